@@ -1,0 +1,31 @@
+"""The two calls that take a site to its report."""
+
+import os
+from pathlib import Path
+from typing import Literal
+
+import xarray as xr
+
+from headrace.assessment.results import assess_study
+from headrace.assessment.study import SiteSource, load_study
+from headrace.turbines.registry import load_registry
+
+
+def assess(path_or_mapping: SiteSource, *, offline: bool = False) -> xr.Dataset:
+    """Assess a site file, or a mapping of the same keys, and return the results Dataset.
+
+    A mapping's paths are relative to the working folder. With `offline`, live data comes from
+    the cache alone. Raises SiteError, which lists every fault that was found.
+    """
+    return assess_study(load_study(path_or_mapping, load_registry(), offline=offline))
+
+
+def write_report(
+    results: xr.Dataset, path: str | os.PathLike[str], *, units: Literal["si", "us"] | None = None
+) -> None:
+    """Render results, fresh or opened from `results.nc`, as one self-contained HTML file."""
+    from headrace.output.report import render_report
+
+    html = render_report(results, load_registry(), units=units)
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(html, encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Flow and models to results: energy, loads, anchors, arrays, cost and uncertainty."""

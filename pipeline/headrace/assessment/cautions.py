@@ -1,0 +1,109 @@
+"""Findings on where one turbine's energy rests on something weak."""
+
+from collections.abc import Iterator
+
+from headrace.assessment.case import Case
+from headrace.assessment.losses import ICE
+from headrace.assessment.production import Production
+from headrace.assessment.unit import water_power
+from headrace.findings import MATERIAL, Finding, percent
+from headrace.numeric import annual_kwh
+from headrace.turbines.model import BETZ_LIMIT, Rotor, rotor_height
+from headrace.variables import Variables
+
+
+def cautions(case: Case, production: Production, figures: Variables) -> Iterator[Finding]:
+    """All such findings, given the turbine's figures so far."""
+    yield from _off_rating(case, production)
+    if case.rotor:
+        yield from _fit(case, case.rotor)
+        yield from _off_curve(case, case.rotor)
+        yield from _above_betz(figures)
+        yield from _ice(case, production)
+    else:
+        yield from _above_available(case, production)
+    if not production.net.any():
+        message = "It gives no power at this site. Check its cut-in, its curve and the flow's unit."
+        yield Finding("warning", "no_energy", message)
+
+
+def _above_available(case: Case, production: Production) -> Iterator[Finding]:
+    water = water_power(case, case.inflow)
+    if water is not None and (production.unit.shaft > water * (1 + 1e-9)).any():
+        message = "Its model gives more power than the falling water has. It cannot be right."
+        yield Finding("warning", "above_available_power", message)
+
+
+def _fit(case: Case, rotor: Rotor) -> Iterator[Finding]:
+    depth, hub = case.resource.lowest_depth, case.installation.hub_height
+    if not case.fits:
+        water = "above the bed" if depth is None else f"in the lowest depth of {depth:.3g} m"
+        message = (
+            f"A rotor {rotor_height(rotor):.3g} m high, with its centre {hub:.3g} m above the bed, "
+            f"does not fit {water}. Its energy is counted as if it were always under water."
+        )
+        yield Finding("warning", "rotor_does_not_fit", message)
+
+
+def _off_rating(case: Case, production: Production) -> Iterator[Finding]:
+    flow, inflow = case.resource.flow, case.inflow
+    driver = "velocity" if case.rotor else "head"
+    rating = case.resource.ratings.get(driver)
+    total = inflow.mean(production.net)
+    if rating is None or total == 0:
+        return
+    below, above = rating.outside(flow["discharge"].values)
+    if (outside := below | above).any():
+        share = inflow.mean(production.net * outside) / total
+        message = (
+            f"The discharge is outside the {driver} rating for {percent(inflow.mean(outside))} of "
+            f"the time, which gives {percent(share)} of its energy."
+        )
+        yield Finding("warning" if share > MATERIAL else "info", "energy_outside_rating", message)
+
+
+def _off_curve(case: Case, rotor: Rotor) -> Iterator[Finding]:
+    flow = case.inflow
+    if rotor.speed_range is None or not flow.speed.any():
+        return
+    low, high = rotor.speed_range
+    cubes = flow.speed**3
+    for side, edge, outside in (
+        ("below", low, flow.speed < low),
+        ("above", high, flow.speed > high),
+    ):
+        if outside.any():
+            share = flow.mean(cubes * outside) / flow.mean(cubes)
+            message = (
+                f"The speed is {side} its curve, which stops at {edge:.3g} m/s, for "
+                f"{percent(flow.mean(outside))} of the time. That flow carries {percent(share)} of "
+                "the water's energy, and is counted as no power."
+            )
+            yield Finding("warning" if share > MATERIAL else "info", "outside_curve", message)
+
+
+def _above_betz(figures: Variables) -> Iterator[Finding]:
+    if "max_power_coefficient" not in figures:
+        return
+    best = float(figures["max_power_coefficient"])
+    if best > BETZ_LIMIT * (1 + 1e-6):
+        message = (
+            f"Its power coefficient reaches {best:.3g}, above the Betz limit of 0.593, which no "
+            "bare rotor in open water has been shown to pass. Check its diameter and its units. "
+            "For a ducted rotor, give the duct's diameter."
+        )
+        yield Finding("warning", "above_betz", message)
+
+
+def _ice(case: Case, production: Production) -> Iterator[Finding]:
+    if ICE not in production.steps:
+        return
+    flow, ice = case.inflow, case.resource.flow["ice"].values
+    gross = flow.mean(production.gross)
+    lost = flow.mean(production.gross * ice)
+    message = (
+        f"It is stopped by ice for {percent(flow.mean(ice))} of the time. That costs "
+        f"{annual_kwh(lost):,.0f} kWh a year, {percent(lost / gross if gross else 0)} of its gross "
+        'energy; ice with no reading adds nothing to that figure. "ice: ignore" turns this off.'
+    )
+    yield Finding("warning", "ice_downtime", message)

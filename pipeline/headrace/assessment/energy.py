@@ -1,0 +1,122 @@
+"""A turbine's totals, its chain of efficiencies and its curves."""
+
+import math
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from headrace.assessment.case import Case
+from headrace.assessment.production import Production
+from headrace.assessment.unit import operate, water_power
+from headrace.assessment.water import EXCEEDANCE
+from headrace.numeric import Floats, annual_kwh, exceeded
+from headrace.turbines.flow import VARIABLES, Flow
+from headrace.turbines.model import BETZ_LIMIT, Description
+from headrace.variables import Variables, text, variable
+
+# Hecker and Allen's mean draw of one home, in W.
+HOME = 1300.0
+_CURVE_POINTS = 201
+_UNITS = {"speed": "m/s", "discharge": "m3/s", "head": "m"}
+
+
+def _mean(case: Case, power: Floats) -> float:
+    weight = case.resource.flow.variables["weight"]
+    return float((xr.Variable("sample", power) * weight).sum(skipna=False))
+
+
+def energy_figures(case: Case, production: Production) -> Variables:
+    """Power and energy for all units."""
+    net, gross = _mean(case, production.net), _mean(case, production.gross)
+    rating = case.rating
+    factor = net / (rating * case.installation.count) if rating else None
+    duration = exceeded(production.net, case.inflow.weight, EXCEEDANCE)
+    return {
+        "mean_power": variable(net, "W", "mean power of all units, net of losses"),
+        "annual_energy": variable(annual_kwh(net), "kWh", "net energy in a year of 8,766 hours"),
+        "gross_energy": variable(annual_kwh(gross), "kWh", "annual energy before wakes and losses"),
+        "rated_power": variable(rating, "W", "rated power of one unit"),
+        "capacity_factor": variable(factor, "1", "mean power over rated power"),
+        "homes": variable(net / HOME, "1", "mean power over 1.3 kW"),
+        "power_duration": variable(duration, "W", "net power that is exceeded", ("exceedance",)),
+        "power": variable(production.net, "W", "net power of all units", ("sample",)),
+    }
+
+
+def chain_figures(case: Case, production: Production, description: Description) -> Variables:
+    """The mean power of all units that is left after each stage, from the water to the meter."""
+    flow, installation = case.inflow, case.installation
+    shaft = flow.mean(production.unit.shaft) * installation.count
+    available = water_power(case, flow)
+    own = math.prod(description.stages.values())
+    left: dict[str, float] = {}
+    if available is not None:
+        left["In the water"] = flow.mean(available) * installation.count
+    if description.stages and own > 0:
+        level = shaft / own
+        if not math.isclose(level, left.get("In the water", -1), rel_tol=1e-6):
+            left["Reaching the turbine" if left else "In the water"] = level
+        for label, share in description.stages.items():
+            level = left[label] = level * share
+    else:
+        left["Turbine"] = shaft
+    level = shaft
+    for label, share in (
+        ("Bearings and gears, N_B", installation.bearing_efficiency),
+        ("Generator, N_G", installation.generator_efficiency),
+    ):
+        if share != 1:
+            level = left[label] = level * share
+    if not math.isclose(gross := flow.mean(production.gross), level, rel_tol=1e-9):
+        left["Cut-in, cut-out and rating"] = gross
+    left |= production.steps
+
+    power = np.array(list(left.values()))
+    before = np.concatenate([power[:1], power[:-1]])
+    shares = np.divide(power, before, out=np.full(len(power), np.nan), where=before > 0)
+    return {
+        "stage_name": text(list(left), "stage of the efficiency chain", ("stage",)),
+        "stage_power": variable(power, "W", "mean power left after the stage", ("stage",)),
+        "stage_share": variable(shares, "1", "share that the stage passes on", ("stage",)),
+    }
+
+
+def curve_figures(case: Case) -> Variables:
+    """One unit's power against its driving variable, with the others at their means."""
+    inflow = case.inflow
+    name = "speed" if case.rotor else "discharge" if inflow.has("discharge") else "head"
+    if not inflow.has(name):
+        return {}
+    top = inflow.exceeded(name, 0.05) if name == "discharge" else float(inflow[name].max())
+    grid = np.linspace(0, 1.1 * top or 1.0, _CURVE_POINTS)
+    others: dict[str, ArrayLike] = {
+        key: inflow.mean(inflow[key]) for key in VARIABLES if inflow.has(key)
+    }
+    flow = Flow(density=inflow.density, weight=None, **(others | {name: grid}))
+    unit = operate(case, flow)
+    figures = {
+        "curve_variable": text(name, "the variable along the power curve"),
+        f"curve_{name}": variable(grid, _UNITS[name], f"{name} at one unit", ("point",)),
+        "curve_power": variable(unit.power, "W", "electrical power of one unit", ("point",)),
+    }
+    if case.rotor:
+        figures["curve_thrust"] = variable(unit.thrust, "N", "thrust of one unit", ("point",))
+    return figures
+
+
+def coefficient_figures(case: Case) -> Variables:
+    """A rotor's best and mean power coefficient in open water, before N_B, N_G and its limits."""
+    if case.rotor is None:
+        return {}
+    shaft, water = operate(case, case.inflow).shaft, water_power(case, case.inflow)
+    if water is None or not water.any():
+        return {}
+    # Near slack water the ratio is of two tiny numbers, and means nothing.
+    moving = water > 1e-6 * water.max()
+    best = float((shaft[moving] / water[moving]).max())
+    mean = case.inflow.mean(shaft) / case.inflow.mean(water)
+    return {
+        "max_power_coefficient": variable(best, "1", f"highest Cp; Betz is {BETZ_LIMIT:.3f}"),
+        "mean_power_coefficient": variable(mean, "1", "model's energy over the water's"),
+    }

@@ -1,0 +1,139 @@
+"""Assesses a study, and gathers all its figures in one plain Dataset."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from headrace.assessment.provenance import input_checksums, package_versions, read_account
+from headrace.assessment.study import Study
+from headrace.assessment.turbine import Outcome, assess_turbine
+from headrace.assessment.water import sample_figures, water_figures
+from headrace.errors import DataError, SiteError
+from headrace.findings import Finding
+from headrace.resource.build import build_resource
+from headrace.resource.dataset import Resource
+from headrace.site.settings import settings
+from headrace.variables import Variables, text, variable
+
+FORMAT = 1
+# Past this many values in all, the samples are left out, which keeps the file under 20 MB.
+MAX_SAMPLE_VALUES = 1_500_000
+
+
+def assess_study(study: Study) -> xr.Dataset:
+    """The results Dataset. Raises SiteError if the site's series cannot be put together."""
+    site, findings = study.site, list(study.inputs.findings)
+    try:
+        resource = build_resource(site, study.inputs, findings)
+    except DataError as error:
+        key = "velocity" if site.velocity else "head"
+        raise SiteError([study.document.problem((key,), str(error))]) from error
+    findings += _plugin_findings(study)
+
+    variables = water_figures(site, resource)
+    samples = sample_figures(resource)
+    count = resource.flow.sizes["sample"]
+    keeps_samples = count * (len(samples) + len(study.turbines)) <= MAX_SAMPLE_VALUES
+    outcomes = []
+    for index, turbine in enumerate(study.turbines):
+        outcomes.append(outcome := assess_turbine(site, resource, turbine, index))
+        if not keeps_samples:
+            outcome.figures.pop("power", None)
+        variables |= outcome.grids
+    variables |= (samples if keeps_samples else {}) | _roster(study, outcomes)
+    variables |= _stacked([outcome.figures for outcome in outcomes])
+    return xr.Dataset(variables, attrs=_attributes(study, resource, outcomes, findings))
+
+
+def _plugin_findings(study: Study) -> Iterator[Finding]:
+    for reason in study.registry.broken.values():
+        yield Finding("warning", "plugin_failed", f"{reason[0].upper()}{reason[1:]}.")
+    for reason in study.registry.clashes.values():
+        yield Finding("error", "model_name_clash", f"{reason[0].upper()}{reason[1:]}.")
+
+
+def _roster(study: Study, outcomes: Sequence[Outcome]) -> Variables:
+    entries, dims = [turbine.installation for turbine in study.turbines], ("turbine",)
+    providers = study.registry.providers
+    counts = np.array([entry.count for entry in entries], np.int32)
+    return {
+        "turbine": text([entry.name for entry in entries], "name of the turbine", dims),
+        "model": text([entry.model for entry in entries], "name of its model", dims),
+        "package": text([str(providers.get(e.model, "")) for e in entries], "its plugin", dims),
+        "count": variable(counts, "1", "number of units", dims),
+        "status": text([item.status for item in outcomes], "ok, skipped or failed", dims),
+        "reason": text([item.reason for item in outcomes], "why it was not assessed", dims),
+    }
+
+
+def _stacked(parts: Sequence[Variables]) -> Variables:
+    """Each turbine's figures along `turbine`, padded with NaN or "" to the longest."""
+    sizes: dict[Any, int] = {}
+    for part in parts:
+        for item in part.values():
+            sizes |= {dim: max(size, sizes.get(dim, 0)) for dim, size in item.sizes.items()}
+    stacked: Variables = {}
+    for index, part in enumerate(parts):
+        for name, item in part.items():
+            if name not in stacked:
+                shape = (len(parts), *(sizes[dim] for dim in item.dims))
+                is_text = item.dtype == object
+                blank = np.full(shape, "", object) if is_text else np.full(shape, np.nan)
+                stacked[name] = xr.Variable(("turbine", *item.dims), blank, item.attrs)
+            stacked[name].data[(index, *map(slice, item.shape))] = item.data[()]
+    return stacked
+
+
+def _attributes(
+    study: Study, resource: Resource, outcomes: Sequence[Outcome], findings: Sequence[Finding]
+) -> dict[str, Any]:
+    site = study.site
+    resolved = [*settings(site, skip=("format", "turbines"))]
+    resolved += [setting for outcome in outcomes for setting in outcome.settings]
+    attributes: dict[str, Any] = {
+        "format": FORMAT,
+        "site": site.name,
+        "kind": site.kind,
+        "created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        "site_file": str(study.document.path or ""),
+        "settings": json.dumps([vars(setting) for setting in resolved]),
+        "findings": json.dumps(_all_findings(study, outcomes, findings)),
+        "sources": json.dumps(read_account(study)),
+        "inputs": json.dumps(input_checksums(study)),
+        "versions": json.dumps(package_versions(study.registry)),
+    }
+    if resource.coverage is not None:
+        ends = resource.record["time"].values[[0, -1]]
+        attributes["start"], attributes["end"] = np.datetime_as_string(ends, "s", "UTC").tolist()
+    return attributes
+
+
+def _all_findings(
+    study: Study, outcomes: Sequence[Outcome], of_site: Sequence[Finding]
+) -> list[dict[str, Any]]:
+    """Errors first. A finding that several turbines share stands once, and names them all."""
+    owners: dict[Finding, list[str]] = {finding: [] for finding in of_site}
+    listed = study.site.turbines is not None
+    for turbine, outcome in zip(study.turbines, outcomes, strict=True):
+        own = list(outcome.findings)
+        if outcome.status == "failed":
+            own.append(Finding("error", "turbine_failed", f"It failed: {outcome.reason}."))
+        elif outcome.status == "skipped":
+            message = f"It is skipped: {outcome.reason}."
+            own.append(Finding("warning" if listed else "info", "turbine_skipped", message))
+        for finding in dict.fromkeys(own):
+            owners.setdefault(finding, []).append(turbine.installation.name)
+    if not any(outcome.status == "ok" for outcome in outcomes):
+        owners[Finding("warning", "nothing_assessed", "No turbine could be assessed.")] = []
+    rows = [
+        asdict(finding)
+        | {"message": f"{', '.join(names)}: {finding.message}" if names else finding.message}
+        | {"turbines": names}
+        for finding, names in owners.items()
+    ]
+    return sorted(rows, key=lambda row: ("error", "warning", "info").index(row["level"]))

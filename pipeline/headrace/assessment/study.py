@@ -1,0 +1,84 @@
+"""A site with its turbines and data, read and checked, but not yet assessed."""
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from headrace.errors import SiteError, quoted
+from headrace.resource.inputs import Inputs, read_inputs
+from headrace.site.document import Document, read_document
+from headrace.site.schema import Site, combination_faults
+from headrace.site.strict import Reading
+from headrace.turbines.registry import Registry
+from headrace.turbines.turbine import (
+    Faults,
+    Turbine,
+    Unusable,
+    build_turbine,
+    default_turbines,
+    validated,
+)
+
+SiteSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Study:
+    """All that an assessment needs. `files` are those that the site file names."""
+
+    document: Document
+    site: Site
+    turbines: tuple[Turbine | Unusable, ...]
+    inputs: Inputs
+    files: tuple[Path, ...]
+    registry: Registry
+
+
+def load_study(source: SiteSource, registry: Registry, *, offline: bool = False) -> Study:
+    """Read a site and its data. Raises SiteError with all the faults that can be found."""
+    document = Document(source) if isinstance(source, Mapping) else read_document(Path(source))
+    context = Reading(document.folder)
+    faults: Faults = list(combination_faults(document.data))
+    site = validated(Site, document.data, context, faults)
+    turbines = tuple(_turbines(document.data.get("turbines"), registry, context, faults))
+    inputs = Inputs()
+    # Data files are still checked under a faulty site file, as far as their own keys are sound.
+    if readable := site or _sound_part(document, context, faults):
+        inputs = read_inputs(readable, registry.readers, faults, offline=offline or bool(faults))
+    if faults or document.problems or site is None:
+        raise SiteError([*document.problems, *(document.problem(*fault) for fault in faults)])
+    site = site.resolved(document.path.stem if document.path else "site")
+    return Study(document, site, turbines, inputs, tuple(dict.fromkeys(context.files)), registry)
+
+
+def _sound_part(document: Document, context: Reading, faults: Faults) -> Site | None:
+    faulty = {key[0] for key, _ in faults if key}
+    sound = {
+        key: value
+        for key, value in document.data.items()
+        if key not in faulty and not (isinstance(value, Mapping) and {"usgs", "noaa"} & {*value})
+    }
+    return validated(Site, {"kind": "river", **sound}, context, [])
+
+
+def _turbines(
+    entries: object, registry: Registry, context: Reading, faults: Faults
+) -> Iterator[Turbine | Unusable]:
+    if entries is None:
+        yield from default_turbines(registry, context)
+    names: dict[str, int] = {}
+    for index, entry in enumerate(entries if isinstance(entries, list | tuple) else ()):
+        own: Faults = []
+        turbine = build_turbine(entry, registry, context, own)
+        if isinstance(entry, Mapping) and (name := entry.get("name", entry.get("model"))):
+            first = names.setdefault(str(name), index)
+            if first != index:
+                message = (
+                    f'turbines[{first}] is also called {quoted(name)}; give each its own "name"'
+                )
+                own.append((("name",), message))
+        faults += [(("turbines", index, *key), message) for key, message in own]
+        if turbine:
+            yield turbine

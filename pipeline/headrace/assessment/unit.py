@@ -1,0 +1,50 @@
+"""One unit in a flow: the model's answer, checked, then the drivetrain and the operating limits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.assessment.case import Case
+from headrace.numeric import GRAVITY, Flags, Floats
+from headrace.turbines.flow import Flow
+from headrace.turbines.performance import checked_performance
+
+
+@dataclass(frozen=True)
+class Operation:
+    """For each sample: the `shaft` power that the model offers, and the unit's electrical `power`
+    and `thrust` within its limits. A parked rotor has no thrust. A rated one keeps the model's,
+    which errs on the safe side for loads and wakes."""
+
+    shaft: Floats
+    power: Floats
+    thrust: Floats
+
+
+def operate(case: Case, flow: Flow) -> Operation:
+    """Run one unit in `flow`."""
+    shaft, thrust = checked_performance(case.model, flow)
+    power = shaft * case.drivetrain
+    if case.installation.rated_power is not None:
+        np.minimum(power, case.installation.rated_power, out=power)
+    if (running := _running(case, flow)) is not None:
+        power, thrust = power * running, thrust * running
+    return Operation(shaft, power, thrust)
+
+
+def _running(case: Case, flow: Flow) -> Flags | None:
+    cut_in, cut_out = case.installation.cut_in, case.installation.cut_out
+    if cut_in is None and cut_out is None:
+        return None
+    # A speed that equals a limit, but for the rounding of a unit conversion, is inside it.
+    low, high = (cut_in or 0) * (1 - 1e-12), (cut_out or np.inf) * (1 + 1e-12)
+    return (flow.speed >= low) & (flow.speed <= high)
+
+
+def water_power(case: Case, flow: Flow) -> Floats | None:
+    """What the water brings to one unit in W: through the rotor's area, or down the head."""
+    if case.rotor:
+        return 0.5 * flow.density * case.rotor.area * flow.speed**3
+    if flow.has("discharge") and flow.has("head"):
+        return flow.density * GRAVITY * flow.discharge * flow.head
+    return None

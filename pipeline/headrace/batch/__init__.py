@@ -1,0 +1,1 @@
+"""Many sites: workers, skipping, locking and history."""

@@ -1,0 +1,64 @@
+"""Printing in which users' text stays text, and errors that end a command without a traceback."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from headrace.errors import HeadraceError
+
+Debug = Annotated[bool, typer.Option("--debug", help="Show tracebacks.")]
+
+# Control characters could move the cursor or retitle the window, and bidirectional overrides
+# could reorder the figures on a line.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def safe(text: object) -> str:
+    """One line of text, with its control characters spelled out."""
+    return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
+
+
+def say(text: object = "", *, error: bool = False) -> None:
+    """Print one line, to standard error if `error`."""
+    typer.echo(safe(text), err=error)
+
+
+def print_table(
+    headings: Sequence[str], rows: Sequence[Sequence[object]], *, numeric: Sequence[int] = ()
+) -> None:
+    """Print a table. The columns at the positions in `numeric` are set to the right."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for index, heading in enumerate(headings):
+        side = "right" if index in numeric else "left"
+        table.add_column(Text(heading), justify=side, overflow="fold")  # type: ignore[arg-type]
+    for row in rows:
+        table.add_row(*(Text(safe(cell)) for cell in row))
+    console = Console()
+    if not console.is_terminal:
+        console.width = 160
+    console.print(table)
+
+
+@contextmanager
+def plain_errors(debug: bool) -> Iterator[None]:
+    """End the command with status 1 and a message, or with the traceback under --debug."""
+    try:
+        yield
+    except (typer.Exit, typer.Abort, typer.BadParameter, BrokenPipeError):
+        raise
+    except Exception as error:
+        if debug:
+            raise
+        expected = isinstance(error, HeadraceError | OSError)
+        text = str(error) if expected else f"{error!r}; run again with --debug to see where"
+        for line in text.splitlines():
+            say(line, error=True)
+        raise typer.Exit(1) from None

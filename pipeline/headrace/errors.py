@@ -1,0 +1,61 @@
+"""The errors that users are meant to read."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class HeadraceError(Exception):
+    """An error whose text says where, what was found and what to do."""
+
+
+class DataError(HeadraceError):
+    """Data that cannot be read without a guess, or cannot be used.
+
+    The message names the data file, the line where there is one, and the remedy. The caller
+    adds the place in the site file.
+    """
+
+
+class MissingInputError(HeadraceError):
+    """A turbine cannot be assessed without an input that the site lacks, so it is skipped."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in a site file."""
+
+    file: str
+    line: int | None
+    key: str
+    message: str
+
+    def __str__(self) -> str:
+        place = self.file if self.line is None else f"{self.file}:{self.line}"
+        return ": ".join(part for part in (place, self.key, self.message) if part)
+
+
+class SiteError(HeadraceError):
+    """All the faults that were found in one site, in the order of their lines."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(sorted(dict.fromkeys(problems), key=lambda item: item.line or 0))
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def quoted(value: object) -> str:
+    """A user's value as a message shows it: in quotes, and short."""
+    text = str(value)
+    return f'"{text}"' if len(text) <= 80 else f'"{text[:77]}..."'
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest choice, or else all of them."""
+    options = list(choices)
+    nearest = difflib.get_close_matches(str(word).lower(), options, n=1)
+    if nearest:
+        return f'did you mean "{nearest[0]}"?'
+    return f"use one of: {', '.join(options)}" if options else "remove it"

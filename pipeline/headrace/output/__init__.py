@@ -1,0 +1,1 @@
+"""Results to the summary, NetCDF, charts and the report."""

@@ -1,0 +1,130 @@
+"""The results as `summary.json` holds them: units in the keys, and null for what does not apply."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import xarray as xr
+
+FORMAT = 1
+_KILO = 1e-3
+
+# Each key, with the variable that it comes from and the factor to its unit.
+_RESOURCE = {
+    "coverage": ("coverage", 1),
+    "mean_speed_m_s": ("mean_speed", 1),
+    "max_speed_m_s": ("max_speed", 1),
+    "mean_power_density_w_m2": ("mean_power_density", 1),
+    "mean_discharge_m3_s": ("mean_discharge", 1),
+    "max_discharge_m3_s": ("max_discharge", 1),
+    "mean_head_m": ("mean_head", 1),
+    "design_speed_m_s": ("design_speed", 1),
+    "design_speed_low_m_s": ("design_speed_low", 1),
+    "design_speed_high_m_s": ("design_speed_high", 1),
+    "design_discharge_m3_s": ("design_discharge", 1),
+    "flood_direction_deg": ("flood_direction", 1),
+    "ebb_direction_deg": ("ebb_direction", 1),
+}
+_TURBINE = {
+    "mean_power_kw": ("mean_power", _KILO),
+    "annual_energy_kwh": ("annual_energy", 1),
+    "gross_energy_kwh": ("gross_energy", 1),
+    "capacity_factor": ("capacity_factor", 1),
+    "homes": ("homes", 1),
+    "max_thrust_kn": ("max_thrust", _KILO),
+    "anchor_load_kn": ("anchor_load", _KILO),
+    "firm_power_kw": ("firm_power", _KILO),
+}
+_GROUPS: dict[str, dict[str, tuple[str, float]]] = {
+    "uncertainty": {
+        "p50_kwh": ("p50", 1),
+        "p90_kwh": ("p90", 1),
+        "low_kwh": ("energy_low", 1),
+        "high_kwh": ("energy_high", 1),
+        "lifetime_p90_kwh": ("lifetime_p90", 1),
+    },
+    "support": {
+        "design_load_kn": ("design_load", _KILO),
+        "overturning_moment_knm": ("overturning_moment", _KILO),
+        "line_tension_kn": ("line_tension", _KILO),
+        "uplift_kn": ("uplift", _KILO),
+        "anchor_mass_kg": ("anchor_mass", 1),
+    },
+    "economics": {
+        "lcoe_per_kwh": ("lcoe", 1),
+        "npv": ("npv", 1),
+        "irr": ("irr", 1),
+        "payback_years": ("payback", 1),
+    },
+}
+
+
+def summarise(results: xr.Dataset) -> dict[str, Any]:
+    """The summary of a site that was assessed."""
+    values = {str(name): item.values for name, item in results.variables.items() if item.ndim < 3}
+    attributes = results.attrs
+    resource = {
+        "basis": str(values["basis"]),
+        "samples": int(values["samples"]),
+        "start": attributes.get("start"),
+        "end": attributes.get("end"),
+    }
+    return {
+        "format": FORMAT,
+        "site": attributes["site"],
+        "kind": attributes["kind"],
+        "status": "ok",
+        "resource": resource | _numbers(values, _RESOURCE, ()),
+        "turbines": [_turbine(values, index) for index in range(results.sizes["turbine"])],
+        "findings": json.loads(attributes["findings"]),
+    }
+
+
+def failure_summary(site: str, messages: list[str], kind: str | None = None) -> dict[str, Any]:
+    """The summary of a site that could not be assessed, with an error for each message."""
+    errors = [
+        {"level": "error", "code": "site_failed", "message": message, "turbines": []}
+        for message in messages
+    ]
+    return {
+        "format": FORMAT,
+        "site": site,
+        "kind": kind,
+        "status": "failed",
+        "resource": None,
+        "turbines": [],
+        "findings": errors,
+    }
+
+
+def _turbine(values: Mapping[str, Any], index: int) -> dict[str, Any]:
+    def words(name: str) -> str | None:
+        return (str(values[name][index]) or None) if name in values else None
+
+    groups = {name: _numbers(values, keys, index) for name, keys in _GROUPS.items()}
+    return {
+        "name": words("turbine"),
+        "model": words("model"),
+        "status": words("status"),
+        "reason": words("reason"),
+        "count": int(values["count"][index]),
+        **_numbers(values, _TURBINE, index),
+        "details": json.loads(words("details") or "null"),
+        **{
+            name: group if any(value is not None for value in group.values()) else None
+            for name, group in groups.items()
+        },
+        "array": json.loads(words("array_summary") or "null"),
+        "sweep": json.loads(words("sweep_summary") or "null"),
+    }
+
+
+def _numbers(
+    values: Mapping[str, Any], keys: Mapping[str, tuple[str, float]], index: int | tuple[()]
+) -> dict[str, float | None]:
+    numbers = {
+        key: float(values[name][index]) * factor if name in values else math.nan
+        for key, (name, factor) in keys.items()
+    }
+    return {key: number if math.isfinite(number) else None for key, number in numbers.items()}

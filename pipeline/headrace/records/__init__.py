@@ -1,0 +1,1 @@
+"""Files and web services to series and tables in SI."""

@@ -1,0 +1,1 @@
+"""Series to a flow: alignment, weights, ratings, profiles, tides and extremes."""

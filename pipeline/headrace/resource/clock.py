@@ -1,0 +1,95 @@
+"""The time that each sample of a record stands for, and where its gaps are."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.numeric import Flags, Floats, Times, seconds
+
+# An interval is a gap when it is this many times the usual one on both sides of it.
+GAP_FACTOR = 1.5
+_NEIGHBOURS = 7
+_CHUNK = 200_000
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Each sample, at `at`, stands for the time from `start` to `end`, in seconds since 1970.
+
+    `gap` has one entry for each interval between two samples.
+    """
+
+    at: Floats
+    start: Floats
+    end: Floats
+    gap: Flags
+
+
+def clock_of(time: Times, steady_for: float) -> Clock:
+    """Give each sample half the interval on either side, and beside a gap half a usual step.
+
+    `steady_for` is the longest interval, in seconds, over which this water changes little. A
+    record whose time is mostly held by intervals up to that long was sampled that way, however
+    many quicker readings lie between them.
+    """
+    at = seconds(time)
+    if len(at) == 1:
+        return Clock(at, at - 0.5, at + 0.5, np.zeros(0, bool))
+    interval = np.diff(at)
+    typical = float(np.quantile(interval, 0.5, method="lower"))
+    floor = max(_prevailing(interval, steady_for), float(interval.min()))
+    suspects = np.flatnonzero(interval > GAP_FACTOR * floor)
+    padded = np.pad(interval, _NEIGHBOURS, constant_values=typical)
+    before = _window_median(padded, suspects)
+    after = _window_median(padded, suspects + _NEIGHBOURS + 1)
+    is_gap = interval[suspects] > GAP_FACTOR * np.maximum(before, after)
+    gaps = suspects[is_gap]
+
+    start, end = np.empty_like(at), np.empty_like(at)
+    end[:-1] = start[1:] = at[:-1] + interval / 2
+    end[gaps] = at[gaps] + before[is_gap] / 2
+    start[gaps + 1] = at[gaps + 1] - after[is_gap] / 2
+    first, last = _window_median(padded, np.array([_NEIGHBOURS, len(interval)]))
+    start[0], end[-1] = at[0] - first / 2, at[-1] + last / 2
+    gap = np.zeros(len(interval), bool)
+    gap[gaps] = True
+    return Clock(at, start, end, gap)
+
+
+def _prevailing(interval: Floats, steady_for: float) -> float:
+    """The median interval by time, among those that are short enough, if it recurs."""
+    short = np.sort(interval[interval <= 1.05 * steady_for])
+    if not len(short):
+        return 0.0
+    held = np.cumsum(short)
+    median = float(short[np.searchsorted(held, held[-1] / 2)])
+    return median if len(short) - np.searchsorted(short, median / GAP_FACTOR) >= 10 else 0.0
+
+
+def _window_median(padded: Floats, first: np.ndarray) -> Floats:
+    windows = np.lib.stride_tricks.sliding_window_view(padded, _NEIGHBOURS)
+    chunks = np.array_split(first, len(first) // _CHUNK + 1)
+    return np.concatenate([np.sort(windows[chunk])[:, _NEIGHBOURS // 2] for chunk in chunks])
+
+
+def resample(clock: Clock, values: Floats, at: Floats, *, circular: bool = False) -> Floats:
+    """`values` at other times: linear between samples, and NaN in a gap or outside the record.
+
+    Beside a gap, a sample holds for the time that it stands for. `circular` is for degrees.
+    """
+    if np.array_equal(clock.at, at):
+        return values
+    source = np.unwrap(values, period=360) if circular else values
+    result = np.interp(at, clock.at, source)
+    nearest = nearest_sample(clock, at)
+    # The interval that each time lies in; the two ends count as gaps.
+    in_gap = np.pad(clock.gap, 1, constant_values=True)[np.searchsorted(clock.at, at)]
+    result[in_gap] = source[nearest[in_gap]]
+    result[nearest < 0] = np.nan
+    return result % 360 if circular else result
+
+
+def nearest_sample(clock: Clock, at: Floats) -> np.ndarray:
+    """The index of the sample that stands for each time, or -1 where none does."""
+    index = np.searchsorted(clock.start, at, side="right") - 1
+    return np.where((index >= 0) & (at <= clock.end[index]), index, -1)

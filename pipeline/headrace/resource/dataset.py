@@ -1,0 +1,66 @@
+"""The flow Dataset that every kind of site becomes, and the Resource that holds it.
+
+A flow has the dimension `sample`, and those of these variables that are known:
+
+weight        the share of a long-term year that the sample stands for; they sum to 1
+time          UTC, rising
+duration      the seconds of the record that the sample stands for
+after_gap     whether a gap comes before the sample
+speed         m/s, never negative
+sign          -1 where a signed velocity is negative, else 1; only if one is negative
+direction     degrees clockwise from north that the water goes to
+depth, head   m
+discharge     m³/s, never negative
+ice           whether a free-stream turbine is stopped by ice
+bin_speed     (sample, bin) m/s from a profiler, NaN for a bad bin
+bin_height    (sample, bin) m above the bed
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from headrace.resource.rating import Rating
+from headrace.variables import Variables
+
+
+def flow_dataset(arrays: Mapping[str, Any]) -> xr.Dataset:
+    """A flow from its arrays, `weight` among them. A scalar stands for every sample."""
+    count = len(arrays["weight"])
+
+    def shaped(values: ArrayLike) -> xr.Variable:
+        array = np.asarray(values)
+        if array.ndim == 2:
+            return xr.Variable(("sample", "bin"), array)
+        return xr.Variable("sample", np.broadcast_to(array, count))
+
+    return xr.Dataset({name: shaped(values) for name, values in arrays.items()})
+
+
+@dataclass(frozen=True)
+class Resource:
+    """A site's water.
+
+    `flow` is the long term, on which energy is summed. `record` is what was measured or given,
+    and is the same Dataset unless a tide was fitted. `samples` counts the valid rows that were
+    read. `top_speed` and `lowest_depth` are over all rows, also those that alignment dropped.
+    `is_typical_year` marks a record whose times are not real, and `is_predicted` one that holds
+    tidal predictions. `figures` are what the resource stages add to the results.
+    """
+
+    basis: str
+    flow: xr.Dataset
+    record: xr.Dataset
+    samples: int
+    coverage: float | None = None
+    top_speed: float | None = None
+    lowest_depth: float | None = None
+    ratings: Mapping[str, Rating] = field(default_factory=dict)
+    is_typical_year: bool = False
+    is_predicted: bool = False
+    design_speed: float | None = None
+    figures: Variables = field(default_factory=dict)

@@ -1,0 +1,102 @@
+"""The share of a long-term year that each sample of a record stands for."""
+
+import numpy as np
+
+from headrace.findings import Finding
+from headrace.numeric import DAY, MONTH_DAYS, MONTH_NAMES, YEAR, Floats, Times, month_index
+
+# The northern names, from December.
+_SEASONS = ("winter", "spring", "summer", "autumn")
+# A month with less than this share of its days in the record is too thin to pass in silence.
+_THIN = 0.25
+
+
+def seasonal_weights(start: Floats, end: Floats, month: np.ndarray) -> Floats:
+    """Weights in which each day of the calendar counts once, however many years hold it.
+
+    Samples stand for `start` to `end`, in seconds, and lie in the calendar month `month`. Where
+    all twelve months have samples, each month is also brought up to its share of the year.
+    Otherwise what is missing stays out: it is not made up from its neighbours.
+    """
+    days = np.arange(np.floor(start[0] / DAY), np.ceil(end[-1] / DAY) + 1)
+    edges = days * DAY
+    covered = np.diff(_covered_until(start, end, edges)) / DAY
+
+    dates = days[:-1].astype(np.int64).astype("datetime64[D]")
+    day_month = month_index(dates).astype(np.intp)
+    day_of_month = (dates - dates.astype("datetime64[M]")).astype(np.intp)
+    # 29 February shares the 28th's place.
+    place = day_month * 31 + np.where(day_month == 1, np.minimum(day_of_month, 27), day_of_month)
+    factor = 1 / np.maximum(np.bincount(place, covered), 1)[place]
+    held = np.bincount(day_month, covered * factor, minlength=12)
+    if np.bincount(month, minlength=12).all() and held.all():
+        factor *= (MONTH_DAYS / held)[day_month]
+
+    until = np.concatenate([[0], np.cumsum(factor)])
+    weight = np.interp(end, edges, until) - np.interp(start, edges, until)
+    return np.asarray(weight / weight.sum())
+
+
+def _covered_until(start: Floats, end: Floats, edges: Floats) -> Floats:
+    """The time that the samples stand for, up to each edge."""
+    before = np.concatenate([[0], np.cumsum(end - start)])
+    index = np.maximum(np.searchsorted(start, edges, side="right") - 1, 0)
+    return np.asarray(before[index] + np.clip(edges, start[index], end[index]) - start[index])
+
+
+def season_findings(duration: Floats, month: np.ndarray, latitude: float | None) -> list[Finding]:
+    """Warnings that name the months and seasons that a record lacks."""
+    share = np.bincount(month, duration, minlength=12) / (MONTH_DAYS * DAY)
+    absent, thin = share == 0, (share > 0) & (share < _THIN)
+    findings = []
+    if absent.any():
+        message = (
+            f"The record has no data for {_months(absent)}{_seasons(share < _THIN, latitude)}. "
+            "The annual figures take the rest of the year to be like the months that it has, and "
+            "may be far off."
+        )
+        findings.append(Finding("warning", "missing_seasons", message))
+    elif thin.any():
+        message = (
+            f"The record has under a week of data for {_months(thin)}{_seasons(thin, latitude)}. "
+            "Those few days stand for the whole month."
+        )
+        findings.append(Finding("warning", "thin_seasons", message))
+    return findings
+
+
+def _months(chosen: np.ndarray) -> str:
+    return _listed([MONTH_NAMES[index] for index in np.flatnonzero(chosen)])
+
+
+def _seasons(lacking: np.ndarray, latitude: float | None) -> str:
+    whole = np.flatnonzero(np.roll(lacking, 1).reshape(4, 3).all(axis=1))
+    if not len(whole):
+        return ""
+    shift = 2 if latitude is not None and latitude < 0 else 0
+    names = _listed([_SEASONS[(index + shift) % 4] for index in whole])
+    return f", so it lacks the {'northern ' if latitude is None else ''}{names}"
+
+
+def _listed(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def typical_year(time: Times) -> Times | None:
+    """The times on one calendar year, if they are a typical year; else None.
+
+    A typical year is put together from months of different years: it holds each moment of the
+    calendar once, and nearly all of them, under years that do not follow one another.
+    """
+    span = (time[-1] - time[0]) / np.timedelta64(1, "s")
+    if span < 2 * YEAR or len(time) < 300:
+        return None
+    step = np.median(np.diff(time[:1000])) / np.timedelta64(1, "s")
+    if not 0.97 * YEAR < step * len(time) < 1.01 * YEAR:
+        return None
+    within_month = time - time.astype("datetime64[M]")
+    month = month_index(time)
+    leap = bool(((month == 1) & (within_month >= np.timedelta64(28, "D"))).any())
+    folded = np.datetime64("2000-01" if leap else "2001-01") + month.astype("m8[M]") + within_month
+    steps = np.diff(np.sort(folded)) / np.timedelta64(1, "s")
+    return np.asarray(folded) if steps.min() > step / 2 else None

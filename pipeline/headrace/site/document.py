@@ -1,0 +1,218 @@
+"""A site file's YAML as plain data that remembers its lines.
+
+The tree is built here from PyYAML's events, because PyYAML's own constructor follows YAML 1.1
+(01103025 is octal, 1e3 is text, no is false), lets a repeated key win in silence, and sets no
+limit on nesting or on aliases.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import yaml
+
+from headrace.errors import Problem, SiteError
+
+MAX_BYTES = 16_000_000
+MAX_DEPTH = 32
+MAX_VALUES = 1_000_000
+
+Key: TypeAlias = Sequence[str | int]
+
+_INTEGER = re.compile(r"[-+]?(?:0|[1-9][0-9]{0,17})")
+_DECIMAL = re.compile(r"[-+]?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+class _Mapping(dict[str, Any]):
+    lines: dict[str, int]
+
+
+class _List(list[Any]):
+    lines: list[int]
+
+
+@dataclass(frozen=True)
+class Document:
+    """The data of one site, and where it came from. `path` is None for a Python mapping."""
+
+    data: Mapping[str, Any]
+    path: Path | None = None
+    problems: tuple[Problem, ...] = ()
+
+    @property
+    def folder(self) -> Path:
+        """What the site's paths are relative to."""
+        return self.path.parent if self.path else Path()
+
+    def problem(self, key: Key, message: str) -> Problem:
+        """A fault at `key`, with the line of the nearest part of it that is written."""
+        node: Any = self.data
+        line = 1 if self.path else None
+        for part in key:
+            try:
+                line, node = node.lines[part], node[part]
+            except (AttributeError, LookupError, TypeError):
+                break
+        return Problem(str(self.path or "site"), line, key_text(key), message)
+
+
+def key_text(key: Key) -> str:
+    """A key as users see it, such as turbines[0].diameter."""
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
+
+
+def read_document(path: Path) -> Document:
+    """Read a site file. A repeated key is kept as a problem, so that the rest is still checked."""
+    text = _read_text(path)
+    builder = _Builder(str(path), yaml.parse(text, Loader=_LOADER))
+    try:
+        data = builder.document()
+    except yaml.YAMLError as error:
+        raise SiteError([_syntax_problem(path, text, error)]) from error
+    if not isinstance(data, dict):
+        message = 'this is not a site; write keys such as "kind: river" and "velocity: 1.5 m/s"'
+        raise SiteError([Problem(str(path), 1, "", message)])
+    return Document(data, path, tuple(builder.problems))
+
+
+def _read_text(path: Path) -> str:
+    def refuse(message: str, line: int | None = None) -> SiteError:
+        return SiteError([Problem(str(path), line, "", message)])
+
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise refuse(f"cannot be read ({error.strerror}); check the path") from error
+    if len(raw) > MAX_BYTES:
+        raise refuse(f"is over the limit of {MAX_BYTES // 10**6} MB; move long series to a file")
+    try:
+        return raw.decode(_encoding(raw)).rstrip("\x1a\0")
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise refuse("this text is not UTF-8; save the file as UTF-8", line) from error
+
+
+def _encoding(raw: bytes) -> str:
+    """The encodings that YAML allows, told apart as its specification does."""
+    if raw.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
+        return "utf-32"
+    if raw.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return "utf-16"
+    return {0: "utf-16-be", 1: "utf-16-le"}.get(raw.find(b"\0", 0, 2), "utf-8-sig")
+
+
+def _syntax_problem(path: Path, text: str, error: yaml.YAMLError) -> Problem:
+    mark = getattr(error, "problem_mark", None)
+    line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
+    fault = getattr(error, "problem", None) or getattr(error, "reason", error)
+    message = (
+        f"this is not valid YAML ({fault}); indent with spaces, close every bracket, and put "
+        "single quotes around text that holds a colon or a backslash"
+    )
+    return Problem(str(path), line, "", message)
+
+
+def _scalar(event: yaml.ScalarEvent) -> object:
+    text = event.value
+    if event.style or event.tag == "tag:yaml.org,2002:str":
+        return text
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    if _DECIMAL.fullmatch(text):
+        return float(text)
+    return _WORDS.get(text.lower(), text)
+
+
+def _line(event: yaml.Event) -> int:
+    return event.start_mark.line + 1 if event.start_mark else 1
+
+
+@dataclass
+class _Builder:
+    file: str
+    events: Iterator[yaml.Event]
+    problems: list[Problem] = field(default_factory=list)
+    anchors: dict[str, tuple[object, int]] = field(default_factory=dict)
+    size: int = 0
+
+    def document(self) -> object:
+        data: object = None
+        for event in self.events:
+            if isinstance(event, yaml.NodeEvent):
+                if isinstance(event, yaml.ScalarEvent) and not event.value:
+                    continue
+                if data is not None:
+                    raise self.stop(event, (), "a second document; give each site its own file")
+                data = self.node(event, ())
+        return data
+
+    def stop(self, event: yaml.Event, key: Key, message: str) -> SiteError:
+        return SiteError([*self.problems, Problem(self.file, _line(event), key_text(key), message)])
+
+    def count(self, values: int, event: yaml.Event, key: Key) -> None:
+        self.size += values
+        if self.size > MAX_VALUES:
+            message = f"over the limit of {MAX_VALUES:,} values, aliases expanded; use a data file"
+            raise self.stop(event, key[:3], message)
+
+    def node(self, event: Any, key: Key) -> object:
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise self.stop(event, key, f"*{event.anchor} has no &{event.anchor} before it")
+            value, size = self.anchors[event.anchor]
+            self.count(size, event, key)
+            return value
+        if len(key) > MAX_DEPTH:
+            raise self.stop(event, key[:3], f"nested past the limit of {MAX_DEPTH} levels")
+        if event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|map|seq)", event.tag):
+            raise self.stop(event, key, f"the tag {event.tag} has no meaning here; remove it")
+        before = self.size
+        self.count(1, event, key)
+        if isinstance(event, yaml.ScalarEvent):
+            value = _scalar(event)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = self.sequence(key)
+        else:
+            value = self.mapping(key)
+        if event.anchor:
+            self.anchors[event.anchor] = value, self.size - before
+        return value
+
+    def sequence(self, key: Key) -> _List:
+        items = _List()
+        items.lines = []
+        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+            items.lines.append(_line(event))
+            items.append(self.node(event, (*key, len(items))))
+        return items
+
+    def mapping(self, key: Key) -> _Mapping:
+        items = _Mapping()
+        items.lines = {}
+        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            if not isinstance(event, yaml.ScalarEvent):
+                raise self.stop(event, key, "a key must be a plain word")
+            name, place = event.value, (*key, event.value)
+            value = self.node(next(self.events), place)
+            if name in items:
+                message = f"repeats the key on line {items.lines[name]}; keep one of them"
+                self.problems.append(Problem(self.file, _line(event), key_text(place), message))
+            else:
+                items[name], items.lines[name] = value, _line(event)
+        self.merge(items, key)
+        return items
+
+    def merge(self, items: _Mapping, key: Key) -> None:
+        merged = items.pop("<<", [])
+        for other in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(other, _Mapping):
+                message = "<< merges a mapping; give it an alias of one"
+                self.problems.append(Problem(self.file, items.lines["<<"], key_text(key), message))
+                continue
+            for name in [name for name in other if name not in items]:
+                items[name], items.lines[name] = other[name], other.lines[name]

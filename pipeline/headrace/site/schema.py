@@ -1,0 +1,104 @@
+"""The top level of a site file."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from headrace import units
+from headrace.site.document import Key
+from headrace.site.form import Level, ShearExponent
+from headrace.site.money import Finance, Losses
+from headrace.site.quantities import Discharge, Length, Quantity
+from headrace.site.report import ReportOptions
+from headrace.site.series import Scalar, SeriesOf, Velocity
+from headrace.site.strict import Strict
+from headrace.site.uncertainty import Uncertainty
+
+FRESH_WATER = 1000.0
+SEA_WATER = 1025.0
+
+
+class Location(Strict):
+    """Where the site is."""
+
+    latitude: Annotated[float, Quantity(units.BEARING, least=-90, most=90)]
+    """Degrees north."""
+    longitude: Annotated[float, Quantity(units.BEARING, least=-180, most=360)] | None = None
+    """Degrees east."""
+
+
+class Site(Strict):
+    """One place, its water, and the turbines to try there."""
+
+    format: Literal[1] = 1
+    """The version of the site file's format."""
+    name: str = "site"
+    """The name in the report. Default: the file's stem."""
+    kind: Literal["river", "canal", "tidal", "ocean"]
+    """The kind of water: river, canal, tidal or ocean."""
+    location: Location | None = None
+    """Where the site is."""
+    density: Annotated[float, Quantity(units.DENSITY, least=500, most=2000)] = FRESH_WATER
+    """The water's density. It is 1025 kg/m3 by default for a tidal or ocean site."""
+    velocity: Annotated[Velocity | None, SeriesOf("velocity")] = None
+    """The current. It may be signed, flood positive."""
+    direction: Annotated[Scalar | None, SeriesOf("direction")] = None
+    """Where the water goes, clockwise from north."""
+    depth: Annotated[Scalar | None, SeriesOf("depth")] = None
+    """The depth of water."""
+    head: Annotated[Scalar | None, SeriesOf("head")] = None
+    """The fall across a weir."""
+    discharge: Annotated[Scalar | None, SeriesOf("discharge")] = None
+    """The flow of the whole river or canal."""
+    measured_at: Level = "rotor"
+    """What the velocity is: `rotor`, `surface`, `depth_average`, or a height above the bed."""
+    shear_exponent: ShearExponent = 1 / 7
+    """The exponent of the power law that gives the speed at other heights."""
+    width: Length | None = None
+    """The channel's width. It turns the blockage check on."""
+    bed: Literal["sand", "clay", "gravel", "rock"] | None = None
+    """What the bed is made of."""
+    environmental_flow: Discharge = 0.0
+    """The discharge that stays in the river, and bypasses a turbine that is driven by head."""
+    long_term: Literal["auto", "record", "harmonic"] = "auto"
+    """Whether the long term is the record as it stands, or a tide that is fitted to it."""
+    design_speed: Annotated[float, Quantity(units.SPEED, above=0)] | None = None
+    """The speed that supports are sized for. Default: the estimated 50-year current."""
+    losses: Losses = Field(default_factory=dict)
+    """Shares of the energy that are lost, under any names. They are compounded."""
+    finance: Finance | None = None
+    """How costs and income are valued."""
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+    """The size of each source of uncertainty."""
+    report: ReportOptions = Field(default_factory=ReportOptions)
+    """How the report looks."""
+    turbines: tuple[Any, ...] | None = None
+    """The turbines to assess. Default: one of every installed model."""
+
+    def resolved(self, stem: str) -> "Site":
+        """The site with the defaults that depend on its other keys."""
+        site = self.with_defaults(
+            name=stem, density=FRESH_WATER if self.kind in ("river", "canal") else SEA_WATER
+        )
+        beside = {key: getattr(self.velocity, key, None) for key in _PROFILE_KEYS}
+        return site.model_copy(update={k: v for k, v in beside.items() if v is not None})
+
+
+_PROFILE_KEYS = ("measured_at", "shear_exponent")
+
+
+def combination_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
+    """Faults between keys. They are judged on the raw data, so no other fault hides them."""
+    velocity = data.get("velocity")
+    if velocity is None and data.get("head") is None:
+        yield ("velocity",), 'is missing; give a "velocity", such as "1.5 m/s", or a "head"'
+    for name in ("velocity", "depth", "head"):
+        form = data.get(name)
+        if isinstance(form, Mapping) and "rating" in form and data.get("discharge") is None:
+            yield (name, "rating"), 'a rating needs the discharge; add "discharge"'
+    for key in _PROFILE_KEYS:
+        if key in data and isinstance(velocity, Mapping) and key in velocity:
+            yield (key,), 'is also given under "velocity"; keep one of them'
+    if data.get("turbines") == []:
+        yield ("turbines",), "is empty; list a turbine, or remove the key to try every model"

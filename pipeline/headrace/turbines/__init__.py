@@ -1,0 +1,1 @@
+"""The model contract, the hook specifications and the registry of plugins."""

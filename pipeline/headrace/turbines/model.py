@@ -1,0 +1,118 @@
+"""The contract between the core and a turbine model."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, Self
+
+from pydantic import Field
+
+from headrace.findings import Finding
+from headrace.numeric import Floats
+from headrace.site.quantities import Length
+from headrace.site.strict import Strict
+from headrace.turbines.flow import Flow
+
+BETZ_LIMIT = 16 / 27
+
+
+@dataclass(frozen=True)
+class Performance:
+    """One unit's shaft `power` in W and `thrust` in N, for each sample.
+
+    A machine that is driven by head may leave the thrust out.
+    """
+
+    power: Floats
+    thrust: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Description:
+    """What a model has to say about itself at a site.
+
+    `details` go to the summary as they are, so their keys end in their units. `stages` name
+    each step from the water's power to the shaft, with the share that it passes on.
+    """
+
+    details: Mapping[str, float | str | None] = field(default_factory=dict)
+    stages: Mapping[str, float] = field(default_factory=dict)
+    findings: Sequence[Finding] = ()
+
+
+class Model(Strict):
+    """A kind of turbine. Its fields are its keys in a site file.
+
+    Subclass `Rotor` for a machine in a free stream, and this class for one that is driven by
+    head. The core applies cut-in, cut-out, N_B, N_G, the rating, the count and all losses.
+    """
+
+    name: ClassVar[str]
+    """What a site file calls it."""
+    needs: ClassVar[tuple[str, ...]] = ("head",)
+    """The flow variables without which it is skipped."""
+    is_limit: ClassVar[bool] = False
+    """A limit frames the comparison. It is never recommended, and N_B = N_G = 1."""
+    is_electrical: ClassVar[bool] = False
+    """Its power is already electrical, so N_B = N_G = 1."""
+    citation: ClassVar[str] = ""
+    """The source of its method, for the report."""
+
+    @abstractmethod
+    def compute(self, flow: Flow) -> Performance:
+        """Power and thrust, each sample on its own."""
+
+    def sized_for(self, flow: Flow) -> Self:
+        """The model with the keys that follow from the whole flow set, through `with_defaults`.
+
+        Raise MissingInputError to be skipped.
+        """
+        return self
+
+    def describe(self, flow: Flow) -> Description:
+        """The model's own figures and findings at this site."""
+        return Description()
+
+    @property
+    def peak_power(self) -> float | None:
+        """The highest power in W that `compute` can give, if it has one. It serves as a rating."""
+        return None
+
+
+class Rotor(Model):
+    """A machine in a free stream. It is an axial disc unless it gives a `cross_flow_height`."""
+
+    needs: ClassVar[tuple[str, ...]] = ("speed",)
+
+    # The core replaces this placeholder, and a factory keeps it out of the schema.
+    diameter: Length = Field(default_factory=lambda: 1.0)
+    """The rotor's diameter. Default: half the lowest depth."""
+
+    @property
+    def cross_flow_height(self) -> float | None:
+        """The height in m of a rotor with an upright axis, which takes flow from any side."""
+        return None
+
+    @property
+    def speed_range(self) -> tuple[float, float] | None:
+        """The speeds in m/s that the model has data for. Flow outside them gets a finding."""
+        return None
+
+    @property
+    def area(self) -> float:
+        """The area in m² that faces the flow."""
+        height = self.cross_flow_height
+        return math.pi * self.diameter**2 / 4 if height is None else self.diameter * height
+
+    def from_coefficients(
+        self, flow: Flow, power: float | Floats, thrust: float | Floats
+    ) -> Performance:
+        """Power and thrust from their coefficients on the rotor's area."""
+        force = 0.5 * flow.density * self.area * flow.speed**2
+        return Performance(power=power * force * flow.speed, thrust=thrust * force)
+
+
+def rotor_height(rotor: Rotor) -> float:
+    """How much of the depth a rotor takes, in m."""
+    return rotor.cross_flow_height or rotor.diameter

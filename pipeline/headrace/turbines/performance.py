@@ -1,0 +1,42 @@
+"""Calls a model, and refuses an answer that would become a plausible wrong number."""
+
+import numpy as np
+
+from headrace.errors import HeadraceError
+from headrace.numeric import Floats
+from headrace.turbines.flow import Flow
+from headrace.turbines.model import Model, Performance, Rotor
+
+
+class ModelError(HeadraceError):
+    """A model's answer breaks the contract."""
+
+
+def checked_performance(model: Model, flow: Flow) -> tuple[Floats, Floats]:
+    """The model's power and thrust: finite, not negative, and one value for each sample."""
+    with np.errstate(all="ignore"):
+        answer = model.compute(flow)
+    if not isinstance(answer, Performance):
+        raise ModelError(f"compute returned {type(answer).__name__}; return a Performance")
+    if answer.thrust is None and isinstance(model, Rotor):
+        raise ModelError("compute returned no thrust; a rotor needs one for its anchor")
+    thrust = np.broadcast_to(0.0, len(flow)) if answer.thrust is None else answer.thrust
+    return _checked(answer.power, "power", len(flow)), _checked(thrust, "thrust", len(flow))
+
+
+def _checked(values: object, name: str, count: int) -> Floats:
+    array = np.ma.filled(values, np.nan) if np.ma.isMaskedArray(values) else np.asarray(values)  # type: ignore[no-untyped-call, call-overload, unused-ignore]
+    if array.dtype.kind not in "fiu":
+        raise ModelError(f"compute returned a {name} of type {array.dtype}; return real numbers")
+    if array.shape != (count,):
+        raise ModelError(
+            f"compute returned a {name} of shape {array.shape} for {count:,} samples; return one "
+            "value for each"
+        )
+    lowest, highest = array.min(), array.max()
+    if not (np.isfinite(lowest) and np.isfinite(highest)):
+        bad = int((~np.isfinite(array)).sum())
+        raise ModelError(f"compute returned NaN or infinite {name} at {bad:,} of {count:,} samples")
+    if lowest < 0:
+        raise ModelError(f"compute returned a negative {name}, {lowest:.3g}; return 0 or more")
+    return np.asarray(array, float)

@@ -1,0 +1,120 @@
+"""A site's turbine entry, joined to its model."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from headrace.errors import quoted, suggest
+from headrace.site.document import Key
+from headrace.site.installation import FREE_STREAM_KEYS, Installation
+from headrace.site.strict import Reading
+from headrace.turbines.model import Model, Rotor
+from headrace.turbines.registry import DISABLE_VARIABLE, Registry, failure_text
+from headrace.turbines.sweep import Axis, sweep_axes
+
+Block = TypeVar("Block", bound=BaseModel)
+Faults = list[tuple[Key, str]]
+
+
+@dataclass(frozen=True)
+class Turbine:
+    """The shared keys and the model of one entry, with the axes of its sweep."""
+
+    installation: Installation
+    model: Model
+    axes: tuple[Axis, ...] = ()
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """An entry that cannot be assessed: `status` is skipped or failed."""
+
+    installation: Installation
+    status: str
+    reason: str
+
+
+def validated(block: type[Block], data: object, context: Reading, faults: Faults) -> Block | None:
+    """The block, or None with its faults added to `faults`."""
+    try:
+        return block.model_validate(data, context=context)
+    except ValidationError as error:
+        faults += [(item["loc"], item["msg"]) for item in error.errors()]
+        return None
+
+
+def build_turbine(
+    entry: object, registry: Registry, context: Reading, faults: Faults
+) -> Turbine | Unusable | None:
+    """Check one entry. Its faults are added to `faults`, with keys from the entry down."""
+    if not isinstance(entry, Mapping):
+        faults.append(((), f"{quoted(entry)} is not an entry; write {{model: {entry}}}"))
+        return None
+    shared = {key: value for key, value in entry.items() if key in Installation.model_fields}
+    installation = validated(Installation, shared, context, faults)
+    if installation:
+        installation = installation.with_defaults(name=installation.model)
+    name = entry.get("model")
+    if not isinstance(name, str):
+        return None
+    if name not in registry.models:
+        reason = _why_absent(name, registry)
+        if reason is None:
+            faults.append((("model",), _unknown_model(name, registry)))
+        return Unusable(installation, "failed", reason) if installation and reason else None
+
+    kind = registry.models[name]
+    faults += _key_faults(entry, kind)
+    own = {key: value for key, value in entry.items() if key in kind.model_fields}
+    try:
+        model = validated(kind, own, context, faults)
+    except Exception as error:  # the plugin's own validators ran
+        return Unusable(installation, "failed", failure_text(error)) if installation else None
+    if not (installation and model):
+        return None
+    return Turbine(installation, model, sweep_axes(installation, model, context, faults))
+
+
+def default_turbines(registry: Registry, context: Reading) -> Iterator[Turbine | Unusable]:
+    """One entry for every installed model, those that are broken included."""
+    for name, kind in registry.models.items():
+        faults: Faults = []
+        turbine = build_turbine({"model": name}, registry, context, faults)
+        wanted = [f'"{key}"' for key, item in kind.model_fields.items() if item.is_required()]
+        lack = " and ".join(wanted) or "; ".join(message for _, message in faults)
+        reason = f'it needs {lack}; list it under "turbines" with its keys'
+        yield turbine or Unusable(Installation(model=name, name=name), "skipped", reason)
+    broken = {plugin.name: reason for plugin, reason in registry.broken.items()}
+    for name, reason in (broken | registry.clashes).items():
+        title = f"{name} (broken plugin)" if name in registry.models else name
+        yield Unusable(Installation(model=name, name=title), "failed", reason)
+
+
+def _why_absent(name: str, registry: Registry) -> str | None:
+    """Why a model may be missing through no fault of the site file."""
+    if name in registry.clashes:
+        return registry.clashes[name]
+    named = [reason for plugin, reason in registry.broken.items() if plugin.name == name]
+    if named:
+        return named[0]
+    if registry.broken:
+        reasons = "; ".join(registry.broken.values())
+        return f"no working plugin provides the model {quoted(name)}, and {reasons}"
+    return None
+
+
+def _unknown_model(name: str, registry: Registry) -> str:
+    if any(plugin.name == name for plugin in registry.disabled):
+        return f"the plugin {quoted(name)} is switched off; take it out of {DISABLE_VARIABLE}"
+    return f"no installed model is called {quoted(name)}; {suggest(name, registry.models)}"
+
+
+def _key_faults(entry: Mapping[str, Any], kind: type[Model]) -> Iterator[tuple[Key, str]]:
+    known = [*kind.model_fields, *Installation.model_fields]
+    for key in entry:
+        if key not in known:
+            yield (key,), f"unknown key for the model {kind.name}; {suggest(key, known)}"
+        elif key in FREE_STREAM_KEYS and not issubclass(kind, Rotor):
+            yield (key,), f"applies to a rotor in a free stream, and not to {kind.name}; remove it"

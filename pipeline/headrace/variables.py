@@ -1,0 +1,22 @@
+"""The form in which every stage hands its figures to the results Dataset."""
+
+from typing import TypeAlias
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+Variables: TypeAlias = dict[str, xr.Variable]
+
+
+def variable(
+    value: ArrayLike | None, units: str, description: str, dims: tuple[str, ...] = ()
+) -> xr.Variable:
+    """A number or an array with its units. None, for what does not apply, is stored as NaN."""
+    data = np.asarray(np.nan if value is None else value)
+    return xr.Variable(dims, data, {"units": units, "long_name": description})
+
+
+def text(value: str | list[str], description: str, dims: tuple[str, ...] = ()) -> xr.Variable:
+    """A string or a list of strings. What does not apply is the empty string."""
+    return variable(np.array(value, dtype=object), "1", description, dims)

@@ -1,0 +1,3 @@
+"""The ggs model."""
+
+HEADRACE_API = 1

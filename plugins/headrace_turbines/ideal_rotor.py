@@ -1,0 +1,3 @@
+"""The ideal_rotor model."""
+
+HEADRACE_API = 1

@@ -1,0 +1,3 @@
+"""The rotor_curve model."""
+
+HEADRACE_API = 1

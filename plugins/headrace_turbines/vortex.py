@@ -1,0 +1,3 @@
+"""The vortex model."""
+
+HEADRACE_API = 1

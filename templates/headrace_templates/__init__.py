@@ -1,0 +1,1 @@
+"""Report templates, style sheets and starter files."""
