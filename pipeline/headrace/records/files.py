@@ -1,25 +1,52 @@
-"""A series from a file."""
+"""A series from a file: by the first reader that recognises it, or else as a table."""
 
-from collections.abc import Sequence
-
-import pandas as pd
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 
 from headrace.errors import DataError
-from headrace.numeric import TIME_TYPE
-from headrace.records.reader import Reader
-from headrace.records.series import Series, Source
+from headrace.records.cleaning import to_series
+from headrace.records.general import read_general
+from headrace.records.reader import Reader, Readings, Request
+from headrace.records.series import Series
+from headrace.records.unpacking import file_content
 from headrace.site.files import FileSeries
-from headrace.site.series import SERIES
-from headrace.units import unit_factor
 
 
 def read_series(spec: FileSeries, name: str, readers: Sequence[Reader]) -> Series:
     """Read the series `name` (velocity, direction, depth, head or discharge)."""
-    frame = pd.read_csv(spec.file, index_col=0, parse_dates=True, skipinitialspace=True)
-    column = spec.column or frame.columns[0]
-    unit = "deg" if name == "direction" else spec.unit or column.partition(", ")[2]
-    if not unit:
-        raise DataError(f'{spec.file}: no unit is stated; add "unit"')
-    values = frame[column].dropna().sort_index() * unit_factor(unit, SERIES[name].dimension)
-    source = Source(str(spec.file), "delimited text", column, unit, "UTC", len(values))
-    return Series(values.index.to_numpy(TIME_TYPE), values.to_numpy(float), source)
+    path = str(spec.file)
+    request = Request(name, path, file_content(spec.file), spec)
+    for reader in readers:
+        with _blamed_on(reader, path):
+            if reader.recognises(request):
+                readings = reader.read(request)
+                if not isinstance(readings, Readings):
+                    raise TypeError(f"it returned {type(readings).__name__}, not Readings")
+                named = replace(readings, format=readings.format or _name(reader))
+                return to_series(named, name, path, spec)
+    readings = read_general(request)
+    del request  # a large file's bytes are freed before the cleaning needs room
+    return to_series(readings, name, path, spec)
+
+
+def _name(reader: Reader) -> str:
+    return str(getattr(reader, "name", type(reader).__name__))
+
+
+@contextmanager
+def _blamed_on(reader: Reader, path: str) -> Iterator[None]:
+    try:
+        yield
+    except DataError as error:
+        if path in str(error):
+            raise
+        raise DataError(f"{path}: {error}") from error
+    except MemoryError:
+        raise
+    except (Exception, SystemExit) as error:  # a plugin can raise anything
+        raise DataError(
+            f'{path}: the reader "{_name(reader)}" (in {type(reader).__module__}) failed with '
+            f"{type(error).__name__}: {error}; check that the file is whole, or report this to "
+            "the reader's author"
+        ) from error

@@ -1,12 +1,28 @@
 """The keys that say how to read a data file."""
 
-from typing import Literal, Self
+import codecs
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, model_validator
 
+from headrace.errors import quoted
 from headrace.site.form import Form, Unit
 from headrace.site.quantities import InputFile
 from headrace.site.strict import Strict
+from headrace.site.zones import zone_named
+
+
+def _known_zone(name: str) -> str:
+    zone_named(name)
+    return name
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        b"0000".decode(name, "replace")
+    except (LookupError, ValueError):
+        raise ValueError(f'{quoted(name)} is not an encoding; give one such as "cp1250"') from None
+    return codecs.lookup(name).name
 
 
 class FileOptions(Strict):
@@ -16,6 +32,10 @@ class FileOptions(Strict):
     """The sheet of a workbook, by name or by position from 1."""
     missing: tuple[str, ...] | str = ()
     """Further values that mean that there is no reading."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where numbers such as 1,234 leave it open."""
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    """The encoding of a text file, such as cp1250. Default: found from the file."""
 
 
 class FileSeries(FileOptions, Form):
@@ -31,12 +51,14 @@ class FileSeries(FileOptions, Form):
     """The column that holds the time, or the columns that it is split over."""
     time_format: str | None = None
     """The layout of the times, such as "%d/%m/%Y %H:%M"."""
-    timezone: str | None = None
+    timezone: Annotated[str, AfterValidator(_known_zone)] | None = None
     """The zone of times that state none, such as Europe/Vienna. Default: UTC."""
     station: str | None = None
     """The station, where the file holds several."""
     ice: Literal["downtime", "ignore"] = "downtime"
     """Whether samples that are flagged as ice stop a free-stream turbine."""
+    repeats: Literal["average"] | None = None
+    """Average the readings that share a time, even where most times have several."""
 
 
 class Table(FileOptions):
