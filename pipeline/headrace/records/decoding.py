@@ -19,7 +19,10 @@ _MARKS = (
 _WESTERN = "cp1252"
 _OTHER_PAGES = ("cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950", "koi8_r", "cp874")
 # Signs that units are written with, as DOS and the classic Mac OS store them: m³, m² and °C.
-_TELLTALES = ((re.compile(rb"m[\xfc\xfd]/|\xf8C\b"), "cp850"), (re.compile(rb"\xa1C\b"), "mac_roman"))
+_TELLTALES = (
+    (re.compile(rb"m[\xfc\xfd]/|\xf8C\b"), "cp850"),
+    (re.compile(rb"\xa1C\b"), "mac_roman"),
+)
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,8 @@ class Request:
     """What a reader is asked for.
 
     `series` is velocity, direction, depth, head or discharge. `path` names the file in messages.
-    `data` is its content, unpacked. Of the user's `options`, a reader honours `column` and
-    `station`; Headrace itself applies `unit`, `timezone`, `missing` and `ice`.
+    `data` is its content, unpacked. Of the user's `options`, a reader honours `column`, `bin`
+    and `station`; Headrace itself applies `unit`, `timezone`, `missing` and `ice`.
     """
 
     series: str

@@ -26,7 +26,9 @@ def file_content(file: Path) -> bytes:
         check_size(file.stat().st_size, path)
         data = file.read_bytes()
     except OSError as error:
-        raise DataError(f"{path}: it cannot be opened ({error.strerror}); check the file") from error
+        raise DataError(
+            f"{path}: it cannot be opened ({error.strerror}); check the file"
+        ) from error
     for _ in range(_DEEPEST + 1):
         try:
             inner = _unpacked(data, path)

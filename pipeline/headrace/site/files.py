@@ -3,13 +3,14 @@
 import codecs
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from headrace.errors import quoted
 from headrace.site.form import Form, Unit
-from headrace.site.quantities import InputFile
+from headrace.site.quantities import InputFile, Quantity
 from headrace.site.strict import Strict
 from headrace.site.zones import zone_named
+from headrace.units import LENGTH
 
 
 def _known_zone(name: str) -> str:
@@ -55,6 +56,11 @@ class FileSeries(FileOptions, Form):
     """The zone of times that state none, such as Europe/Vienna. Default: UTC."""
     station: str | None = None
     """The station, where the file holds several."""
+    bin: int | None = Field(default=None, ge=1)
+    """The depth bin, where a file has a column of bins and holds several."""
+    instrument_height: Annotated[float, Quantity(LENGTH, least=0)] | None = None
+    """The height of an upward-looking current profiler above the bed, where its file does not
+    say."""
     ice: Literal["downtime", "ignore"] = "downtime"
     """Whether samples that are flagged as ice stop a free-stream turbine."""
     repeats: Literal["average"] | None = None
