@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from headrace.assessment.case import Case
 from headrace.assessment.facing import facing_flow
 from headrace.assessment.losses import kept_shares
 from headrace.assessment.unit import Operation, operate
 from headrace.findings import Finding
 from headrace.numeric import Floats
+from headrace.turbines.flow import VARIABLES, Flow
 from headrace.variables import Variables
 
 
@@ -21,6 +25,7 @@ class Production:
     """
 
     unit: Operation
+    open_water: Floats
     gross: Floats
     net: Floats
     steps: dict[str, float]
@@ -38,4 +43,12 @@ def produce(case: Case, findings: list[Finding], speed_factor: float = 1.0) -> P
     for label, kept in kept_shares(case).items():
         net = net * kept
         steps[label] = flow.mean(net)
-    return Production(unit, gross, net, steps)
+    return Production(unit, gross, gross, net, steps)
+
+
+def thrust_at(case: Case, speed: ArrayLike) -> Floats:
+    """One unit's thrust in N at each speed. All else is as at the fastest sample."""
+    inflow = case.inflow
+    fastest = int(np.argmax(inflow.speed))
+    others = {name: inflow[name][fastest] for name in VARIABLES if inflow.has(name)}
+    return operate(case, Flow(density=inflow.density, **others | {"speed": speed})).thrust

@@ -2,7 +2,8 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, model_validator
+from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from headrace.site.layout import Layout
 from headrace.site.money import Cost
@@ -28,7 +29,7 @@ class Installation(Strict):
     name: str = ""
     """The name in the results. Default: the model's name."""
     count: int = Field(default=1, ge=1, le=MAX_COUNT)
-    """The number of units."""
+    """The number of units. Default: as many as the layout places, or 1."""
     cut_in: Speed | None = None
     """The speed below which it gives no power."""
     cut_out: Speed | None = None
@@ -64,4 +65,17 @@ class Installation(Strict):
     def _window_is_open(self) -> Self:
         if self.cut_out is not None and self.cut_out <= (self.cut_in or 0):
             raise ValueError("cut_out is not above cut_in, so it would never run; raise cut_out")
+        return self
+
+    @model_validator(mode="after")
+    def _layout_places_the_count(self) -> Self:
+        if self.layout is None:
+            return self
+        if not self.given("count"):
+            # The block is frozen, and this is the last step in making it.
+            self.__dict__["count"] = self.layout.own_count
+        if fault := self.layout.fault(self.count):
+            kind = PydanticCustomError("worded_layout", "{text}", {"text": fault})
+            error = InitErrorDetails(type=kind, loc=("layout",), input=self.layout)
+            raise ValidationError.from_exception_data("Installation", [error])
         return self

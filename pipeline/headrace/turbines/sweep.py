@@ -1,24 +1,280 @@
-"""The axes of a sweep, checked against the keys that they vary."""
+"""The designs of a sweep, checked against the keys that they vary."""
 
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Annotated, Any, TypeAlias
 
+import numpy as np
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+from pydantic.fields import FieldInfo
+
+from headrace.errors import quoted, suggest
 from headrace.site.document import Key
-from headrace.site.installation import Installation
-from headrace.site.strict import Reading
-from headrace.turbines.model import Model
+from headrace.site.installation import FREE_STREAM_KEYS, Installation
+from headrace.site.layout import diameters
+from headrace.site.quantities import quantity_of
+from headrace.site.strict import Reading, reworded
+from headrace.site.sweep import MAX_AXES, MAX_DESIGNS, Range
+from headrace.turbines.model import Model, Rotor
+
+Faults: TypeAlias = list[tuple[Key, str]]
+
+_DIAMETERS = "D"
+_FORMS = "give a list, such as [2, 3, 4], or a range, such as {from: 2, to: 4, steps: 21}"
 
 
 @dataclass(frozen=True)
 class Axis:
-    """The values in SI that one key takes."""
+    """The rising values that one key takes: in `unit`, and as a site file would write them."""
 
     key: str
     values: tuple[float, ...]
+    written: tuple[object, ...]
     unit: str
+
+    def setting(self, position: int) -> float | str:
+        """One value as the turbine's entry holds it: in SI, or as text if it is in diameters."""
+        value = self.values[position]
+        return f"{value:.12g} {_DIAMETERS}" if self.unit == _DIAMETERS else value
+
+    def describe(self, position: int) -> str:
+        """The key with one of its values, for a message."""
+        value, unit = self.values[position], self.unit
+        if unit in ("W", "N"):
+            value, unit = value / 1000, f"k{unit}"
+        elif unit == "rad":
+            value, unit = math.degrees(value), "deg"
+        return f"{self.key} {float(f'{value:.4g}'):,.10g} {unit}".removesuffix(" 1")
+
+
+@dataclass(frozen=True)
+class Designs:
+    """Every combination of the `axes`, each in place of its key in the `entry` as written.
+
+    A design is validated as a site file's entry is, so a plugin's own checks and set-up run.
+    """
+
+    axes: tuple[Axis, ...]
+    entry: Mapping[str, Any]
+    kind: type[Model]
+    context: Reading
+
+    def is_written(self, key: str) -> bool:
+        """Whether the entry gives `key` a value outside the sweep."""
+        node: Any = self.entry
+        for part in key.split("."):
+            node = node.get(part) if isinstance(node, Mapping) else None
+        return node is not None
+
+    def installation(self, changes: Mapping[str, object]) -> Installation:
+        """The shared keys of one design. Raises ValidationError if they do not go together."""
+        data = self._changed(Installation, changes)
+        installation = Installation.model_validate(data, context=self.context)
+        return installation.with_defaults(name=installation.model)
+
+    def model(self, changes: Mapping[str, object]) -> Model:
+        """The model of one design. Raises ValidationError if its keys do not go together."""
+        return self.kind.model_validate(self._changed(self.kind, changes), context=self.context)
+
+    def _changed(self, block: type[BaseModel], changes: Mapping[str, object]) -> dict[str, Any]:
+        data = dict(self.entry)
+        for key, value in changes.items():
+            data = _with_value(data, key, value)
+        fields = block.model_fields
+        return {key: value for key, value in data.items() if key in fields}
+
+
+def _with_value(block: Mapping[str, Any] | None, key: str, value: object) -> dict[str, Any]:
+    first, _, rest = key.partition(".")
+    data = dict(block or {})
+    return data | {first: _with_value(data.get(first), rest, value) if rest else value}
+
+
+def with_required_keys(
+    own: Mapping[str, Any], entry: Mapping[str, Any], kind: type[Model]
+) -> dict[str, Any]:
+    """The model's keys, with a first value for each required one that only the sweep gives."""
+    sweep, first = entry.get("sweep"), {}
+    for key, form in sweep.items() if isinstance(sweep, Mapping) else ():
+        if key in kind.model_fields and kind.model_fields[key].is_required():
+            if isinstance(form, Mapping) and "from" in form:
+                first[key] = form["from"]
+            elif listed := _listed(form):
+                first[key] = listed[0]
+    return first | dict(own)
+
+
+def read_sweep(
+    entry: Mapping[str, Any],
+    installation: Installation,
+    model: Model,
+    context: Reading,
+    faults: Faults,
+) -> Designs | None:
+    """The entry's designs, if it has a sweep. Faults are added with keys from the entry down."""
+    own: Faults = list(_entry_faults(installation, model))
+    fields = dict(_fields(installation, model))
+    # Building a design reads the entry's files again, and they are on record already.
+    context = Reading(context.folder)
+    forms = {}
+    for key, form in (installation.sweep or {}).items():
+        if key not in fields:
+            own.append((("sweep", key), _unknown_key(key, fields, model)))
+        elif checked := _checked_form(key, form, own):
+            forms[key] = checked
+    sizes = [form["steps"] if isinstance(form, dict) else len(form) for form in forms.values()]
+    if math.prod(sizes) > MAX_DESIGNS:
+        product = " × ".join(f"{size:,}" for size in sizes) + " = " if len(sizes) > 1 else ""
+        message = (
+            f"has {product}{math.prod(sizes):,} designs, over the limit of {MAX_DESIGNS:,}; take "
+            "fewer steps, then sweep again around the best"
+        )
+        own.append((("sweep",), message))
+        forms = {}
+    axes = [_Key(key, fields[key], context, own).axis(form) for key, form in forms.items()]
+    faults += own
+    return None if own or not axes else Designs(tuple(axes), entry, type(model), context)
+
+
+def _entry_faults(installation: Installation, model: Model) -> Iterator[tuple[Key, str]]:
+    sweep, limits = installation.sweep, installation.limits
+    if sweep == {}:
+        yield ("sweep",), "is empty; give a key its values, such as {diameter: [2 m, 3 m]}"
+    if sweep and len(sweep) > MAX_AXES:
+        yield ("sweep",), f"varies {len(sweep)} keys; vary at most {MAX_AXES}"
+    if limits and sweep is None:
+        yield ("limits",), 'applies to the designs of a sweep; add "sweep", or remove it'
+    if limits and limits.max_anchor_load and not isinstance(model, Rotor):
+        yield ("limits", "max_anchor_load"), f"{model.name} has no anchor load; remove it"
+
+
+def _fields(installation: Installation, model: Model) -> Iterator[tuple[str, FieldInfo]]:
+    """The keys that a sweep may name. Those inside a block are dotted."""
+    skip = (
+        "model",
+        "name",
+        "sweep",
+        "limits",
+        *(() if isinstance(model, Rotor) else FREE_STREAM_KEYS),
+    )
+    for key, field in (*_leaves(model), *_leaves(installation)):
+        if key.partition(".")[0] not in skip:
+            yield key, field
+
+
+def _leaves(block: BaseModel, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
+    for key, field in type(block).model_fields.items():
+        if isinstance(value := getattr(block, key), BaseModel):
+            yield from _leaves(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, field
+
+
+def _unknown_key(key: str, fields: Mapping[str, FieldInfo], model: Model) -> str:
+    block = key.partition(".")[0]
+    inside = [name for name in fields if key in (name.partition(".")[0], name.rpartition(".")[2])]
+    if block in FREE_STREAM_KEYS and not isinstance(model, Rotor):
+        return f"applies to a rotor in a free stream, and not to {model.name}; remove it"
+    if inside:
+        return f'a key inside a block is named with a dot, such as "{inside[0]}"'
+    if block in fields and fields[block].default is None and block != key:
+        return f'the entry has no "{block}" block to vary; add one'
+    return f"unknown key for the model {model.name}; {suggest(key, fields)}"
+
+
+def _listed(form: object) -> list[object] | None:
+    if isinstance(form, np.ndarray) and form.ndim == 1:
+        return list(form.tolist())
+    return list(form) if isinstance(form, list | tuple | range) else None
+
+
+def _checked_form(key: str, form: object, faults: Faults) -> list[object] | dict[str, Any] | None:
+    if isinstance(form, Mapping):
+        try:
+            return dict(Range.model_validate(form))
+        except ValidationError as error:
+            faults += [(("sweep", key, *item["loc"]), item["msg"]) for item in error.errors()]
+            return None
+    if not (listed := _listed(form)):
+        found = "is empty" if listed == [] or form is None else f"{quoted(form)} is one value"
+        faults.append((("sweep", key), f"{found}; {_FORMS}"))
+    return listed
+
+
+class _Key:
+    """Reads the values for one key as its own field would."""
+
+    def __init__(self, key: str, field: FieldInfo, context: Reading, faults: Faults) -> None:
+        self.key, self.context, self.faults = key, context, faults
+        quantity = quantity_of(field)
+        self.unit = quantity.dimension.unit if quantity else "1"
+        kind: Any = Annotated[(field.annotation, *field.metadata, None)]
+        config = ConfigDict(allow_inf_nan=False, arbitrary_types_allowed=True)
+        self.adapter: TypeAdapter[list[Any]] = TypeAdapter(list[kind], config=config)
+
+    def axis(self, form: list[object] | dict[str, Any]) -> Axis:
+        """The axis, in rising order and without repeats. It is empty after a fault."""
+        written = self._spaced(form) if isinstance(form, dict) else form
+        numbers = [
+            self._number(value, () if isinstance(form, dict) else (place,))
+            for place, value in enumerate(written)
+        ]
+        by_value = dict(
+            sorted({n: w for n, w in zip(numbers, written, strict=True) if n is not None}.items())
+        )
+        unit = _DIAMETERS if self._in_diameters(written) else self.unit
+        return Axis(self.key, tuple(by_value), tuple(by_value.values()), unit)
+
+    def _fault(self, place: Key, message: str) -> None:
+        self.faults.append((("sweep", self.key, *place), message))
+
+    def _in_diameters(self, written: list[object]) -> bool:
+        marks = {diameters(value) is not None for value in written}
+        if len(marks) > 1 and self.key.startswith("layout."):
+            self._fault((), "mixes lengths and diameters; give all its values in one of them")
+        return marks == {True}
+
+    def _number(self, written: object, place: Key) -> float | None:
+        try:
+            (value,) = self.adapter.validate_python([written], context=self.context)
+        except ValidationError as error:
+            self._fault(place, reworded(error, Range).errors()[0]["msg"])
+            return None
+        value = diameters(value) or value
+        if (
+            isinstance(written, bool)
+            or isinstance(value, bool)
+            or not isinstance(value, int | float)
+        ):
+            found = "an empty value" if written is None else quoted(written)
+            self._fault(place, f"{found} is not a number here; give each choice its own turbine")
+            return None
+        # The same length in feet and in metres may differ in its last digit.
+        return value if isinstance(value, int) else float(f"{value:.14g}")
+
+    def _spaced(self, form: dict[str, Any]) -> list[object]:
+        """A range's values as they would be written. Whole numbers are rounded."""
+        ends, steps = [form["from"], form["to"]], form["steps"]
+        first, last = self._number(ends[0], ("from",)), self._number(ends[1], ("to",))
+        if first is None or last is None:
+            return []
+        if steps == 1 and first != last:
+            self._fault(("steps",), "counts the values, both ends included; give at least 2")
+            return []
+        if all(isinstance(end, int | float) for end in ends):
+            unit, values = "1", np.linspace(ends[0], ends[1], steps)
+        else:
+            unit = _DIAMETERS if self._in_diameters(ends) else self.unit
+            values = np.linspace(first, last, steps)
+        if isinstance(first, int) and isinstance(last, int):
+            return [round(value) for value in values.tolist()]
+        return [float(f"{v:.14g}") if unit == "1" else f"{v:.14g} {unit}" for v in values.tolist()]
 
 
 def sweep_axes(
-    installation: Installation, model: Model, context: Reading, faults: list[tuple[Key, str]]
+    installation: Installation, model: Model, context: Reading, faults: Faults
 ) -> tuple[Axis, ...]:
-    """The axes of the entry's sweep. Faults are added with keys from the entry down."""
-    return ()
+    """The axes of the entry's sweep."""
+    designs = read_sweep({}, installation, model, context, faults)
+    return designs.axes if designs else ()

@@ -1,0 +1,20 @@
+"""A layout, checked against the rotor that it places."""
+
+from collections.abc import Iterator
+
+from headrace.site.document import Key
+from headrace.site.installation import Installation
+from headrace.turbines.model import Model, Rotor
+
+
+def layout_faults(installation: Installation, model: Model) -> Iterator[tuple[Key, str]]:
+    """Overlapping rotors. A diameter that follows from the site is checked when it is known."""
+    layout = installation.layout
+    if layout is None or not isinstance(model, Rotor):
+        return
+    is_fixed = type(model).model_fields["diameter"].default_factory is None
+    is_known = model.given("diameter") or (
+        is_fixed and "diameter" not in (installation.sweep or ())
+    )
+    if is_known and (overlap := layout.overlap(installation.count, model.diameter)):
+        yield ("layout",), overlap
