@@ -21,11 +21,20 @@ def assess(path_or_mapping: SiteSource, *, offline: bool = False) -> xr.Dataset:
 
 
 def write_report(
-    results: xr.Dataset, path: str | os.PathLike[str], *, units: Literal["si", "us"] | None = None
+    results: xr.Dataset,
+    path: str | os.PathLike[str],
+    *,
+    units: Literal["si", "us"] | None = None,
+    templates: str | os.PathLike[str] | None = None,
 ) -> None:
-    """Render results, fresh or opened from `results.nc`, as one self-contained HTML file."""
+    """Render results, fresh or opened from `results.nc`, as one self-contained HTML file.
+
+    `units` and `templates`, a folder of overrides, take the place of the site's own.
+    """
     from headrace.output.report import render_report
 
-    html = render_report(results, load_registry(), units=units)
+    html = render_report(
+        results, load_registry(), units=units, templates=Path(templates) if templates else None
+    )
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     Path(path).write_text(html, encoding="utf-8")

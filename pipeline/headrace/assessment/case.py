@@ -7,6 +7,7 @@ import numpy as np
 
 from headrace.errors import MissingInputError
 from headrace.findings import Finding
+from headrace.numeric import Floats
 from headrace.resource.dataset import Resource
 from headrace.resource.profile import Span, has_profile, rotor_speed
 from headrace.site.installation import Installation
@@ -76,6 +77,12 @@ def prepare(site: Site, resource: Resource, turbine: Turbine, findings: list[Fin
         usable = np.maximum(inflow.discharge - site.environmental_flow, 0)
         inflow = inflow.replace(discharge=usable / installation.count)
     return Case(site, resource, installation, model.sized_for(inflow), inflow)
+
+
+def along(flow: Flow, name: str, values: Floats) -> Flow:
+    """A flow in which one variable takes `values`, and the others stay at their means."""
+    means: dict[str, Any] = {key: flow.mean(flow[key]) for key in VARIABLES if flow.has(key)}
+    return Flow(density=flow.density, **(means | {name: values}))
 
 
 def _with_diameter(rotor: Rotor, resource: Resource, findings: list[Finding]) -> Rotor:

@@ -4,14 +4,12 @@ import math
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
 
-from headrace.assessment.case import Case
+from headrace.assessment.case import Case, along
 from headrace.assessment.production import Production
 from headrace.assessment.unit import operate, water_power
 from headrace.assessment.water import EXCEEDANCE
 from headrace.numeric import Floats, annual_kwh, exceeded
-from headrace.turbines.flow import VARIABLES, Flow
 from headrace.turbines.model import BETZ_LIMIT, Description
 from headrace.variables import Variables, text, variable
 
@@ -90,11 +88,7 @@ def curve_figures(case: Case) -> Variables:
         return {}
     top = inflow.exceeded(name, 0.05) if name == "discharge" else float(inflow[name].max())
     grid = np.linspace(0, 1.1 * top or 1.0, _CURVE_POINTS)
-    others: dict[str, ArrayLike] = {
-        key: inflow.mean(inflow[key]) for key in VARIABLES if inflow.has(key)
-    }
-    flow = Flow(density=inflow.density, weight=None, **(others | {name: grid}))
-    unit = operate(case, flow)
+    unit = operate(case, along(inflow, name, grid))
     figures = {
         "curve_variable": text(name, "the variable along the power curve"),
         f"curve_{name}": variable(grid, _UNITS[name], f"{name} at one unit", ("point",)),

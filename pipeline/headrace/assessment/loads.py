@@ -1,9 +1,11 @@
 """The force on one unit, with no safety factor."""
 
+import numpy as np
 import xarray as xr
 
-from headrace.assessment.case import Case
+from headrace.assessment.case import Case, along
 from headrace.assessment.production import Production
+from headrace.assessment.unit import operate
 from headrace.variables import Variables, variable
 
 
@@ -19,6 +21,27 @@ def top_rotor_speed(case: Case) -> float:
     at_rotor = float(case.inflow.speed.max())
     seen = case.resource.top_speed or 0.0
     return max(at_rotor * seen / in_flow, at_rotor) if in_flow else seen
+
+
+def design_loads(case: Case) -> Variables:
+    """The load at the design speed: parked as a solid disc, or running at any speed up to it."""
+    resource, inflow = case.resource, case.inflow
+    speed = case.site.design_speed
+    if speed is None:
+        # The estimate is of the speed as it was measured, which need not be the rotor's.
+        in_flow = float(resource.flow["speed"].values.max())
+        speed = (resource.design_speed or 0.0) * (
+            float(inflow.speed.max()) / in_flow if in_flow else 1
+        )
+    stop = min(speed, case.installation.cut_out or speed)
+    in_use = operate(case, along(inflow, "speed", np.linspace(0, stop, 401))).thrust
+    running, parked = float(in_use.max()), disc_drag(case, speed)
+    return {
+        "design_rotor_speed": variable(speed, "m/s", "design speed over the rotor"),
+        "running_load": variable(running, "N", "highest thrust up to the design speed"),
+        "parked_load": variable(parked, "N", "solid-disc drag at the design speed"),
+        "design_load": variable(max(running, parked), "N", "the larger of the two, unfactored"),
+    }
 
 
 def load_figures(case: Case, production: Production) -> Variables:

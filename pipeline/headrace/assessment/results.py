@@ -9,15 +9,19 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from headrace.assessment.losses import loss_findings
 from headrace.assessment.provenance import input_checksums, package_versions, read_account
 from headrace.assessment.study import Study
 from headrace.assessment.turbine import Outcome, assess_turbine
+from headrace.assessment.verdict import verdict_figures
 from headrace.assessment.water import sample_figures, water_figures
 from headrace.errors import DataError, SiteError
 from headrace.findings import Finding
 from headrace.resource.build import build_resource
 from headrace.resource.dataset import Resource
-from headrace.site.settings import settings
+from headrace.resource.profile import has_profile
+from headrace.site.report import report_attributes
+from headrace.site.settings import site_settings
 from headrace.variables import Variables, text, variable
 
 FORMAT = 1
@@ -33,7 +37,7 @@ def assess_study(study: Study) -> xr.Dataset:
     except DataError as error:
         key = "velocity" if site.velocity else "head"
         raise SiteError([study.document.problem((key,), str(error))]) from error
-    findings += _plugin_findings(study)
+    findings += [*loss_findings(site, resource), *_plugin_findings(study)]
 
     variables = water_figures(site, resource)
     samples = sample_figures(resource)
@@ -47,6 +51,11 @@ def assess_study(study: Study) -> xr.Dataset:
         variables |= outcome.grids
     variables |= (samples if keeps_samples else {}) | _roster(study, outcomes)
     variables |= _stacked([outcome.figures for outcome in outcomes])
+    names = [turbine.installation.name for turbine in study.turbines]
+    assessed = {
+        name: item.figures for name, item in zip(names, outcomes, strict=True) if item.figures
+    }
+    variables |= verdict_figures(assessed, findings)
     return xr.Dataset(variables, attrs=_attributes(study, resource, outcomes, findings))
 
 
@@ -93,12 +102,17 @@ def _attributes(
     study: Study, resource: Resource, outcomes: Sequence[Outcome], findings: Sequence[Finding]
 ) -> dict[str, Any]:
     site = study.site
-    resolved = [*settings(site, skip=("format", "turbines"))]
+    resolved = [
+        *site_settings(
+            site, has_profile=has_profile(site, resource), has_ice="ice" in resource.record
+        )
+    ]
     resolved += [setting for outcome in outcomes for setting in outcome.settings]
     attributes: dict[str, Any] = {
         "format": FORMAT,
         "site": site.name,
         "kind": site.kind,
+        "currency": (site.finance.currency if site.finance else None) or "",
         "created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
         "site_file": str(study.document.path or ""),
         "settings": json.dumps([vars(setting) for setting in resolved]),
@@ -107,6 +121,7 @@ def _attributes(
         "inputs": json.dumps(input_checksums(study)),
         "versions": json.dumps(package_versions(study.registry)),
     }
+    attributes |= report_attributes(site.report)
     if resource.coverage is not None:
         ends = resource.record["time"].values[[0, -1]]
         attributes["start"], attributes["end"] = np.datetime_as_string(ends, "s", "UTC").tolist()

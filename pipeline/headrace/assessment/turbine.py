@@ -11,6 +11,7 @@ import numpy as np
 from headrace.assessment.calendar import calendar_figures
 from headrace.assessment.case import Case, prepare
 from headrace.assessment.cautions import cautions
+from headrace.assessment.economics import economics_figures
 from headrace.assessment.energy import (
     chain_figures,
     coefficient_figures,
@@ -19,6 +20,7 @@ from headrace.assessment.energy import (
 )
 from headrace.assessment.loads import load_figures
 from headrace.assessment.production import produce
+from headrace.assessment.support import size_support
 from headrace.assessment.sweep import search
 from headrace.assessment.uncertainty import uncertainty_figures
 from headrace.errors import HeadraceError, MissingInputError
@@ -79,6 +81,11 @@ def _assess(site: Site, resource: Resource, turbine: Turbine, index: int) -> Out
     findings += cautions(case, production, figures)
     figures |= calendar_figures(case, production, findings)
     figures |= uncertainty_figures(case, production, findings)
+    figures |= economics_figures(case, figures, findings)
+    if case.rotor:
+        support, sized = size_support(case, case.rotor, findings)
+        figures |= sized
+        case = replace(case, installation=case.installation.model_copy(update={"support": support}))
     return Outcome("ok", "", figures, found.grids, tuple(findings), _settings(case))
 
 

@@ -1,5 +1,6 @@
 """Printing in which users' text stays text, and errors that end a command without a traceback."""
 
+import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,6 +11,25 @@ import typer
 from headrace.errors import HeadraceError
 
 Debug = Annotated[bool, typer.Option("--debug", help="Show tracebacks.")]
+
+
+def _switch_off(names: list[str] | None) -> list[str] | None:
+    # The environment carries the choice to worker processes too.
+    variable = "HEADRACE_DISABLE_PLUGINS"
+    if names:
+        os.environ[variable] = ",".join([*filter(None, [os.environ.get(variable)]), *names])
+    return names
+
+
+DisablePlugin = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--disable-plugin",
+        metavar="NAME",
+        callback=_switch_off,
+        help="Switch off a plugin, by its name or its package's. May be repeated.",
+    ),
+]
 
 # Control characters could move the cursor or retitle the window, and bidirectional overrides
 # could reorder the figures on a line.

@@ -8,7 +8,8 @@ from pydantic import Field
 from headrace import units
 from headrace.site.document import Key
 from headrace.site.form import Level, ShearExponent
-from headrace.site.money import Finance, Losses
+from headrace.site.losses import Loss
+from headrace.site.money import Finance
 from headrace.site.quantities import Discharge, Length, Quantity
 from headrace.site.report import ReportOptions
 from headrace.site.series import Scalar, SeriesOf, Velocity
@@ -65,8 +66,9 @@ class Site(Strict):
     """Whether the long term is the record as it stands, or a tide that is fitted to it."""
     design_speed: Annotated[float, Quantity(units.SPEED, above=0)] | None = None
     """The speed that supports are sized for. Default: the estimated 50-year current."""
-    losses: Losses = Field(default_factory=dict)
-    """Shares of the energy that are lost, under any names. They are compounded."""
+    losses: dict[str, Loss] = Field(default_factory=dict)
+    """Shares of the energy that are lost, under any names, and compounded. One that varies is a
+    list of twelve from January, or such as {jan: 20%, feb: 10%}."""
     finance: Finance | None = None
     """How costs and income are valued."""
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
@@ -102,3 +104,18 @@ def combination_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
             yield (key,), 'is also given under "velocity"; keep one of them'
     if data.get("turbines") == []:
         yield ("turbines",), "is empty; list a turbine, or remove the key to try every model"
+    yield from _anchor_faults(data)
+
+
+def _anchor_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
+    bed, entries = data.get("bed"), data.get("turbines")
+    if bed not in ("gravel", "rock") or not isinstance(entries, list | tuple):
+        return
+    for index, entry in enumerate(entries):
+        support = entry.get("support") if isinstance(entry, Mapping) else None
+        if isinstance(support, Mapping) and support.get("anchor") == "drag":
+            message = (
+                f'a drag anchor holds only in sand or clay, and the bed is {bed}; use "anchor: '
+                'deadweight", or a gravity base'
+            )
+            yield ("turbines", index, "support", "anchor"), message
