@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from headrace.turbines.sections import Chart as Chart
     from headrace.turbines.sections import Row as Row
     from headrace.turbines.sections import Section as Section
+    from headrace.turbines.sections import SectionBuilder as SectionBuilder
     from headrace.turbines.sections import SectionContext as SectionContext
     from headrace.units import ANGLE as ANGLE
     from headrace.units import DISCHARGE as DISCHARGE
@@ -62,7 +63,7 @@ _EXPORTS = {
     "turbines.flow": "Flow",
     "turbines.hooks": "hookimpl",
     "turbines.model": "Description Model Performance Rotor",
-    "turbines.sections": "Chart Row Section SectionContext",
+    "turbines.sections": "Chart Row Section SectionBuilder SectionContext",
     "units": "ANGLE DISCHARGE FORCE LENGTH POWER RATIO SPEED",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}

@@ -1,6 +1,18 @@
 """Gorlov's helical cross-flow rotor."""
 
-from headrace import Coefficient, Efficiency, Flow, Length, Model, Performance, Rotor, hookimpl
+from typing import Self
+
+from headrace import (
+    Coefficient,
+    Description,
+    Efficiency,
+    Flow,
+    Length,
+    Model,
+    Performance,
+    Rotor,
+    hookimpl,
+)
 
 HEADRACE_API = 1
 
@@ -9,20 +21,31 @@ class Helical(Rotor):
     """A helical cross-flow rotor, which takes flow from any side."""
 
     name = "helical"
+    citation = "Gorban, Gorlov and Silantyev (2001), who report 35% from Gorlov's tests"
 
     height: Length | None = None
     """The rotor's height. Default: its diameter."""
     power_coefficient: Efficiency = 0.35
     """Shaft power over the flux through diameter × height."""
     thrust_coefficient: Coefficient = 0.9
-    """Cross-flow rotors measure 0.84 to 0.96 in a tow tank."""
+    """Thrust over ½ρAV². Cross-flow rotors measure 0.84 to 0.96 in a tow tank."""
 
     @property
     def cross_flow_height(self) -> float:
-        return self.height or self.diameter
+        return self.height if self.height and self.given("height") else self.diameter
+
+    def sized_for(self, flow: Flow) -> Self:
+        return self.with_defaults(height=self.diameter)
 
     def compute(self, flow: Flow) -> Performance:
         return self.from_coefficients(flow, self.power_coefficient, self.thrust_coefficient)
+
+    def describe(self, flow: Flow) -> Description:
+        details = {
+            "power_coefficient": self.power_coefficient,
+            "thrust_coefficient": self.thrust_coefficient,
+        }
+        return Description(details, stages={"Helical rotor": self.power_coefficient})
 
 
 @hookimpl
