@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from headrace.findings import Finding as Finding
     from headrace.numeric import GRAVITY as GRAVITY
     from headrace.records.reader import Reader as Reader
+    from headrace.records.reader import Readings as Readings
+    from headrace.records.reader import Request as Request
+    from headrace.records.series import Profile as Profile
     from headrace.records.tables import Column as Column
     from headrace.site.quantities import Angle as Angle
     from headrace.site.quantities import Coefficient as Coefficient
@@ -55,7 +58,8 @@ _EXPORTS = {
     "errors": "DataError HeadraceError MissingInputError SiteError",
     "findings": "Finding",
     "numeric": "GRAVITY",
-    "records.reader": "Reader",
+    "records.reader": "Reader Readings Request",
+    "records.series": "Profile",
     "records.tables": "Column",
     "site.quantities": "Angle Coefficient Discharge Efficiency Force Fraction "
     "Length Power Quantity RotationalSpeed Speed",

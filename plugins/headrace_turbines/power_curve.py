@@ -1,12 +1,51 @@
 """A maker's electrical power curve."""
 
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
+from pydantic import AfterValidator
 
-from headrace import POWER, SPEED, Column, Columns, Curve, Flow, Model, Performance, Rotor, hookimpl
+from headrace import (
+    FORCE,
+    POWER,
+    RATIO,
+    SPEED,
+    Coefficient,
+    Column,
+    Columns,
+    Curve,
+    Description,
+    Finding,
+    Flow,
+    Model,
+    Performance,
+    Rotor,
+    hookimpl,
+)
+from headrace_turbines._curves import Line, disagree, refuse_negative
 
 HEADRACE_API = 1
+
+_COLUMNS = Columns(
+    Column("speed", SPEED, ("velocity", "current", "v", "u")),
+    Column("power", POWER, ("output", "p")),
+    Column("thrust", FORCE, ("drag", "force"), optional=True),
+    Column("thrust_coefficient", RATIO, ("thrust coefficient", "ct", "cd"), optional=True),
+)
+
+
+def _usable(curve: Curve) -> Curve:
+    speed, power = curve["speed"], curve["power"]
+    for name in ("speed", "thrust", "thrust_coefficient"):
+        if curve.has(name):
+            refuse_negative(curve[name], name.replace("_", " "))
+    if len(np.unique(speed)) < 2:
+        raise ValueError("has only one speed; give rows for two or more")
+    if (power[speed == 0] > 0).any():
+        raise ValueError("gives power in still water; check that its columns are speed, then power")
+    return curve
 
 
 class PowerCurve(Rotor):
@@ -14,21 +53,77 @@ class PowerCurve(Rotor):
 
     name = "power_curve"
     is_electrical = True
+    citation = "The power curve that the site file gives"
 
-    curve: Annotated[Curve, Columns(Column("speed", SPEED), Column("power", POWER))]
-    """Rows of speed and electrical power."""
+    curve: Annotated[Curve, _COLUMNS, AfterValidator(_usable)]
+    """Rows of speed and electrical power, and optionally thrust, as a force or a coefficient."""
+    thrust_coefficient: Coefficient = 0.8
+    """Thrust over ½ρAV² while it gives power, if the curve has no thrust column."""
+
+    @cached_property
+    def _speeds(self) -> np.ndarray:
+        """Each row's speed. A speed that is given twice, at cut-in or at cut-out, is a step."""
+        speed, running = self.curve["speed"], self.curve["power"] > 0
+        if not running.any():
+            return speed
+        before = ~running & (speed == speed[running].min())
+        after = ~running & ~before & (speed == speed[running].max())
+        return speed * (1 - 1e-11 * before + 1e-11 * after)
+
+    @cached_property
+    def _lines(self) -> dict[str, Line]:
+        names = [column.name for column in _COLUMNS.columns[1:] if self.curve.has(column.name)]
+        return {name: Line.through(self._speeds, self.curve[name]) for name in names}
 
     @property
     def speed_range(self) -> tuple[float, float]:
-        return float(self.curve["speed"].min()), float(self.curve["speed"].max())
+        return self._lines["power"].span
 
     @property
-    def peak_power(self) -> float:
-        return float(self.curve["power"].max())
+    def peak_power(self) -> float | None:
+        return max(float(self._lines["power"].y.max()), 0) or None
 
     def compute(self, flow: Flow) -> Performance:
-        power = np.interp(flow.speed, self.curve["speed"], self.curve["power"], left=0, right=0)
-        return Performance(power, self.from_coefficients(flow, 0, 0.8).thrust)
+        lines = self._lines
+        power = np.maximum(lines["power"].at(flow.speed), 0)
+        if "thrust" in lines:
+            return Performance(power, lines["thrust"].at(flow.speed))
+        if "thrust_coefficient" in lines:
+            coefficient = lines["thrust_coefficient"].at(flow.speed)
+        else:
+            coefficient = self.thrust_coefficient * (power > 0)
+        return Performance(power, self.from_coefficients(flow, 0, coefficient).thrust)
+
+    def describe(self, flow: Flow) -> Description:
+        low, high = self.speed_range
+        details = {
+            "lowest_speed_m_s": low,
+            "highest_speed_m_s": high,
+            "peak_power_kw": (self.peak_power or 0) / 1e3,
+            "thrust_coefficient": None if self._has_thrust else self.thrust_coefficient,
+        }
+        return Description(details, findings=list(self._findings()))
+
+    @property
+    def _has_thrust(self) -> bool:
+        return len(self._lines) > 1
+
+    def _findings(self) -> Iterator[Finding]:
+        if disagree(self._speeds, self.curve["power"]):
+            message = "Its curve gives more than one power at the same speed. Their mean is used."
+            yield Finding("info", "curve_rows_averaged", message)
+        if self.curve["power"].min() < 0:
+            message = "Its curve has negative power, which is counted as none."
+            yield Finding("info", "negative_power_dropped", message)
+        if self._has_thrust and self.given("thrust_coefficient"):
+            message = 'Its curve gives the thrust, so "thrust_coefficient" is not used.'
+            yield Finding("info", "thrust_coefficient_unused", message)
+        if not (self._has_thrust or self.given("thrust_coefficient")):
+            message = (
+                "Its curve gives no thrust, so a thrust coefficient of "
+                f"{self.thrust_coefficient:g} is assumed."
+            )
+            yield Finding("info", "thrust_assumed", message)
 
 
 @hookimpl

@@ -10,9 +10,10 @@ from headrace.errors import quoted, suggest
 from headrace.site.document import Key
 from headrace.site.installation import FREE_STREAM_KEYS, Installation
 from headrace.site.strict import Reading
+from headrace.turbines.layout import layout_faults
 from headrace.turbines.model import Model, Rotor
 from headrace.turbines.registry import DISABLE_VARIABLE, Registry, failure_text
-from headrace.turbines.sweep import Axis, sweep_axes
+from headrace.turbines.sweep import Designs, read_sweep, with_required_keys
 
 Block = TypeVar("Block", bound=BaseModel)
 Faults = list[tuple[Key, str]]
@@ -20,11 +21,11 @@ Faults = list[tuple[Key, str]]
 
 @dataclass(frozen=True)
 class Turbine:
-    """The shared keys and the model of one entry, with the axes of its sweep."""
+    """The shared keys and the model of one entry, with the designs of its sweep."""
 
     installation: Installation
     model: Model
-    axes: tuple[Axis, ...] = ()
+    designs: Designs | None = None
 
 
 @dataclass(frozen=True)
@@ -69,12 +70,13 @@ def build_turbine(
     faults += _key_faults(entry, kind)
     own = {key: value for key, value in entry.items() if key in kind.model_fields}
     try:
-        model = validated(kind, own, context, faults)
-    except Exception as error:  # the plugin's own validators ran
+        model = validated(kind, with_required_keys(own, entry, kind), context, faults)
+    except (Exception, SystemExit) as error:  # the plugin's own validators ran
         return Unusable(installation, "failed", failure_text(error)) if installation else None
     if not (installation and model):
         return None
-    return Turbine(installation, model, sweep_axes(installation, model, context, faults))
+    faults += layout_faults(installation, model)
+    return Turbine(installation, model, read_sweep(entry, installation, model, context, faults))
 
 
 def default_turbines(registry: Registry, context: Reading) -> Iterator[Turbine | Unusable]:
