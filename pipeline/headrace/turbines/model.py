@@ -15,6 +15,8 @@ from headrace.site.strict import Strict
 from headrace.turbines.flow import Flow
 
 BETZ_LIMIT = 16 / 27
+# For charts only: the maximum of eq. 23 in Gorban, Gorlov and Silantyev (2001). It caps nothing.
+GGS_LIMIT = 0.301143
 
 
 @dataclass(frozen=True)
