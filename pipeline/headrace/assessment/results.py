@@ -1,7 +1,7 @@
 """Assesses a study, and gathers all its figures in one plain Dataset."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import Any
@@ -15,7 +15,6 @@ from headrace.assessment.study import Study
 from headrace.assessment.turbine import Outcome, assess_turbine
 from headrace.assessment.verdict import verdict_figures
 from headrace.assessment.water import sample_figures, water_figures
-from headrace.errors import DataError, SiteError
 from headrace.findings import Finding
 from headrace.resource.build import build_resource
 from headrace.resource.dataset import Resource
@@ -32,12 +31,9 @@ MAX_SAMPLE_VALUES = 1_500_000
 def assess_study(study: Study) -> xr.Dataset:
     """The results Dataset. Raises SiteError if the site's series cannot be put together."""
     site, findings = study.site, list(study.inputs.findings)
-    try:
+    with study.blaming_series():
         resource = build_resource(site, study.inputs, findings)
-    except DataError as error:
-        key = "velocity" if site.velocity else "head"
-        raise SiteError([study.document.problem((key,), str(error))]) from error
-    findings += [*loss_findings(site, resource), *_plugin_findings(study)]
+    findings += [*loss_findings(site, resource), *study.plugin_findings()]
 
     variables = water_figures(site, resource)
     samples = sample_figures(resource)
@@ -57,13 +53,6 @@ def assess_study(study: Study) -> xr.Dataset:
     }
     variables |= verdict_figures(assessed, findings)
     return xr.Dataset(variables, attrs=_attributes(study, resource, outcomes, findings))
-
-
-def _plugin_findings(study: Study) -> Iterator[Finding]:
-    for reason in study.registry.broken.values():
-        yield Finding("warning", "plugin_failed", f"{reason[0].upper()}{reason[1:]}.")
-    for reason in study.registry.clashes.values():
-        yield Finding("error", "model_name_clash", f"{reason[0].upper()}{reason[1:]}.")
 
 
 def _roster(study: Study, outcomes: Sequence[Outcome]) -> Variables:
@@ -133,15 +122,9 @@ def _all_findings(
 ) -> list[dict[str, Any]]:
     """Errors first. A finding that several turbines share stands once, and names them all."""
     owners: dict[Finding, list[str]] = {finding: [] for finding in of_site}
-    listed = study.site.turbines is not None
     for turbine, outcome in zip(study.turbines, outcomes, strict=True):
-        own = list(outcome.findings)
-        if outcome.status == "failed":
-            own.append(Finding("error", "turbine_failed", f"It failed: {outcome.reason}."))
-        elif outcome.status == "skipped":
-            message = f"It is skipped: {outcome.reason}."
-            own.append(Finding("warning" if listed else "info", "turbine_skipped", message))
-        for finding in dict.fromkeys(own):
+        status = study.status_finding(outcome.status, outcome.reason)
+        for finding in dict.fromkeys([*outcome.findings, *filter(None, [status])]):
             owners.setdefault(finding, []).append(turbine.installation.name)
     if not any(outcome.status == "ok" for outcome in outcomes):
         owners[Finding("warning", "nothing_assessed", "No turbine could be assessed.")] = []

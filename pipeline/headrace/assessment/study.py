@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from headrace.errors import SiteError, quoted
+from headrace.errors import DataError, SiteError, quoted
+from headrace.findings import Finding, Level
 from headrace.resource.inputs import Inputs, read_inputs
 from headrace.site.document import Document, read_document
 from headrace.site.schema import Site, combination_faults
@@ -34,6 +36,32 @@ class Study:
     inputs: Inputs
     files: tuple[Path, ...]
     registry: Registry
+
+    @contextmanager
+    def blaming_series(self) -> Iterator[None]:
+        """Give a DataError from putting the series together its place in the site file."""
+        try:
+            yield
+        except DataError as error:
+            key = "velocity" if self.site.velocity else "head"
+            raise SiteError([self.document.problem((key,), str(error))]) from error
+
+    def plugin_findings(self) -> Iterator[Finding]:
+        """Plugins that did not load, and names that two of them claim."""
+        for reason in self.registry.broken.values():
+            yield Finding("warning", "plugin_failed", f"{reason[0].upper()}{reason[1:]}.")
+        for reason in self.registry.clashes.values():
+            yield Finding("error", "model_name_clash", f"{reason[0].upper()}{reason[1:]}.")
+
+    def status_finding(self, status: str, reason: str) -> Finding | None:
+        """The finding for a turbine that is not assessed. One that the user listed matters more."""
+        reason = reason.rstrip(".")
+        if status == "failed":
+            return Finding("error", "turbine_failed", f"It failed: {reason}.")
+        if status == "skipped":
+            level: Level = "info" if self.site.turbines is None else "warning"
+            return Finding(level, "turbine_skipped", f"It is skipped: {reason}.")
+        return None
 
 
 def load_study(source: SiteSource, registry: Registry, *, offline: bool = False) -> Study:

@@ -2,7 +2,7 @@
 
 import typer
 
-from headrace.cli import inspect, plugin, run, schedule
+from headrace.cli import check, init, models, plugin, run, schedule
 
 app = typer.Typer(
     help="What a river, canal, tidal channel or low weir would yield.",
@@ -12,7 +12,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(run.run)
-app.command()(inspect.check)
+app.command()(check.check)
+app.command()(init.init)
+app.command()(models.models)
+app.command()(models.schema)
 app.command()(schedule.schedule)
 app.add_typer(plugin.app, name="plugin")
 

@@ -1,0 +1,94 @@
+"""`headrace check`."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from headrace.cli.terminal import Debug, DisablePlugin, plain_errors, say
+from headrace.errors import SiteError
+from headrace.site.discovery import NoSitesError, find_sites
+
+if TYPE_CHECKING:
+    from headrace.turbines.registry import Registry
+
+
+def check(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Site files or folders.")],
+    offline: Annotated[bool, typer.Option("--offline", help="Use cached live data alone.")] = False,
+    disable_plugin: DisablePlugin = None,
+    debug: Debug = False,
+) -> None:
+    """Validate sites and their data, and show what was read."""
+    from headrace.turbines.registry import load_registry
+
+    try:
+        sites = find_sites(paths)
+    except NoSitesError as error:
+        say(error, error=True)
+        raise typer.Exit(2) from None
+    registry = load_registry()
+    sound = True
+    for path in sites:
+        try:
+            with plain_errors(debug):
+                sound &= _check_site(path, registry, offline=offline)
+        except typer.Exit:
+            sound = False
+    raise typer.Exit(0 if sound else 1)
+
+
+def _check_site(path: Path, registry: "Registry", *, offline: bool) -> bool:
+    from headrace.assessment.inspection import inspect_study
+    from headrace.assessment.provenance import read_account
+    from headrace.assessment.study import load_study
+
+    try:
+        study = load_study(path, registry, offline=offline)
+        findings = inspect_study(study)
+    except SiteError as error:
+        for problem in error.problems:
+            say(problem, error=True)
+        return False
+    sound = not any(finding.level == "error" for finding in findings)
+    say(f"{path}: {'ok' if sound else 'has errors'} ({study.site.name}, {study.site.kind})")
+    for name, value in study.inputs.constants.items():
+        say(f"  {name}: constant, {value:.6g} {_unit(name)}")
+    for row in read_account(study):
+        say(f"  {row['name']}: {row['origin']}")
+        for label, value in _facts(row):
+            say(f"    {label:<8} {value}")
+    say(f"  turbines: {', '.join(turbine.installation.name for turbine in study.turbines)}")
+    for finding in findings:
+        say(f"  {finding.level}: {finding.message}")
+    return sound
+
+
+def _unit(name: str) -> str:
+    from headrace.site.series import SERIES
+
+    return SERIES[name].dimension.unit
+
+
+def _facts(row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    yield from ((key, row[key]) for key in ("format", "column", "unit", "zone") if row[key])
+    if "start" in row:
+        yield "span", f"{row['start']} to {row['end']}"
+    if row.get("step_s"):
+        yield "step", _step(row["step_s"])
+    dropped = row["dropped"]
+    reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items())
+    yield (
+        "rows",
+        f"{row['kept']:,} kept, {sum(dropped.values()):,} dropped{reasons and f' ({reasons})'}",
+    )
+    if row.get("lowest") is not None:
+        yield "values", f"{row['lowest']:,.6g} to {row['highest']:,.6g} {row['si_unit']}"
+
+
+def _step(seconds: float) -> str:
+    for size, unit in ((86_400, "d"), (3600, "h"), (60, "min")):
+        if seconds >= size:
+            return f"{seconds / size:.4g} {unit}"
+    return f"{seconds:.4g} s"

@@ -1,0 +1,55 @@
+"""Writes the synthetic records beside this file. They describe no real place."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
+
+HERE = Path(__file__).parent
+
+
+def weather(random: np.random.Generator, count: int, memory: float) -> np.ndarray:
+    """Noise of unit variance that keeps the share `memory` of each step."""
+    return lfilter([np.sqrt(1 - memory**2)], [1, -memory], random.standard_normal(count))
+
+
+def write(name: str, title: str, table: pd.DataFrame) -> None:
+    with (HERE / name).open("w", newline="") as file:
+        file.write(f"# Synthetic: {title}. It describes no real place.\n")
+        table.to_csv(file, lineterminator="\n")
+
+
+def river() -> None:
+    """A spring melt, wet and dry years, and floods."""
+    random = np.random.default_rng(1)
+    days = pd.date_range("2014-01-01", "2025-12-31", name="date")
+    melt = 0.55 * np.cos(2 * np.pi * (days.dayofyear - 150) / 365.25)
+    level = melt + 0.25 * weather(random, len(days), 0.95) + 0.1 * weather(random, len(days), 0.998)
+    table = pd.DataFrame({"discharge (m3/s)": np.round(330 * np.exp(level))}, days).astype(int)
+    write("river_discharge.csv", "twelve years of daily discharge", table)
+
+
+def tide() -> None:
+    """Seven constituents, a quarter-diurnal skew, a slow residual and instrument noise."""
+    random = np.random.default_rng(2)
+    times = pd.date_range("2025-03-01", periods=45 * 72, freq="20min", name="time")
+    hours = np.arange(len(times)) / 3
+    waves = {12.4206: 1.95, 12.0: 0.55, 12.6583: 0.36, 11.9672: 0.15}
+    waves |= {23.9345: 0.16, 25.8193: 0.12, 6.2103: 0.1}
+    along = sum(
+        amplitude * np.cos(2 * np.pi * (hours / period + random.random()))
+        for period, amplitude in waves.items()
+    )
+    along += 0.05 + 0.06 * weather(random, len(hours), 0.99) + random.normal(0, 0.04, len(hours))
+    current = (along + 1j * random.normal(0, 0.06, len(hours))) * np.exp(1j * np.radians(65))
+    columns = {
+        "speed (m/s)": np.round(np.abs(current), 2),
+        "direction (deg)": np.round(np.degrees(np.angle(current))).astype(int) % 360,
+    }
+    write("tidal_currents.csv", "45 days of tidal current", pd.DataFrame(columns, times))
+
+
+if __name__ == "__main__":
+    river()
+    tide()
