@@ -24,7 +24,7 @@ def river() -> None:
     """A spring melt, wet and dry years, and floods."""
     random = np.random.default_rng(1)
     days = pd.date_range("2014-01-01", "2025-12-31", name="date")
-    melt = 0.55 * np.cos(2 * np.pi * (days.dayofyear - 150) / 365.25)
+    melt = 0.55 * np.cos(2 * np.pi * (days.day_of_year - 150) / 365.25)
     level = melt + 0.25 * weather(random, len(days), 0.95) + 0.1 * weather(random, len(days), 0.998)
     table = pd.DataFrame({"discharge (m3/s)": np.round(330 * np.exp(level))}, days).astype(int)
     write("river_discharge.csv", "twelve years of daily discharge", table)

@@ -6,6 +6,7 @@ import xarray as xr
 from headrace.assessment.case import Case, along
 from headrace.assessment.production import Production
 from headrace.assessment.unit import operate
+from headrace.numeric import Floats
 from headrace.variables import Variables, variable
 
 
@@ -44,6 +45,11 @@ def design_loads(case: Case) -> Variables:
     }
 
 
+def anchor_load(case: Case, thrust: Floats) -> float:
+    """The larger of the highest thrust and the solid-disc drag at the highest speed."""
+    return max(float(thrust.max()), disc_drag(case, top_rotor_speed(case)))
+
+
 def load_figures(case: Case, production: Production) -> Variables:
     """The highest thrust, the solid-disc drag at the highest speed, and the larger of the two."""
     if case.rotor is None:
@@ -55,5 +61,7 @@ def load_figures(case: Case, production: Production) -> Variables:
         "max_rotor_speed": variable(speed, "m/s", "highest speed over the rotor"),
         "max_thrust": variable(thrust, "N", "highest thrust of one running unit"),
         "disc_drag": variable(drag, "N", "solid-disc drag of one unit at the highest speed"),
-        "anchor_load": variable(max(thrust, drag), "N", "larger of thrust and drag, unfactored"),
+        "anchor_load": variable(
+            anchor_load(case, production.unit.thrust), "N", "larger of thrust and drag, unfactored"
+        ),
     }

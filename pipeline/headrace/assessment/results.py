@@ -58,7 +58,9 @@ def assess_study(study: Study) -> xr.Dataset:
 def _roster(study: Study, outcomes: Sequence[Outcome]) -> Variables:
     entries, dims = [turbine.installation for turbine in study.turbines], ("turbine",)
     providers = study.registry.providers
-    counts = np.array([entry.count for entry in entries], np.int32)
+    counts = np.array(
+        [item.count or entry.count for entry, item in zip(entries, outcomes, strict=True)], np.int32
+    )
     return {
         "turbine": text([entry.name for entry in entries], "name of the turbine", dims),
         "model": text([entry.model for entry in entries], "name of its model", dims),

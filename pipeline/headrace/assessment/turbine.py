@@ -48,6 +48,7 @@ class Outcome:
     grids: Variables = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
     settings: tuple[Setting, ...] = ()
+    count: int | None = None
 
 
 def assess_turbine(
@@ -86,7 +87,9 @@ def _assess(site: Site, resource: Resource, turbine: Turbine, index: int) -> Out
         support, sized = size_support(case, case.rotor, findings)
         figures |= sized
         case = replace(case, installation=case.installation.model_copy(update={"support": support}))
-    return Outcome("ok", "", figures, found.grids, tuple(findings), _settings(case))
+    return Outcome(
+        "ok", "", figures, found.grids, tuple(findings), _settings(case), case.installation.count
+    )
 
 
 def _identity(case: Case, details: Mapping[str, object]) -> Variables:

@@ -15,6 +15,7 @@ _RESOURCE = {
     "coverage": ("coverage", 1),
     "mean_speed_m_s": ("mean_speed", 1),
     "max_speed_m_s": ("max_speed", 1),
+    "max_measured_speed_m_s": ("max_measured_speed", 1),
     "mean_power_density_w_m2": ("mean_power_density", 1),
     "mean_discharge_m3_s": ("mean_discharge", 1),
     "max_discharge_m3_s": ("max_discharge", 1),
@@ -35,6 +36,9 @@ _TURBINE = {
     "max_thrust_kn": ("max_thrust", _KILO),
     "anchor_load_kn": ("anchor_load", _KILO),
     "firm_power_kw": ("firm_power", _KILO),
+    "driest_year": ("driest_year", 1),
+    "driest_year_energy_kwh": ("driest_year_energy", 1),
+    "longest_spell_days": ("longest_spell", 1 / 86_400),
 }
 _GROUPS: dict[str, dict[str, tuple[str, float]]] = {
     "uncertainty": {

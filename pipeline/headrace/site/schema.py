@@ -10,7 +10,7 @@ from headrace.site.document import Key
 from headrace.site.form import Level, ShearExponent
 from headrace.site.losses import Loss
 from headrace.site.money import Finance
-from headrace.site.quantities import Discharge, Length, Quantity
+from headrace.site.quantities import Bearing, Discharge, Length, Quantity
 from headrace.site.report import ReportOptions
 from headrace.site.series import Scalar, SeriesOf, Velocity
 from headrace.site.strict import Strict
@@ -46,6 +46,9 @@ class Site(Strict):
     """The current. It may be signed, flood positive."""
     direction: Annotated[Scalar | None, SeriesOf("direction")] = None
     """Where the water goes, clockwise from north."""
+    flood_direction: Bearing | None = None
+    """Roughly where the flood goes. It tells flood from ebb in a record of speed and direction, and
+    gives a signed record its axis."""
     depth: Annotated[Scalar | None, SeriesOf("depth")] = None
     """The depth of water."""
     head: Annotated[Scalar | None, SeriesOf("head")] = None
@@ -66,6 +69,9 @@ class Site(Strict):
     """Whether the long term is the record as it stands, or a tide that is fitted to it."""
     design_speed: Annotated[float, Quantity(units.SPEED, above=0)] | None = None
     """The speed that supports are sized for. Default: the estimated 50-year current."""
+    design_margin: Annotated[float, Quantity(units.RATIO, least=0, most=3)] | None = None
+    """What is added to the highest speed where the record cannot give a 50-year current. Default:
+    50% for a river, else 25%."""
     losses: dict[str, Loss] = Field(default_factory=dict)
     """Shares of the energy that are lost, under any names, and compounded. One that varies is a
     list of twelve from January, or such as {jan: 20%, feb: 10%}."""
