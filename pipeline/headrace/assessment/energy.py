@@ -66,8 +66,8 @@ def chain_figures(case: Case, production: Production, description: Description) 
     ):
         if share != 1:
             level = left[label] = level * share
-    if not math.isclose(gross := flow.mean(production.gross), level, rel_tol=1e-9):
-        left["Cut-in, cut-out and rating"] = gross
+    if not math.isclose(within := flow.mean(production.open_water), level, rel_tol=1e-9):
+        left["Cut-in, cut-out and rating"] = within
     left |= production.steps
 
     power = np.array(list(left.values()))

@@ -3,9 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from headrace.assessment.case import Case, along
-from headrace.assessment.production import Production
-from headrace.assessment.unit import operate
+from headrace.assessment.case import Case
+from headrace.assessment.production import Production, thrust_at
 from headrace.numeric import Floats
 from headrace.variables import Variables, variable
 
@@ -35,7 +34,7 @@ def design_loads(case: Case) -> Variables:
             float(inflow.speed.max()) / in_flow if in_flow else 1
         )
     stop = min(speed, case.installation.cut_out or speed)
-    in_use = operate(case, along(inflow, "speed", np.linspace(0, stop, 401))).thrust
+    in_use = thrust_at(case, np.linspace(0, stop, 401))
     running, parked = float(in_use.max()), disc_drag(case, speed)
     return {
         "design_rotor_speed": variable(speed, "m/s", "design speed over the rotor"),

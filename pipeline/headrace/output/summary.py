@@ -71,6 +71,8 @@ _GROUPS: dict[str, dict[str, tuple[str, float]]] = {
         "break_even_capital_p90": ("break_even_capital_p90", 1),
     },
 }
+# A group is null as a whole where this variable is missing: its stage does not apply.
+_GROUP_MARKERS = {"uncertainty": "p50", "support": "design_load", "economics": "discount_rate"}
 
 
 def summarise(results: xr.Dataset) -> dict[str, Any]:
@@ -119,7 +121,11 @@ def _turbine(values: Mapping[str, Any], index: int) -> dict[str, Any]:
     def words(name: str) -> str | None:
         return (str(values[name][index]) or None) if name in values else None
 
-    groups = {name: _numbers(values, keys, index) for name, keys in _GROUPS.items()}
+    def group(name: str) -> dict[str, float | None] | None:
+        marker = _GROUP_MARKERS[name]
+        applies = marker in values and math.isfinite(values[marker][index])
+        return _numbers(values, _GROUPS[name], index) if applies else None
+
     return {
         "name": words("turbine"),
         "model": words("model"),
@@ -128,10 +134,7 @@ def _turbine(values: Mapping[str, Any], index: int) -> dict[str, Any]:
         "count": int(values["count"][index]),
         **_numbers(values, _TURBINE, index),
         "details": json.loads(words("details") or "null"),
-        **{
-            name: group if any(value is not None for value in group.values()) else None
-            for name, group in groups.items()
-        },
+        **{name: group(name) for name in _GROUPS},
         "array": json.loads(words("array_summary") or "null"),
         "sweep": json.loads(words("sweep_summary") or "null"),
     }
