@@ -1,76 +1,132 @@
 """`headrace run`."""
 
-import json
-import os
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from headrace.cli.terminal import Debug, plain_errors, print_table, say
+from headrace.cli.terminal import Debug, DisablePlugin, plain_errors, say
+
+# Long enough for ten million samples, or for the first download of years of currents.
+DEFAULT_TIMEOUT = 600.0
+_LONGEST_TIMEOUT = 1e7
 
 
 class Units(StrEnum):
+    """The units for display."""
+
     si = "si"
     us = "us"
 
 
-def run(  # noqa: C901
-    paths: Annotated[list[Path], typer.Argument(help="Site files, or folders of them.")],
-    out: Annotated[Path, typer.Option(help="The folder for the outputs.")] = Path("out"),
-    no_report: Annotated[bool, typer.Option("--no-report", help="Write no report.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the summaries.")] = False,
-    units: Annotated[Units | None, typer.Option(help="The units for display.")] = None,
-    templates: Annotated[Path | None, typer.Option(help="A folder of templates.")] = None,
-    offline: Annotated[bool, typer.Option("--offline", help="Use cached data alone.")] = False,
-    quiet: Annotated[bool, typer.Option("--quiet", help="Print only problems.")] = False,
-    debug: Debug = False,
-) -> None:
-    """Assess sites and write their reports."""
-    from headrace.assessment.results import assess_study
-    from headrace.assessment.study import load_study
-    from headrace.output.netcdf import write_netcdf
-    from headrace.output.summary import failure_summary, summarise
+def _seconds(value: float | None) -> float | None:
+    if value is not None and not 0 < value <= _LONGEST_TIMEOUT:
+        raise typer.BadParameter(f"give seconds, above 0 and up to {_LONGEST_TIMEOUT:,.0f}")
+    return value
+
+
+Paths = Annotated[
+    list[Path], typer.Argument(metavar="PATH...", help="Site files, or folders of them.")
+]
+Out = Annotated[
+    Path, typer.Option(metavar="DIR", file_okay=False, help="The folder for the outputs.")
+]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Write no report.html.")]
+Offline = Annotated[bool, typer.Option("--offline", help="Take live data from the cache alone.")]
+Jobs = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=1, help="Sites to assess at once. Default: one for each core."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Assess on this Dask scheduler's workers.")
+]
+Timeout = Annotated[
+    float,
+    typer.Option(
+        metavar="SECONDS",
+        envvar="HEADRACE_TIMEOUT",
+        callback=_seconds,
+        help="The time after which a site is stopped, and fails.",
+    ),
+]
+UnitsOption = Annotated[
+    Units | None, typer.Option("--units", help="The units for display. Default: the site's own.")
+]
+Templates = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR",
+        exists=True,
+        file_okay=False,
+        help="Templates that replace the built-in ones.",
+    ),
+]
+
+
+def sites_of(paths: list[Path]) -> list[Path]:
+    """The site files that the paths stand for. Ends the command with status 2 if there are none."""
     from headrace.site.discovery import NoSitesError, find_sites
-    from headrace.turbines.registry import load_registry
 
     try:
-        sites = find_sites(paths)
+        return find_sites(paths)
     except NoSitesError as error:
         say(error, error=True)
         raise typer.Exit(2) from None
-    summaries = []
-    with plain_errors(debug):
-        registry = load_registry()
-        for site in sites:
-            folder = out / site.stem
-            folder.mkdir(parents=True, exist_ok=True)
-            try:
-                results = assess_study(load_study(site, registry, offline=offline))
-            except Exception as error:
-                if debug:
-                    raise
-                summary = failure_summary(site.stem, str(error).splitlines())
-            else:
-                summary = summarise(results)
-                write_netcdf(results, folder / "results.nc")
-                if not no_report:
-                    from headrace.output.report import render_report
 
-                    html = render_report(results, registry, units=units, templates=templates)
-                    (folder / "report.html").write_text(html, encoding="utf-8")
-            (folder / "summary.json").write_text(json.dumps(summary, indent=2) + os.linesep)
-            summaries.append(summary)
-            if not (as_json or quiet) and summary["turbines"]:
-                keys = ("name", "status", "mean_power_kw", "annual_energy_kwh", "anchor_load_kn")
-                print_table(keys, [[row[key] for key in keys] for row in summary["turbines"]])
-            for finding in summary["findings"]:
-                if finding["level"] == "error" or not (as_json or quiet):
-                    say(f"{finding['level']}: {finding['message']}", error=True)
-            if not (as_json or quiet):
-                say(f"Outputs: {folder}")
-    if as_json:
-        typer.echo(json.dumps(summaries, indent=2))
-    statuses = [row["status"] for item in summaries for row in (item, *item["turbines"])]
-    raise typer.Exit(int("failed" in statuses))
+
+def run(
+    paths: Paths,
+    out: Out = Path("out"),
+    no_report: NoReport = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the summaries as JSON.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Assess unchanged sites too.")] = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    offline: Offline = False,
+    timeout: Timeout = DEFAULT_TIMEOUT,
+    units: UnitsOption = None,
+    templates: Templates = None,
+    disable_plugin: DisablePlugin = None,
+    quiet: Annotated[bool, typer.Option("--quiet", help="Print only problems.")] = False,
+    debug: Debug = False,
+) -> None:
+    """Assess sites and write their reports. A site that has not changed is skipped.
+
+    Exit status: 0 when all was assessed, 1 when a site or a turbine failed, 2 for wrong usage,
+    and 3 when another run holds the output folder.
+    """
+    from headrace.batch.pool import limit_threads
+
+    limit_threads()
+    from headrace.batch.folder import BusyError, hold
+    from headrace.batch.jobs import Options
+    from headrace.batch.overview import write_overview
+    from headrace.batch.portfolio import Portfolio
+    from headrace.cli.progress import following
+    from headrace.cli.results import print_results
+
+    options = Options(
+        report=not no_report,
+        units=units.value if units else None,
+        templates=templates,
+        offline=offline,
+        force=force,
+        debug=debug,
+        timeout=timeout,
+        jobs=jobs,
+        scheduler=scheduler,
+    )
+    with plain_errors(debug):
+        sites = sites_of(paths)
+        try:
+            with hold(out) as folder:
+                with following(out, len(sites), quiet=quiet, as_json=as_json) as observer:
+                    portfolio = Portfolio(folder, options, observer)
+                    portfolio.run(sites)
+                write_overview(portfolio)
+                faulty = print_results(portfolio, quiet=quiet, as_json=as_json)
+        except BusyError as error:
+            say(error, error=True)
+            raise typer.Exit(3) from None
+    raise typer.Exit(int(faulty))

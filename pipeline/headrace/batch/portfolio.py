@@ -1,0 +1,175 @@
+"""A run over many sites: skip what stands, have the rest assessed, and store what comes back."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Literal, Protocol
+
+from headrace.batch import history
+from headrace.batch.fingerprint import digest, report_options, stands
+from headrace.batch.folder import OutputFolder
+from headrace.batch.jobs import Assessed, Failed, Job, Options, Product, Unchanged
+from headrace.batch.naming import Owner, assign_folders, owner_of, read_owners
+from headrace.batch.pool import run_locally, useful_workers
+from headrace.batch.state import (
+    HISTORY,
+    REPORT,
+    RESULTS,
+    SITE_FILES,
+    STATE,
+    SUMMARY,
+    State,
+    read_state,
+    summary_bytes,
+)
+from headrace.errors import HeadraceError
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a run did with a site. `unstored` is a failure that its folder does not show."""
+
+    site_file: Path
+    folder: str
+    action: Literal["assessed", "unchanged", "failed"]
+    unstored: Failed | None = None
+
+
+class Observer(Protocol):
+    """Follows a run. It is called on the run's own thread."""
+
+    def finished(self, outcome: Outcome) -> None:
+        """A site is done, and its outputs are in place."""
+
+    def tick(self) -> None:
+        """Time has passed."""
+
+
+@dataclass
+class Portfolio:
+    """One run. `others` has the site files of earlier runs, by folder; None for one that is gone.
+
+    `errors` are faults of the run as a whole.
+    """
+
+    out: OutputFolder
+    options: Options
+    observer: Observer
+    outcomes: dict[Path, Outcome] = field(default_factory=dict)
+    others: dict[str, str | None] = field(default_factory=dict)
+    errors: list[str] = field(default_factory=list)
+
+    def run(self, sites: Sequence[Path]) -> None:
+        """Bring each site's outputs up to date."""
+        self._root = self.out.path.resolve()
+        owners = read_owners(self._root)
+        folders = assign_folders(sites, owners, self._root)
+        named = set(folders.values())
+        self.others = {
+            name: owner.found(self._root) for name, owner in owners.items() if name not in named
+        }
+        # Until a site is done, this is what there is to say of it.
+        unreached = Failed(["The run stopped before this site was assessed."])
+        self.outcomes = {site: Outcome(site, folders[site], "failed", unreached) for site in sites}
+        try:
+            self._assess(self._pending(folders))
+        except HeadraceError as error:
+            self.errors.append(str(error))
+
+    def _pending(self, folders: dict[Path, str]) -> dict[Path, bool]:
+        """The sites that need a worker, and whether each needs it only to fetch its live data."""
+        shaping, pending = report_options(self.options), {}
+        for site, name in folders.items():
+            folder = self.out.path / name
+            state = None if self.options.force else read_state(folder)
+            if not (state and state.basis and stands(state, site, folder, shaping)):
+                pending[site] = False
+            elif state.basis.services:
+                pending[site] = True
+            else:
+                self._finish(site, Unchanged(), state)
+        return pending
+
+    def _assess(self, pending: dict[Path, bool]) -> None:
+        if not pending:
+            return
+        jobs = self._jobs(pending)
+        if self.options.scheduler:
+            from headrace.batch.cluster import run_on_cluster
+
+            events = run_on_cluster(jobs, self.options)
+        else:
+            events = run_locally(jobs, min(self.options.jobs or useful_workers(), len(pending)))
+        with closing(events):
+            for event in events:
+                if event:
+                    job, product = event
+                    self._finish(job.site_file, product, read_state(self.out.path / job.folder))
+                self.observer.tick()
+
+    def _jobs(self, pending: dict[Path, bool]) -> Iterator[Job]:
+        for site, only_fetch in pending.items():
+            name = self.outcomes[site].folder
+            state, previous = (
+                read_state(self.out.path / name),
+                history.last_entry(self.out.path / name),
+            )
+            in_step = state and previous and state.assessed == previous["time"]
+            settings = state.settings if state and in_step else {}
+            unless = state.basis if state and only_fetch else None
+            yield Job(site, name, self.options, previous, settings, unless)
+
+    def _finish(self, site: Path, product: Product, state: State | None) -> None:
+        name, owner = self.outcomes[site].folder, owner_of(site, self._root)
+        try:
+            if isinstance(product, Assessed):
+                self._store(name, owner, product)
+                outcome = Outcome(site, name, "assessed")
+            elif isinstance(product, Failed):
+                self._store_failure(name, owner, product, state)
+                outcome = Outcome(site, name, "failed")
+            else:
+                self._follow_move(name, owner, state)
+                outcome = Outcome(site, name, "unchanged")
+        except OSError as error:
+            message = (
+                f"{self.out.path / name}: cannot be written ({error.strerror or error}), and is "
+                "left as it was; make room or check its permissions, and run again"
+            )
+            earlier = product.messages if isinstance(product, Failed) else []
+            outcome = Outcome(site, name, "failed", Failed([*earlier, message]))
+        self.outcomes[site] = outcome
+        self.observer.finished(outcome)
+
+    def _store(self, name: str, owner: Owner, made: Assessed) -> None:
+        folder = self.out.path / name
+        files = made.files | {HISTORY: history.extended(folder, made.entry)}
+        state = State(
+            **vars(owner),
+            outputs={file: digest(content) for file, content in files.items()},
+            basis=made.basis,
+            assessed=made.entry["time"],
+            changes=made.entry["changes"],
+            settings=made.settings,
+            display=made.display,
+        )
+        # A report that an earlier run made would now disagree. One with nothing of ours beside
+        # it is someone else's.
+        ours = any((folder / file).exists() for file in SITE_FILES if file != REPORT)
+        keep = () if ours or REPORT in files else (REPORT,)
+        self.out.replace_site(name, files | {STATE: state.encoded()}, keep)
+
+    def _store_failure(self, name: str, owner: Owner, failed: Failed, old: State | None) -> None:
+        if old is None:
+            previous = history.last_entry(self.out.path / name)
+            old = State("", "", assessed=previous["time"] if previous else None)
+        summary = summary_bytes(failed.summary(Path(owner.site_file), old.assessed))
+        state = replace(old, **vars(owner), basis=None, outputs={SUMMARY: digest(summary)})
+        files = {SUMMARY: summary, STATE: state.encoded()}
+        self.out.replace_site(name, files, (REPORT, RESULTS, HISTORY))
+
+    def _follow_move(self, name: str, owner: Owner, state: State | None) -> None:
+        if state and Owner(state.site_file, state.from_out) != owner:
+            moved = replace(state, **vars(owner))
+            self.out.replace_site(name, {STATE: moved.encoded()}, state.outputs)
