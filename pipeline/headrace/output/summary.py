@@ -3,9 +3,10 @@
 import json
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import xarray as xr
+if TYPE_CHECKING:
+    import xarray as xr
 
 FORMAT = 1
 _KILO = 1e-3
@@ -75,7 +76,7 @@ _GROUPS: dict[str, dict[str, tuple[str, float]]] = {
 _GROUP_MARKERS = {"uncertainty": "p50", "support": "design_load", "economics": "discount_rate"}
 
 
-def summarise(results: xr.Dataset) -> dict[str, Any]:
+def summarise(results: "xr.Dataset") -> dict[str, Any]:
     """The summary of a site that was assessed."""
     values = {str(name): item.values for name, item in results.variables.items() if item.ndim < 3}
     attributes = results.attrs
