@@ -10,8 +10,9 @@ from headrace.findings import Finding, percent
 from headrace.resource.dataset import Resource, flow_dataset
 from headrace.resource.extremes import with_design_speed
 from headrace.resource.inputs import Inputs
+from headrace.resource.long_term import with_long_term
 from headrace.resource.record import combine
-from headrace.resource.tides import predicted_tide, with_long_term
+from headrace.resource.tides.constituents import predicted_tide
 from headrace.site.schema import Site
 from headrace.site.tides import Constituents
 
@@ -33,7 +34,7 @@ def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resou
         arrays |= _steady(site, inputs, findings)
         basis, samples = "distribution", len(occurs)
     elif inputs.constituents and isinstance(site.velocity, Constituents):
-        arrays, facts["figures"] = predicted_tide(
+        arrays, facts["prediction"], facts["figures"] = predicted_tide(
             site, site.velocity, inputs.constituents, findings
         )
         arrays |= _steady(site, inputs, findings)
@@ -54,6 +55,8 @@ def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resou
         for name, value in inputs.constants.items()
     }
     _apply_ratings(site, inputs, arrays, findings)
+    if site.flood_direction is not None and np.any(arrays.get("velocity", 0) < 0):
+        arrays.setdefault("direction", np.full(len(arrays["weight"]), site.flood_direction))
     _make_physical(arrays, findings)
     _place_bins(arrays)
     flow = flow_dataset(arrays)

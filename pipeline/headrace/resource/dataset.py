@@ -18,13 +18,16 @@ bin_height    (sample, bin) m above the bed
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from headrace.numeric import Floats
 from headrace.resource.rating import Rating
+from headrace.resource.years import Calendar
 from headrace.variables import Variables
 
 
@@ -39,6 +42,24 @@ def flow_dataset(arrays: Mapping[str, Any]) -> xr.Dataset:
         return xr.Variable("sample", np.broadcast_to(array, count))
 
     return xr.Dataset({name: shaped(values) for name, values in arrays.items()})
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """What a predicted tide knows beyond the samples of its flow.
+
+    `stream` is the astronomical speed in m/s at every ten minutes of the nodal cycle, negative on
+    the ebb, and `along` the current along the flood at each sample of the flow.
+
+    `residual` is, for each sample of a measured record, by how much the current outran
+    the fitted tide where that was strong, else NaN. `speed_error` is the standard error that the
+    record leaves in the long-term speed, as a share of it; it is None for a tide that was given.
+    """
+
+    stream: Floats
+    along: Floats
+    residual: Floats | None = None
+    speed_error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -63,4 +84,10 @@ class Resource:
     is_typical_year: bool = False
     is_predicted: bool = False
     design_speed: float | None = None
+    prediction: Prediction | None = None
     figures: Variables = field(default_factory=dict)
+
+    @cached_property
+    def calendar(self) -> Calendar | None:
+        """The months and years of the long-term flow, if it has times."""
+        return Calendar.of(self.flow) if "time" in self.flow else None

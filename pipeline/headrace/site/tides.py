@@ -1,6 +1,9 @@
 """The keys of a tide that is given by its constituents."""
 
-from typing import Annotated
+import math
+from typing import Annotated, Self
+
+from pydantic import model_validator
 
 from headrace import units
 from headrace.site.files import Table
@@ -17,3 +20,14 @@ class Constituents(Form):
     """The steady current, flood positive."""
     flood_direction: Bearing | None = None
     """Where the flood goes, clockwise from north."""
+    ebb_direction: Bearing | None = None
+    """Where the ebb goes. Default: opposite the flood."""
+
+    @model_validator(mode="after")
+    def _streams_are_opposed(self) -> Self:
+        flood, ebb = self.flood_direction, self.ebb_direction
+        if flood is not None and ebb is not None and math.cos(math.radians(flood - ebb)) > -1e-9:
+            raise ValueError(
+                "ebb_direction is within 90° of flood_direction; give where each stream goes"
+            )
+        return self

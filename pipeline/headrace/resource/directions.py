@@ -1,0 +1,152 @@
+"""Which way the water goes: flood and ebb, their asymmetry, and the current rose."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from headrace.findings import Finding
+from headrace.numeric import Flags, Floats, seconds
+from headrace.site.schema import Site
+from headrace.variables import Variables, variable
+
+_SECTORS = 36
+_CLASSES = 6
+_CLASS_WIDTHS = (0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1.0, 2.0)
+# The depth tells flood from ebb if it follows the current at least this closely.
+_TELLING = 0.3
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The line along which a tide runs. `flood` is its bearing, or None if it has only signs."""
+
+    flood: float | None
+
+    def currents(self, flow: xr.Dataset) -> np.ndarray:
+        """Each sample as a complex number: along the flood, and 90° clockwise from it."""
+        speed = _values(flow, "speed")
+        if self.flood is None or "direction" not in flow:
+            return np.asarray(speed * _values(flow, "sign") + 0j)
+        return np.asarray(speed * np.exp(1j * np.radians(_values(flow, "direction") - self.flood)))
+
+    def is_flood(self, flow: xr.Dataset) -> Flags:
+        """Whether each sample runs with the flood."""
+        if self.flood is None or "direction" not in flow:
+            return _values(flow, "sign") > 0
+        return np.asarray(np.cos(np.radians(_values(flow, "direction") - self.flood)) >= 0)
+
+
+def _values(flow: xr.Dataset, name: str) -> Floats:
+    return np.asarray(flow.variables[name].values)
+
+
+def turns(flow: xr.Dataset) -> bool:
+    """Whether the flow has a direction that varies."""
+    return "direction" in flow and bool(np.ptp(_values(flow, "direction")) > 0)
+
+
+def stated_flood(site: Site) -> float | None:
+    """The flood's direction, if the site file gives it."""
+    beside: float | None = getattr(site.velocity, "flood_direction", None)
+    return site.flood_direction if beside is None else beside
+
+
+def tidal_axis(site: Site, flow: xr.Dataset, findings: list[Finding]) -> Axis | None:
+    """The flow's main axis, or None if it has neither a sign nor a direction that varies."""
+    if "speed" not in flow:
+        return None
+    if not turns(flow):
+        return Axis(None) if "sign" in flow else None
+    direction = np.radians(_values(flow, "direction"))
+    energy = _values(flow, "weight") * _values(flow, "speed") ** 2
+    doubled = np.arctan2(energy @ np.sin(2 * direction), energy @ np.cos(2 * direction))
+    northerly = float(np.degrees(doubled) / 2)
+    agreement = _flood_agreement(site, flow, northerly, findings)
+    return Axis((northerly + (0 if agreement >= 0 else 180)) % 360)
+
+
+def _flood_agreement(
+    site: Site, flow: xr.Dataset, bearing: float, findings: list[Finding]
+) -> float:
+    """Positive if `bearing` is the flood's end of the axis, and negative if it is the ebb's."""
+    if (stated := stated_flood(site)) is not None:
+        return float(np.cos(np.radians(stated - bearing)))
+    along = _values(flow, "speed") * np.cos(np.radians(_values(flow, "direction") - bearing))
+    if "sign" in flow:
+        return float(along @ _values(flow, "sign"))
+    agreement = _with_the_rise(flow, along)
+    if abs(agreement) >= _TELLING:
+        reason = "The flood is taken to be the stream that runs while the water is rising or high."
+    else:
+        reason = "Nothing says which stream is the flood, so it is taken to be the more northerly."
+        agreement = 1.0
+    remedy = ' "flood_direction" settles it. The energy does not depend on it.'
+    findings.append(Finding("info", "flood_assumed", reason + remedy))
+    return agreement
+
+
+def _with_the_rise(flow: xr.Dataset, along: Floats) -> float:
+    """How the current follows the depth 1.5 hours later.
+
+    The flood peaks at high water in a progressive wave, and 3 hours earlier in a standing one.
+    """
+    if "depth" not in flow or "time" not in flow:
+        return 0.0
+    at = seconds(flow.variables["time"].values)
+    later = np.interp(at + 5400, at, _values(flow, "depth"))
+    return float(np.corrcoef(along, later)[0, 1]) if np.ptp(later) and np.ptp(along) else 0.0
+
+
+def stream_figures(flow: xr.Dataset, axis: Axis) -> Variables:
+    """The flood and the ebb: where each goes, and how strong it is."""
+    speed, weight = _values(flow, "speed"), _values(flow, "weight")
+    energy, is_flood = weight * speed**3, axis.is_flood(flow)
+    if not energy.any():
+        return {}
+    figures: Variables = {}
+    means, bearings = [], []
+    for name, side in (("flood", is_flood), ("ebb", ~is_flood)):
+        runs = energy[side].any()
+        means.append(np.average(speed[side], weights=weight[side]) if runs else np.nan)
+        known = runs and "direction" in flow
+        bearings.append(_mean_bearing(flow, energy * side) if known else np.nan)
+        figures |= {
+            f"{name}_mean_speed": variable(means[-1], "m/s", f"mean speed of the {name}"),
+            f"{name}_direction": variable(bearings[-1], "degree", f"where the {name} goes"),
+        }
+    askew = abs((bearings[0] - bearings[1]) % 360 - 180)
+    share = energy[is_flood].sum() / energy.sum()
+    return figures | {
+        "direction_asymmetry": variable(askew, "degree", "how far the two are from opposite"),
+        "speed_asymmetry": variable(means[0] / means[1], "1", "flood's mean speed over the ebb's"),
+        "flood_energy_share": variable(share, "1", "flood's share of the water's energy"),
+    }
+
+
+def _mean_bearing(flow: xr.Dataset, weight: Floats) -> float:
+    direction = np.radians(_values(flow, "direction"))
+    bearing = np.degrees(np.arctan2(weight @ np.sin(direction), weight @ np.cos(direction)))
+    return float(np.round(bearing, 6) % 360)
+
+
+def rose_figures(flow: xr.Dataset) -> Variables:
+    """The share of the time by direction and speed, if the direction varies."""
+    if "speed" not in flow or not turns(flow) or not _values(flow, "speed").any():
+        return {}
+    speed, weight = _values(flow, "speed"), _values(flow, "weight")
+    sector = np.round(_values(flow, "direction") * (_SECTORS / 360)).astype(np.intp) % _SECTORS
+    # Three times the root mean square leaves a stray spike out of the choice of classes.
+    top = min(speed.max(), 3 * np.sqrt(weight @ speed**2))
+    width = next((item for item in _CLASS_WIDTHS if item * (_CLASSES + 1) >= top), top / _CLASSES)
+    cell = sector * _CLASSES + np.minimum(speed / width, _CLASSES - 1).astype(np.intp)
+    share = np.bincount(cell, weight, _SECTORS * _CLASSES).reshape(_SECTORS, _CLASSES)
+    energy = np.bincount(sector, weight * speed**3, _SECTORS)
+    around, outward = ("rose_direction",), ("rose_speed",)
+    centres = np.arange(_SECTORS) * (360 / _SECTORS)
+    return {
+        "rose_direction": variable(centres, "degree", "centre of the sector", around),
+        "rose_speed": variable(np.arange(_CLASSES) * width, "m/s", "class's lower edge", outward),
+        "rose_share": variable(share, "1", "share of the time", around + outward),
+        "rose_energy_share": variable(energy / energy.sum(), "1", "share of the energy", around),
+    }

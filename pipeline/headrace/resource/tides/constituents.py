@@ -1,0 +1,120 @@
+"""A tide from constituents that the user already has."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from headrace import units
+from headrace.errors import DataError, quoted, suggest
+from headrace.findings import Finding
+from headrace.records.tables import Column, TableData, read_table
+from headrace.resource.dataset import Prediction
+from headrace.resource.directions import stated_flood
+from headrace.resource.tides.cycle import clock_arrays, sampled, stream
+from headrace.resource.tides.figures import constituent_figures, predicted_stretch
+from headrace.resource.tides.harmonics import Tide, catalogue
+from headrace.site.schema import Site
+from headrace.site.tides import Constituents
+from headrace.variables import Variables
+
+DEFAULT_LATITUDE = 45.0
+
+_COLUMNS = (
+    Column("name", None, ("constituent", "constituent name", "const", "symbol")),
+    Column("amplitude", units.SPEED, ("amp", "major amplitude", "major", "lsmaj", "a")),
+    Column("phase", units.BEARING, ("greenwich phase", "major phase", "phase gmt", "pha", "g")),
+)
+_NOAA_NAMES = {"2MK3": "MO3", "M1": "NO1", "LAM2": "LDA2", "RHO": "RHO1"}
+_SPELLINGS = {
+    **{"LAMBDA2": "LDA2", "LAMDA2": "LDA2", "SIGMA1": "SIG1", "THETA1": "THE1"},
+    **{"ALPHA1": "ALP1", "BETA1": "BET1", "GAMMA2": "GAM2", "EPSILON2": "EPS2", "MNS2": "EPS2"},
+    **{"MP1": "TAU1", "KJ2": "ETA2", "2MS2": "MU2"},
+}
+# UTide's arguments for these two hold the solar perigee, at 283.4°, and NOAA's do not. NOAA also
+# counts the hour of S1 from noon. These are the degrees that a NOAA phase gains.
+_NOAA_SHIFT = {"SA": -283.4, "S1": 283.4 + 90 - 180}
+_FASTEST = 12.0
+
+
+def read_constituents(spec: Constituents) -> TableData:
+    """The user's constituents under UTide's names and conventions. Phases are in degrees."""
+    table = read_table(spec.constituents, _COLUMNS)
+    origin, amplitude = table.source.origin, table.numbers["amplitude"]
+    written = ["".join(str(name).upper().split()) for name in table.texts["name"]]
+    names = tuple((_NOAA_NAMES | _SPELLINGS).get(name, name) for name in written)
+    _check_names(origin, names)
+    if amplitude.min() < 0:
+        name = written[amplitude.argmin()]
+        raise DataError(f"{origin}: {name} has a negative amplitude; drop the sign and add 180°")
+    if amplitude.max() > _FASTEST:
+        raise DataError(
+            f"{origin}: {written[amplitude.argmax()]} is {amplitude.max():.4g} m/s, which no tide "
+            'reaches; check the order of the "columns" and their "units"'
+        )
+    phase, findings = table.numbers["phase"], table.findings
+    is_noaa = not _NOAA_NAMES.keys().isdisjoint(written)
+    if is_noaa:
+        phase = phase + [_NOAA_SHIFT.get(name, 0.0) for name in names]
+    if differing := [n for n, a in zip(names, amplitude, strict=True) if n in _NOAA_SHIFT and a]:
+        message = (
+            f"NOAA and UTide define the phase of {' and '.join(differing)} differently. Going by "
+            f"its names, the table is read as {'NOAA' if is_noaa else 'UTide'}'s."
+        )
+        findings += (Finding("info", "phase_convention", message),)
+    numbers = {"amplitude": amplitude, "phase": phase}
+    return replace(table, numbers=numbers, texts={"name": names}, findings=findings)
+
+
+def _check_names(origin: str, names: tuple[str, ...]) -> None:
+    known = [str(name) for name in catalogue().name]
+    for index, name in enumerate(names):
+        if name == "Z0":
+            raise DataError(f'{origin}: Z0 is the steady current; remove it and give it as "mean"')
+        if name not in known:
+            near = suggest(name, [item.lower() for item in known])
+            remedy = f"did you mean {near[13:].upper()}" if "?" in near else "remove the row"
+            raise DataError(
+                f"{origin}: {quoted(name)} is not among NOAA's or UTide's constituents; {remedy}"
+            )
+        if name in names[:index]:
+            raise DataError(
+                f"{origin}: {name} stands twice; keep the rows of one station and one depth"
+            )
+
+
+def latitude_of(site: Site, findings: list[Finding]) -> float:
+    """The latitude for the nodal corrections."""
+    if site.location:
+        return site.location.latitude
+    message = (
+        f"No location is given, so the tide's nodal corrections are those of {DEFAULT_LATITUDE:g}° "
+        'north. They depend little on it; "location: {latitude: ...}" sets it.'
+    )
+    findings.append(Finding("info", "latitude_assumed", message))
+    return DEFAULT_LATITUDE
+
+
+def predicted_tide(
+    site: Site, spec: Constituents, table: TableData, findings: list[Finding]
+) -> tuple[dict[str, Any], Prediction, Variables]:
+    """The flow's arrays with a signed `velocity`, from a table that `read_constituents` gave."""
+    phase = np.radians(table.numbers["phase"])
+    along = np.asarray(table.numbers["amplitude"] * np.exp(-1j * phase), complex)
+    latitude = latitude_of(site, findings)
+    tide = Tide(table.texts["name"], along, np.zeros_like(along), complex(spec.mean), latitude)
+    at, current = sampled(tide)
+    velocity = current.real.copy()
+    arrays = clock_arrays(at) | {"velocity": velocity}
+    flood, ebb = stated_flood(site), spec.ebb_direction
+    if flood is None and ebb is not None:
+        flood = ebb + 180
+    if flood is not None:
+        arrays["direction"] = np.where(velocity < 0, flood + 180 if ebb is None else ebb, flood)
+    message = (
+        "The tide is predicted from its constituents over the 18.61-year nodal cycle. Currents "
+        "from wind and rivers are not in it, beyond the steady mean."
+    )
+    findings.append(Finding("info", "tide_predicted", message))
+    figures = constituent_figures(tide) | predicted_stretch(tide)
+    return arrays, Prediction(stream(tide), velocity), figures

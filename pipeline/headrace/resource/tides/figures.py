@@ -1,0 +1,65 @@
+"""What the results say about a tide: its constituents, and a stretch of it to draw."""
+
+import numpy as np
+import xarray as xr
+
+from headrace.numeric import DAY, Flags, Floats, seconds
+from headrace.resource.tides.cycle import as_times
+from headrace.resource.tides.harmonics import START, STEP, Currents, Tide, frequencies
+from headrace.variables import Variables, text, variable
+
+_STRETCH = 15 * DAY
+_MOST_POINTS = 2500
+
+
+def constituent_figures(tide: Tide, inferred: Flags | None = None) -> Variables:
+    """Each constituent's ellipse, the largest first. The phase is of the flood's peak."""
+    forward, backward = (tide.along + 1j * tide.across) / 2, (tide.along - 1j * tide.across) / 2
+    major, minor = np.abs(forward) + np.abs(backward), np.abs(np.abs(forward) - np.abs(backward))
+    tilt = np.angle(forward * backward.conj()) / 2
+    phase = np.degrees(-np.angle(tide.along * np.cos(tilt) + tide.across * np.sin(tilt))) % 360
+    order, dims = np.argsort(-major, kind="stable"), ("constituent",)
+    flags = np.zeros(len(order)) if inferred is None else inferred.astype(float)
+    return {
+        "constituent_name": text([tide.names[index] for index in order], "its name", dims),
+        "constituent_period": variable(1 / frequencies(tide.names)[order], "s", "its period", dims),
+        "constituent_amplitude": variable(major[order], "m/s", "its major axis", dims),
+        "constituent_minor": variable(minor[order], "m/s", "its minor axis", dims),
+        "constituent_phase": variable(phase[order], "degree", "its Greenwich phase lag", dims),
+        "constituent_inferred": variable(flags[order], "1", "1 if not separated", dims),
+        "astronomical_speed": variable(tide.top_speed, "m/s", "highest astronomical current"),
+    }
+
+
+def predicted_stretch(tide: Tide) -> Variables:
+    """The first fortnight of the prediction."""
+    steps = np.arange(round(_STRETCH / STEP))
+    return _stretch(START + steps * STEP, tide.cycle[steps].real)
+
+
+def fitted_stretch(record: xr.Dataset, measured: Currents, fitted: Currents) -> Variables:
+    """The fortnight of the record that has the most data, beside the fit. NaN marks a gap."""
+    at = seconds(record["time"].values)
+    held = np.concatenate([[0], np.cumsum(record["duration"].values)])
+    firsts = np.searchsorted(at, np.arange(at[0], at[-1], DAY))
+    lasts = np.searchsorted(at, at[firsts] + _STRETCH)
+    best = np.argmax(held[lasts] - held[firsts])
+    moments = np.linspace(at[firsts[best]], at[lasts[best] - 1], _MOST_POINTS)
+    shown = np.unique(np.searchsorted(at, moments))
+    spacing = np.diff(at[shown])
+    breaks = np.flatnonzero(spacing > max(3 * np.median(spacing), 3600)) + 1
+
+    def broken(values: Currents) -> Floats:
+        return np.insert(values[shown].real, breaks, np.nan)
+
+    times = np.insert(at[shown], breaks, at[shown][breaks] - spacing[breaks - 1] / 2)
+    return _stretch(times, broken(fitted)) | {
+        "fit_measured": variable(broken(measured), "m/s", "record, flood positive", ("fit",))
+    }
+
+
+def _stretch(at: Floats, along: Floats) -> Variables:
+    return {
+        "fit_time": xr.Variable("fit", as_times(at), {"long_name": "time, UTC"}),
+        "fit_tide": variable(along, "m/s", "tide, flood positive", ("fit",)),
+    }

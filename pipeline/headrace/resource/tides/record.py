@@ -1,0 +1,167 @@
+"""A tidal record to its long term, where it can bear a fit."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from headrace.findings import Finding, percent
+from headrace.numeric import DAY, Floats, Indices, seconds
+from headrace.resource.dataset import Prediction, Resource, flow_dataset
+from headrace.resource.directions import Axis
+from headrace.resource.tides.constituents import latitude_of
+from headrace.resource.tides.cycle import GOLDEN, analogues, clock_arrays, sampled, stream
+from headrace.resource.tides.figures import constituent_figures, fitted_stretch
+from headrace.resource.tides.fit import Fit, fit_tide
+from headrace.resource.tides.harmonics import Currents
+from headrace.resource.tides.prior import SEASONAL_SWING, Lines
+from headrace.resource.years import Calendar
+from headrace.site.schema import Site
+from headrace.variables import variable
+
+SHORTEST = 15 * DAY
+_LEAST_EXPLAINED = 0.5
+_LARGEST_ERROR = 0.15
+# The fit has 137 terms.
+_FEWEST_SAMPLES = 100
+_MOST_SAMPLES = 30_000
+# The seasonal constituents are fitted once no more than this share of the calendar is unseen.
+_SEASONS_UNSEEN = 0.25
+# The non-tidal energy of one month is taken to differ from that of the long term by this share.
+_NON_TIDAL_SPREAD = 0.5
+_COMPANIONS = ("depth", "head", "discharge")
+
+
+class UnfitError(Exception):
+    """The record cannot bear a fit. The text is the reason, as a clause."""
+
+
+def fitted_resource(
+    site: Site, resource: Resource, axis: Axis, findings: list[Finding]
+) -> Resource:
+    """The resource with the fitted tide as its long term. Raises UnfitError."""
+    record = resource.record
+    at, measured = seconds(record["time"].values), axis.currents(record)
+    _check_record(resource, at, measured)
+    used, weight = _thinned(record["duration"].values)
+    calendar, notes = Calendar.of(record), list[Finding]()
+    lines = Lines.standard(seasonal=calendar.unseen_share <= _SEASONS_UNSEEN)
+    fit = fit_tide(at[used], measured[used], weight, latitude_of(site, notes), lines)
+    fitted = fit.tide.at(at)
+    residual = measured[used] - fitted[used]
+    explained = 1 - _variance(residual, weight) / _variance(measured[used], weight)
+    _check_fit(fit, explained)
+
+    times, tide = sampled(fit.tide)
+    like = analogues(fitted[used].real, residual.real, weight, tide.real)
+    current = _capped(tide + residual[like], max(resource.top_speed or 0, fit.tide.top_speed))
+    flow = _flow(record, used[like], axis, times, current)
+    non_tidal = 1 - float((np.abs(tide) ** 3).sum() / (np.abs(current) ** 3).sum())
+    error = _speed_error(fit, times, current, non_tidal, calendar)
+    if error > _LARGEST_ERROR:
+        raise UnfitError(f"a fit would leave the long-term speed uncertain by {percent(error)}")
+
+    findings += [*notes, _account(resource, fit, explained, non_tidal)]
+    density = 0.5 * site.density * record["weight"].values @ record["speed"].values ** 3
+    figures = {
+        "tide_explained": variable(explained, "1", "share of the variance that the tide explains"),
+        "non_tidal_energy_share": variable(non_tidal, "1", "energy that the tide alone lacks"),
+        "record_power_density": variable(density, "W/m2", "mean of ½ρV³ in the record itself"),
+        **constituent_figures(fit.tide, ~fit.separated),
+        **fitted_stretch(record, measured, fitted),
+    }
+    excess = None if resource.is_predicted else _excess(measured, fitted)
+    prediction = Prediction(stream(fit.tide), current.real, excess, error)
+    figures |= resource.figures
+    return replace(resource, basis="harmonic", flow=flow, prediction=prediction, figures=figures)
+
+
+def _check_record(resource: Resource, at: Floats, measured: Currents) -> None:
+    duration = resource.record["duration"].values
+    span = at[-1] - at[0] + (duration[0] + duration[-1]) / 2
+    if span < SHORTEST * (1 - 1e-6):
+        raise UnfitError("it is shorter than the 15 days that tell spring tides from neaps")
+    if resource.is_typical_year:
+        raise UnfitError("the times of a typical year are not real ones")
+    if "ice" in resource.record:
+        raise UnfitError("ice stops the flow for a part of it")
+    if len(at) < _FEWEST_SAMPLES:
+        raise UnfitError(f"it has fewer than {_FEWEST_SAMPLES} samples")
+    if np.abs(measured - measured[0]).max() < 1e-4:
+        raise UnfitError("its current never changes")
+
+
+def _check_fit(fit: Fit, explained: float) -> None:
+    if not fit.is_conditioned:
+        raise UnfitError("its gaps or its long steps hide the main constituents from one another")
+    if not explained >= _LEAST_EXPLAINED:
+        share = percent(max(explained, 0))
+        raise UnfitError(f"a tide explains only {share} of its variance (check its times)")
+
+
+def _thinned(duration: Floats) -> tuple[Indices, Floats]:
+    """The samples to fit, and their weights. They are spread unevenly, so no tide is aliased."""
+    if len(duration) <= _MOST_SAMPLES:
+        return np.arange(len(duration)), duration / duration.sum()
+    held, order = np.cumsum(duration), np.arange(_MOST_SAMPLES)
+    moments = (order + order**2 * GOLDEN % 1) / _MOST_SAMPLES * held[-1]
+    used, counts = np.unique(np.searchsorted(held, moments), return_counts=True)
+    return used, counts / _MOST_SAMPLES
+
+
+def _variance(current: Currents, weight: Floats) -> float:
+    return max(float(weight @ np.abs(current - weight @ current) ** 2), 1e-18)
+
+
+def _capped(current: Currents, top: float) -> Currents:
+    """A large residual on a large tide is a rare event, and belongs to the design speed."""
+    return np.asarray(current * (top / np.maximum(np.abs(current), top)))
+
+
+def _flow(
+    record: xr.Dataset, like: Indices, axis: Axis, at: Floats, current: Currents
+) -> xr.Dataset:
+    arrays: dict[str, Any] = clock_arrays(at) | {"speed": np.abs(current)}
+    arrays |= {name: record[name].values[like] for name in _COMPANIONS if name in record}
+    if axis.flood is not None:
+        arrays["direction"] = (axis.flood + np.degrees(np.angle(current))) % 360
+    if "sign" in record:
+        arrays["sign"] = np.where(current.real < 0, np.int8(-1), np.int8(1))
+    return flow_dataset(arrays)
+
+
+def _speed_error(
+    fit: Fit, at: Floats, current: Currents, non_tidal: float, calendar: Calendar
+) -> float:
+    """From the constituents, the seasons of the steady current, and the non-tidal part."""
+    of_fit = fit.speed_error(at[::7], current[::7])
+    speed = np.abs(current)
+    steady = abs((speed * current).sum() * fit.tide.mean) / (speed**3).sum()
+    of_seasons = SEASONAL_SWING * calendar.unseen_share * steady
+    of_weather = _NON_TIDAL_SPREAD * non_tidal / 3 / np.sqrt(12 * calendar.years_of_data)
+    return float(np.linalg.norm([of_fit, of_seasons, of_weather]))
+
+
+def _excess(measured: Currents, fitted: Currents) -> Floats:
+    """Near slack water a residual is mostly an error of timing, which adds nothing to a peak."""
+    tide = np.abs(fitted)
+    return np.asarray(np.where(tide >= np.median(tide), np.abs(measured) - tide, np.nan))
+
+
+def _account(resource: Resource, fit: Fit, explained: float, non_tidal: float) -> Finding:
+    inferred = [
+        name for name in ("P1", "K2", "N2") if not fit.separated[fit.tide.names.index(name)]
+    ]
+    message = (
+        "A tide was fitted to the record and predicted over the 18.61-year nodal cycle. It "
+        f"explains {percent(explained)} of the variance."
+    )
+    if non_tidal >= 0.001:
+        message += f" The rest is carried along, and gives {percent(non_tidal)} of the energy."
+    if inferred:
+        message += f" The record cannot separate {', '.join(inferred)}: inference fills that in."
+    record = resource.record
+    if varying := [name for name in _COMPANIONS if name in record and np.ptp(record[name].values)]:
+        message += f" The {' and '.join(varying)} at each state of the tide is as in the record."
+    return Finding("info", "tide_fitted", message)
