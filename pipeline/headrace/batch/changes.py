@@ -13,7 +13,7 @@ _MOST_KEYS = 6
 _TOLERANCE = 1e-6
 # A key of the summary, with its label, its unit for display, and the factor to that unit.
 _RESOURCE = {
-    "mean_speed_m_s": ("Mean speed", "m/s", 1),
+    "mean_speed_m_s": ("Mean speed", "m/s", 1.0),
     "max_speed_m_s": ("Highest speed", "m/s", 1),
     "design_speed_m_s": ("Design speed", "m/s", 1),
     "mean_discharge_m3_s": ("Mean discharge", "m3/s", 1),

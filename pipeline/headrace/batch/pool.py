@@ -44,7 +44,8 @@ def run_locally(
         while True:
             # Workers get their next job first, so that they do not wait for the disk.
             _hand_out(jobs, workers, count, fork=fork)
-            yield from done or [None]
+            yield from done
+            yield None
             busy = {worker: worker.job for worker in workers if worker.job}
             if not busy:
                 return

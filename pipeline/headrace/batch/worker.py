@@ -50,8 +50,8 @@ class Worker:
 
     def finish(self, wait: float = 0.0) -> Product | None:
         """What came of its job, or None if it is still at work after `wait` seconds."""
-        assert self.job is not None
-        alive = self.alive
+        job, alive = self.job, self.alive
+        assert job is not None
         try:
             if self.connection.poll(wait):
                 product: Product = self.connection.recv()
@@ -62,7 +62,7 @@ class Worker:
             alive = False
         if alive and time.monotonic() < self._deadline:
             return None
-        job, self.job = self.job, None
+        self.job = None
         self.stop()
         fault = _too_slow(job) if alive else _died(self._process.exitcode)
         return Failed([f"{job.site_file}: {fault}"])

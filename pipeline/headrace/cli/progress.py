@@ -36,7 +36,7 @@ class _Lines(_Silence):
 
     def finished(self, outcome: Outcome) -> None:
         self.done += 1
-        what = "unchanged, skipped" if outcome.action == "unchanged" else outcome.action
+        what: str = "unchanged, skipped" if outcome.action == "unchanged" else outcome.action
         if outcome.action == "assessed":
             warnings = len(listing_of(self.out, outcome).messages("warning"))
             what += f", {warnings} warning{'s' * (warnings > 1)}" if warnings else ""
