@@ -100,11 +100,29 @@ def load_task() -> Callable[[Job], Product]:
     # Imports make much that lasts and little garbage, so looking for it only costs time.
     gc.disable()
     try:
+        _import_xarray()
         from headrace.batch.task import perform
     finally:
         gc.freeze()
         gc.enable()
     return perform
+
+
+def _import_xarray() -> None:
+    """Import xarray as if Dask were not installed. A plugin can still import Dask itself.
+
+    Otherwise its first variable imports `dask.array` and half of SciPy, only to learn that a
+    NumPy array is not Dask's.
+    """
+    if "xarray" in sys.modules or "dask" in sys.modules:
+        return
+    sys.modules["dask"] = None  # type: ignore[assignment]
+    try:
+        import xarray as xr
+
+        xr.Variable((), 0.0)
+    finally:
+        del sys.modules["dask"]
 
 
 def _serve(connection: Connection, folder: str | None, variables: Mapping[str, str]) -> None:

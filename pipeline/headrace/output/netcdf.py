@@ -111,15 +111,14 @@ def _room(data: NDArray[Any]) -> int:
 
 
 def _attributes(attributes: Mapping[Any, Any]) -> bytes:
-    entries = []
-    for name, value in attributes.items():
-        if isinstance(value, str):
-            entries.append(_name(name) + _ints(_TYPES["|S1"]) + _name(value))
-        else:
-            numbers = _numbers(np.asarray(value))
-            kind = _ints(_TYPES[numbers.dtype.str], numbers.size)
-            entries.append(_name(name) + kind + _padded(numbers.tobytes()))
-    return _listed(_ATTRIBUTES, entries)
+    return _listed(_ATTRIBUTES, [_name(name) + _value(item) for name, item in attributes.items()])
+
+
+def _value(value: object) -> bytes:
+    if isinstance(value, str):
+        return _ints(_TYPES["|S1"]) + _name(value)
+    numbers = _numbers(np.asarray(value))
+    return _ints(_TYPES[numbers.dtype.str], numbers.size) + _padded(numbers.tobytes())
 
 
 def _listed(tag: int, entries: Sequence[bytes]) -> bytes:
