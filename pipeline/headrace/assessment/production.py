@@ -1,13 +1,17 @@
 """What all the units of one turbine give at each sample, from the inflow to the meter."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from headrace.assessment.array import Yields, array_figures
 from headrace.assessment.case import Case
-from headrace.assessment.facing import facing_flow
+from headrace.assessment.channel import Fence
+from headrace.assessment.farm import Farm, Running
 from headrace.assessment.losses import kept_shares
+from headrace.assessment.plan import plan_of
 from headrace.assessment.unit import Operation, operate
 from headrace.findings import Finding
 from headrace.numeric import Floats
@@ -19,9 +23,10 @@ from headrace.variables import Variables
 class Production:
     """Powers in W for all units, at each sample of the long-term flow.
 
-    `unit` is one undisturbed unit. `gross` is before wakes and losses, and `net` after them.
-    `steps` is the mean power that is left after each step from gross to net, by its label.
-    `figures` are what arrays and blockage add to the results.
+    `unit` is one unit in no wake; its power and thrust have any blockage gain. `open_water` is
+    before that gain, `gross` before wakes and losses, and `net` after them. `steps` is the mean
+    power that is left after each step from open water to net, by its label. `figures` are what
+    arrays and blockage add to the results.
     """
 
     unit: Operation
@@ -34,21 +39,48 @@ class Production:
 
 def produce(case: Case, findings: list[Finding], speed_factor: float = 1.0) -> Production:
     """Run the turbine over the long term, with every speed multiplied by `speed_factor`."""
-    flow = facing_flow(case, findings)
-    if speed_factor != 1 and flow.has("speed"):
-        flow = flow.replace(speed=flow.speed * speed_factor)
-    unit = operate(case, flow)
-    net = gross = unit.power * case.installation.count
-    steps = {}
-    for label, kept in kept_shares(case).items():
+    farm = Farm.of(case, findings, speed_factor)
+    flow, shares = farm.flow, kept_shares(case)
+    running = farm.running(operate(case, flow))
+    net = gross = open_water = running.gross()
+    steps, yields = {}, None
+    if running.gains:
+        open_water = running.alone.power * case.installation.count
+        steps["Blockage gain"] = flow.mean(gross)
+    if farm.plan:
+        net, yields = _after_wakes(running, flow.weight * math.prod(shares.values()))
+        steps["Wakes"] = flow.mean(net)
+    for label, kept in shares.items():
         net = net * kept
         steps[label] = flow.mean(net)
-    return Production(unit, gross, gross, net, steps)
+    figures = array_figures(running, yields, findings)
+    return Production(running.unit, open_water, gross, net, steps, figures)
+
+
+def _after_wakes(running: Running, kept: Floats) -> tuple[Floats, Yields]:
+    """The power of all units, and the mean of each. `kept` is the weight that losses leave."""
+    farm, count = running.farm, running.farm.case.installation.count
+    total, waked, net, is_saturated = np.zeros(len(kept)), np.zeros(count), np.zeros(count), False
+    for output in running.outputs():
+        total[output.samples] += output.share * output.power.sum(axis=0)
+        waked += output.share * (output.power @ farm.flow.weight[output.samples])
+        net += output.share * (output.power @ kept[output.samples])
+        is_saturated |= output.is_saturated
+    return total, Yields(running.gross_means(), waked, net, is_saturated)
 
 
 def thrust_at(case: Case, speed: ArrayLike) -> Floats:
-    """One unit's thrust in N at each speed. All else is as at the fastest sample."""
+    """One unit's thrust in N at each speed, with any blockage gain, and zero where it is parked.
+
+    The depth and all else are as at the fastest sample.
+    """
     inflow = case.inflow
     fastest = int(np.argmax(inflow.speed))
     others = {name: inflow[name][fastest] for name in VARIABLES if inflow.has(name)}
-    return operate(case, Flow(density=inflow.density, **others | {"speed": speed})).thrust
+    flow = Flow(density=inflow.density, weight=None, **others | {"speed": speed})
+    thrust = operate(case, flow).thrust
+    if case.rotor and case.installation.blockage_correction:
+        fence = Fence.of(case, case.rotor, plan_of(case, []))
+        if fence.has_section:
+            return thrust * fence.gain(int(fence.abreast.max()), flow, thrust).thrust
+    return thrust

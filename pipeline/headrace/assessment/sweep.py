@@ -1,12 +1,30 @@
-"""The search over a turbine's designs."""
+"""The search over a turbine's designs: which are feasible, and which is best."""
 
+import json
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import numpy as np
+from pydantic import ValidationError
+
+from headrace.assessment.case import prepare
+from headrace.assessment.designs import RATING, Choice, Trials, changes, error_text, try_designs
+from headrace.assessment.plan import plan_of
+from headrace.errors import HeadraceError
 from headrace.findings import Finding
+from headrace.numeric import Flags, Floats, annual_kwh
 from headrace.resource.dataset import Resource
 from headrace.site.schema import Site
+from headrace.site.sweep import Limits
+from headrace.turbines.sweep import Designs
 from headrace.turbines.turbine import Turbine
-from headrace.variables import Variables
+from headrace.variables import Variables, text, variable
+
+# Runs × samples × units in a layout. One core does this in some minutes.
+MAX_WORK = 10**10
+# Designs that differ by less than this share are equally good, and the one with lower values wins.
+_TIE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -19,8 +37,244 @@ class Search:
     grids: Variables = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class _Ranking:
+    """The `score` of each design, of which the lowest is best. It is infinite for one that is out."""
+
+    objective: str
+    score: Floats
+
+    @classmethod
+    def of(cls, trials: Trials, among: Flags) -> "_Ranking":
+        cost = trials.figures["lcoe"]
+        if (priced := among & np.isfinite(cost)).any():
+            return cls("lcoe", np.where(priced, cost, np.inf))
+        return cls("annual_energy", np.where(among, -trials.figures["mean_power"], np.inf))
+
+    def ties(self) -> Flags:
+        lowest = self.score.min()
+        return np.asarray(np.isfinite(self.score) & (self.score <= lowest + abs(lowest) * _TIE))
+
+    def best(self, designs: Designs) -> Choice | None:
+        found = np.argwhere(self.ties())
+        keys = [axis.key for axis in designs.axes]
+        return dict(zip(keys, found[0].tolist(), strict=True)) if len(found) else None
+
+
 def search(
     site: Site, resource: Resource, turbine: Turbine, index: int, findings: list[Finding]
 ) -> Search:
     """Try every design of the turbine at position `index` in the site."""
-    return Search(turbine)
+    designs, limits = turbine.designs, turbine.installation.limits or Limits()
+    if designs is None:
+        return Search(turbine)
+    _check_work(turbine, designs, resource.flow.sizes["sample"])
+    trials = try_designs(site, resource, designs)
+    valid = np.isfinite(trials.figures["mean_power"])
+    breaches = {words: valid & out for words, out in _breaches(trials, limits)}
+    feasible = valid & ~np.any(list(breaches.values()), axis=0)
+    ranking = _Ranking.of(trials, feasible)
+    best = ranking.best(designs)
+    findings += _failures(trials)
+    findings.append(_outcome(trials, ranking, best, breaches))
+    if best is not None:
+        findings += _edges(trials, ranking, best)
+    stand_in = best or _Ranking.of(trials, valid).best(designs)
+    entry = _entry(site, resource, turbine, stand_in, findings, is_best=best is not None)
+    figures = {
+        "sweep_summary": text(_summary(trials, ranking, best), "the best design, as JSON"),
+        "sweep_grid": text(
+            _guide(designs, index, ranking, best, limits), "where the sweep's grids are, as JSON"
+        ),
+    }
+    return Search(entry, figures, _grids(trials, index, feasible))
+
+
+def _check_work(turbine: Turbine, designs: Designs, samples: int) -> None:
+    sizes = {axis.key: axis.values for axis in designs.axes}
+    runs = math.prod(len(values) for key, values in sizes.items() if key != RATING)
+    units, layout = 1.0, turbine.installation.layout
+    if layout:
+        rows, columns = (
+            np.mean(sizes.get(f"layout.{key}", getattr(layout, key) or 1)) for key in ("rows", "columns")
+        )
+        units = float(max(rows * columns, np.mean(sizes.get("count", turbine.installation.count))))
+    if runs * samples * units > MAX_WORK:
+        each = f" for each of {units:.0f} units" if layout else ""
+        raise HeadraceError(
+            f"its sweep needs {runs:,} runs over {samples:,} samples{each}, which is over the "
+            f"limit of {MAX_WORK:,} in all; take at most {int(MAX_WORK / samples / units):,} "
+            f'combinations of the keys other than "{RATING}"'
+        )
+
+
+def _breaches(trials: Trials, limits: Limits) -> Iterator[tuple[str, Flags]]:
+    """Each way to be infeasible, in words that follow a count, and the designs that are."""
+    figures = trials.figures
+    yield "too large for the depth", figures["fits_depth"] == 0
+    yield "wider than the channel", figures["fits_width"] == 0
+    yield "without any energy", figures["mean_power"] == 0
+    if limits.max_anchor_load is not None:
+        words = f"over the anchor load of {limits.max_anchor_load / 1000:,.6g} kN"
+        yield words, figures["anchor_load"] > limits.max_anchor_load * (1 + _TIE)
+    if limits.min_capacity_factor is not None:
+        words = f"under the capacity factor of {limits.min_capacity_factor * 100:.4g}%"
+        yield words, figures["capacity_factor"] < limits.min_capacity_factor * (1 - _TIE)
+        words = f'without the "{RATING}" that a capacity factor needs'
+        yield words, np.isnan(figures["capacity_factor"])
+
+
+def _described(designs: Designs, choice: Choice) -> str:
+    parts = [axis.describe(choice[axis.key]) for axis in designs.axes if axis.key in choice]
+    return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+
+
+def _failures(trials: Trials) -> Iterator[Finding]:
+    total = trials.figures["mean_power"].size
+    for failure in filter(None, (trials.invalid, trials.broken)):
+        where = _described(trials.designs, failure.first)
+        example = f"With {where}: {failure.reason}." if where else f"The reason: {failure.reason}."
+        count = f"{failure.designs:,} of the sweep's {total:,} designs"
+        if failure is trials.broken:
+            yield Finding("warning", "designs_failed", f"Its model failed for {count}. {example}")
+        else:
+            yield Finding("info", "designs_invalid", f"{count} cannot be built. {example}")
+
+
+def _outcome(
+    trials: Trials, ranking: _Ranking, best: Choice | None, breaches: dict[str, Flags]
+) -> Finding:
+    counts = [f"{out.sum():,} {words}" for words, out in breaches.items() if out.any()]
+    ruled_out = f" Ruled out: {'; '.join(counts)}." if counts else ""
+    total = ranking.score.size
+    if best is None:
+        message = (
+            f"None of the sweep's {total:,} designs is feasible.{ruled_out} Change its ranges or "
+            "its limits."
+        )
+        return Finding("warning", "no_feasible_design", message)
+    place = trials.index(best)
+    energy = f"{annual_kwh(float(trials.figures['mean_power'][place])):,.0f} kWh a year"
+    if ranking.objective == "lcoe":
+        merit = f"the lowest cost of energy, {trials.figures['lcoe'][place]:.3g} for each kWh, on"
+    else:
+        merit = "no cost of energy to judge by, and the most energy,"
+    message = (
+        f"The best of the sweep's {total:,} designs has {_described(trials.designs, best)}. It has "
+        f"{merit} {energy}.{ruled_out}"
+    )
+    return Finding("info", "best_design", message)
+
+
+def _edges(trials: Trials, ranking: _Ranking, best: Choice) -> Iterator[Finding]:
+    """Where the designs were still getting better when a range ended."""
+    ties, edges = ranking.ties(), []
+    for axis in trials.designs.axes:
+        position, last = best[axis.key], len(axis.values) - 1
+        # Two values are a comparison and not a range, and nothing lies below one unit or zero.
+        is_floor = axis.values[0] == 0 or (isinstance(axis.values[0], int) and axis.values[0] == 1)
+        if last < 2 or position not in (0, last) or (position == 0 and is_floor):
+            continue
+        if not ties[trials.index({**best, axis.key: last - 1 if position else 1})]:
+            edges.append(f"{axis.describe(position)} is the {'highest' if position else 'lowest'}")
+    if edges:
+        message = (
+            f"The best design is at the edge of the sweep: {' and '.join(edges)} that was tried. A "
+            "better one may lie beyond."
+        )
+        yield Finding("warning", "best_at_edge", message)
+
+
+def _entry(
+    site: Site,
+    resource: Resource,
+    turbine: Turbine,
+    choice: Choice | None,
+    findings: list[Finding],
+    *,
+    is_best: bool,
+) -> Turbine:
+    """The entry as written, with the chosen value for each key that only the sweep gives."""
+    designs = turbine.designs
+    message = "Its other figures are for the entry as written, not for the sweep's best design."
+    if designs is None or choice is None:
+        return turbine
+    taken = {key: position for key, position in choice.items() if not designs.is_written(key)}
+    if taken:
+        source = "the best design" if is_best else "the best of the infeasible designs"
+        try:
+            turbine = _built(site, resource, designs, taken)
+        except (ValidationError, HeadraceError) as error:
+            message += f" That cannot take {_described(designs, taken)}: {error_text(error)}."
+        else:
+            message = (
+                f"Its other figures are for {source}."
+                if len(taken) == len(choice)
+                else f"Its other figures are for the entry as written, with "
+                f"{_described(designs, taken)} from {source}."
+            )
+    if is_best or taken:
+        findings.append(Finding("info", "sweep_entry", message))
+    return turbine
+
+
+def _built(site: Site, resource: Resource, designs: Designs, choice: Choice) -> Turbine:
+    """The entry with these values. Raises if it cannot be assessed."""
+    values = changes(designs, choice)
+    turbine = Turbine(designs.installation(values), designs.model(values), designs)
+    plan_of(prepare(site, resource, turbine, []), [])
+    return turbine
+
+
+def _summary(trials: Trials, ranking: _Ranking, best: Choice | None) -> str:
+    design: dict[str, float | str | None] | None = None
+    if best is not None:
+        at = {name: float(grid[trials.index(best)]) for name, grid in trials.figures.items()}
+        figures = {
+            "mean_power_kw": at["mean_power"] / 1000,
+            "annual_energy_kwh": annual_kwh(at["mean_power"]),
+            "capacity_factor": at["capacity_factor"],
+            "anchor_load_kn": at["anchor_load"] / 1000,
+            "lcoe_per_kwh": at["lcoe"],
+        }
+        design = {key: value if math.isfinite(value) else None for key, value in figures.items()}
+        design = {axis.key: axis.setting(best[axis.key]) for axis in trials.designs.axes} | design
+    counts = {"designs": ranking.score.size, "feasible": int(np.isfinite(ranking.score).sum())}
+    return json.dumps(counts | {"objective": ranking.objective, "best": design})
+
+
+def _dimension(index: int, key: str) -> str:
+    return f"sweep{index}_{key.replace('.', '_')}"
+
+
+def _guide(designs: Designs, index: int, ranking: _Ranking, best: Choice | None, limits: Limits) -> str:
+    axes = [
+        {"key": axis.key, "dimension": _dimension(index, axis.key), "unit": axis.unit}
+        for axis in designs.axes
+    ]
+    return json.dumps(
+        {
+            "prefix": f"design{index}",
+            "objective": ranking.objective,
+            "best": best and list(best.values()),
+            "axes": axes,
+            "limits": dict(limits),
+        }
+    )
+
+
+def _grids(trials: Trials, index: int, feasible: Flags) -> Variables:
+    axes, figures = trials.designs.axes, trials.figures
+    dims = tuple(_dimension(index, axis.key) for axis in axes)
+    grids = {
+        "annual_energy": (figures["mean_power"] * annual_kwh(1), "kWh", "net annual energy"),
+        "capacity_factor": (figures["capacity_factor"], "1", "mean power over rated power"),
+        "anchor_load": (figures["anchor_load"], "N", "anchor load of one unit"),
+        "lcoe": (figures["lcoe"], "1/kWh", "levelised cost of energy"),
+        "feasible": (feasible.astype(np.int8), "1", "1 if the design keeps to every limit"),
+    }
+    coordinates = {
+        dim: variable(np.array(axis.values, float), axis.unit, f"{axis.key} of a design", (dim,))
+        for dim, axis in zip(dims, axes, strict=True)
+    }
+    return coordinates | {f"design{index}_{name}": variable(*grid, dims) for name, grid in grids.items()}

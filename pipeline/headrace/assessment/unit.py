@@ -23,7 +23,11 @@ class Operation:
 
 def operate(case: Case, flow: Flow) -> Operation:
     """Run one unit in `flow`."""
-    shaft, thrust = checked_performance(case.model, flow)
+    return limited(case, flow, *checked_performance(case.model, flow))
+
+
+def limited(case: Case, flow: Flow, shaft: Floats, thrust: Floats) -> Operation:
+    """What the drivetrain and the operating limits make of the model's answer for `flow`."""
     power = shaft * case.drivetrain
     if case.installation.rated_power is not None:
         np.minimum(power, case.installation.rated_power, out=power)
@@ -48,3 +52,9 @@ def water_power(case: Case, flow: Flow) -> Floats | None:
     if flow.has("discharge") and flow.has("head"):
         return flow.density * GRAVITY * flow.discharge * flow.head
     return None
+
+
+def thrust_coefficient(case: Case, thrust: Floats, speed: Floats) -> Floats:
+    """Ct on the rotor's area and the water's `speed`. It is zero in still water."""
+    force = 0.5 * case.site.density * (case.rotor.area if case.rotor else 0.0) * speed**2
+    return np.divide(thrust, force, out=np.zeros(len(force)), where=force > 0)

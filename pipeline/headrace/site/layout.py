@@ -16,7 +16,7 @@ from headrace.site.quantities import Bearing, Quantity
 from headrace.site.strict import Strict, reading
 
 # The wakes' work grows with the square of this.
-MAX_UNITS = 1000
+MAX_UNITS = 500
 
 _DIAMETERS = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))\s*(?:D|diameters?)", re.IGNORECASE)
 _GRID_KEYS = ("rows", "columns", "row_spacing", "column_spacing", "staggered")

@@ -241,6 +241,9 @@ class _Key:
         except ValidationError as error:
             self._fault(place, reworded(error, Range).errors()[0]["msg"])
             return None
+        # A key such as a cost takes a number, and holds it in a form of its own.
+        if isinstance(written, int | float) and not isinstance(value, int | float | str):
+            value = float(written)
         value = diameters(value) or value
         if (
             isinstance(written, bool)
@@ -270,11 +273,3 @@ class _Key:
         if isinstance(first, int) and isinstance(last, int):
             return [round(value) for value in values.tolist()]
         return [float(f"{v:.14g}") if unit == "1" else f"{v:.14g} {unit}" for v in values.tolist()]
-
-
-def sweep_axes(
-    installation: Installation, model: Model, context: Reading, faults: Faults
-) -> tuple[Axis, ...]:
-    """The axes of the entry's sweep."""
-    designs = read_sweep({}, installation, model, context, faults)
-    return designs.axes if designs else ()

@@ -1,0 +1,206 @@
+"""An array in its channel: the blockage, its correction, and the share of the power it takes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.assessment.case import Case
+from headrace.assessment.disc import MAX_THRUST_COEFFICIENT, Gain, blockage_gain, tidal_channel_power
+from headrace.assessment.plan import Plan
+from headrace.assessment.unit import Operation, thrust_coefficient
+from headrace.findings import MATERIAL, Finding, percent
+from headrace.numeric import GRAVITY, Floats, Indices
+from headrace.turbines.flow import Flow
+from headrace.turbines.model import Rotor, rotor_height
+from headrace.variables import Variables, variable
+
+# Where only the exit's loss holds the flow back, taking this share costs about 15% of the power.
+MAX_CHANNEL_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Fence:
+    """The units as the channel meets them.
+
+    `abreast` is how many share a cross-section: for each unit of a layout, or else one number for
+    all. `span` is their width across the flow in m.
+    """
+
+    case: Case
+    rotor: Rotor
+    abreast: Indices
+    span: float
+
+    @classmethod
+    def of(cls, case: Case, rotor: Rotor, plan: Plan | None) -> "Fence":
+        """The units of a plan, or without one all of them in one row."""
+        count = case.installation.count
+        if plan is None:
+            return cls(case, rotor, np.array([count]), count * rotor.diameter)
+        _, across = plan.along_and_across(plan.current.main)
+        return cls(case, rotor, plan.abreast(rotor.diameter), float(np.ptp(across)) + rotor.diameter)
+
+    @property
+    def is_too_wide(self) -> bool:
+        """Whether it is wider than the channel."""
+        return self.span > (self.case.site.width or np.inf) * (1 + 1e-9)
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether the correction is asked for, and the channel's section is known."""
+        return self.case.installation.blockage_correction and self.has_section
+
+    @property
+    def has_section(self) -> bool:
+        """Whether the channel's width and depth are known."""
+        inflow = self.case.inflow
+        return bool(self.case.site.width and inflow.has("depth") and inflow.depth.any())
+
+    def blockage(self, abreast: int, depth: Floats | float) -> Floats:
+        """The share of the cross-section that this many rotors cover. It is NaN where it is dry."""
+        section = np.asarray(depth * (self.case.site.width or 0.0))
+        return np.asarray(abreast * self.rotor.area / np.where(section > 0, section, np.nan))
+
+    def gain(self, abreast: int, flow: Flow, thrust: Floats) -> Gain:
+        """The gain of a unit with this open-water thrust in `flow`, the water's own speed."""
+        top = (self.case.installation.hub_height or 0) + rotor_height(self.rotor) / 2
+        is_inside = (flow.depth >= top * (1 - 1e-9)) & (not self.is_too_wide)
+        blockage = np.where(is_inside, self.blockage(abreast, flow.depth), np.nan)
+        coefficient = thrust_coefficient(self.case, thrust, flow.speed)
+        return blockage_gain(coefficient, blockage, froude_number(flow))
+
+
+def froude_number(flow: Flow) -> Floats:
+    """The speed over that of a long wave, and zero where it is dry."""
+    wave = np.sqrt(GRAVITY * flow.depth)
+    return np.divide(flow.speed, wave, out=np.zeros(len(flow)), where=wave > 0)
+
+
+def channel_figures(fence: Fence, water: Flow, findings: list[Finding]) -> Variables:
+    """The blockage and the Froude number, where the site gives a `width`."""
+    case, width = fence.case, fence.case.site.width
+    findings += _lacks(fence)
+    if width is None:
+        return {}
+    figures = {
+        "channel_width": variable(width, "m", "width of the channel"),
+        "array_width": variable(fence.span, "m", "width of the units across the flow"),
+    }
+    if fence.is_too_wide:
+        findings.append(_too_wide(fence, width))
+    if not fence.has_section:
+        return figures
+    abreast, lowest = int(fence.abreast.max()), float(water.depth[water.depth > 0].min())
+    blockage = float(fence.blockage(abreast, water.mean(water.depth)))
+    highest = float(fence.blockage(abreast, case.resource.lowest_depth or lowest))
+    froude = float(froude_number(water).max())
+    findings.append(_blockage(fence, blockage, froude))
+    return figures | {
+        "blockage": variable(blockage, "1", "share of the section covered, at the mean depth"),
+        "max_blockage": variable(highest, "1", "share of the section covered, at the lowest depth"),
+        "froude_number": variable(froude, "1", "highest Froude number of the undisturbed flow"),
+    }
+
+
+def _lacks(fence: Fence) -> Iterator[Finding]:
+    case = fence.case
+    if fence.has_section:
+        return
+    known = {"width": case.site.width, "depth": case.inflow.has("depth") and case.inflow.depth.any()}
+    lacking = " and ".join(f'"{key}"' for key, value in known.items() if not value)
+    if case.installation.blockage_correction:
+        message = f"No blockage correction is made, since it needs the channel's {lacking}."
+        yield Finding("warning", "blockage_not_corrected", message)
+    elif case.site.width:
+        message = f"The blockage is not checked, since it needs the channel's {lacking}."
+        yield Finding("info", "blockage_unknown", message)
+
+
+def _too_wide(fence: Fence, width: float) -> Finding:
+    installation = fence.case.installation
+    size = f"{fence.span:,.4g} m across the flow, and the channel is {width:,.4g} m wide."
+    if installation.layout is None and fence.rotor.diameter <= width:
+        message = (
+            f"Side by side its units take {size} They would need several rows, whose wakes are not "
+            'counted; add a "layout".'
+        )
+    else:
+        message = f"It takes {size} Its energy is counted as if it fitted."
+    return Finding("warning", "wider_than_channel", message)
+
+
+def _blockage(fence: Fence, blockage: float, froude: float) -> Finding:
+    installation = fence.case.installation
+    if installation.count == 1:
+        subject = "It covers"
+    else:
+        subject = "Its fullest row covers" if installation.layout else "In one row, its units cover"
+    message = (
+        f"{subject} {percent(blockage)} of the channel's cross-section, and the Froude number "
+        f"reaches {froude:.2g}."
+    )
+    is_material = blockage > MATERIAL and not installation.blockage_correction
+    if is_material:
+        message += (
+            " That raises power and thrust above the open-water figures that are given here; "
+            '"blockage_correction: true" counts it.'
+        )
+    return Finding("warning" if is_material else "info", "blockage", message)
+
+
+def correction_findings(
+    fence: Fence, water: Flow, unit: Operation, gain: Gain, added: float
+) -> Iterator[Finding]:
+    """What the correction did, given the open-water `unit` and the `gain` of the fullest row."""
+    if (gain.power > 1).any():
+        message = (
+            f"The blockage correction adds {percent(added)} to its gross energy, and up to "
+            f"{percent(float(gain.thrust.max()) - 1)} to its thrust. It takes the speed upstream "
+            "to be unchanged by the turbines."
+        )
+        yield Finding("warning" if added > MATERIAL else "info", "blockage_corrected", message)
+    outside = ~gain.valid
+    if not outside.any():
+        return
+    coefficient = thrust_coefficient(fence.case, unit.thrust, water.speed)[outside].max()
+    if fence.is_too_wide:
+        reason = "the units are wider than the channel"
+    elif coefficient > MAX_THRUST_COEFFICIENT * (1 + 1e-9):
+        reason = f"its thrust coefficient reaches {coefficient:.3g}, above {MAX_THRUST_COEFFICIENT}"
+    elif not fence.case.fits:
+        reason = "the rotor is not wholly under water"
+    else:
+        reason = "the blockage and the Froude number are so high that the flow would choke"
+    message = (
+        f"The blockage correction does not hold for {percent(water.mean(outside))} of the time, "
+        f"because {reason}. No gain is counted then, and the real thrust may be higher."
+    )
+    yield Finding("warning", "blockage_outside_validity", message)
+
+
+def share_figures(case: Case, water: Flow, taken: float, findings: list[Finding]) -> Variables:
+    """The share of the channel's power that is `taken` by the thrust of all units, in W."""
+    if case.site.width and water.has("depth"):
+        discharge = case.site.width * water.depth * water.speed
+    elif water.has("discharge"):
+        discharge = water.discharge
+    else:
+        return {}
+    power = 0.5 * water.density * water.mean(discharge * water.speed**2)
+    basis = "the kinetic power of the whole channel"
+    if case.site.kind == "tidal" and water.has("head") and water.head.any():
+        power = tidal_channel_power(water.density, water.head.max(), discharge.max())
+        basis = "the most that the channel can yield by Garrett and Cummins, from its head"
+    if power <= 0:
+        return {}
+    share = taken / power
+    if share > MAX_CHANNEL_SHARE:
+        message = (
+            f"With the mixing of its wakes, it takes {percent(share)} of {basis}. Above "
+            f"{MAX_CHANNEL_SHARE:.0%}, turbines slow the flow or raise the water upstream, so the "
+            "undisturbed flow no longer holds and the energy is likely overstated. Confirm it with "
+            "a hydraulic model of the channel."
+        )
+        findings.append(Finding("warning", "flow_disturbed", message))
+    return {"channel_share": variable(share, "1", "power taken from the flow over the channel's")}

@@ -1,0 +1,123 @@
+"""Where a layout's units stand, and the ways that the water passes them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.assessment.case import Case
+from headrace.errors import HeadraceError
+from headrace.findings import MATERIAL, Finding
+from headrace.numeric import Floats, Indices
+from headrace.site.layout import Layout
+
+EAST = 90.0
+
+
+@dataclass(frozen=True)
+class Current:
+    """Where the water goes, in degrees clockwise from north.
+
+    `main` is the way that carries most power. Each of the `courses` has a direction for every
+    sample, and they are equally likely: there are two for a tide that does not say which way it runs.
+    """
+
+    main: float
+    courses: tuple[Floats, ...]
+    reverses: bool
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`places` holds each unit's east and north in m."""
+
+    layout: Layout
+    places: Floats
+    current: Current
+
+    def along_and_across(self, direction: Floats | float) -> tuple[Floats, Floats]:
+        """Each unit's place downstream and sideways in m, with a row for each direction."""
+        angle = np.radians(np.atleast_1d(direction))[:, None]
+        east, north = (self.places - self.places[0]).T
+        return (
+            east * np.sin(angle) + north * np.cos(angle),
+            north * np.sin(angle) - east * np.cos(angle),
+        )
+
+    def abreast(self, diameter: float) -> Indices:
+        """For each unit, how many share its cross-section: those under a diameter up or down."""
+        (along,), _ = self.along_and_across(self.current.main)
+        return np.asarray((np.abs(along[:, None] - along) < diameter * (1 - 1e-6)).sum(axis=1))
+
+
+def plan_of(case: Case, findings: list[Finding]) -> Plan | None:
+    """The units on the map, if there is a layout. Raises HeadraceError if rotors overlap."""
+    layout, count = case.installation.layout, case.installation.count
+    if case.rotor is None:
+        return None
+    if layout is None:
+        if count > 1:
+            message = (
+                "The units are taken not to interfere: none stands in another's wake. Add a "
+                '"layout" to count wakes.'
+            )
+            findings.append(Finding("info", "no_wakes", message))
+        return None
+    if overlap := layout.overlap(count, case.rotor.diameter):
+        raise HeadraceError(f"in its layout, {overlap}")
+    current = _current(case, layout)
+    if count > 1:
+        findings += _assumptions(case, layout, current)
+    direction = current.main if layout.direction is None else layout.direction
+    return Plan(layout, layout.positions(count, case.rotor.diameter, direction), current)
+
+
+def _current(case: Case, layout: Layout) -> Current:
+    flow, signs = case.inflow, case.resource.flow.variables.get("sign")
+    if flow.has("direction"):
+        direction = flow.direction
+    else:
+        flood = EAST if layout.direction is None else layout.direction
+        direction = np.broadcast_to(flood, len(flow))
+        direction = direction if signs is None else direction + 180.0 * (signs.values < 0)
+    if (direction != direction[0]).any():
+        return _turning_current(direction, flow.weight * flow.speed**3)
+    # One direction beside a tide's changing speeds is only its axis.
+    is_stated = signs is not None or (flow.has("direction") and len(flow) == 1)
+    if case.site.kind == "tidal" and not is_stated:
+        return Current(direction[0] % 360, (direction, direction + 180), reverses=True)
+    return Current(direction[0] % 360, (direction,), reverses=False)
+
+
+def _turning_current(direction: Floats, power: Floats) -> Current:
+    # Doubling the angles makes flood and ebb count for one axis.
+    doubled = np.radians(2 * direction)
+    axis = float(np.degrees(np.arctan2(power @ np.sin(doubled), power @ np.cos(doubled)))) / 2
+    forward = float(power @ ((direction - axis + 90) % 360 < 180))
+    backward = float(power.sum()) - forward
+    main = round(axis if forward >= backward else axis + 180, 9) % 360
+    return Current(main, (direction,), min(forward, backward) > MATERIAL * (forward + backward))
+
+
+def _assumptions(case: Case, layout: Layout, current: Current) -> list[Finding]:
+    findings = []
+    if case.inflow.has("direction"):
+        if layout.coordinates and layout.direction is not None:
+            message = 'The site gives the direction of the flow, so the layout\'s "direction" is unused.'
+            findings.append(Finding("info", "layout_direction_unused", message))
+    elif layout.coordinates and layout.direction is None:
+        message = (
+            "The site gives no direction, so the flow is taken to run east, along the layout's "
+            'first coordinate. The wakes depend on that: add "direction" to the layout or the site.'
+        )
+        findings.append(Finding("warning", "flow_direction_assumed", message))
+    else:
+        course = "the layout's direction" if layout.coordinates else "a line square to the rows"
+        message = f"The site gives no direction, so for wakes the flow keeps exactly to {course}."
+        findings.append(Finding("info", "flow_direction_assumed", message))
+    if len(current.courses) > 1:
+        message = (
+            "The velocity does not tell flood from ebb, so for wakes each speed is taken to run "
+            "half the time one way and half the other."
+        )
+        findings.append(Finding("info", "flood_and_ebb_assumed", message))
+    return findings

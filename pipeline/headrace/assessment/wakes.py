@@ -1,0 +1,137 @@
+"""Jensen's wakes, with partial overlap, for each direction of the flow.
+
+A wake starts as large as its rotor, with the deficit 1 - √(1 - Ct). Each side spreads by k for
+every metre downstream, and the deficit falls as its area grows. A rotor feels each wake by the
+share of its area that lies inside, and several as the root of the sum of their squares.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from headrace.assessment.case import Case
+from headrace.assessment.plan import Plan
+from headrace.assessment.unit import operate, thrust_coefficient
+from headrace.numeric import Floats, Indices
+from headrace.turbines.flow import VARIABLES, Flow
+from headrace.turbines.model import Rotor
+
+# Samples are worked in batches, so that no array has many more values than this.
+_BATCH_VALUES = 1_000_000
+_BATCH_SAMPLES = 16_384
+
+
+@dataclass(frozen=True)
+class Output:
+    """The `power` in W, by unit and sample, at some `samples` of the flow.
+
+    `share` is how much it counts: the likelihood of its directions, or the number of like units
+    that one row stands for. `is_saturated` says that a wake's Ct was above 1.
+    """
+
+    samples: Indices | slice
+    power: Floats
+    share: float
+    is_saturated: bool = False
+
+
+def covered_share(rotor: Rotor, spread: Floats, offset: Floats) -> Floats:
+    """The share of a rotor in the wake of its like, `offset` m aside and `spread` m wider a side."""
+    if rotor.cross_flow_height:
+        return np.clip((rotor.diameter + spread - offset) / rotor.diameter, 0, 1)
+    radius = rotor.diameter / 2
+    share = (offset <= spread).astype(float)
+    partly = (offset > spread) & (offset < rotor.diameter + spread)
+    # The lens where two circles meet, in rotor radii.
+    d, r = offset[partly] / radius, 1 + spread[partly] / radius
+    at_rotor = np.arccos(np.clip((d**2 + 1 - r**2) / (2 * d), -1, 1))
+    at_wake = np.arccos(np.clip((d**2 + r**2 - 1) / (2 * d * r), -1, 1))
+    share[partly] = (at_rotor + r**2 * at_wake - d * np.sin(at_rotor)) / np.pi
+    return share
+
+
+def reach(rotor: Rotor, decay: float, behind: Floats, offset: Floats) -> Floats:
+    """The share of a wake's first deficit that a rotor feels, `behind` and `offset` from its source."""
+    felt = np.zeros(behind.shape)
+    inside = (behind > 1e-6 * rotor.diameter) & (offset < rotor.diameter + decay * behind)
+    spread = decay * behind[inside]
+    height = rotor.cross_flow_height or rotor.diameter
+    growth = (1 + 2 * spread / rotor.diameter) * (1 + 2 * spread / height)
+    felt[inside] = covered_share(rotor, spread, offset[inside]) / growth
+    return felt
+
+
+def nearest_wake(rotor: Rotor, plan: Plan) -> float:
+    """The least distance in m at which a unit is well inside a wake, in the main direction."""
+    (along,), (across,) = plan.along_and_across(plan.current.main)
+    behind, offset = np.abs(along[:, None] - along), np.abs(across[:, None] - across)
+    covered = covered_share(rotor, plan.layout.wake_decay * behind, offset)
+    return float(behind[(behind > 0) & (covered > 0.25)].min(initial=np.inf))
+
+
+def waked_powers(case: Case, rotor: Rotor, plan: Plan, flow: Flow, speed: Floats) -> Iterator[Output]:
+    """Run every unit in open water, in the wakes of those upstream, batch by batch.
+
+    `flow` has the speed that drives a rotor, and `speed` is the water's, which differs under yaw.
+    """
+    courses = plan.current.courses
+    for direction in courses:
+        for samples, edges, bearings in _batches(direction, len(plan.places)):
+            part = {name: flow[name][samples] for name in VARIABLES if flow.has(name)}
+            order, felt = _exposure(rotor, plan, bearings)
+            ranked, is_saturated = _downstream(
+                case, Flow(density=flow.density, weight=None, **part), speed[samples], edges, felt
+            )
+            power = np.empty_like(ranked)
+            for units, (start, end) in zip(order, pairwise(edges), strict=True):
+                power[units, start:end] = ranked[:, start:end]
+            yield Output(samples, power, 1 / len(courses), is_saturated)
+
+
+def _batches(direction: Floats, units: int) -> Iterator[tuple[Indices, list[int], Floats]]:
+    """Samples in order of direction, the edges of their 1° sectors, and each sector's mean."""
+    sector = (np.rint(direction) % 360).astype(np.int16)
+    order = np.argsort(sector, kind="stable")
+    most_samples = min(_BATCH_SAMPLES, _BATCH_VALUES // units)
+    most_sectors = _BATCH_VALUES // units**2
+    while len(order):
+        own = sector[order[:most_samples]]
+        edges = [0, *(np.flatnonzero(np.diff(own)) + 1).tolist(), len(own)][: most_sectors + 1]
+        samples, order = order[: edges[-1]], order[edges[-1] :]
+        within = direction[samples] - np.rint(direction[samples])
+        yield samples, edges, own[edges[:-1]] + np.add.reduceat(within, edges[:-1]) / np.diff(edges)
+
+
+def _exposure(rotor: Rotor, plan: Plan, bearings: Floats) -> tuple[Indices, Floats]:
+    """For each bearing, the units from upstream down, and the squared reach to each from each."""
+    along, across = plan.along_and_across(bearings)
+    order = np.argsort(along, axis=1)
+    along, across = (np.take_along_axis(item, order, axis=1) for item in (along, across))
+    behind, offset = (item[:, :, None] - item[:, None, :] for item in (along, across))
+    return order, reach(rotor, plan.layout.wake_decay, behind, np.abs(offset)) ** 2
+
+
+def _downstream(
+    case: Case, flow: Flow, speed: Floats, edges: list[int], felt: Floats
+) -> tuple[Floats, bool]:
+    """The power of the first unit that the water meets, of the second, and so on."""
+    shape = (felt.shape[1], len(flow))
+    power, squares, is_saturated = np.empty(shape), np.empty(shape), False
+    is_waked = felt.any(axis=2)
+    for rank in range(len(power)):
+        sectors = np.flatnonzero(is_waked[:, rank]).tolist()
+        if rank and not sectors:
+            power[rank], squares[rank] = power[0], squares[0]
+            continue
+        total = np.zeros(len(flow))
+        for sector in sectors:
+            span = slice(edges[sector], edges[sector + 1])
+            total[span] = felt[sector, rank, :rank] @ squares[:rank, span]
+        left = np.maximum(1 - np.sqrt(total), 0)
+        unit = operate(case, flow.replace(speed=flow.speed * left))
+        coefficient = thrust_coefficient(case, unit.thrust, speed * left)
+        is_saturated |= bool(coefficient.max() > 1 + 1e-9)
+        power[rank], squares[rank] = unit.power, (1 - np.sqrt(np.maximum(1 - coefficient, 0))) ** 2
+    return power, is_saturated
