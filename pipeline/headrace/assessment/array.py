@@ -18,7 +18,14 @@ from headrace.variables import Variables, text, variable
 
 # In rotor diameters. Nearer than this a wake has not yet mixed, as Jensen's model takes it to have.
 NEAR_WAKE = 3
-_SUMMARY = ("wake_loss", "blockage", "max_blockage", "froude_number", "blockage_gain", "channel_share")
+_SUMMARY = (
+    "wake_loss",
+    "blockage",
+    "max_blockage",
+    "froude_number",
+    "blockage_gain",
+    "channel_share",
+)
 _UNIT_SUMMARY = {
     "x_m": "unit_x",
     "y_m": "unit_y",
@@ -77,7 +84,9 @@ def _plan_figures(plan: Plan, yields: Yields, *, has_compass: bool) -> Variables
         "wake_decay": variable(plan.layout.wake_decay, "1", "Jensen's k"),
         "array_direction": variable(current.main, "degree", "where the main flow goes"),
         "array_reverses": variable(float(current.reverses), "1", "1 if it also runs the other way"),
-        "array_has_compass": variable(float(is_mapped), "1", "0 if east is only the way of the flow"),
+        "array_has_compass": variable(
+            float(is_mapped), "1", "0 if east is only the way of the flow"
+        ),
     }
 
 

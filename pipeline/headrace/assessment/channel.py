@@ -6,9 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from headrace.assessment.case import Case
-from headrace.assessment.disc import MAX_THRUST_COEFFICIENT, Gain, blockage_gain, tidal_channel_power
+from headrace.assessment.disc import (
+    MAX_THRUST_COEFFICIENT,
+    Gain,
+    blockage_gain,
+    tidal_channel_power,
+)
 from headrace.assessment.plan import Plan
-from headrace.assessment.unit import Operation, thrust_coefficient
+from headrace.assessment.unit import Operation, at_fastest, operate, thrust_coefficient
 from headrace.findings import MATERIAL, Finding, percent
 from headrace.numeric import GRAVITY, Floats, Indices
 from headrace.turbines.flow import Flow
@@ -39,7 +44,9 @@ class Fence:
         if plan is None:
             return cls(case, rotor, np.array([count]), count * rotor.diameter)
         _, across = plan.along_and_across(plan.current.main)
-        return cls(case, rotor, plan.abreast(rotor.diameter), float(np.ptp(across)) + rotor.diameter)
+        return cls(
+            case, rotor, plan.abreast(rotor.diameter), float(np.ptp(across)) + rotor.diameter
+        )
 
     @property
     def is_too_wide(self) -> bool:
@@ -107,7 +114,10 @@ def _lacks(fence: Fence) -> Iterator[Finding]:
     case = fence.case
     if fence.has_section:
         return
-    known = {"width": case.site.width, "depth": case.inflow.has("depth") and case.inflow.depth.any()}
+    known = {
+        "width": case.site.width,
+        "depth": case.inflow.has("depth") and case.inflow.depth.any(),
+    }
     lacking = " and ".join(f'"{key}"' for key, value in known.items() if not value)
     if case.installation.blockage_correction:
         message = f"No blockage correction is made, since it needs the channel's {lacking}."
@@ -162,6 +172,7 @@ def correction_findings(
         yield Finding("warning" if added > MATERIAL else "info", "blockage_corrected", message)
     outside = ~gain.valid
     if not outside.any():
+        yield from _at_design_speed(fence)
         return
     coefficient = thrust_coefficient(fence.case, unit.thrust, water.speed)[outside].max()
     if fence.is_too_wide:
@@ -177,6 +188,19 @@ def correction_findings(
         f"because {reason}. No gain is counted then, and the real thrust may be higher."
     )
     yield Finding("warning", "blockage_outside_validity", message)
+
+
+def _at_design_speed(fence: Fence) -> Iterator[Finding]:
+    """A warning if the correction, which holds in the long term, fails by the design speed."""
+    case = fence.case
+    speed = case.site.design_speed or case.resource.design_speed or 0.0
+    flow = at_fastest(case, min(speed, case.installation.cut_out or speed))
+    if not fence.gain(int(fence.abreast.max()), flow, operate(case, flow).thrust).valid.all():
+        message = (
+            "The blockage correction does not hold at the design speed, so the design load has no "
+            "gain there. The real load may be higher."
+        )
+        yield Finding("warning", "blockage_at_design_speed", message)
 
 
 def share_figures(case: Case, water: Flow, taken: float, findings: list[Finding]) -> Variables:

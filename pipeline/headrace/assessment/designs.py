@@ -163,7 +163,9 @@ def _worker(first: Case, designs: Designs) -> Callable[[Installation], tuple[Flo
         count, area = case.installation.count, case.rotor.area if case.rotor else np.nan
         load = anchor_load(case, running.unit.thrust) if case.rotor else np.nan
         energy = power * annual_kwh(1)
-        cost = levelised_cost(case.site.finance, case.installation.cost, count, rating, energy, area)
+        cost = levelised_cost(
+            case.site.finance, case.installation.cost, count, rating, energy, area
+        )
         return power, power / (rating * count), load, cost, *fits
 
     return work

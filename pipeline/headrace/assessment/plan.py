@@ -18,7 +18,7 @@ class Current:
     """Where the water goes, in degrees clockwise from north.
 
     `main` is the way that carries most power. Each of the `courses` has a direction for every
-    sample, and they are equally likely: there are two for a tide that does not say which way it runs.
+    sample, and they are equally likely. A tide that does not tell flood from ebb has two.
     """
 
     main: float
@@ -102,7 +102,9 @@ def _assumptions(case: Case, layout: Layout, current: Current) -> list[Finding]:
     findings = []
     if case.inflow.has("direction"):
         if layout.coordinates and layout.direction is not None:
-            message = 'The site gives the direction of the flow, so the layout\'s "direction" is unused.'
+            message = (
+                'The site gives the direction of the flow, so the layout\'s "direction" is unused.'
+            )
             findings.append(Finding("info", "layout_direction_unused", message))
     elif layout.coordinates and layout.direction is None:
         message = (

@@ -12,10 +12,9 @@ from headrace.assessment.channel import Fence
 from headrace.assessment.farm import Farm, Running
 from headrace.assessment.losses import kept_shares
 from headrace.assessment.plan import plan_of
-from headrace.assessment.unit import Operation, operate
+from headrace.assessment.unit import Operation, at_fastest, operate
 from headrace.findings import Finding
 from headrace.numeric import Floats
-from headrace.turbines.flow import VARIABLES, Flow
 from headrace.variables import Variables
 
 
@@ -74,10 +73,7 @@ def thrust_at(case: Case, speed: ArrayLike) -> Floats:
 
     The depth and all else are as at the fastest sample.
     """
-    inflow = case.inflow
-    fastest = int(np.argmax(inflow.speed))
-    others = {name: inflow[name][fastest] for name in VARIABLES if inflow.has(name)}
-    flow = Flow(density=inflow.density, weight=None, **others | {"speed": speed})
+    flow = at_fastest(case, speed)
     thrust = operate(case, flow).thrust
     if case.rotor and case.installation.blockage_correction:
         fence = Fence.of(case, case.rotor, plan_of(case, []))

@@ -39,7 +39,7 @@ class Search:
 
 @dataclass(frozen=True)
 class _Ranking:
-    """The `score` of each design, of which the lowest is best. It is infinite for one that is out."""
+    """The `score` of each design. The lowest is best, and one that is out has infinity."""
 
     objective: str
     score: Floats
@@ -96,7 +96,8 @@ def _check_work(turbine: Turbine, designs: Designs, samples: int) -> None:
     units, layout = 1.0, turbine.installation.layout
     if layout:
         rows, columns = (
-            np.mean(sizes.get(f"layout.{key}", getattr(layout, key) or 1)) for key in ("rows", "columns")
+            np.mean(sizes.get(f"layout.{key}", getattr(layout, key) or 1))
+            for key in ("rows", "columns")
         )
         units = float(max(rows * columns, np.mean(sizes.get("count", turbine.installation.count))))
     if runs * samples * units > MAX_WORK:
@@ -247,7 +248,9 @@ def _dimension(index: int, key: str) -> str:
     return f"sweep{index}_{key.replace('.', '_')}"
 
 
-def _guide(designs: Designs, index: int, ranking: _Ranking, best: Choice | None, limits: Limits) -> str:
+def _guide(
+    designs: Designs, index: int, ranking: _Ranking, best: Choice | None, limits: Limits
+) -> str:
     axes = [
         {"key": axis.key, "dimension": _dimension(index, axis.key), "unit": axis.unit}
         for axis in designs.axes
@@ -277,4 +280,6 @@ def _grids(trials: Trials, index: int, feasible: Flags) -> Variables:
         dim: variable(np.array(axis.values, float), axis.unit, f"{axis.key} of a design", (dim,))
         for dim, axis in zip(dims, axes, strict=True)
     }
-    return coordinates | {f"design{index}_{name}": variable(*grid, dims) for name, grid in grids.items()}
+    return coordinates | {
+        f"design{index}_{name}": variable(*grid, dims) for name, grid in grids.items()
+    }

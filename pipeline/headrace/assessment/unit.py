@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from headrace.assessment.case import Case
 from headrace.numeric import GRAVITY, Flags, Floats
-from headrace.turbines.flow import Flow
+from headrace.turbines.flow import VARIABLES, Flow
 from headrace.turbines.performance import checked_performance
 
 
@@ -58,3 +59,11 @@ def thrust_coefficient(case: Case, thrust: Floats, speed: Floats) -> Floats:
     """Ct on the rotor's area and the water's `speed`. It is zero in still water."""
     force = 0.5 * case.site.density * (case.rotor.area if case.rotor else 0.0) * speed**2
     return np.divide(thrust, force, out=np.zeros(len(force)), where=force > 0)
+
+
+def at_fastest(case: Case, speed: ArrayLike) -> Flow:
+    """A flow at these speeds, with the depth and all else as at the fastest sample."""
+    inflow = case.inflow
+    fastest = int(np.argmax(inflow.speed))
+    others = {name: inflow[name][fastest] for name in VARIABLES if inflow.has(name)}
+    return Flow(density=inflow.density, weight=None, **others | {"speed": speed})

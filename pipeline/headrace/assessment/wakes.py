@@ -38,7 +38,7 @@ class Output:
 
 
 def covered_share(rotor: Rotor, spread: Floats, offset: Floats) -> Floats:
-    """The share of a rotor in the wake of its like, `offset` m aside and `spread` m wider a side."""
+    """The share of a rotor in a wake that is `offset` m aside, and has `spread` m each way."""
     if rotor.cross_flow_height:
         return np.clip((rotor.diameter + spread - offset) / rotor.diameter, 0, 1)
     radius = rotor.diameter / 2
@@ -53,7 +53,7 @@ def covered_share(rotor: Rotor, spread: Floats, offset: Floats) -> Floats:
 
 
 def reach(rotor: Rotor, decay: float, behind: Floats, offset: Floats) -> Floats:
-    """The share of a wake's first deficit that a rotor feels, `behind` and `offset` from its source."""
+    """The share of a wake's first deficit that is felt `behind` its source and `offset` aside."""
     felt = np.zeros(behind.shape)
     inside = (behind > 1e-6 * rotor.diameter) & (offset < rotor.diameter + decay * behind)
     spread = decay * behind[inside]
@@ -71,7 +71,9 @@ def nearest_wake(rotor: Rotor, plan: Plan) -> float:
     return float(behind[(behind > 0) & (covered > 0.25)].min(initial=np.inf))
 
 
-def waked_powers(case: Case, rotor: Rotor, plan: Plan, flow: Flow, speed: Floats) -> Iterator[Output]:
+def waked_powers(
+    case: Case, rotor: Rotor, plan: Plan, flow: Flow, speed: Floats
+) -> Iterator[Output]:
     """Run every unit in open water, in the wakes of those upstream, batch by batch.
 
     `flow` has the speed that drives a rotor, and `speed` is the water's, which differs under yaw.
