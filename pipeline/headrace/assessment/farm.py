@@ -34,7 +34,8 @@ class Farm:
         if speed_factor != 1 and flow.has("speed"):
             water, flow = (item.replace(speed=item.speed * speed_factor) for item in (water, flow))
         plan = plan_of(case, findings)
-        return cls(case, water, flow, plan, case.rotor and Fence.of(case, case.rotor, plan))
+        fence = Fence.of(case, case.rotor, plan) if case.rotor else None
+        return cls(case, water, flow, plan, fence)
 
     def running(self, alone: Operation) -> "Running":
         """The farm, given what one unit does in open water."""

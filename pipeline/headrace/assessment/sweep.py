@@ -269,7 +269,7 @@ def _guide(
 def _grids(trials: Trials, index: int, feasible: Flags) -> Variables:
     axes, figures = trials.designs.axes, trials.figures
     dims = tuple(_dimension(index, axis.key) for axis in axes)
-    grids = {
+    grids: dict[str, tuple[np.ndarray, str, str]] = {
         "annual_energy": (figures["mean_power"] * annual_kwh(1), "kWh", "net annual energy"),
         "capacity_factor": (figures["capacity_factor"], "1", "mean power over rated power"),
         "anchor_load": (figures["anchor_load"], "N", "anchor load of one unit"),

@@ -121,7 +121,7 @@ def _downstream(
     """The power of the first unit that the water meets, of the second, and so on."""
     shape = (felt.shape[1], len(flow))
     power, squares, is_saturated = np.empty(shape), np.empty(shape), False
-    is_waked = felt.any(axis=2)
+    is_waked = np.asarray(felt.any(axis=2))
     for rank in range(len(power)):
         sectors = np.flatnonzero(is_waked[:, rank]).tolist()
         if rank and not sectors:
