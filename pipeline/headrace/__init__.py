@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from headrace.site.quantities import Quantity as Quantity
     from headrace.site.quantities import RotationalSpeed as RotationalSpeed
     from headrace.site.quantities import Speed as Speed
+    from headrace.turbines.contract import check_model as check_model
     from headrace.turbines.curve import Columns as Columns
     from headrace.turbines.curve import Curve as Curve
     from headrace.turbines.flow import Flow as Flow
@@ -63,6 +64,7 @@ _EXPORTS = {
     "records.tables": "Column",
     "site.quantities": "Angle Coefficient Discharge Efficiency Force Fraction "
     "Length Power Quantity RotationalSpeed Speed",
+    "turbines.contract": "check_model",
     "turbines.curve": "Columns Curve",
     "turbines.flow": "Flow",
     "turbines.hooks": "hookimpl",

@@ -29,7 +29,7 @@ class Line:
     def covers(self, x: ArrayLike, slack: float = 1e-12) -> NDArray[np.bool_]:
         """Whether `x` is in the span. The default `slack` is for the rounding of units."""
         x = np.asarray(x)
-        return (x >= self.x[0] * (1 - slack)) & (x <= self.x[-1] * (1 + slack))
+        return np.asarray((x >= self.x[0] * (1 - slack)) & (x <= self.x[-1] * (1 + slack)))
 
     def at(self, x: ArrayLike, outside: float = 0.0, slack: float = 1e-12) -> Floats:
         """The curve's value, or `outside` where it has none."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import AfterValidator
@@ -25,6 +25,7 @@ from headrace import (
     hookimpl,
 )
 from headrace_turbines._curves import Line, disagree, refuse_negative
+from headrace_turbines.theory._arrays import Floats
 
 HEADRACE_API = 1
 
@@ -54,6 +55,10 @@ class PowerCurve(Rotor):
     name = "power_curve"
     is_electrical = True
     citation = "The power curve that the site file gives"
+    example: ClassVar = {
+        "diameter": "3 m",
+        "curve": {"points": [[0.7, 0], [1, 1], [2, 8], [3, 10]], "units": ["m/s", "kW"]},
+    }
 
     curve: Annotated[Curve, _COLUMNS, AfterValidator(_usable)]
     """Rows of speed and electrical power, and optionally thrust, as a force or a coefficient."""
@@ -61,14 +66,14 @@ class PowerCurve(Rotor):
     """Thrust over ½ρAV² while it gives power, if the curve has no thrust column."""
 
     @cached_property
-    def _speeds(self) -> np.ndarray:
+    def _speeds(self) -> Floats:
         """Each row's speed. A speed that is given twice, at cut-in or at cut-out, is a step."""
         speed, running = self.curve["speed"], self.curve["power"] > 0
         if not running.any():
             return speed
         before = ~running & (speed == speed[running].min())
         after = ~running & ~before & (speed == speed[running].max())
-        return speed * (1 - 1e-11 * before + 1e-11 * after)
+        return np.asarray(speed * (1 - 1e-11 * before + 1e-11 * after))
 
     @cached_property
     def _lines(self) -> dict[str, Line]:
@@ -91,7 +96,7 @@ class PowerCurve(Rotor):
         if "thrust_coefficient" in lines:
             coefficient = lines["thrust_coefficient"].at(flow.speed)
         else:
-            coefficient = self.thrust_coefficient * (power > 0)
+            coefficient = np.where(power > 0, self.thrust_coefficient, 0.0)
         return Performance(power, self.from_coefficients(flow, 0, coefficient).thrust)
 
     def describe(self, flow: Flow) -> Description:

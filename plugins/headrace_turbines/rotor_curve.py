@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import AfterValidator
@@ -64,6 +64,7 @@ class RotorCurve(Rotor):
 
     name = "rotor_curve"
     citation = "The measured rotor curves that the site file gives"
+    example: ClassVar = {"curve": {"points": [[2, 0.2, 0.5], [4, 0.4, 0.8], [6, 0.3, 0.9]]}}
 
     height: Length | None = None
     """The height of a cross-flow rotor, such as a Darrieus. Without it the rotor is axial."""

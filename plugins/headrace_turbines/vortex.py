@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from typing import Annotated, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import ValidationInfo, field_validator
 
 from headrace import (
@@ -27,6 +26,7 @@ from headrace import (
 )
 from headrace_turbines._shaft import GENERATOR_SPEED, RPM
 from headrace_turbines.theory import gravity_vortex as theory
+from headrace_turbines.theory._arrays import Floats
 from headrace_turbines.theory.hydrokinetic import gear_ratio
 
 HEADRACE_API = 1
@@ -99,7 +99,7 @@ class Vortex(Model):
             design_flow=design_flow,
         )
 
-    def _taken(self, flow: Flow) -> NDArray[np.float64]:
+    def _taken(self, flow: Flow) -> Floats:
         _, depth, width = self._pool
         taken = theory.inlet_flow(theory.inlet_speed(flow.head), width, depth)
         if most := self._given("design_flow"):
@@ -249,7 +249,7 @@ def _diameter_for(design_flow: float | None, depth: float | None, flow: Flow) ->
     )
 
 
-def _head_findings(flow: Flow, taken: NDArray[np.float64]) -> Iterator[Finding]:
+def _head_findings(flow: Flow, taken: Floats) -> Iterator[Finding]:
     low, high = USUAL_HEAD
     outside = (taken > 0) & ((flow.head < low * (1 - 1e-9)) | (flow.head > high * (1 + 1e-9)))
     if time := flow.mean(outside):

@@ -22,10 +22,10 @@ class Flow:
         if not variables or not set(variables) <= set(VARIABLES):
             raise TypeError(f"Flow takes one or more of: {', '.join(VARIABLES)}")
         arrays = {name: np.atleast_1d(np.asarray(item, float)) for name, item in variables.items()}
-        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
+        share = np.asarray(1.0 if weight is None else weight, float)
+        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()), share.shape)
         self._arrays = {name: np.broadcast_to(array, shape) for name, array in arrays.items()}
-        share = 1 / shape[0] if weight is None else weight
-        self._weight = np.broadcast_to(np.asarray(share, float), shape)
+        self._weight = np.broadcast_to(share / shape[0] if weight is None else share, shape)
         self._density = density
 
     def __len__(self) -> int:

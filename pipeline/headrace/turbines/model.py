@@ -60,6 +60,8 @@ class Model(Strict):
     """Its power is already electrical, so N_B = N_G = 1."""
     citation: ClassVar[str] = ""
     """The source of its method, for the report."""
+    example: ClassVar[Mapping[str, object]] = {}
+    """Keys as a site file has them, for the contract checks, where it cannot do without some."""
 
     @abstractmethod
     def compute(self, flow: Flow) -> Performance:

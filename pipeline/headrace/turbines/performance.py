@@ -1,11 +1,15 @@
 """Calls a model, and refuses an answer that would become a plausible wrong number."""
 
+from numbers import Real
+from typing import get_args
+
 import numpy as np
 
 from headrace.errors import HeadraceError
+from headrace.findings import Finding, Level
 from headrace.numeric import Floats
 from headrace.turbines.flow import Flow
-from headrace.turbines.model import Model, Performance, Rotor
+from headrace.turbines.model import Description, Model, Performance, Rotor
 
 
 class ModelError(HeadraceError):
@@ -22,6 +26,27 @@ def checked_performance(model: Model, flow: Flow) -> tuple[Floats, Floats]:
         raise ModelError("compute returned no thrust; a rotor needs one for its anchor")
     thrust = np.broadcast_to(0.0, len(flow)) if answer.thrust is None else answer.thrust
     return _checked(answer.power, "power", len(flow)), _checked(thrust, "thrust", len(flow))
+
+
+def checked_description(model: Model, flow: Flow) -> Description:
+    """What the model says of itself, in a form that every output can hold."""
+    answer = model.describe(flow)
+    if not isinstance(answer, Description):
+        raise ModelError(f"describe returned {type(answer).__name__}; return a Description")
+    for key, value in answer.details.items():
+        if np.size(value) != 1:  # type: ignore[arg-type]
+            raise ModelError(f'describe returned several values for "{key}"; give one, or text')
+    for label, share in answer.stages.items():
+        if not (isinstance(share, Real) and 0 <= share < np.inf):
+            raise ModelError(f'describe returned {share!r} for the stage "{label}"; give a share')
+    findings = tuple(answer.findings)
+    for finding in findings:
+        if not (isinstance(finding, Finding) and finding.level in get_args(Level)):
+            raise ModelError(
+                f"describe returned {finding!r}; give a Finding whose level is info, warning or "
+                "error"
+            )
+    return Description(answer.details, answer.stages, findings)
 
 
 def _checked(values: object, name: str, count: int) -> Floats:

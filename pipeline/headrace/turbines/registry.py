@@ -2,12 +2,19 @@
 
 import inspect
 import os
+import re
+import sys
 from collections.abc import Iterable
+from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass, field
 from importlib.metadata import EntryPoint, entry_points
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
 
 import pluggy
 
+from headrace.errors import HeadraceError
 from headrace.records.reader import Reader
 from headrace.site.installation import Installation
 from headrace.turbines import hooks
@@ -45,16 +52,17 @@ class Registry:
 
     def add(self, plugin: Plugin, module: object) -> None:
         """Take in all that a plugin's module provides, or raise and take none of it."""
-        _check_api(module)
+        _check_api(getattr(module, "HEADRACE_API", None))
         manager = pluggy.PluginManager(hooks.GROUP)
         manager.add_hookspecs(hooks)
         manager.register(module, name=plugin.name)
         manager.check_pending()
-        models = [model for found in manager.hook.headrace_models() for model in found]
-        readers = [reader for found in manager.hook.headrace_readers() for reader in found]
-        sections = [section for found in manager.hook.headrace_sections() for section in found]
-        for model in models:
-            _check_model(model)
+        if not manager.get_hookcallers(module):
+            raise PluginError("it has no hook; put @hookimpl above its headrace_models function")
+        models = _provided(manager.hook.headrace_models)
+        readers = _provided(manager.hook.headrace_readers)
+        sections = _provided(manager.hook.headrace_sections)
+        _check_provided(models, readers, sections)
         for model in models:
             self._add_model(model, plugin)
         self.readers += readers
@@ -66,6 +74,8 @@ class Registry:
         if first is None:
             self.models[model.name], self.providers[model.name] = model, plugin
             return
+        if self.models.get(model.name) is model:
+            return
         self.models.pop(model.name, None)
         self.clashes[model.name] = (
             f'the model name "{model.name}" is claimed by both {first} and {plugin}; uninstall '
@@ -75,14 +85,16 @@ class Registry:
 
 def load_registry() -> Registry:
     """Load every plugin but those that the environment switches off, by name or by package."""
-    off = {_canonical(name) for name in os.environ.get(DISABLE_VARIABLE, "").split(",")}
+    off = {canonical(name) for name in os.environ.get(DISABLE_VARIABLE, "").split(",")}
     registry = Registry()
     for plugin, point in _installed():
-        if off & {_canonical(plugin.name), _canonical(plugin.package)}:
+        if off & {canonical(plugin.name), canonical(plugin.package)}:
             registry.disabled.append(plugin)
             continue
         try:
-            registry.add(plugin, point.load())
+            # What a plugin prints must not get into the JSON on standard output.
+            with redirect_stdout(sys.stderr):
+                registry.add(plugin, _load(point))
         except (Exception, SystemExit) as error:
             registry.broken[plugin] = (
                 f'the plugin "{plugin.name}" of {plugin} did not load: {failure_text(error)}'
@@ -92,7 +104,8 @@ def load_registry() -> Registry:
 
 def failure_text(error: BaseException) -> str:
     """An exception from a plugin's code, on one line."""
-    return " ".join(f"{type(error).__name__}: {error}".split())
+    kind = "" if isinstance(error, PluginError) else f"{type(error).__name__}: "
+    return " ".join(f"{kind}{error}".split()).removesuffix(":")
 
 
 def _installed() -> Iterable[tuple[Plugin, EntryPoint]]:
@@ -100,22 +113,48 @@ def _installed() -> Iterable[tuple[Plugin, EntryPoint]]:
     found = []
     for point in entry_points(group=hooks.GROUP):
         if point.dist not in packages:
-            metadata = point.dist.metadata if point.dist else {"Name": point.module, "Version": ""}
-            packages[point.dist] = metadata["Name"], metadata["Version"]
+            metadata: Any = point.dist.metadata if point.dist else {}
+            packages[point.dist] = metadata.get("Name") or point.module, metadata.get("Version", "")
         found.append((Plugin(point.name, *packages[point.dist]), point))
     return sorted(found, key=lambda pair: (pair[0].package != "headrace", pair[0].package))
 
 
-def _canonical(name: str) -> str:
+def canonical(name: str) -> str:
+    """A plugin's or a package's name, in the one spelling that is compared."""
     return name.strip().lower().replace("_", "-")
 
 
-class PluginError(Exception):
+class PluginError(HeadraceError):
     """A plugin that does not keep to the contract."""
 
 
-def _check_api(module: object) -> None:
-    declared = getattr(module, "HEADRACE_API", None)
+def _load(point: EntryPoint) -> object:
+    try:
+        return point.load()
+    except Exception:
+        # A plugin for another API is likely to fail on its imports, before it states its version.
+        if (declared := _api_in_source(point.module)) is not None:
+            _check_api(declared)
+        raise
+
+
+def _api_in_source(module: str) -> int | None:
+    with suppress(Exception):
+        spec = find_spec(module)
+        source = Path(spec.origin).read_bytes() if spec and spec.origin else b""
+        if found := re.search(rb"^HEADRACE_API\b[^=\n]*= *(\d+)", source, re.MULTILINE):
+            return int(found[1])
+    return None
+
+
+def _provided(hook: pluggy.HookCaller) -> list[Any]:
+    results = hook()
+    if hook.get_hookimpls() and not (results and isinstance(results[0], Iterable)):
+        raise PluginError(f"{hook.name} returned no list; return one, even for a single item")
+    return [item for found in results for item in found]
+
+
+def _check_api(declared: object) -> None:
     if declared is None:
         raise PluginError(
             f"it states no API version; add HEADRACE_API = {hooks.API_VERSION} to its module"
@@ -127,11 +166,23 @@ def _check_api(module: object) -> None:
         )
 
 
-def _check_model(model: object) -> None:
+def _check_provided(models: list[Any], readers: list[Any], sections: list[Any]) -> None:
+    for model in models:
+        check_class(model)
+    for reader in readers:
+        if not (isinstance(reader, Reader) and isinstance(getattr(reader, "name", None), str)):
+            raise PluginError(f"{reader!r} is not a reader; return instances of Reader with a name")
+    for section in sections:
+        if not callable(section):
+            raise PluginError("headrace_sections returned no function; return ones that build them")
+
+
+def check_class(model: object) -> None:
+    """Raise PluginError unless this is a model class that the core can use."""
     if not (inspect.isclass(model) and issubclass(model, Model)):
         raise PluginError(f"{model!r} is not a model; return subclasses of Rotor or Model")
     title = model.__name__
-    if not isinstance(getattr(model, "name", None), str):
+    if not (isinstance(getattr(model, "name", None), str) and model.name.strip()):
         raise PluginError(f'{title} has no name; add name = "..." to the class')
     if inspect.isabstract(model):
         raise PluginError(f"{title} has no compute method; add one")

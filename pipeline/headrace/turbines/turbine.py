@@ -57,13 +57,13 @@ def build_turbine(
     installation = validated(Installation, shared, context, faults)
     if installation:
         installation = installation.with_defaults(name=installation.model)
-    name = entry.get("model")
+    name = installation.model if installation else entry.get("model")
     if not isinstance(name, str):
         return None
     if name not in registry.models:
-        reason = _why_absent(name, registry)
+        reason = why_absent(name, registry)
         if reason is None:
-            faults.append((("model",), _unknown_model(name, registry)))
+            faults.append((("model",), unknown_model(name, registry)))
         return Unusable(installation, "failed", reason) if installation and reason else None
 
     kind = registry.models[name]
@@ -94,7 +94,7 @@ def default_turbines(registry: Registry, context: Reading) -> Iterator[Turbine |
         yield Unusable(Installation(model=name, name=title), "failed", reason)
 
 
-def _why_absent(name: str, registry: Registry) -> str | None:
+def why_absent(name: str, registry: Registry) -> str | None:
     """Why a model may be missing through no fault of the site file."""
     if name in registry.clashes:
         return registry.clashes[name]
@@ -107,10 +107,13 @@ def _why_absent(name: str, registry: Registry) -> str | None:
     return None
 
 
-def _unknown_model(name: str, registry: Registry) -> str:
+def unknown_model(name: str, registry: Registry) -> str:
+    """What to do about a model's name that no plugin provides."""
     if any(plugin.name == name for plugin in registry.disabled):
         return f"the plugin {quoted(name)} is switched off; take it out of {DISABLE_VARIABLE}"
-    return f"no installed model is called {quoted(name)}; {suggest(name, registry.models)}"
+    off = ", ".join(plugin.name for plugin in registry.disabled)
+    note = f" (switched off by {DISABLE_VARIABLE}: {off})" if off else ""
+    return f"no installed model is called {quoted(name)}{note}; {suggest(name, registry.models)}"
 
 
 def _key_faults(entry: Mapping[str, Any], kind: type[Model]) -> Iterator[tuple[Key, str]]:

@@ -76,7 +76,7 @@ def particle_radius(
 ) -> Floats:
     """The radius of water that has gone round by `angle` from the radius `start`: eq. 32."""
     rate = within(sink, "sink") / positive(circulation, "circulation")
-    return positive(start, "start") * np.exp(-rate * np.asarray(angle, float))
+    return np.asarray(positive(start, "start") * np.exp(-rate * np.asarray(angle, float)))
 
 
 def runner_radius(pool_radius: ArrayLike, width: ArrayLike) -> Floats:
@@ -106,7 +106,7 @@ def power(
 ) -> Floats:
     """The shaft's power in W: eq. 13."""
     moment = torque(shaft_speed, runner_radius, circulation, discharge, density)
-    return moment * np.asarray(shaft_speed, float)
+    return np.asarray(moment * np.asarray(shaft_speed, float))
 
 
 def best_shaft_speed(runner_radius: ArrayLike, circulation: ArrayLike) -> Floats:

@@ -51,12 +51,12 @@ def propulsor_efficiency(induction: ArrayLike) -> Floats:
 
 def propulsor_efficiency_from_wake_thrust(thrust_coefficient: ArrayLike) -> Floats:
     """Eq. 18, from the coefficient on the wake's area. The print lacks the 2 under its root."""
-    return 4 / (3 + np.sqrt(1 + 2 * within(thrust_coefficient, "thrust_coefficient")))
+    return np.asarray(4 / (3 + np.sqrt(1 + 2 * within(thrust_coefficient, "thrust_coefficient"))))
 
 
 def propulsor_efficiency_from_thrust(thrust_coefficient: ArrayLike) -> Floats:
     """Eq. 19."""
-    return 2 / (1 + np.sqrt(1 + within(thrust_coefficient, "thrust_coefficient")))
+    return np.asarray(2 / (1 + np.sqrt(1 + within(thrust_coefficient, "thrust_coefficient"))))
 
 
 def brake_thrust_coefficient(induction: ArrayLike) -> Floats:
@@ -86,7 +86,7 @@ def brake_induction(power_coefficient: ArrayLike) -> Floats:
     """The least induction at which the brake takes this power, up to 16/27: eq. 23 solved."""
     # With m = (8/3) sin² ψ, eq. 23 is (16/27) sin² 3ψ.
     share = within(power_coefficient, "power_coefficient", 0, 16 / 27 * (1 + 1e-12)) * 27 / 16
-    return 8 / 3 * np.sin(np.arcsin(np.sqrt(np.minimum(share, 1))) / 3) ** 2
+    return np.asarray(8 / 3 * np.sin(np.arcsin(np.sqrt(np.minimum(share, 1))) / 3) ** 2)
 
 
 def propeller_wake_thrust_coefficient(
@@ -162,7 +162,7 @@ def _open_share(core_radius: ArrayLike) -> Floats:
 def _suction(m: Floats, pitch: ArrayLike, core_radius: ArrayLike) -> Floats:
     """The fall of pressure in the swirling wake, as it enters eqs. 39 and 51."""
     core = positive(core_radius, "core_radius")
-    return -m / 2 * within(pitch, "pitch") ** 2 * (2 * np.log(core) + 1 - core**2)
+    return np.asarray(-m / 2 * within(pitch, "pitch") ** 2 * (2 * np.log(core) + 1 - core**2))
 
 
 @lru_cache(maxsize=4096)
