@@ -1,0 +1,160 @@
+"""A series from a NetCDF file that follows the CF conventions."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import xarray as xr
+
+from headrace.errors import DataError, quoted
+from headrace.findings import Finding
+from headrace.numeric import Floats, Times
+from headrace.records.formats.cf_choice import Choice, candidates, chosen, direction_beside
+from headrace.records.formats.cf_variables import (
+    at_station,
+    attribute,
+    decoded_times,
+    flagged,
+    in_metres,
+    laid_out,
+    time_variable,
+    unpacked,
+)
+from headrace.records.formats.cf_vertical import placed_bins, vertical_variable, water_depth
+from headrace.records.formats.common import part_of_current, without_flagged
+from headrace.records.formats.profiler import (
+    Currents,
+    Stacking,
+    bearing,
+    mean_readings,
+    one_bin,
+    profile_readings,
+)
+from headrace.records.reader import Readings, Request
+from headrace.units import SPEED, is_unit, unit_factor
+
+
+@dataclass(frozen=True)
+class _Axes:
+    """A variable's dimensions: its `clock`, and after that in `sizes` its bins, if it has any."""
+
+    dataset: xr.Dataset
+    time: Times
+    clock: dict[Hashable, int]
+    sizes: dict[Hashable, int]
+    findings: list[Finding] = field(default_factory=list)
+
+    def good(self, variable: xr.DataArray) -> Floats:
+        """The values by (sample, bin), with NaN where their flags reject them."""
+        values = laid_out(unpacked(variable), self.sizes)
+        bad = flagged(self.dataset, variable, self.sizes)
+        return without_flagged(values, bad, self.findings).reshape(len(self.time), -1)
+
+
+def read_cf(dataset: xr.Dataset, request: Request) -> Readings:
+    """The series that is asked for, at one station."""
+    series, column = request.series, request.options.column
+    dataset = at_station(dataset, request.options.station)
+    # A profiler's depth follows from its pressure, and is found with its currents.
+    is_derived = series == "depth" and not column and not candidates(dataset, series)
+    sought = "velocity" if is_derived and candidates(dataset, "velocity") else series
+    choice = chosen(dataset, sought, column)
+    axes = _axes(dataset, choice.variable)
+    if sought == "velocity" or choice.northward is not None:
+        readings = part_of_current(_current(axes, choice, request), series)
+    else:
+        readings = _scalar(axes, choice.variable, request)
+    # The components of a velocity are flagged together, so the first account stands for both.
+    return replace(readings, findings=(*readings.findings, *axes.findings[:1]))
+
+
+def _axes(dataset: xr.Dataset, variable: xr.DataArray) -> _Axes:
+    time = time_variable(dataset, variable)
+    if time is None or sum(size > 1 for size in time.shape) > 1:
+        raise DataError(f"{quoted(variable.name)} does not run along one axis of times")
+    along = max(time.dims, key=lambda dim: time.sizes[dim])
+    clock = {along: time.size}
+    others = {dim: size for dim, size in variable.sizes.items() if dim != along and size > 1}
+    if len(others) > 1:
+        raise _not_one_place(variable, others)
+    if not time.size:
+        raise DataError("it holds no samples; check the period that it was made for")
+    return _Axes(dataset, decoded_times(time), clock, clock | others)
+
+
+def _not_one_place(variable: xr.DataArray, dimensions: dict[Hashable, int]) -> DataError:
+    extent = " and ".join(f"{size:,} along {quoted(dim)}" for dim, size in dimensions.items())
+    return DataError(
+        f"{quoted(variable.name)} has many values for each time, {extent}; cut the file down to "
+        "the site's own point"
+    )
+
+
+def _scalar(axes: _Axes, variable: xr.DataArray, request: Request) -> Readings:
+    is_direction = request.series == "direction"
+    values = _going_to(axes, variable) if is_direction else axes.good(variable)
+    name, unit = str(variable.name), "deg" if is_direction else attribute(variable, "units")
+    if values.shape[1] == 1:
+        return Readings(axes.time, values[:, 0], unit, "UTC", name)
+    if not is_direction:
+        raise _not_one_place(variable, dict(list(axes.sizes.items())[1:]))
+    currents = Currents(axes.time, np.ones(values.shape), values, "", name)
+    number = request.options.bin
+    return part_of_current(
+        one_bin(currents, number) if number else mean_readings(currents), "direction"
+    )
+
+
+def _going_to(axes: _Axes, direction: xr.DataArray) -> Floats:
+    """Degrees that the water goes to."""
+    values = axes.good(direction)
+    if attribute(direction, "units").startswith("rad"):
+        values = np.degrees(values)
+    is_origin = "from_direction" in attribute(direction, "standard_name")
+    return np.where(np.abs(values) <= 360, (values + 180 * is_origin) % 360, np.nan)
+
+
+def _currents(axes: _Axes, choice: Choice) -> Currents:
+    speed, direction = axes.good(choice.variable), None
+    unit = attribute(choice.variable, "units")
+    if choice.northward is not None:
+        north, other = axes.good(choice.northward), attribute(choice.northward, "units")
+        if other != unit and is_unit(other, SPEED) and is_unit(unit, SPEED):
+            north = north * unit_factor(other, SPEED) / unit_factor(unit, SPEED)
+        # The x of a model's grid need not point east.
+        if "_x_" not in attribute(choice.variable, "standard_name"):
+            direction = bearing(speed, north)
+        speed = np.hypot(speed, north)
+    elif (beside := direction_beside(axes.dataset, choice.variable)) is not None:
+        direction = _going_to(axes, beside)
+    return Currents(axes.time, speed, direction, unit, str(choice))
+
+
+def _current(axes: _Axes, choice: Choice, request: Request) -> Readings:
+    currents, number = _currents(axes, choice), request.options.bin
+    along = list(axes.sizes)[-1]
+    vertical = vertical_variable(axes.dataset, along, axes.sizes)
+    has_bins = len(axes.sizes) > 1
+    if has_bins and number:
+        return one_bin(currents, number)
+    if has_bins and vertical is None:
+        raise _not_one_place(choice.variable, {along: axes.sizes[along]})
+    # A table with a row for each time and depth, as ERDDAP serves it, repeats its times.
+    if vertical is None or not (has_bins or len(np.unique(axes.time)) <= len(axes.time) / 2):
+        return replace(mean_readings(currents), depth=water_depth(axes.dataset, axes.clock))
+    metres = in_metres(vertical)
+    if metres is None:
+        raise DataError(
+            f'its levels, {quoted(vertical.name)}, are not in a unit of length; take one with "bin"'
+        )
+    level, clock = laid_out(metres, axes.sizes), axes.clock
+    if not has_bins:
+        stack = Stacking.of(axes.time)
+        direction = None if currents.direction is None else stack(currents.direction[:, 0])
+        speed = stack(currents.speed[:, 0])
+        currents = replace(currents, time=stack.time, speed=speed, direction=direction)
+        level, clock = stack(level), {"sample": len(stack.time)}
+        if number:
+            return one_bin(currents, number)
+    placed = placed_bins(axes.dataset, vertical, level, clock, request.options.instrument_height)
+    return profile_readings(currents, placed)

@@ -1,0 +1,85 @@
+"""What the agencies' readers share: cells to numbers and times, and the wording of a choice."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from headrace.errors import DataError
+from headrace.findings import Finding, percent
+from headrace.numeric import TIME_TYPE, Flags, Floats, Times
+from headrace.records.reader import Readings, Request
+
+_MOST_LISTED = 12
+
+
+def opening(request: Request) -> str:
+    """Enough of a file to hold a header, without what may stand before its first character."""
+    return request.start[:4096].lstrip("\ufeff \t\n")
+
+
+def is_json(request: Request) -> bool:
+    """Whether the file opens a JSON object."""
+    return opening(request).startswith("{")
+
+
+def json_of(request: Request) -> Any:
+    """The file's content, parsed."""
+    try:
+        return json.loads(request.text())
+    except json.JSONDecodeError as error:
+        raise DataError(
+            f"{request.path}:{error.lineno}: the JSON is broken or cut off ({error.msg}); "
+            "download it again"
+        ) from None
+
+
+def numbers(cells: Any) -> Floats:
+    """Each cell as a number, and NaN where it is none."""
+    values = np.array(pd.to_numeric(pd.Series(cells), errors="coerce"), float)
+    values[np.isinf(values)] = np.nan
+    return values
+
+
+def iso_times(cells: Any) -> tuple[Times, str | None]:
+    """The times, with NaT where one cannot be read, and "UTC" if they carried their offsets."""
+    texts = pd.Series(cells, dtype="str").str.strip()
+    parsed = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
+    has_offsets = texts.dropna().head(50).str.contains(r":\d\d(?:\.\d+)?(?:Z|[-+]\d\d)").any()
+    return parsed.dt.tz_localize(None).to_numpy(TIME_TYPE), "UTC" if has_offsets else None
+
+
+def listed(choices: Iterable[object]) -> str:
+    """Choices for a message, each once, and not too many."""
+    names = list(dict.fromkeys(map(str, choices)))
+    more = len(names) - _MOST_LISTED
+    return ", ".join(names[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def part_of_current(current: Readings, series: str) -> Readings:
+    """The series that is asked for, out of a velocity and what was read beside it."""
+    if series == "velocity":
+        return current
+    values, unit = {"direction": (current.direction, "deg"), "depth": (current.depth, "m")}.get(
+        series, (None, "")
+    )
+    if values is None:
+        raise DataError(f"this record of currents gives no {series}; take that from elsewhere")
+    return replace(
+        current, values=values, unit=unit, direction=None, depth=None, profile=None, findings=()
+    )
+
+
+def without_flagged(values: Floats, bad: Flags, findings: list[Finding]) -> Floats:
+    """`values` with NaN where the file's own quality control rejects them."""
+    measured = np.isfinite(values)
+    if lost := int((measured & bad).sum()):
+        message = (
+            f"{lost:,} readings ({percent(lost / measured.sum())}) are left out, since their "
+            "file marks them as bad or doubtful."
+        )
+        findings.append(Finding("info", "quality_flags", message))
+    return np.where(bad, np.nan, values)

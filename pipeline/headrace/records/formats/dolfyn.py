@@ -1,0 +1,178 @@
+"""The NetCDF that MHKiT's DOLfYN writes for current profilers and velocimeters."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from headrace.errors import DataError, quoted
+from headrace.findings import Finding
+from headrace.numeric import Floats, seconds
+from headrace.records.formats.cf_variables import (
+    attribute,
+    decoded_times,
+    fits,
+    laid_out,
+    numeric_attribute,
+    time_variable,
+    unpacked,
+)
+from headrace.records.formats.common import part_of_current, without_flagged
+from headrace.records.formats.profiler import (
+    METRES_PER_DECIBAR,
+    USUAL_BEAM_ANGLE,
+    Currents,
+    Mount,
+    bearing,
+    mean_readings,
+    one_bin,
+    place,
+    profile_readings,
+)
+from headrace.records.reader import Readings, Request
+
+_LEAST_CORRELATION = 50
+# DOLfYN also gives this name to a few centimetres that a Teledyne RDI adds to its first bin.
+_LEAST_OFFSET = 0.25
+
+
+def is_dolfyn(dataset: xr.Dataset, request: Request) -> bool:
+    """Whether the file is DOLfYN's, and its velocity is what is asked for."""
+    return "coord_sys" in dataset.attrs and _velocity_name(dataset, request) is not None
+
+
+def _velocity_name(dataset: xr.Dataset, request: Request) -> str | None:
+    column = request.options.column
+    if request.series == "depth" and column in ("depth", "depth_avg"):
+        column = None
+    names = [name for name in ("vel", "vel_avg") if name in dataset and column in (None, name)]
+    return names[0] if names else None
+
+
+def read_dolfyn(dataset: xr.Dataset, request: Request) -> Readings:
+    """The velocity, or the direction or the depth that goes with it."""
+    velocity = dataset[_velocity_name(dataset, request)]
+    time = time_variable(dataset, velocity)
+    if time is None:
+        raise DataError("its velocity has no times; write it with dolfyn.save")
+    sizes = {time.dims[0]: time.size}
+    sizes |= {dim: size for dim, size in velocity.sizes.items() if str(dim).startswith("range")}
+    findings: list[Finding] = []
+    speed, direction = _horizontal(dataset, velocity, sizes, findings)
+    speed = _correlated(dataset, str(velocity.name), speed, sizes, findings)
+    unit = attribute(velocity, "units") or "m/s"
+    currents = Currents(decoded_times(time), speed, direction, unit, str(velocity.name))
+    findings += _cautions(dataset, currents)
+    options = request.options
+    if len(sizes) == 1:
+        readings = mean_readings(currents)
+    elif options.bin:
+        readings = one_bin(currents, options.bin)
+    else:
+        mount = _mount(dataset, sizes, options.instrument_height)
+        readings = profile_readings(currents, place(mount, options.instrument_height is not None))
+    readings = replace(readings, findings=(*readings.findings, *findings))
+    return part_of_current(readings, request.series)
+
+
+def _horizontal(
+    dataset: xr.Dataset, velocity: xr.DataArray, sizes: dict[Hashable, int], findings: list[Finding]
+) -> tuple[Floats, Floats | None]:
+    """The speed by (sample, bin), and the direction where the axes are tied to the compass."""
+    axes = attribute(dataset, "coord_sys").lower()
+    if axes not in ("earth", "principal", "inst", "ship"):
+        raise DataError(
+            f"its velocities are in {quoted(axes)} coordinates, which are not the water's speed; "
+            'turn them with dolfyn.rotate2(ds, "earth"), and save the file again'
+        )
+    first, second, third = (
+        laid_out(unpacked(velocity[index]), sizes).reshape(next(iter(sizes.values())), -1)
+        for index in range(3)
+    )
+    speed = np.hypot(first, second)
+    heading = numeric_attribute(dataset, "principal_heading")
+    if axes == "earth":
+        return speed, bearing(first, second)
+    if axes == "principal":
+        return speed, None if heading is None else (heading + bearing(-second, first)) % 360
+    is_point = len(sizes) == 1  # a velocimeter may be mounted any way up
+    message = (
+        "The velocities are in the instrument's own axes, so the record has no direction"
+        f"{'' if is_point else ', and the instrument is taken to be level'}. Turn them to earth "
+        "coordinates in DOLfYN for a tidal fit."
+    )
+    findings.append(Finding("info", "instrument_axes", message))
+    return np.hypot(speed, third) if is_point else speed, None
+
+
+def _correlated(
+    dataset: xr.Dataset, name: str, speed: Floats, sizes: dict[Hashable, int], found: list[Finding]
+) -> Floats:
+    correlation = dataset.get(name.replace("vel", "corr"))
+    if correlation is None or not fits(correlation[0], sizes):
+        return speed
+    weakest = laid_out(unpacked(correlation).min(correlation.dims[:1]), sizes)
+    return without_flagged(speed, weakest.reshape(speed.shape) < _LEAST_CORRELATION, found)
+
+
+def _cautions(dataset: xr.Dataset, currents: Currents) -> list[Finding]:
+    findings = []
+    step = np.diff(seconds(currents.time))
+    if len(step) and np.median(step) < 30:
+        message = (
+            "The velocity is single pings, not averages over some minutes. Turbulence and the "
+            "instrument's noise then add to the power, so average the record first."
+        )
+        findings.append(Finding("warning", "raw_pings", message))
+    if "vel_bt" in dataset and not numeric_attribute(dataset, "vel_motion_corrected"):
+        message = (
+            "The profiler tracked the bed, so it may have been on a boat. Its velocities are used "
+            "as they are, and are wrong unless the boat's own motion was taken out."
+        )
+        findings.append(Finding("warning", "moving_instrument", message))
+    return findings
+
+
+def _mount(dataset: xr.Dataset, sizes: dict[Hashable, int], given_height: float | None) -> Mount:
+    """DOLfYN adds the instrument's height, or its depth if it looks down, to range and depth."""
+    along, bins = sizes
+    clock, tag = {along: sizes[along]}, str(bins).removeprefix("range")
+    ranges = unpacked(dataset[bins]).to_numpy()
+    offset = numeric_attribute(dataset, "range_offset", "h_deploy") or 0.0
+    if (first := numeric_attribute(dataset, "bin1_dist_m")) is not None:
+        offset = float(ranges[0]) - first
+    offset = offset if offset >= _LEAST_OFFSET else 0.0
+    angle = numeric_attribute(dataset, "beam_angle") or USUAL_BEAM_ANGLE
+    submergence = _lengths(dataset, f"pressure{tag}", clock, METRES_PER_DECIBAR)
+    if _looks_down(dataset):
+        if submergence is None and offset:
+            submergence = np.full(sizes[along], offset)
+        return Mount(offset - ranges, submergence, given_height, angle)
+    if (depth := _lengths(dataset, f"depth{tag}", clock, 1.0)) is not None:
+        submergence = depth - offset
+    height = offset if given_height is None else given_height
+    return Mount(ranges - offset, submergence, height, angle)
+
+
+def _lengths(
+    dataset: xr.Dataset, name: str, clock: dict[Hashable, int], factor: float
+) -> Floats | None:
+    """An instrument without a pressure sensor records zeros."""
+    if name not in dataset or not fits(dataset[name], clock):
+        return None
+    values = laid_out(unpacked(dataset[name]), clock) * factor
+    return values if (values > 0.1).any() else None
+
+
+def _looks_down(dataset: xr.Dataset) -> bool:
+    stated = attribute(dataset, "orientation").lower()
+    if stated in ("up", "down"):
+        return stated == "down"
+    matrix = dataset.get("orientmat", dataset.get("orientmat_avg"))
+    upward = 1.0 if matrix is None else float(unpacked(matrix[2, 2]).median())
+    if stated == "horizontal" or abs(upward) < 0.5:
+        raise DataError(
+            'its profiler looks sideways, so its bins are no depths; take one with "bin"'
+        )
+    return upward < 0

@@ -1,0 +1,195 @@
+"""NOAA's predicted currents: at even steps, or as the events of slack, flood and ebb."""
+
+import io
+import re
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+import numpy as np
+import pandas as pd
+
+from headrace.errors import DataError
+from headrace.findings import Finding
+from headrace.numeric import Flags, Floats, Times, seconds
+from headrace.records.formats.arcs import STEP_MINUTES, sine_arcs
+from headrace.records.formats.common import (
+    is_json,
+    iso_times,
+    json_of,
+    numbers,
+    opening,
+    part_of_current,
+)
+from headrace.records.formats.noaa import require_unit, rows_of_bin
+from headrace.records.reader import Reader, Readings, Request
+from headrace.records.zones import to_utc
+from headrace.site.zones import zone_named
+
+_EVENT = re.compile(
+    r'^[ "]*(\d[-/.\d]{5,9}[ T,\t]+\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)[ ",;\t]+'
+    r'(?:max(?:imum)? ?)?(slack|flood|ebb)(?: water)?[ ",;\t]*([^\s",;]*)[ ",;\t]*$',
+    re.MULTILINE | re.IGNORECASE,
+)
+_API_HEADER = re.compile(r"Time,.*\bVelocity_Major\b|Time, ?Depth, ?Speed, ?Direction, ?Bin")
+_UNIT = re.compile(r"\b(knots|cm/s(?:ec)?|m/s)\b", re.IGNORECASE)
+_ZONE = re.compile(r"\b(LST[_/]LDT|LST|GMT|UTC)\b")
+# Where events are not labelled, slack water is this near to zero, as a share of the top speed.
+_SLACK = 0.02
+
+
+@dataclass(frozen=True)
+class _Predictions:
+    """`slack` is None unless the rows are events. `bearings` are those of flood and ebb."""
+
+    readings: Readings
+    slack: Flags | None = None
+    bearings: tuple[float, float] = (np.nan, np.nan)
+    clock: str = ""
+
+
+class NoaaPredictions(Reader):
+    """A table from NOAA's web pages, or a reply of the data API as CSV or JSON."""
+
+    name = "NOAA CO-OPS current predictions"
+
+    def recognises(self, request: Request) -> bool:
+        start = opening(request)
+        if is_json(request):
+            return '"current_predictions"' in start
+        if "slack" not in start.lower():
+            return bool(_API_HEADER.match(start))
+        events = [event.lower() for _, event, _ in _EVENT.findall(start)]
+        # A record whose every sample is labelled with the state of the tide has few slacks.
+        return events.count("slack") > len(events) / 4 or bool(_API_HEADER.match(start))
+
+    def read(self, request: Request) -> Readings:
+        is_reply = is_json(request) or _API_HEADER.match(opening(request))
+        found = _from_api(request) if is_reply else _from_table(request)
+        if not found.readings.unit:
+            require_unit(request)
+        readings = _with_zone(found.readings, found.clock, request.options.timezone)
+        if found.slack is not None:
+            readings = _between_events(readings, found.slack, request.options.timezone)
+        if np.isfinite(found.bearings).all():
+            flood, ebb = found.bearings
+            readings = replace(readings, direction=np.where(readings.values < 0, ebb, flood))
+        return part_of_current(replace(readings, predicted=True), request.series)
+
+
+def _from_table(request: Request) -> _Predictions:
+    text = request.text()
+    first = _EVENT.search(text)
+    assert first is not None
+    preamble, body = text[: first.start()], text[first.start() :]
+    rows = pd.DataFrame(_EVENT.findall(body), columns=["time", "event", "speed"])
+    event = rows["event"].str.lower().to_numpy()
+    velocity = numbers(rows["speed"])
+    # An asterisk is NOAA's sign for a current that is weak and variable.
+    velocity[((event == "slack") & np.isnan(velocity)) | (rows["speed"] == "*").to_numpy()] = 0
+    if not (velocity < 0).any():
+        velocity[event == "ebb"] *= -1
+    unread = len(re.findall(r'^[ "]*\d', body, re.MULTILINE)) - len(rows)
+    readings = Readings(
+        _clock_times(rows["time"]),
+        velocity,
+        _unit(preamble),
+        dropped={"no readable event": unread},
+    )
+    flood, ebb = (
+        float(_found(rf"(?i){tide} Dir\w*:?\s*(\d+\.?\d*)", preamble) or "nan")
+        for tide in ("Flood", "Ebb")
+    )
+    return _Predictions(readings, event == "slack", (flood, ebb), _found(_ZONE, preamble))
+
+
+def _clock_times(cells: pd.Series) -> Times:
+    return iso_times(cells.str.replace(r"[ ,\t]+", " ", regex=True))[0]
+
+
+def _from_api(request: Request) -> _Predictions:
+    if is_json(request):
+        reply = json_of(request)["current_predictions"]
+        frame, unit = pd.DataFrame(reply.get("cp")), _unit(reply.get("units") or "")
+    else:
+        text = io.StringIO(request.text())
+        frame, unit = pd.read_csv(text, dtype=str, skipinitialspace=True, index_col=False), ""
+    if frame.empty:
+        raise DataError("it holds no predictions; check the station, the bin and the period")
+    frame = frame.rename(columns=str.strip)
+    if "Bin" in frame:
+        frame = frame[rows_of_bin(numbers(frame["Bin"]), request.options.bin)]
+    time = iso_times(frame["Time"])[0]
+    if "Velocity_Major" not in frame:
+        speed, direction = numbers(frame["Speed"]), numbers(frame["Direction"])
+        return _Predictions(Readings(time, speed, unit, column="Speed", direction=direction))
+    velocity = numbers(frame["Velocity_Major"])
+    flood, ebb = (
+        float(numbers(frame.get(key, [None]))[0]) for key in ("meanFloodDir", "meanEbbDir")
+    )
+    readings = Readings(time, velocity, unit, column="Velocity_Major")
+    return _Predictions(readings, _slack_rows(frame, time, velocity), (flood, ebb))
+
+
+def _slack_rows(frame: pd.DataFrame, time: Times, velocity: Floats) -> Flags | None:
+    """Which rows are slack water, or None where they are samples: NOAA's are hourly at most."""
+    if len(time) < 2 or np.median(np.abs(np.diff(seconds(time)))) <= 3600:
+        return None
+    if "Type" in frame:
+        return frame["Type"].str.contains("slack", case=False).to_numpy(bool)
+    return np.asarray(np.abs(velocity) <= _SLACK * np.nanmax(np.abs(velocity)))
+
+
+def _found(pattern: str | re.Pattern[str], text: str) -> str:
+    match = re.search(pattern, text)
+    return match[1] if match else ""
+
+
+def _unit(text: str) -> str:
+    return _found(_UNIT, text).lower()
+
+
+def _with_zone(readings: Readings, clock: str, given: str | None) -> Readings:
+    """NOAA says whether its times are local, but not in which zone the station lies."""
+    if clock in ("GMT", "UTC"):
+        return replace(readings, zone="UTC")
+    if clock == "LST" and given:
+        day = datetime(2020, 1, 15, tzinfo=zone_named(given))
+        standard = (day.utcoffset() or timedelta()) - (day.dst() or timedelta())
+        return replace(readings, zone=f"UTC{standard / timedelta(hours=1):+g}")
+    if clock and not given:
+        message = (
+            "The predictions are in the station's local time, and are read as UTC. That shifts "
+            "them against other records, and any daylight saving spoils a tidal fit. Add "
+            '"timezone", such as America/New_York.'
+        )
+        return replace(readings, findings=(Finding("warning", "timezone_doubtful", message),))
+    return readings
+
+
+def _between_events(events: Readings, slack: Flags, given: str | None) -> Readings:
+    zone = events.zone or given
+    time = to_utc(events.time, zone).time if zone else events.time
+    timed = np.flatnonzero(~np.isnat(time))
+    rows = timed[np.unique(time[timed], return_index=True)[1]]
+    valid = int(np.isfinite(events.values[rows]).sum())
+    if valid < 2:
+        raise DataError("fewer than two of its events have a time and a speed; download it again")
+    grid, velocity = sine_arcs(time[rows], events.values[rows], slack[rows])
+    message = (
+        f"The velocity is drawn through {valid:,} predicted times of slack, flood and ebb by sine "
+        f"arcs, every {STEP_MINUTES} minutes. The true curve between them can be fuller or leaner."
+    )
+    dropped = {
+        "no readable time": len(time) - len(timed),
+        "a repeated time": len(timed) - len(rows),
+        "no value": len(rows) - valid,
+    }
+    return replace(
+        events,
+        time=grid,
+        values=velocity,
+        zone=zone and "UTC",
+        format="NOAA CO-OPS slack, flood and ebb events",
+        dropped={**events.dropped, **dropped},
+        findings=(*events.findings, Finding("info", "sine_arcs", message)),
+    )

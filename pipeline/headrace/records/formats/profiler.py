@@ -1,0 +1,190 @@
+"""A current profiler's bins: where they lie in the water, and which of them can be believed."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from headrace.errors import DataError
+from headrace.findings import Finding, percent
+from headrace.numeric import GRAVITY, Floats, Indices, Times
+from headrace.records.reader import Readings
+from headrace.records.series import Profile
+
+METRES_PER_DECIBAR = 1e4 / (1025 * GRAVITY)
+# The wider of the two usual angles, which distrusts the more bins.
+USUAL_BEAM_ANGLE = 25.0
+
+
+@dataclass(frozen=True)
+class Currents:
+    """Speeds by (sample, bin), with the direction that the water goes to, where it is known."""
+
+    time: Times
+    speed: Floats
+    direction: Floats | None
+    unit: str
+    column: str
+
+
+@dataclass(frozen=True)
+class Placed:
+    """The bins' place in the water as in a `Profile`, with NaN for a bin that is no good."""
+
+    distance: Floats
+    from_bed: bool
+    depth: Floats | None = None
+    findings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True)
+class Mount:
+    """An instrument: each bin's `rise` above it, which is negative if it looks down, its own
+    `submergence` at each sample, and its `height` above the bed. All are in m."""
+
+    rise: Floats
+    submergence: Floats | None
+    height: float | None
+    beam_angle: float
+
+
+def bearing(east: Floats, north: Floats) -> Floats:
+    """Degrees clockwise from north."""
+    return np.asarray(np.degrees(np.arctan2(east, north)) % 360)
+
+
+def place(mount: Mount, is_height_given: bool) -> Placed:
+    """Place the bins of an instrument, and strike out those that the surface or the bed spoils."""
+    if np.nanmedian(mount.rise) < 0:
+        return _looking_down(mount)
+    findings = []
+    rise = mount.rise
+    if mount.submergence is None:
+        message = (
+            "The profiler's file does not say where the surface was, so bins that echoes from the "
+            "surface spoil could not be left out. Remove them from the file."
+        )
+        findings.append(Finding("warning", "surface_unknown", message))
+    else:
+        rise = _clear_of_boundary(rise, mount.submergence, mount.beam_angle)
+        if mount.height is None:
+            return Placed(mount.submergence[:, None] - rise, from_bed=False)
+    height = mount.height or 0.0
+    if not is_height_given:
+        source = "as its file implies" if height else "since its file gives no height"
+        message = (
+            f"The profiler is taken to stand {height:.3g} m above the bed, {source}. That sets "
+            'the height of each bin; give "instrument_height" if you know better.'
+        )
+        findings.append(Finding("info" if height else "warning", "instrument_height", message))
+    depth = None if mount.submergence is None else mount.submergence + height
+    return Placed(rise + height, True, depth, tuple(findings))
+
+
+def _looking_down(mount: Mount) -> Placed:
+    findings = []
+    drop = -mount.rise
+    if mount.submergence is None:
+        message = (
+            "The profiler looks down, and its file does not say how deep it hung. It is taken to "
+            "be at the surface."
+        )
+        findings.append(Finding("warning", "instrument_height", message))
+    submergence = np.zeros(1) if mount.submergence is None else mount.submergence
+    depth = None
+    if mount.height is None:
+        message = (
+            "The profiler's file does not say where the bed was. Bins below the site's depth are "
+            "not used at the rotor, but those just above it may be spoilt by echoes from the bed."
+        )
+        findings.append(Finding("info", "bed_unknown", message))
+    else:
+        drop = _clear_of_boundary(drop, np.array([mount.height]), mount.beam_angle)
+        depth = submergence + mount.height
+    return Placed(submergence[:, None] + drop, False, depth, tuple(findings))
+
+
+def _clear_of_boundary(reach: Floats, boundary: Floats, beam_angle: float) -> Floats:
+    """A slanted beam's side lobe meets the boundary while the beam is at cos(angle) of the way."""
+    # A sample that lacks its pressure is judged by the usual one.
+    boundary = np.where(np.isnan(boundary), np.nanmedian(boundary), boundary)
+    size = np.nanmedian(np.abs(np.diff(reach))) if reach.shape[-1] > 1 else 0.0
+    limit = boundary[:, None] * np.cos(np.radians(beam_angle)) - size / 2
+    return np.where(reach <= limit, reach, np.nan)
+
+
+def profile_readings(currents: Currents, placed: Placed) -> Readings:
+    """The profile, with the mean over its good bins as the velocity."""
+    shape = currents.speed.shape
+    distance = np.broadcast_to(placed.distance, shape)
+    measured = np.isfinite(currents.speed)
+    good = measured & (distance >= 0)
+    if measured.any() and not good.any():
+        raise DataError(
+            "none of its bins lies in the water, clear of the surface and the bed; check its "
+            'pressure and depths, or take one bin with "bin"'
+        )
+    findings = list(placed.findings)
+    if spoilt := int((measured & ~good).sum()):
+        message = (
+            f"{percent(spoilt / measured.sum())} of the profiler's readings are left out, since "
+            "they lie outside the water, or where echoes from the surface or the bed spoil them."
+        )
+        findings.append(Finding("info", "bins_dropped", message))
+    used = good.any(axis=0)
+    speed = np.where(good, currents.speed, np.nan)[:, used]
+    direction = None if currents.direction is None else currents.direction[:, used]
+    profile = Profile(np.abs(speed), distance[:, used], "bed" if placed.from_bed else "surface")
+    return replace(
+        mean_readings(replace(currents, speed=speed, direction=direction)),
+        column=f"{currents.column}, {used.sum()} bins",
+        depth=None if placed.depth is None else np.broadcast_to(placed.depth, shape[0]),
+        profile=profile,
+        findings=tuple(findings),
+    )
+
+
+def mean_readings(currents: Currents) -> Readings:
+    """The mean speed over the bins, and the direction of their summed flow."""
+    speed, direction = currents.speed, None
+    count = np.isfinite(speed).sum(axis=1)
+    mean = np.where(count > 0, np.nansum(speed, axis=1) / np.maximum(count, 1), np.nan)
+    if currents.direction is not None:
+        angle = np.radians(currents.direction)
+        east, north = (np.nansum(np.abs(speed) * part(angle), axis=1) for part in (np.sin, np.cos))
+        direction = np.where(np.hypot(east, north) > 0, bearing(east, north), np.nan)
+    return Readings(currents.time, mean, currents.unit, "UTC", currents.column, direction=direction)
+
+
+def one_bin(currents: Currents, number: int) -> Readings:
+    """The velocity in one bin alone, counted from 1."""
+    count = currents.speed.shape[1]
+    if number > count:
+        raise DataError(f'it has no bin {number}; give as "bin" a number from 1 to {count}')
+    direction = None if currents.direction is None else currents.direction[:, [number - 1]]
+    speed, column = currents.speed[:, [number - 1]], f"{currents.column}, bin {number}"
+    return mean_readings(replace(currents, speed=speed, direction=direction, column=column))
+
+
+@dataclass(frozen=True)
+class Stacking:
+    """Turns a table with one row for each time and bin into arrays by (sample, bin)."""
+
+    time: Times
+    sample: Indices
+    bin: Indices
+
+    @classmethod
+    def of(cls, time: Times) -> "Stacking":
+        """The rows that share a time are its bins, in the order of the file."""
+        distinct, sample = np.unique(time, return_inverse=True)
+        bins = pd.Series(sample).groupby(sample).cumcount().to_numpy()
+        bins = np.where(np.isnat(time), 0, bins)
+        if len(time) and len(distinct) * (bins.max() + 1) > 20 * len(time) + 1_000_000:
+            raise DataError("its rows do not form profiles, since a few times hold most of them")
+        return cls(distinct, sample, bins)
+
+    def __call__(self, values: Floats) -> Floats:
+        stacked = np.full((len(self.time), self.bin.max(initial=0) + 1), np.nan)
+        stacked[self.sample, self.bin] = values
+        return stacked

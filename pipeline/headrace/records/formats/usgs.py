@@ -1,0 +1,197 @@
+"""USGS time series, whatever they came in: which one is meant, and what its codes say."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from headrace.errors import DataError, quoted
+from headrace.findings import Finding
+from headrace.numeric import Flags, Floats, Times
+from headrace.records.formats.common import listed, numbers
+from headrace.records.reader import Readings
+from headrace.site.series import SERIES
+from headrace.units import dimension_of, is_unit
+
+DAILY_MEAN = "00003"
+_TIDALLY_FILTERED = "72137"
+_GAGE_HEIGHTS = ("00065", "30207")
+# The series that a parameter gives, or None where it must be asked for by name, and its unit.
+PARAMETERS: dict[str, tuple[str | None, str]] = {
+    **dict.fromkeys(("00060", "00061", _TIDALLY_FILTERED), ("discharge", "ft3/s")),
+    **dict.fromkeys(("30208", "30209"), ("discharge", "m3/s")),
+    **dict.fromkeys(("72255", "72254", "00055", "81904"), ("velocity", "ft/s")),
+    **dict.fromkeys(("72199", "00064"), ("depth", "ft")),
+    "72294": ("velocity", "mph"),
+    "72149": ("velocity", "m/s"),
+    "82903": ("depth", "m"),
+    "00065": (None, "ft"),
+    "30207": (None, "m"),
+}
+_EXTREMES = {"00001": "maximum", "00002": "minimum"}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Values with what their codes say. `still` marks a dry channel or a flow of zero."""
+
+    time: Times
+    values: Floats
+    ice: Flags
+    still: Flags
+    zone: str | None
+
+
+@dataclass(frozen=True)
+class Track:
+    """One time series of one station. What its source does not state is empty."""
+
+    station: str
+    identifier: str
+    parameter: str
+    statistic: str
+    unit: str
+    rows: Rows
+    description: str = ""
+
+    def __str__(self) -> str:
+        about = self.description or " ".join(filter(None, (self.parameter, self.unit)))
+        return f"{self.identifier} ({about})" if self.identifier else about
+
+
+def coded_rows(time: Times, zone: str | None, cells: pd.Series, codes: pd.Series) -> Rows:
+    """Rows from their text. USGS puts a code such as Ice beside a value, or in its place."""
+    values = numbers(cells)
+    words = cells.where(np.isnan(values))
+
+    def flagged(pattern: str) -> Flags:
+        return _holds(words, pattern) | _holds(codes, pattern)
+
+    return Rows(time, values, flagged("ice"), flagged("dry|zfl|zero_?flow"), zone)
+
+
+def _holds(cells: pd.Series, pattern: str) -> Flags:
+    index, distinct = pd.factorize(cells)
+    found = pd.Series(distinct, dtype="str").str.contains(rf"(?i)(?<![a-z])(?:{pattern})(?![a-z])")
+    return np.asarray(np.append(found.to_numpy(bool), False)[index])
+
+
+def station_number(station: str) -> str:
+    """A station's number without its agency, as in USGS-01646500."""
+    return station.strip().replace(":", "-").replace(" ", "-").rpartition("-")[2]
+
+
+def choose(tracks: Sequence[Track], series: str, station: str | None, column: str | None) -> Track:
+    """The one track that gives `series`, narrowed by the user's `station` and `column`."""
+    if not tracks:
+        raise DataError("it holds no values; check the station and the period of the download")
+    tracks = _of_station(tracks, station)
+    found = _named(tracks, column) if column else [t for t in tracks if _gives(t, series)]
+    if not found:
+        wanted = f"column {quoted(column)}" if column else series
+        raise DataError(
+            f'it has no {wanted}{f" for {station}" if station else ""}; give as "column" one '
+            f"of: {listed(tracks)}"
+        )
+    found = [t for t in found if np.isfinite(t.rows.values).any()] or found
+    if len(stations := {track.station for track in found}) > 1:
+        raise DataError(
+            f'several stations have a {series}; add "station", one of: {listed(sorted(stations))}'
+        )
+    found = [t for t in found if t.statistic == DAILY_MEAN] or found
+    found = [t for t in found if t.parameter != _TIDALLY_FILTERED] or found
+    found = joined(found)
+    if len(found) > 1:
+        raise DataError(f'several series could be the {series}; add "column": {listed(found)}')
+    return found[0]
+
+
+def _of_station(tracks: Sequence[Track], station: str | None) -> Sequence[Track]:
+    if station is None or not any(track.station for track in tracks):
+        return tracks
+    number = station_number(station).lstrip("0")
+    found = [track for track in tracks if station_number(track.station).lstrip("0") == number]
+    if not found:
+        known = listed(track.station for track in tracks)
+        raise DataError(f'it has no station {quoted(station)}; give as "station" one of: {known}')
+    return found
+
+
+def _gives(track: Track, series: str) -> bool:
+    if track.parameter:
+        return PARAMETERS.get(track.parameter, (None,))[0] == series
+    return not track.unit or is_unit(track.unit, SERIES[series].dimension)
+
+
+def _named(tracks: Sequence[Track], column: str) -> list[Track]:
+    """By identifier, by parameter with or without its statistic, or by the description's words."""
+    name = column.strip().lower()
+    if name == "value":
+        return list(tracks)
+    for names in (
+        lambda t: (t.identifier.lower(), t.identifier.partition("_")[0]),
+        lambda t: (t.parameter, t.parameter.lstrip("0"), f"{t.parameter}_{t.statistic}"),
+    ):
+        if found := [track for track in tracks if name in names(track)]:
+            return found
+    return [t for t in tracks if not name.isdigit() and name in t.description.lower()]
+
+
+def joined(tracks: Sequence[Track]) -> list[Track]:
+    """One track where all are one series in parts, or follow each other as sensors do."""
+    kinds = {(t.station, t.parameter, t.statistic, t.unit, t.rows.zone) for t in tracks}
+    if len(tracks) < 2 or len(kinds) > 1:
+        return list(tracks)
+    if len({track.identifier for track in tracks}) > 1:
+        read = (pd.Series(t.rows.time[np.isfinite(t.rows.values)]) for t in tracks)
+        spans = sorted((time.min(), time.max()) for time in read if time.notna().any())
+        if any(later[0] <= earlier[1] for earlier, later in pairwise(spans)):
+            return list(tracks)
+    time, values, ice, still = (
+        np.concatenate([getattr(track.rows, key) for track in tracks])
+        for key in ("time", "values", "ice", "still")
+    )
+    rows = Rows(time, values, ice, still, tracks[0].rows.zone)
+    return [replace(tracks[0], rows=rows, identifier=listed(t.identifier for t in tracks))]
+
+
+def readings_of(track: Track, series: str) -> Readings:
+    """The track as readings of `series`, with a finding where it is not quite that."""
+    rows = track.rows
+    unit = track.unit or PARAMETERS.get(track.parameter, (None, ""))[1]
+    if unit and dimension_of(unit) not in (None, SERIES[series].dimension):
+        raise DataError(f"{track} is in {unit}, and so is not a {series}; choose another series")
+    findings = _cautions(track, series)
+    values = rows.values
+    zeroed = rows.still & np.isnan(values)
+    if series in ("discharge", "velocity") and zeroed.any():
+        values = np.where(zeroed, 0.0, values)
+        message = (
+            f"USGS marks {zeroed.sum():,} of the {series} samples as dry or without flow, and "
+            "gives no value. They count as zero, not as gaps."
+        )
+        findings.append(Finding("info", "zero_flow", message))
+    # Ice with no value becomes a sample of no flow, which would be a false depth.
+    ice = rows.ice if series in ("discharge", "velocity") else None
+    return Readings(
+        rows.time, values, unit, rows.zone, str(track), ice=ice, findings=tuple(findings)
+    )
+
+
+def _cautions(track: Track, series: str) -> list[Finding]:
+    findings = []
+    if extreme := _EXTREMES.get(track.statistic):
+        message = f"The {series} is each day's {extreme}, not its mean, which biases the energy."
+        findings.append(Finding("warning", "daily_extreme", message))
+    if track.parameter in _GAGE_HEIGHTS:
+        message = (
+            f"The {series} is a USGS gage height, which is measured from a datum of the station's "
+            f"own. It is the true {series} only if that datum is at the right level."
+        )
+        findings.append(Finding("warning", "gage_height", message))
+    if track.parameter == _TIDALLY_FILTERED:
+        message = "The discharge is tidally filtered, so it lacks the energy of the tide."
+        findings.append(Finding("warning", "tidally_filtered", message))
+    return findings
