@@ -26,6 +26,7 @@ from headrace.records.formats.profiler import (
     Currents,
     Stacking,
     bearing,
+    by_level,
     mean_readings,
     one_bin,
     profile_readings,
@@ -153,7 +154,8 @@ def _current(axes: _Axes, choice: Choice, request: Request) -> Readings:
         direction = None if currents.direction is None else stack(currents.direction[:, 0])
         speed = stack(currents.speed[:, 0])
         currents = replace(currents, time=stack.time, speed=speed, direction=direction)
-        level, clock = stack(level), {"sample": len(stack.time)}
+        currents, level = by_level(currents, stack(level))
+        clock = {"sample": len(stack.time)}
         if number:
             return one_bin(currents, number)
     placed = placed_bins(axes.dataset, vertical, level, clock, request.options.instrument_height)

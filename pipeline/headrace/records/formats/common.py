@@ -68,9 +68,7 @@ def part_of_current(current: Readings, series: str) -> Readings:
     )
     if values is None:
         raise DataError(f"this record of currents gives no {series}; take that from elsewhere")
-    return replace(
-        current, values=values, unit=unit, direction=None, depth=None, profile=None, findings=()
-    )
+    return replace(current, values=values, unit=unit, direction=None, depth=None, profile=None)
 
 
 def without_flagged(values: Floats, bad: Flags, findings: list[Finding]) -> Floats:

@@ -17,7 +17,14 @@ from headrace.records.formats.common import (
     part_of_current,
     without_flagged,
 )
-from headrace.records.formats.profiler import Currents, Placed, Stacking, one_bin, profile_readings
+from headrace.records.formats.profiler import (
+    Currents,
+    Placed,
+    Stacking,
+    by_level,
+    one_bin,
+    profile_readings,
+)
 from headrace.records.reader import Reader, Readings, Request
 
 _HEADER = re.compile(
@@ -51,7 +58,7 @@ class NdbcAdcp(Reader):
                 np.column_stack([_field(frame[key]) for key in frame.filter(regex=rf"^{kind}\d")])
                 for kind in ("DEP", "DIR", "SPD")
             )
-        currents = Currents(time, speed, direction, "cm/s", "speed")
+        currents, depth = by_level(Currents(time, speed, direction, "cm/s", "speed"), depth)
         if request.options.bin:
             readings = one_bin(currents, request.options.bin)
         else:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, quoted
+from headrace.errors import DataError
 from headrace.numeric import Flags, Floats
 from headrace.records.formats.common import (
     is_json,
@@ -41,7 +41,7 @@ class NoaaCurrents(Reader):
         start = opening(request)
         if error := _ERROR.match(start):
             raise DataError(
-                f"it holds an error from NOAA, not data: {quoted(error[1] or error[2])}; download "
+                f"it holds an error from NOAA, not data ({(error[1] or error[2]).strip()}); download "
                 "it again for another station, bin or period"
             )
         if re.search(r'Gust|"g"\s*:', start):

@@ -67,9 +67,11 @@ class NoaaPredictions(Reader):
         found = _from_api(request) if is_reply else _from_table(request)
         if not found.readings.unit:
             require_unit(request)
-        readings = _with_zone(found.readings, found.clock, request.options.timezone)
+        zone = request.options.timezone
+        readings = _in_utc(found.readings, found.clock, zone)
         if found.slack is not None:
-            readings = _between_events(readings, found.slack, request.options.timezone)
+            readings = _between_events(readings, found.slack)
+        readings = _on_local_clock(readings, zone)
         if np.isfinite(found.bearings).all():
             flood, ebb = found.bearings
             readings = replace(readings, direction=np.where(readings.values < 0, ebb, flood))
@@ -148,27 +150,35 @@ def _unit(text: str) -> str:
     return _found(_UNIT, text).lower()
 
 
-def _with_zone(readings: Readings, clock: str, given: str | None) -> Readings:
+def _in_utc(readings: Readings, clock: str, given: str | None) -> Readings:
     """NOAA says whether its times are local, but not in which zone the station lies."""
     if clock in ("GMT", "UTC"):
         return replace(readings, zone="UTC")
     if clock == "LST" and given:
         day = datetime(2020, 1, 15, tzinfo=zone_named(given))
         standard = (day.utcoffset() or timedelta()) - (day.dst() or timedelta())
-        return replace(readings, zone=f"UTC{standard / timedelta(hours=1):+g}")
-    if clock and not given:
-        message = (
-            "The predictions are in the station's local time, and are read as UTC. That shifts "
-            "them against other records, and any daylight saving spoils a tidal fit. Add "
-            '"timezone", such as America/New_York.'
-        )
-        return replace(readings, findings=(Finding("warning", "timezone_doubtful", message),))
-    return readings
+        return replace(readings, time=readings.time - np.timedelta64(standard))
+    if given:
+        return replace(readings, time=to_utc(readings.time, given).time)
+    message = (
+        "The predictions are in the station's local time, and are read as UTC. That shifts them "
+        'against other records, and any daylight saving spoils a tidal fit. Add "timezone", such '
+        "as America/New_York."
+    )
+    doubt = Finding("warning", "timezone_doubtful", message)
+    return replace(readings, findings=(doubt,)) if clock else readings
 
 
-def _between_events(events: Readings, slack: Flags, given: str | None) -> Readings:
-    zone = events.zone or given
-    time = to_utc(events.time, zone).time if zone else events.time
+def _on_local_clock(readings: Readings, given: str | None) -> Readings:
+    """The arcs need UTC, but the caller applies the user's zone, and so expects local times."""
+    if readings.zone or not given:
+        return readings
+    local = pd.DatetimeIndex(readings.time, tz="UTC").tz_convert(zone_named(given))
+    return replace(readings, time=local.tz_localize(None).to_numpy())
+
+
+def _between_events(events: Readings, slack: Flags) -> Readings:
+    time = events.time
     timed = np.flatnonzero(~np.isnat(time))
     rows = timed[np.unique(time[timed], return_index=True)[1]]
     valid = int(np.isfinite(events.values[rows]).sum())
@@ -188,7 +198,6 @@ def _between_events(events: Readings, slack: Flags, given: str | None) -> Readin
         events,
         time=grid,
         values=velocity,
-        zone=zone and "UTC",
         format="NOAA CO-OPS slack, flood and ebb events",
         dropped={**events.dropped, **dropped},
         findings=(*events.findings, Finding("info", "sine_arcs", message)),

@@ -166,6 +166,22 @@ def one_bin(currents: Currents, number: int) -> Readings:
     return mean_readings(replace(currents, speed=speed, direction=direction, column=column))
 
 
+def by_level(currents: Currents, level: Floats) -> tuple[Currents, Floats]:
+    """Give each level a bin of its own, where rows close up over the bins that they lack."""
+    known = np.isfinite(level)
+    levels, bins = np.unique(level[known], return_inverse=True)
+    if not 0 < len(levels) <= 2 * level.shape[1]:  # the levels move with the tide
+        return currents, level
+
+    def spread(values: Floats) -> Floats:
+        result = np.full((len(level), len(levels)), np.nan)
+        result[np.nonzero(known)[0], bins] = values[known]
+        return result
+
+    direction = None if currents.direction is None else spread(currents.direction)
+    return replace(currents, speed=spread(currents.speed), direction=direction), levels
+
+
 @dataclass(frozen=True)
 class Stacking:
     """Turns a table with one row for each time and bin into arrays by (sample, bin)."""

@@ -1,0 +1,82 @@
+"""Measured currents from the data API of NOAA CO-OPS."""
+
+import os
+from dataclasses import replace
+from datetime import date
+from functools import cache
+from typing import TYPE_CHECKING
+
+from headrace.records.formats.common import part_of_current
+from headrace.records.formats.noaa import current_columns, current_readings
+from headrace.records.reader import Readings
+from headrace.records.services.feed import Columns, Feed
+from headrace.records.services.retries import complaint_in, failure_of, reply_of, unreachable
+from headrace.site.services import NoaaSeries
+
+if TYPE_CHECKING:
+    import ssl
+
+ADDRESS = "https://api.tidesandcurrents.noaa.gov"
+TIMEOUT = 60.0
+_PATH = "/api/prod/datagetter"
+
+
+class NoaaFeed(Feed):
+    """One bin of one station. NOAA's metric unit for currents is cm/s."""
+
+    # NOAA serves a month at a time, which no February can fall short of.
+    span = 28
+    overlap = 7
+    remedy = 'check the station, "bin" and "start" at tidesandcurrents.noaa.gov'
+
+    def __init__(self, spec: NoaaSeries, name: str) -> None:
+        self._spec, self._name = spec, name
+        self._address = (os.environ.get("HEADRACE_NOAA_URL") or ADDRESS).rstrip("/")
+        self.origin = f"NOAA station {spec.noaa}" + (f", bin {spec.bin}" if spec.bin else "")
+        self.origin += ", direction" if name == "direction" else ""
+        self.identity = ("noaa", spec.noaa, str(spec.bin or "usual"), self._address)
+
+    def download(self, first: date, last: date) -> Columns:
+        import httpx
+
+        query = {
+            "product": "currents",
+            "station": self._spec.noaa,
+            **({"bin": str(self._spec.bin)} if self._spec.bin else {}),
+            "begin_date": f"{first:%Y%m%d} 00:00",
+            "end_date": f"{last:%Y%m%d} 23:59",
+            "units": "metric",
+            "time_zone": "gmt",
+            "format": "json",
+            "application": "headrace",
+        }
+        try:
+            response = httpx.get(
+                self._address + _PATH,
+                params=query,
+                timeout=httpx.Timeout(TIMEOUT, connect=10),
+                follow_redirects=True,
+                verify=_certificates(),
+            )
+        except (httpx.HTTPError, httpx.InvalidURL) as error:
+            raise unreachable(error) from None
+        reply = reply_of(response)
+        complaint = complaint_in(reply)
+        if response.is_success and reply and isinstance(reply.get("data"), list):
+            return current_columns(reply["data"])
+        if response.is_success and complaint.startswith("No data was found"):
+            return current_columns([])
+        raise failure_of(response, complaint)
+
+    def readings(self, rows: Columns) -> Readings:
+        current = current_readings(rows, self._spec.bin)
+        current = replace(current, unit="cm/s", zone="UTC", format="NOAA CO-OPS API")
+        return part_of_current(current, self._name)
+
+
+@cache
+def _certificates() -> "ssl.SSLContext":
+    """Loading them takes longer than a request does, and a long record is many requests."""
+    import httpx
+
+    return httpx.create_ssl_context()

@@ -1,0 +1,110 @@
+"""Daily and continuous values from the Water Data API of the USGS."""
+
+import os
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from headrace.errors import DataError, quoted
+from headrace.findings import Finding, percent
+from headrace.records.formats.common import iso_times, listed
+from headrace.records.formats.usgs import DAILY_MEAN, Rows, Track, coded_rows, joined, readings_of
+from headrace.records.reader import Readings
+from headrace.records.services.feed import Columns, Feed
+from headrace.records.services.retries import ServiceError
+from headrace.site.services import UsgsSeries
+
+_USUAL_PARAMETERS = {"discharge": "00060", "velocity": "72255", "depth": "72199"}
+_PROPERTIES = ["time_series_id", "time", "value", "unit_of_measure", "approval_status", "qualifier"]
+
+
+class UsgsFeed(Feed):
+    """One parameter of one station, from all the sensors that measure it."""
+
+    overlap = 30
+
+    def __init__(self, spec: UsgsSeries, name: str) -> None:
+        parameter = spec.parameter or _USUAL_PARAMETERS.get(name)
+        if parameter is None:
+            raise DataError(f'the USGS has no usual code for a {name}; add "parameter"')
+        agency, _, number = (
+            spec.usgs.partition("-") if "-" in spec.usgs else ("USGS", "", spec.usgs)
+        )
+        self._spec, self._name, self._parameter = spec, name, parameter
+        self._station = f"{agency.upper()}-{number}"
+        # A daily mean would cancel a tide's flood against its ebb.
+        self._interval = spec.interval or ("continuous" if name == "velocity" else "daily")
+        self._address = os.environ.get("HEADRACE_USGS_URL", "").rstrip("/")
+        is_daily = self._interval == "daily"
+        self.origin = f"{agency.upper()} station {number}, {self._interval} {parameter}"
+        self.identity = ("usgs", self._station, self._interval, parameter, self._address)
+        # The service allows three years of continuous values, but a retry repeats all its pages.
+        self.span = 36_525 if is_daily else 366
+        self.remedy = (
+            'check the station, "parameter" and "start" at waterdata.usgs.gov, or try '
+            f'"interval: {"continuous" if is_daily else "daily"}"'
+        )
+
+    def download(self, first: date, last: date) -> Columns:
+        from headrace.records.services.usgs_client import items
+
+        query = {"monitoring_location_id": self._station, "parameter_code": self._parameter}
+        if self._interval == "daily":
+            query |= {"statistic_id": DAILY_MEAN, "time": f"{first}/{last}"}
+        else:
+            query |= {"time": f"{first}T00:00:00Z/{last}T23:59:59Z"}
+        frame = items(self._interval, query, _PROPERTIES, self._address)
+        if len(frame) and not {"time", "value"} <= set(frame):
+            raise ServiceError("sent items without a time and a value", may_pass=False)
+        return _columns(frame.reindex(columns=_PROPERTIES))
+
+    def readings(self, rows: Columns) -> Readings:
+        track = self._track(rows)
+        readings = readings_of(track, self._name)
+        findings = readings.findings
+        if count := int(rows["provisional"].sum()):
+            share = count / len(rows["time"])
+            message = (
+                f"{count:,} of the {self._name} values ({percent(share)}) are provisional, and "
+                "the USGS may still revise them."
+            )
+            findings += (Finding("info", "provisional", message),)
+        ice = readings.ice if self._spec.ice == "downtime" else None
+        return replace(readings, format="USGS Water Data API", ice=ice, findings=findings)
+
+    def _track(self, rows: Columns) -> Track:
+        zone = None if self._interval == "daily" else "UTC"
+        tracks = []
+        for label in np.unique(rows["series"]):
+            own = rows["series"] == label
+            identifier, _, unit = label.decode().partition(" ")
+            time, values, ice, still = (
+                rows[key][own] for key in ("time", "values", "ice", "still")
+            )
+            coded = Rows(time, values, ice, still, zone)
+            tracks.append(Track(self._station, identifier, self._parameter, "", unit, coded))
+        wanted = self._spec.time_series
+        found = joined([track for track in tracks if wanted in (None, track.identifier)])
+        if len(found) != 1:
+            fault = "several sensors measure this" if found else f"it has no {quoted(wanted)}"
+            known = listed(track.identifier for track in tracks)
+            raise DataError(f'{fault}; give as "time_series" one of: {known}')
+        return found[0]
+
+
+def _columns(frame: pd.DataFrame) -> Columns:
+    text = frame.astype(str).fillna("")
+    rows = coded_rows(*iso_times(text["time"]), text["value"], text["qualifier"])
+    if np.isnat(rows.time).any():
+        raise ServiceError("sent times that cannot be read", may_pass=False)
+    series = (text["time_series_id"] + " " + text["unit_of_measure"]).str.encode("utf-8")
+    return {
+        "time": rows.time,
+        "values": rows.values,
+        "ice": rows.ice,
+        "still": rows.still,
+        "series": np.array(series.tolist(), bytes),
+        "provisional": text["approval_status"].str.contains("Provisional").to_numpy(bool),
+    }
