@@ -85,6 +85,7 @@ _SPELLINGS: dict[str, tuple[str, float]] = {
     **{unit: (unit, 1.0) for unit in _SI},
     **dict.fromkeys(("Nm", "N*m", "N.m"), ("N m", 1.0)),
     **dict.fromkeys(("kNm", "kN m", "kN*m", "kN.m"), ("N m", 1e3)),
+    "MN m": ("N m", 1e6),
     **dict.fromkeys(("deg", "degrees"), ("degree", 1.0)),
     **dict.fromkeys(("tonne", "tonnes"), ("kg", 1e3)),
     **{"mm": ("m", 1e-3), "cm": ("m", 1e-2), "km": ("m", 1e3), "kW/m2": ("W/m2", 1e3)},

@@ -1,0 +1,76 @@
+"""Sentences from the results, made fit for a reader: their own units, and no local paths."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import PureWindowsPath
+
+from headrace.output.numbers import SPACE, Display, significant, with_unit
+
+_NUMBER = r"[-−]?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[-+]?\d+)?"
+_UNIT = r"(?:k?W/m[2²]|kg/m[3³]|kg/m|m[3³]/s|m/s|m[2²]|[kM]?N[ ·]m|[kM]?N|kg|tonnes?|t|km|m)"
+# The first number of a range shares the second's unit. After "by" or "factor of" it has none.
+_FIRST = (
+    rf"(?:(?<=between )(?P<low>{_NUMBER})(?P<and> and )"
+    rf"|(?<!by )(?<!factor of )(?P<start>{_NUMBER})(?P<to> to |–| × | by ))"
+)
+_FIGURE = rf"(?<![\w.,/])(?:{_FIRST})?(?P<number>{_NUMBER})[ {SPACE}](?P<unit>{_UNIT})(?![\w/·])"
+_PLAIN_POWERS = str.maketrans("²³", "23")
+_RAISED_POWERS = str.maketrans("23", "²³")
+
+
+def file_name(path: str) -> str:
+    """A file's name without its folders, which mean nothing to the reader and may be private."""
+    return PureWindowsPath(path).name
+
+
+def listed(words: Sequence[str]) -> str:
+    """The words as a sentence lists them: "a, b and c"."""
+    return " and ".join(part for part in (", ".join(words[:-1]), *words[-1:]) if part)
+
+
+def capitalised(text: str) -> str:
+    """The text with its first letter raised, and the rest as it was."""
+    return text[:1].upper() + text[1:]
+
+
+class Prose:
+    """Rewrites the SI figures in a sentence for display.
+
+    What stands in double quotes is something to type, and stays as it is. So do the `names`
+    that the user gave. Each of `paths` is cut down to its file's name.
+    """
+
+    def __init__(self, show: Display, names: Iterable[str] = (), paths: Iterable[str] = ()) -> None:
+        self._show = show
+        self._paths = sorted(paths, key=len, reverse=True)
+        # Only a name that holds a figure needs shelter. One such as "2" would split a number.
+        figured = sorted((name for name in names if re.search(_FIGURE, name)), key=len)
+        kept = "|".join([*map(re.escape, reversed(figured)), r'"[^"]*"'])
+        self._pattern = re.compile(f"(?P<kept>{kept})|{_FIGURE}")
+
+    def __call__(self, sentence: str) -> str:
+        for path in self._paths:
+            sentence = sentence.replace(path, file_name(path))
+        return self._pattern.sub(self._rewritten, sentence)
+
+    def _rewritten(self, match: re.Match[str]) -> str:
+        if match["kept"]:
+            return match["kept"]
+        first, joint = match["low"] or match["start"], match["and"] or match["to"]
+        written = [*([first] if first else []), match["number"]]
+        if self._show.system == "si":
+            numbers = [_in_full(number) for number in written]
+            unit = match["unit"].translate(_RAISED_POWERS)
+        else:
+            values = [_value(number) for number in written]
+            scale = self._show.scale(values, match["unit"].translate(_PLAIN_POWERS))
+            numbers, unit = [scale.number(value) for value in values], scale.unit
+        return with_unit((joint or "").join(numbers), unit)
+
+
+def _value(number: str) -> float:
+    return float(number.replace(",", "").replace("−", "-"))
+
+
+def _in_full(number: str) -> str:
+    return significant(_value(number), trim=True) if "e" in number else number

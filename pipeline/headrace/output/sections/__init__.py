@@ -1,0 +1,1 @@
+"""The charts and the prepared rows of each section of the report."""

@@ -1,0 +1,128 @@
+"""The results as the report's sections and templates read them."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from headrace.output import pens
+from headrace.output.numbers import Display
+from headrace.output.prose import Prose
+
+
+class Figures:
+    """Variables by name: a number, a text, an array or a list of texts.
+
+    What does not apply is None, whether it is absent, NaN or empty. A template may write
+    `site.mean_speed` for `site["mean_speed"]`.
+    """
+
+    def __init__(self, values: Mapping[str, np.ndarray], index: int | tuple[()] = ()) -> None:
+        self._values, self._index = values, index
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._values:
+            return None
+        value = np.asarray(self._values[name][self._index])
+        if value.dtype.kind in "OU":
+            return value.tolist() if any(value.ravel()) else None
+        if value.dtype.kind == "M":
+            return (value - np.datetime64("1970-01-01")) / np.timedelta64(1, "D")
+        if value.ndim == 0:
+            return None if math.isnan(value) else value.item()
+        return None if np.isnan(value).all() else value
+
+    def parsed(self, name: str) -> Any:
+        """A variable that holds JSON."""
+        return json.loads(self[name] or "null")
+
+    def rows(self, *names: str) -> list[tuple[Any, ...]]:
+        """Variables along one dimension, side by side, in the places where the first applies."""
+        columns = [self[name] for name in names]
+        if columns[0] is None:
+            return []
+        filled = ([None] * len(columns[0]) if column is None else column for column in columns)
+        rows = (tuple(map(_cell, row)) for row in zip(*filled, strict=True))
+        return [row for row in rows if row[0] is not None]
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return value or None
+    return None if value is None or math.isnan(value) else float(value)
+
+
+class TurbineFigures(Figures):
+    """One turbine's variables, with the pen that it has in every chart."""
+
+    def __init__(self, values: Mapping[str, np.ndarray], index: int) -> None:
+        super().__init__(values, index)
+        self.index = index
+        self.name: str = self["turbine"] or ""
+        self.is_limit = bool(self["is_limit"])
+        self.pen = pens.SPARE_LIMIT if self.is_limit else pens.SPARE_TURBINE
+        self.is_drawn = False
+
+    @property
+    def label(self) -> str:
+        """Its name in a legend."""
+        return f"{self.name} (limit)" if self.is_limit else self.name
+
+
+class View:
+    """All that a section needs.
+
+    `turbines` are those that were assessed, the real ones first, and `others` the rest. `lead`
+    is the recommended one, if any. `subject` is the one that single-turbine charts show.
+    """
+
+    def __init__(self, results: xr.Dataset, show: Display) -> None:
+        self.results, self.show = results, show
+        variables = {str(name): item for name, item in results.variables.items()}
+        own = {name: item.values for name, item in variables.items() if "turbine" in item.dims}
+        self.site = Figures({n: item.values for n, item in variables.items() if n not in own})
+        listed = [TurbineFigures(own, index) for index in range(results.sizes.get("turbine", 0))]
+        assessed = [turbine for turbine in listed if turbine["status"] == "ok"]
+        self.others = [turbine for turbine in listed if turbine not in assessed]
+        self.turbines = sorted(assessed, key=lambda turbine: turbine.is_limit)
+        self.real = [turbine for turbine in assessed if not turbine.is_limit]
+        self.lead = next((t for t in self.real if t.name == self.site["recommended"]), None)
+        ranked = sorted(self.turbines, key=self._rank)
+        self.subject = next(iter(ranked), None)
+        _hand_out(pens.TURBINES, [turbine for turbine in ranked if not turbine.is_limit])
+        _hand_out(pens.LIMITS, [turbine for turbine in ranked if turbine.is_limit])
+        self.drawn = [turbine for turbine in self.turbines if turbine.is_drawn]
+        self.findings: list[dict[str, Any]] = self.attribute("findings") or []
+        self.settings: list[dict[str, Any]] = self.attribute("settings") or []
+        names = [turbine.name for turbine in listed]
+        self.prose = Prose(show, [results.attrs["site"], *names], self.attribute("inputs") or ())
+
+    def _rank(self, turbine: TurbineFigures) -> tuple[bool, bool, float]:
+        return turbine is not self.lead, turbine.is_limit, -turbine["annual_energy"]
+
+    def attribute(self, name: str) -> Any:
+        """An attribute that holds JSON, or None."""
+        return json.loads(self.results.attrs.get(name, "null"))
+
+    def setting(self, key: str, turbine: str = "") -> Any:
+        """The resolved value of a key of the site file, or None."""
+        found = (row for row in self.settings if (row["turbine"], row["key"]) == (turbine, key))
+        return next((row["value"] for row in found), None)
+
+    def has_finding(self, code: str) -> bool:
+        """Whether any finding has this code."""
+        return any(finding["code"] == code for finding in self.findings)
+
+    def having(self, name: str) -> list[TurbineFigures]:
+        """The assessed turbines to which a variable applies."""
+        return [turbine for turbine in self.turbines if turbine[name] is not None]
+
+
+def _hand_out(palette: Sequence[pens.Pen], ranked: Sequence[TurbineFigures]) -> None:
+    """The best get the pens, in the site file's order, so that a new ranking changes no colour."""
+    chosen = sorted(ranked[: len(palette)], key=lambda turbine: turbine.index)
+    for turbine, pen in zip(chosen, palette, strict=False):
+        turbine.pen, turbine.is_drawn = pen, True
