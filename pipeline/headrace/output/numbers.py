@@ -51,6 +51,7 @@ _SI: dict[str, _Ladder] = {
     "kg/m": _only("kg/m"),
     "kg/m3": _only("kg/m³"),
     "N/m": _prefixed("N/m", "kN/m"),
+    "N m/kg": _prefixed("N per kg/m", "kN per kg/m"),
     "degree": _only("°"),
     "rad": _only("°", math.pi / 180),
     "rad/s": _only("rpm", math.pi / 30),
@@ -72,6 +73,7 @@ _US: dict[str, _Ladder] = _SI | {
     "kg/m": _only("lb/ft", _POUND / _FOOT),
     "kg/m3": _only("lb/ft³", _POUND / _FOOT**3),
     "N/m": _only("lbf/ft", _POUND_FORCE / _FOOT),
+    "N m/kg": _only("lbf per lb/ft", _POUND_FORCE * _FOOT / _POUND),
 }
 # Other spellings, as a plugin or a sentence may give them: the unit above, and the size in it.
 _SPELLINGS: dict[str, tuple[str, float]] = {
@@ -86,6 +88,7 @@ _SPELLINGS: dict[str, tuple[str, float]] = {
     **dict.fromkeys(("Nm", "N*m", "N.m"), ("N m", 1.0)),
     **dict.fromkeys(("kNm", "kN m", "kN*m", "kN.m"), ("N m", 1e3)),
     "MN m": ("N m", 1e6),
+    "N*m/kg": ("N m/kg", 1.0),
     **dict.fromkeys(("deg", "degrees"), ("degree", 1.0)),
     **dict.fromkeys(("tonne", "tonnes"), ("kg", 1e3)),
     **{"mm": ("m", 1e-3), "cm": ("m", 1e-2), "km": ("m", 1e3), "kW/m2": ("W/m2", 1e3)},

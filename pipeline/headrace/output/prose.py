@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from datetime import date
 from pathlib import PureWindowsPath
 
-from headrace.output.numbers import SPACE, Display, significant, with_unit
+from headrace.numeric import DAY, MONTH_NAMES, YEAR
+from headrace.output.numbers import MISSING, SPACE, Display, significant, with_unit
 
 _NUMBER = r"[-−]?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[-+]?\d+)?"
 _UNIT = r"(?:k?W/m[2²]|kg/m[3³]|kg/m|m[3³]/s|m/s|m[2²]|[kM]?N[ ·]m|[kM]?N|kg|tonnes?|t|km|m)"
@@ -14,6 +16,7 @@ _FIRST = (
     rf"|(?<!by )(?<!factor of )(?P<start>{_NUMBER})(?P<to> to |–| × | by ))"
 )
 _FIGURE = rf"(?<![\w.,/])(?:{_FIRST})?(?P<number>{_NUMBER})[ {SPACE}](?P<unit>{_UNIT})(?![\w/·])"
+_TIMES = (("year", YEAR), ("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1))
 _PLAIN_POWERS = str.maketrans("²³", "23")
 _RAISED_POWERS = str.maketrans("23", "²³")
 
@@ -74,3 +77,18 @@ def _value(number: str) -> float:
 
 def _in_full(number: str) -> str:
     return significant(_value(number), trim=True) if "e" in number else number
+
+
+def long_date(instant: str) -> str:
+    """An ISO time as "1 August 2009"."""
+    day = date.fromisoformat(instant[:10])
+    return f"{day.day} {MONTH_NAMES[day.month - 1]} {day.year}"
+
+
+def duration(seconds: float | None) -> str:
+    """A length of time in the unit that suits it, such as "10 minutes" or "1 day"."""
+    if seconds is None:
+        return MISSING
+    name, size = next((step for step in _TIMES if seconds >= step[1]), _TIMES[-1])
+    number = significant(seconds / size, trim=True)
+    return with_unit(number, name if number == "1" else f"{name}s")

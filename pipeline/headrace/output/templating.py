@@ -10,6 +10,7 @@ import jinja2
 
 from headrace.errors import HeadraceError
 from headrace.output.numbers import money, significant
+from headrace.output.prose import capitalised, duration, file_name, listed, long_date
 
 # A user's template reaches the one that it overrides as "default/<its name>".
 _DEFAULT = "default"
@@ -31,8 +32,17 @@ def environment(folder: Path | None = None) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    made.filters |= {"significant": significant, "money": money}
+    made.filters |= {
+        function.__name__: function
+        for function in (significant, money, capitalised, duration, file_name, listed, long_date)
+    }
+    made.filters["css_string"] = _css_string
     return made
+
+
+def _css_string(text: str) -> str:
+    """Text for between the quotes of a CSS string, with no character that could end it."""
+    return "".join(f"\\{ord(character):06x}" for character in text)
 
 
 def render(name: str, context: Mapping[str, Any], folder: Path | None = None) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from headrace.errors import HeadraceError
 from headrace.output import pens
 from headrace.output.numbers import Display
 from headrace.output.prose import Prose
@@ -90,11 +91,13 @@ class View:
         self.turbines = sorted(assessed, key=lambda turbine: turbine.is_limit)
         self.real = [turbine for turbine in assessed if not turbine.is_limit]
         self.lead = next((t for t in self.real if t.name == self.site["recommended"]), None)
-        ranked = sorted(self.turbines, key=self._rank)
+        self.ranked = ranked = sorted(self.turbines, key=self._rank)
         self.subject = next(iter(ranked), None)
         _hand_out(pens.TURBINES, [turbine for turbine in ranked if not turbine.is_limit])
         _hand_out(pens.LIMITS, [turbine for turbine in ranked if turbine.is_limit])
         self.drawn = [turbine for turbine in self.turbines if turbine.is_drawn]
+        self.currency: str = results.attrs.get("currency", "")
+        self.per_kwh = f"{self.currency}/kWh" if self.currency else "per kWh"
         self.findings: list[dict[str, Any]] = self.attribute("findings") or []
         self.settings: list[dict[str, Any]] = self.attribute("settings") or []
         names = [turbine.name for turbine in listed]
@@ -102,6 +105,10 @@ class View:
 
     def _rank(self, turbine: TurbineFigures) -> tuple[bool, bool, float]:
         return turbine is not self.lead, turbine.is_limit, -turbine["annual_energy"]
+
+    def foremost(self, turbines: Sequence[TurbineFigures]) -> TurbineFigures:
+        """The one of them that matters most to the reader."""
+        return min(turbines, key=self._rank)
 
     def attribute(self, name: str) -> Any:
         """An attribute that holds JSON, or None."""
@@ -126,3 +133,14 @@ def _hand_out(palette: Sequence[pens.Pen], ranked: Sequence[TurbineFigures]) -> 
     chosen = sorted(ranked[: len(palette)], key=lambda turbine: turbine.index)
     for turbine, pen in zip(chosen, palette, strict=False):
         turbine.pen, turbine.is_drawn = pen, True
+
+
+def stored_options(results: xr.Dataset) -> dict[str, Any]:
+    """The site's `report` keys, as the results carry them."""
+    if "report" not in results.attrs or "status" not in results:
+        raise HeadraceError(
+            "this Dataset is not Headrace's results; give what headrace.assess returns, or "
+            "results.nc opened with xarray.open_dataset"
+        )
+    options: dict[str, Any] = json.loads(results.attrs["report"])
+    return options
