@@ -12,6 +12,7 @@ from headrace.output.numbers import Display
 from headrace.output.sections.array import array_plans
 from headrace.output.sections.calendar import calendar_columns
 from headrace.output.sections.method import assumptions
+from headrace.output.sections.money import sensitivity
 from headrace.output.sections.plugins import plugin_sections
 from headrace.output.sections.quality import remarks
 from headrace.output.sections.resource import flood_plots, resource_plots
@@ -72,6 +73,7 @@ def _context(view: View, registry: Registry) -> dict[str, Any]:
         "flood_plots": list(flood_plots(view)),
         "support_drawings": list(support_drawings(view)),
         "array_plans": list(array_plans(view)),
+        "sensitivity": sensitivity,
         "sweeps": list(sweep_views(view)),
         "site_assumptions": assumptions(view, of_turbines=False),
         "turbine_assumptions": assumptions(view, of_turbines=True),

@@ -1,5 +1,6 @@
 """The Jinja environment: everything is escaped, and a user's folder overrides any template."""
 
+import re
 import traceback
 from collections.abc import Mapping
 from functools import lru_cache
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from headrace.errors import HeadraceError
 from headrace.output.numbers import money, significant
@@ -36,8 +38,14 @@ def environment(folder: Path | None = None) -> jinja2.Environment:
         function.__name__: function
         for function in (significant, money, capitalised, duration, file_name, listed, long_date)
     }
-    made.filters["css_string"] = _css_string
+    made.filters |= {"css_string": _css_string, "subscripted": _subscripted}
+    made.tests["starting"] = str.startswith
     return made
+
+
+def _subscripted(text: str) -> Markup:
+    """Text in which a symbol such as N_B has its subscript lowered."""
+    return Markup(re.sub(r"\b([A-Z])_([A-Z])\b", r"\1<sub>\2</sub>", escape(text)))
 
 
 def _css_string(text: str) -> str:

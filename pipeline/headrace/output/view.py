@@ -10,8 +10,8 @@ import xarray as xr
 
 from headrace.errors import HeadraceError
 from headrace.output import pens
-from headrace.output.numbers import Display
-from headrace.output.prose import Prose
+from headrace.output.numbers import Display, money
+from headrace.output.prose import Prose, duration
 
 
 class Figures:
@@ -77,7 +77,9 @@ class View:
     """All that a section needs.
 
     `turbines` are those that were assessed, the real ones first, and `others` the rest. `lead`
-    is the recommended one, if any. `subject` is the one that single-turbine charts show.
+    is the recommended one, if any. `ranked` has them from the most to the least important to the
+    reader, and `subject` is its first. Those in `drawn` have a colour of their own, and those in
+    `detailed` get a chart each.
     """
 
     def __init__(self, results: xr.Dataset, show: Display) -> None:
@@ -96,6 +98,7 @@ class View:
         _hand_out(pens.TURBINES, [turbine for turbine in ranked if not turbine.is_limit])
         _hand_out(pens.LIMITS, [turbine for turbine in ranked if turbine.is_limit])
         self.drawn = [turbine for turbine in self.turbines if turbine.is_drawn]
+        self.detailed = [t for t in ranked if t.is_drawn and not t.is_limit] or ranked[:1]
         self.currency: str = results.attrs.get("currency", "")
         self.per_kwh = f"{self.currency}/kWh" if self.currency else "per kWh"
         self.findings: list[dict[str, Any]] = self.attribute("findings") or []
@@ -123,9 +126,25 @@ class View:
         """Whether any finding has this code."""
         return any(finding["code"] == code for finding in self.findings)
 
-    def having(self, name: str) -> list[TurbineFigures]:
-        """The assessed turbines to which a variable applies."""
-        return [turbine for turbine in self.turbines if turbine[name] is not None]
+    def having(self, *names: str) -> list[TurbineFigures]:
+        """The assessed turbines to which any of the variables applies."""
+        return [t for t in self.turbines if any(t[name] is not None for name in names)]
+
+    def applying(
+        self, columns: Sequence[tuple[str, str, str]], turbines: Sequence[TurbineFigures]
+    ) -> list[tuple[str, str, str]]:
+        """Those of the columns, each (heading, variable, unit), that would not be empty."""
+        return [column for column in columns if any(t[column[1]] is not None for t in turbines)]
+
+    def written(self, value: float | str | None, unit: str) -> str:
+        """A table's cell. Beside those of `Display`, its unit may be count, duration or money."""
+        if isinstance(value, str):
+            return value
+        if unit == "count":
+            return f"{value:,.0f}"
+        if unit == "duration":
+            return "none" if value == 0 else duration(value)
+        return money(value, self.currency) if unit == "money" else self.show(value, unit)
 
 
 def _hand_out(palette: Sequence[pens.Pen], ranked: Sequence[TurbineFigures]) -> None:

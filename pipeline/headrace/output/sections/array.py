@@ -32,6 +32,13 @@ class Plan:
     is_numbered: bool
     yields: Plot | None
 
+    @property
+    def number_offset(self) -> tuple[float, float]:
+        """From a unit to its number, which stands just upstream."""
+        bearing = math.radians(self.turbine["array_direction"])
+        reach = 11 + self.radius * (self.turbine["family"] == "cross_flow")
+        return -reach * math.sin(bearing), reach * math.cos(bearing) + 4
+
 
 def array_plans(view: View) -> Iterator[Plan]:
     """The plans of the best few turbines that have a layout."""

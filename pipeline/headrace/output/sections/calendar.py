@@ -36,6 +36,11 @@ class Columns:
     def top(self) -> float:
         return max(self.level or 0, *(column.value or 0 for column in self.columns))
 
+    def figure(self, value: float | None) -> str:
+        """A column's figure, with no more decimals than there is room for."""
+        shown = (value or 0) * self.scale.factor
+        return f"{shown:.2f}" if 0 < shown < 1 else self.scale.number(value)
+
     @property
     def every(self) -> int:
         count = len(self.columns)

@@ -1,23 +1,35 @@
-"""The sections that plugins add. One that fails is shown as failed, and the rest go on."""
+"""What plugins add: sections and their models' own figures. A failure costs only its section."""
 
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from headrace.output.canvas import Canvas, Picture
+from headrace.output.prose import capitalised
 from headrace.output.view import TurbineFigures, View
 from headrace.turbines.registry import failure_text
 from headrace.turbines.sections import Chart, Row, Section, SectionBuilder, SectionContext
 
 logger = logging.getLogger(__name__)
 
+# The key of a model's own figure ends in its unit. The longer endings come first.
+_ENDINGS = {
+    **{"_m3_s": "m3/s", "_m2_s": "m2/s", "_m_s": "m/s", "_w_m2": "W/m2", "_kg_m3": "kg/m3"},
+    **{"_rad_s": "rad/s", "_m": "m", "_m2": "m2", "_m3": "m3", "_kw": "kW", "_w": "W"},
+    **{"_kwh": "kWh", "_knm": "kN m", "_nm": "N m", "_kn": "kN", "_n": "N", "_kg": "kg"},
+    **{"_rpm": "rpm", "_deg": "deg"},
+}
+
 
 @dataclass(frozen=True)
 class PluginSection:
-    """A plugin's section with its numbers written out and its charts drawn, or its `failure`."""
+    """A plugin's section with its numbers written out and its charts drawn, or its `failure`.
+
+    One with no title holds a model's own figures.
+    """
 
     turbine: TurbineFigures
-    title: str
+    title: str = ""
     paragraphs: Sequence[str] = ()
     rows: Sequence[tuple[str, str]] = ()
     charts: Sequence[tuple[str, Picture]] = ()
@@ -27,16 +39,35 @@ class PluginSection:
 def plugin_sections(
     view: View, builders: Sequence[SectionBuilder], canvas: Canvas
 ) -> Iterator[PluginSection]:
-    """What each builder has to say about each assessed turbine."""
+    """What each builder has to say about each assessed turbine.
+
+    A turbine for which none has a table gets one of its model's own figures.
+    """
     for turbine in view.turbines:
-        for builder in builders:
-            try:
-                for section in builder(_context(view, turbine)) or ():
-                    yield _written(view, turbine, section, canvas)
-            except (Exception, SystemExit) as error:
-                logger.debug("a section for %s failed", turbine.name, exc_info=True)
-                title = f"A section from {getattr(builder, '__module__', 'a plugin')}"
-                yield PluginSection(turbine, title, failure=failure_text(error))
+        built = [part for builder in builders for part in _built(view, turbine, builder, canvas)]
+        details = {k: v for k, v in turbine.parsed("details").items() if v is not None}
+        if details and not any(section.rows for section in built):
+            rows = [_detail(key, value) for key, value in details.items()]
+            yield PluginSection(turbine, rows=[(row.label, _value(view, row)) for row in rows])
+        yield from built
+
+
+def _built(
+    view: View, turbine: TurbineFigures, builder: SectionBuilder, canvas: Canvas
+) -> Iterator[PluginSection]:
+    try:
+        for section in builder(_context(view, turbine)) or ():
+            yield _written(view, turbine, section, canvas)
+    except (Exception, SystemExit) as error:
+        logger.debug("a section for %s failed", turbine.name, exc_info=True)
+        title = f"A section from {getattr(builder, '__module__', 'a plugin')}"
+        yield PluginSection(turbine, title, failure=failure_text(error))
+
+
+def _detail(key: str, value: float | str) -> Row:
+    ending = next((ending for ending in _ENDINGS if key.endswith(ending)), "")
+    label = capitalised(key.removesuffix(ending).replace("_", " "))
+    return Row(label, value, _ENDINGS.get(ending, ""))
 
 
 def _context(view: View, turbine: TurbineFigures) -> SectionContext:

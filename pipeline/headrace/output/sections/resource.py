@@ -82,7 +82,9 @@ def _rating(view: View, name: str, unit: str) -> Plot:
     along = np.union1d(curve[0], [first, last])
     values = np.interp(along, *curve)
     within = along[(along >= first) & (along <= last)]
-    line = rows if site[f"{name}_rating_fit"] == "interpolate" else (within, np.interp(within, *curve))
+    line = (
+        rows if site[f"{name}_rating_fit"] == "interpolate" else (within, np.interp(within, *curve))
+    )
     marks = [
         Mark(rows[0], rows[1], SECOND if len(rows[0]) >= 60 else WATER, "Rows given", "dots"),
         Mark(line[0], line[1], WATER, "Rating"),

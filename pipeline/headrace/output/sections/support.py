@@ -54,6 +54,16 @@ class Elevation:
         return round(self.bed - self.scale * height, 1)
 
     @property
+    def top(self) -> float:
+        """The drawing's upper edge, which leaves room for an arrow above the hub."""
+        return min(self.y(self.turbine["support_height"]) - 54, 0) if self.chain else 0
+
+    @property
+    def bottom(self) -> float:
+        """The drawing's lower edge."""
+        return max(self.bed + 46, self.y(self.turbine["bed_clearance"]) + 6)
+
+    @property
     def chain(self) -> list[tuple[float, float]]:
         """The points of a mooring line, from the anchor."""
         points = self.turbine.rows("line_x", "line_z")
@@ -102,11 +112,20 @@ def _forces(view: View, elevation: Elevation) -> Iterator[Force]:
         ("W", "submerged_weight", "weight under water", anchor, elevation.bed - 2, 90.0),
         ("U", "uplift", "uplift", anchor, elevation.bed, -90.0),
         ("B", "buoyancy", "spare buoyancy", x, hub, -90.0),
-        ("T", "line_tension", "line tension", x, hub, 180 - math.degrees(turbine["line_angle"] or 0)),
+        (
+            "T",
+            "line_tension",
+            "line tension",
+            x,
+            hub,
+            180 - math.degrees(turbine["line_angle"] or 0),
+        ),
     ]
     for letter, name, meaning, *place in arrows:
         if turbine[name]:
-            yield Force(letter, place[0], place[1], place[2], f"{meaning} {view.show(turbine[name], 'N')}")
+            yield Force(
+                letter, place[0], place[1], place[2], f"{meaning} {view.show(turbine[name], 'N')}"
+            )
 
 
 def _spans(view: View, elevation: Elevation) -> list[Span]:

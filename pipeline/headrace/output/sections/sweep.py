@@ -109,7 +109,9 @@ def _slice(
         marks.append(Mark([x[through[at]]], [y[through[at]]], turbine.pen, "Best", "ring"))
         caption = f"The best is {view.show.exact(x[through[at]], axis['unit'])}"
         is_at_edge = through[at] in (0, len(x) - 1)
-        caption += ", at the end of the range, so a better one may lie beyond." if is_at_edge else "."
+        caption += (
+            ", at the end of the range, so a better one may lie beyond." if is_at_edge else "."
+        )
         caption += " The other keys are held at their best." * (len(grid["axes"]) > 1)
     along = Axis(_label(axis), axis["unit"], None)
     return Plot(what, along, upright, marks, caption, f"Line chart of {what.lower()}. {caption}")

@@ -9,10 +9,9 @@ from headrace.output.pens import GUIDE
 from headrace.output.plots import SHARE_OF_TIME, Axis, Mark, Plot
 from headrace.output.prose import listed
 from headrace.output.view import TurbineFigures, View
-from headrace.turbines.model import BETZ_LIMIT
+from headrace.turbines.model import BETZ_LIMIT, GGS_LIMIT
 
-# The lines of the power coefficients' chart. The first is Table 1 of Gorban, Gorlov and Silantyev.
-COEFFICIENT_LINES = {"GGS": 0.30113, "Betz": BETZ_LIMIT}
+COEFFICIENT_LINES = {"GGS": GGS_LIMIT, "Betz": BETZ_LIMIT}
 
 _DRIVERS = {"speed": "m/s", "discharge": "m3/s", "head": "m"}
 _MONTHS = Axis("", low=0.6, high=12.4, ticks=[(at + 1, m[:3]) for at, m in enumerate(MONTH_NAMES)])
