@@ -155,7 +155,7 @@ class Display:
     def exact(self, value: float, unit: str = "1") -> str:
         """A value that someone chose, as they would write it: "10 ft" or "28.28 m"."""
         scale = self.scale(value, unit)
-        return with_unit(significant(value * scale.factor, 5, trim=True), scale.unit)
+        return with_unit(significant(value * scale.factor, 4, trim=True), scale.unit)
 
     def scale(self, values: ArrayLike | None, unit: str) -> Scale:
         """The one unit that suits the largest of `values`, for an axis or a column."""

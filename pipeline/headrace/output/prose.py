@@ -9,7 +9,7 @@ from headrace.numeric import DAY, MONTH_NAMES, YEAR
 from headrace.output.numbers import MISSING, SPACE, Display, significant, with_unit
 
 _NUMBER = r"[-−]?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[-+]?\d+)?"
-_UNIT = r"(?:k?W/m[2²]|kg/m[3³]|kg/m|m[3³]/s|m/s|m[2²]|[kM]?N[ ·]m|[kM]?N|kg|tonnes?|t|km|m)"
+_UNIT = r"(?:k?W/m[2²]|kg/m[3³]|kg/m|m[3³]/s|m/s|m[2²]|[kM]?N[ ·]m|[kM]?N|kg|tonnes?|t|km|m|kWh)"
 # The first number of a range shares the second's unit. After "by" or "factor of" it has none.
 _FIRST = (
     rf"(?:(?<=between )(?P<low>{_NUMBER})(?P<and> and )"
@@ -61,22 +61,14 @@ class Prose:
             return match["kept"]
         first, joint = match["low"] or match["start"], match["and"] or match["to"]
         written = [*([first] if first else []), match["number"]]
-        if self._show.system == "si":
-            numbers = [_in_full(number) for number in written]
-            unit = match["unit"].translate(_RAISED_POWERS)
+        values = [float(number.replace(",", "").replace("−", "-")) for number in written]
+        # A small SI figure stays as written: its author chose its digits.
+        if self._show.system == "si" and max(values) < 1000 and "e" not in "".join(written):
+            numbers, unit = written, match["unit"].translate(_RAISED_POWERS)
         else:
-            values = [_value(number) for number in written]
             scale = self._show.scale(values, match["unit"].translate(_PLAIN_POWERS))
             numbers, unit = [scale.number(value) for value in values], scale.unit
         return with_unit((joint or "").join(numbers), unit)
-
-
-def _value(number: str) -> float:
-    return float(number.replace(",", "").replace("−", "-"))
-
-
-def _in_full(number: str) -> str:
-    return significant(_value(number), trim=True) if "e" in number else number
 
 
 def long_date(instant: str) -> str:

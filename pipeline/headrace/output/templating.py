@@ -39,13 +39,12 @@ def environment(folder: Path | None = None) -> jinja2.Environment:
         for function in (significant, money, capitalised, duration, file_name, listed, long_date)
     }
     made.filters |= {"css_string": _css_string, "subscripted": _subscripted}
-    made.tests["starting"] = str.startswith
     return made
 
 
 def _subscripted(text: str) -> Markup:
     """Text in which a symbol such as N_B has its subscript lowered."""
-    return Markup(re.sub(r"\b([A-Z])_([A-Z])\b", r"\1<sub>\2</sub>", escape(text)))
+    return Markup(re.sub(r"\b([A-Z])_([A-Z])\b", r"\1<sub>\2</sub>", str(escape(text))))
 
 
 def _css_string(text: str) -> str:

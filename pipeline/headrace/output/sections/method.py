@@ -79,7 +79,7 @@ def _written(view: View, value: Any, unit: str) -> str:
     if isinstance(value, int | float):
         if unit not in ("", "1"):
             return view.show.exact(value, unit)
-        return f"{value:.0f}" if value == int(value) else significant(value, 5, trim=True)
+        return f"{value:.0f}" if value == int(value) else significant(value, 4, trim=True)
     if isinstance(value, Mapping):
         return ", ".join(f"{key} {_written(view, item, unit)}" for key, item in value.items())
     if isinstance(value, list):

@@ -90,7 +90,7 @@ def _written(view: View, turbine: TurbineFigures, section: object, canvas: Canva
     given = section.paragraphs
     return PluginSection(
         turbine,
-        _plain(section.title),
+        _plain(section.title) or "From a plugin",
         [view.prose(_plain(text)) for text in ([given] if isinstance(given, str) else given)],
         [(_plain(row.label), _value(view, row)) for row in section.rows],
         [_drawn(view, chart, canvas) for chart in section.charts],
