@@ -195,6 +195,13 @@ def test_a_best_value_that_does_not_suit_the_entry_is_left_out():
     assert "cannot take cut_out 2.2 m/s" in turbine["findings"]["sweep_entry"]
 
 
+def test_with_no_valid_design_and_no_size_the_reason_is_the_designs():
+    entry = {"model": "betz", "layout": {"columns": 2, "column_spacing": 4}}
+    _, turbine = run({"kind": "river", "velocity": 2}, entry | {"sweep": {"diameter": [5, 6]}})
+    assert turbine["status"] == "failed"
+    assert "rotors overlap" in turbine["reason"]
+
+
 def test_a_site_that_lacks_an_input_skips_the_turbine():
     _, turbine = run(WEIR, ROTOR | {"sweep": {"diameter": [1, 2]}})
     assert turbine["status"] == "skipped"

@@ -23,6 +23,8 @@ from headrace.variables import Variables, text, variable
 
 # Runs × samples × units in a layout. One core does this in some minutes.
 MAX_WORK = 10**10
+# A blockage correction takes as long as this many units.
+_CORRECTION_WORK = 20
 # Designs that differ by less than this share are equally good, and the one with lower values wins.
 _TIE = 1e-9
 
@@ -71,6 +73,8 @@ def search(
     _check_work(turbine, designs, resource.flow.sizes["sample"])
     trials = try_designs(site, resource, designs)
     valid = np.isfinite(trials.figures["mean_power"])
+    if not valid.any():
+        _check_entry(site, resource, trials)
     breaches = {words: valid & out for words, out in _breaches(trials, limits)}
     feasible = valid & ~np.any(list(breaches.values()), axis=0)
     ranking = _Ranking.of(trials, feasible)
@@ -100,13 +104,23 @@ def _check_work(turbine: Turbine, designs: Designs, samples: int) -> None:
             for key in ("rows", "columns")
         )
         units = float(max(rows * columns, np.mean(sizes.get("count", turbine.installation.count))))
-    if runs * samples * units > MAX_WORK:
-        each = f" for each of {units:.0f} units" if layout else ""
+    each = samples * (units + _CORRECTION_WORK * turbine.installation.blockage_correction)
+    if runs * each > MAX_WORK:
         raise HeadraceError(
-            f"its sweep needs {runs:,} runs over {samples:,} samples{each}, which is over the "
-            f"limit of {MAX_WORK:,} in all; take at most {int(MAX_WORK / samples / units):,} "
-            f'combinations of the keys other than "{RATING}"'
+            f"its sweep needs {runs:,} runs over {samples:,} samples, which is over the limit on "
+            f"work; take at most {int(MAX_WORK / each):,} combinations of the keys other than "
+            f'"{RATING}"'
         )
+
+
+def _check_entry(site: Site, resource: Resource, trials: Trials) -> None:
+    """With no valid design to complete it, an entry that cannot stand alone fails as they did."""
+    try:
+        _built(site, resource, trials.designs, {})
+    except (ValidationError, HeadraceError) as error:
+        failure = trials.invalid or trials.broken
+        reason = failure.reason if failure else error_text(error)
+        raise HeadraceError(f"no design of its sweep can be assessed: {reason}") from error
 
 
 def _breaches(trials: Trials, limits: Limits) -> Iterator[tuple[str, Flags]]:
