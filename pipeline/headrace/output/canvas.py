@@ -185,11 +185,11 @@ def _draw_mark(axes: "Axes", mark: Mark) -> None:
     elif mark.kind == "area":
         axes.fill([x[0], *x, x[-1]], [0, *y, 0], color=pen.colour, alpha=0.1, linewidth=0)
     elif mark.kind == "points":
-        line |= {"marker": "o", "markersize": 3.5, "clip_on": False}
+        line |= {"marker": "o", "markersize": 3.5}
     elif mark.kind == "dots":
         size, alpha = (5, 1) if x.size < 60 else (2.6, 0.55)
         line |= {"linestyle": "", "marker": "o", "markersize": size, "alpha": alpha, "mew": 0}
     elif mark.kind == "ring":
         line |= {"linestyle": "", "marker": "o", "markersize": 11, "mfc": "none", "mew": 1.6}
-        line |= {"clip_on": False}
-    axes.plot(x, y, **line)
+    # A mark on the frame is drawn whole. Only one that leaves the chart is cut off.
+    axes.plot(x, y, clip_on=bool((y > axes.get_ylim()[1]).any()), **line)

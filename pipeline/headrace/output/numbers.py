@@ -153,9 +153,14 @@ class Display:
         return self.scale(value, unit)(value)
 
     def exact(self, value: float, unit: str = "1") -> str:
-        """A value that someone chose, as they would write it: "10 ft" or "28.28 m"."""
+        """A value that someone chose, as they would write it: "10 ft" or "28.28 m".
+
+        One that is no round number, since it was derived or converted, has three figures.
+        """
         scale = self.scale(value, unit)
-        return with_unit(significant(value * scale.factor, 4, trim=True), scale.unit)
+        shown = value * scale.factor
+        is_round = math.isclose(float(f"{shown:.8g}"), shown, rel_tol=1e-12)
+        return with_unit(significant(shown, 8, trim=True), scale.unit) if is_round else scale(value)
 
     def scale(self, values: ArrayLike | None, unit: str) -> Scale:
         """The one unit that suits the largest of `values`, for an axis or a column."""

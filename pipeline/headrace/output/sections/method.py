@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from headrace.output.numbers import significant
 from headrace.output.prose import file_name
 from headrace.output.view import View
 
@@ -69,6 +68,8 @@ def _meaning(row: Mapping[str, Any]) -> str:
 def _value(view: View, row: Mapping[str, Any]) -> str:
     if row["key"].endswith(".file"):
         return file_name(row["value"])
+    if row["key"] == "finance.price":
+        return view.show.exact(row["value"], view.per_kwh)
     is_share = row["unit"] == "1" and _SHARES.search(row["key"])
     return _written(view, row["value"], "share" if is_share else row["unit"])
 
@@ -77,9 +78,8 @@ def _written(view: View, value: Any, unit: str) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        if unit not in ("", "1"):
-            return view.show.exact(value, unit)
-        return f"{value:.0f}" if value == int(value) else significant(value, 4, trim=True)
+        # A whole number with no unit may be a year or a bin, which takes no comma.
+        return str(value) if isinstance(value, int) and not unit else view.show.exact(value, unit)
     if isinstance(value, Mapping):
         return ", ".join(f"{key} {_written(view, item, unit)}" for key, item in value.items())
     if isinstance(value, list):

@@ -28,28 +28,30 @@ class Sensitivity:
 
 def sensitivity(view: View, turbine: TurbineFigures) -> Sensitivity | None:
     """The turbine's chart, if it has a figure to vary."""
-    sides = ("low", "high", "low_label", "high_label")
-    rows = turbine.rows("sensitivity_factor", *(f"sensitivity_{side}" for side in sides))
-    if not rows:
+    ends = {
+        side: turbine.rows("sensitivity_factor", f"sensitivity_{side}", f"sensitivity_{side}_label")
+        for side in ("low", "high")
+    }
+    if not ends["low"]:
         return None
     base, is_cost = turbine[turbine["sensitivity_metric"]], turbine["sensitivity_metric"] == "lcoe"
-    ends = [[value for value in row[1:3] if value is not None] for row in rows]
-    values = [base, *(value for pair in ends for value in pair)]
+    values = [base, *(row[1] for rows in ends.values() for row in rows if row[1] is not None)]
     scale = Scale(view.per_kwh, 1) if is_cost else money_scale(values, view.currency)
 
     def place(value: float) -> float:
         return float((value - min(values)) / ((max(values) - min(values)) or 1))
 
-    swings = [
-        Swing(
-            factor,
-            f"{low_label} / {high_label}",
-            f"{scale.number(low)} / {scale.number(high)}",
-            [(place(min(v, base)), place(max(v, base)), (v < base) == is_cost) for v in pair],
-        )
-        for (factor, low, high, low_label, high_label), pair in zip(rows, ends, strict=True)
-    ]
-    swings.sort(key=lambda swing: -sum(end - start for start, end, _ in swing.bars))
+    def swing(*sides: tuple[str, float | None, str]) -> Swing:
+        # The labels read from left to right, as the bars lie. No cost of energy is the dearest.
+        factors, moved, labels = zip(*sorted(sides, key=lambda s: (s[1] is None, s[1] or 0)), strict=True)
+        known = [value for value in moved if value is not None]
+        bars = [(place(min(v, base)), place(max(v, base)), (v < base) == is_cost) for v in known]
+        return Swing(factors[0], " / ".join(labels), " / ".join(map(scale.number, moved)), bars)
+
+    swings = sorted(
+        map(swing, ends["low"], ends["high"]),
+        key=lambda item: -sum(end - start for start, end, _ in item.bars),
+    )
     metric = "cost of energy" if is_cost else "break-even capital"
     title = f"{metric} ({scale.unit})" if scale.unit else metric
     return Sensitivity(title, scale(base), place(base), swings)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from headrace.output.pens import SECOND, Pen
+from headrace.output.pens import Pen
 from headrace.output.plots import Axis, Mark, Plot
 from headrace.output.prose import capitalised
 from headrace.output.view import TurbineFigures, View
@@ -14,7 +14,7 @@ from headrace.output.view import TurbineFigures, View
 _MAX_CHARTED = 3
 _MAX_DOTS = 500
 _CELLS = 45
-_RULED_OUT = Pen(SECOND.colour, (2, 2.5), 1.4)
+_RULED_OUT = Pen("#aab2ba", (2, 2.5), 1.6)
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def _axis(view: View, name: str, values: np.ndarray) -> Axis:
     if name != "lcoe":
         return Axis("Annual energy", "kWh") if name == "annual_energy" else Axis("Anchor load", "N")
     # A design that hardly turns costs thousands of times the best, and would flatten the rest.
-    ceiling = 4 * np.nanmin(values)
+    ceiling = 6 * np.nanmin(values)
     return Axis("Cost of energy", view.per_kwh, 0, ceiling if np.nanmax(values) > ceiling else None)
 
 
@@ -126,7 +126,7 @@ def _trade_off(
     marks = [
         Mark(*_thinned(x[chosen], y[chosen]), pen, label, "dots")
         for chosen, pen, label in (
-            (valid & ~allowed, SECOND, "Ruled out"),
+            (valid & ~allowed, _RULED_OUT, "Ruled out"),
             (valid & allowed, turbine.pen, "Allowed"),
         )
         if chosen.any()

@@ -25,13 +25,21 @@ def turbine_plots(view: View) -> Iterator[Plot]:
             yield _power_curves(view, driven, name, unit)
     if varying := [t for t in view.drawn if np.ptp(t["power_duration"]) > 1e-9 * t["mean_power"]]:
         yield _power_duration(view, view.foremost(varying))
-    monthly = [t for t in view.drawn if t["monthly_energy"] is not None]
+    monthly = [t for t in view.drawn if t["monthly_energy"] is not None and not t.is_limit]
     if len(monthly) > 1 and varying:
         yield _by_month(monthly, view.foremost(monthly))
 
 
 def _names(turbines: Sequence[TurbineFigures]) -> str:
     return listed([turbine.label for turbine in turbines])
+
+
+def _power_axis(title: str, turbines: Sequence[TurbineFigures], name: str) -> tuple[Axis, str]:
+    """An axis on which no limit flattens the real turbines, and what the caption says of it."""
+    real = max((np.nanmax(t[name]) for t in turbines if not t.is_limit), default=0)
+    if real and any(np.nanmax(turbine[name]) > 2.5 * real for turbine in turbines):
+        return Axis(title, "W", 0, 1.6 * real), " A limit runs off the top."
+    return Axis(title, "W"), ""
 
 
 def _power_curves(view: View, turbines: Sequence[TurbineFigures], name: str, unit: str) -> Plot:
@@ -43,12 +51,13 @@ def _power_curves(view: View, turbines: Sequence[TurbineFigures], name: str, uni
         marks.append(Mark(mean, 0, GUIDE, what, "upright"))
         caption += f" {what} is {view.show(mean, unit)}."
     top = view.show(max(np.nanmax(t["curve_power"]) for t in turbines), "W")
+    axis, note = _power_axis("Power of one unit", turbines, "curve_power")
     return Plot(
         "Power curves" if name == "speed" else f"Power against {name}",
         Axis(name.capitalize(), unit),
-        Axis("Power of one unit", "W"),
+        axis,
         marks,
-        caption,
+        caption + note,
         f"Line chart of power against {name} for {_names(turbines)}, up to {top}.",
     )
 
@@ -61,12 +70,13 @@ def _power_duration(view: View, subject: TurbineFigures) -> Plot:
         summary = f"{subject.name} gives power for under 10% of the time"
     elif middle > 0:
         summary += f", and {view.show(middle, 'W')} for half of it"
+    axis, note = _power_axis("Net power of all units", view.drawn, "power_duration")
     return Plot(
         "Power duration curves",
         SHARE_OF_TIME,
-        Axis("Net power of all units", "W"),
+        axis,
         [Mark(shares, t["power_duration"], t.pen, t.label) for t in view.drawn],
-        f"The area under a curve is its energy, and a flatter one is steadier. Here {summary}.",
+        f"The area under a curve is its energy. Here {summary}.{note}",
         f"Falling curves of power against the share of the time for {_names(view.drawn)}.",
     )
 
