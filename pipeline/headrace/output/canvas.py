@@ -29,6 +29,7 @@ logger = logging.getLogger(__name__)
 # A chart is as wide as a phone, and a wider page sets two side by side, so its text is never small.
 WIDTH, HEIGHT = 400, 250
 _FONT = 12
+_LETTER = 0.6 * _FONT
 _POINTS_PER_INCH = 72
 # Matplotlib's settings are global, and a cluster's worker may render in several threads.
 _LOCK = threading.RLock()
@@ -141,8 +142,9 @@ def _fit_margins(figure: "Figure") -> None:
 def _draw_plot(plot: Plot, show: Display, figure: "Figure") -> None:
     x = ruler(plot.x, [mark.x for mark in plot.marks if mark.kind != "level"], show, snug=True)
     y = ruler(plot.y, [mark.y for mark in plot.marks if mark.kind != "upright"], show)
-    left = 10 + 0.6 * _FONT * max(len(label) for _, label in y.ticks)
-    right, bottom, top = 18, 42 if x.title else 24, 26
+    overhang = _LETTER * max(len(label) for _, label in x.ticks) / 2
+    left = max(10 + _LETTER * max(len(label) for _, label in y.ticks), overhang)
+    right, bottom, top = max(overhang, 12), 42 if x.title else 24, 26
     box = (left / WIDTH, bottom / HEIGHT, 1 - (left + right) / WIDTH, 1 - (bottom + top) / HEIGHT)
     # Matplotlib's own ticks would take more time than all the rest of a chart.
     axes = figure.add_axes(box, xlim=(x.low, x.high), ylim=(y.low, y.high), frameon=False)

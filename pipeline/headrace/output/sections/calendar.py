@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.numeric import MONTH_NAMES
+from headrace.numeric import MONTH_DAYS, MONTH_NAMES
 from headrace.output.numbers import Scale
 from headrace.output.view import TurbineFigures, View
 
@@ -70,6 +70,9 @@ def _months(view: View, turbine: TurbineFigures) -> Columns:
         f"The best month is {MONTH_NAMES[best]}, with {scale(energy[best])}. The poorest is "
         f"{MONTH_NAMES[worst]}, with {scale(energy[worst])}."
     )
+    daily = energy / MONTH_DAYS
+    if np.nanmin(daily) > 0.92 * np.nanmax(daily):
+        caption = "The yield is steady through the year. Months differ mostly by their length."
     if np.isnan(energy).any():
         caption += " A dash is a month with no data."
     columns = [Column(name[:3], _known(energy[at])) for at, name in enumerate(MONTH_NAMES)]

@@ -23,6 +23,8 @@ def remarks(view: View) -> list[Remark]:
         level, names = finding["level"], finding["turbines"]
         about = ", ".join(names)
         message = finding["message"].removeprefix(f"{about}: ") if names else finding["message"]
+        if len(names) > 2 and set(names) == {turbine.name for turbine in view.turbines}:
+            about = "Each turbine"
         is_close = not names or not contenders or bool(contenders.intersection(names))
         bears = level == "error" or (level == "warning" and is_close)
         # What only the runner-up suffers from matters less than the rest.

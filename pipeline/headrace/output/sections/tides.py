@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from headrace.output.numbers import significant
-from headrace.output.pens import SECOND, WATER
+from headrace.output.pens import WATER, Pen
 from headrace.output.plots import Axis, Mark, Plot
 from headrace.output.view import View
 
@@ -36,7 +36,7 @@ def tide_plots(view: View) -> Iterator[Plot]:
         "The fitted tide against the record",
         *axes,
         [
-            Mark(time[week], measured[week], replace(SECOND, width=2.4), "Measured"),
+            Mark(time[week], measured[week], Pen("#bcc5cd", width=2.8), "Measured"),
             Mark(time[week], tide[week], thin, "Fitted tide"),
         ],
         f"A week from the best-covered part of the record. The fit {explained}. Where the lines "
