@@ -137,7 +137,10 @@ def turbine_thrust_coefficient(
 
 
 def best_turbine_induction(tip_speed_ratio: ArrayLike) -> Floats:
-    """The induction at which `turbine_power_coefficient` is highest, whatever the core."""
+    """The induction at which `turbine_power_coefficient` is highest, whatever the core.
+
+    For a very slow rotor it tends to 1, a wake that has stopped, which is not physical.
+    """
     ratios = positive(tip_speed_ratio, "tip_speed_ratio")
     return np.reshape([_best_induction(item) for item in ratios.ravel().tolist()], ratios.shape)
 

@@ -1,0 +1,16 @@
+import shutil
+import subprocess
+import sys
+
+
+def test_one_command_makes_the_page_as_it_is_and_keeps_what_is_outside_its_markers(root, tmp_path):
+    figures = shutil.ignore_patterns("*.svg")
+    folder = shutil.copytree(root / "docs/validation", tmp_path / "validation", ignore=figures)
+    current = (root / "docs/validation.md").read_text("utf-8") + "\n## Added by hand\n"
+    page = tmp_path / "validation.md"
+    page.write_text(current.replace("0.301143", "0.4"), "utf-8")
+    assert page.read_text("utf-8") != current
+
+    subprocess.run([sys.executable, folder], check=True)
+    assert page.read_text("utf-8") == current
+    assert len(list(folder.glob("*.svg"))) == 5
