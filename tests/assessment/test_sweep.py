@@ -119,6 +119,12 @@ def test_most_energy_wins_without_costs_and_the_edge_is_flagged():
     assert "diameter 5 m is the highest" in turbine["findings"]["best_at_edge"]
 
 
+def test_the_best_design_has_its_own_warnings():
+    _, turbine = run(STEADY | {"width": 20}, ROTOR | {"sweep": {"diameter": [3, 5]}})
+    assert "flow_disturbed" not in turbine["findings"]
+    assert "14.5%" in turbine["findings"]["best_flow_disturbed"]  # 8/9 × 19.6 m² / 120 m²
+
+
 def test_equal_energy_goes_to_the_smaller_rating():
     """The rotor gives 8.14 kW."""
     ratings = ["5 kW", "10 kW", "20 kW", "30 kW"]

@@ -143,6 +143,19 @@ def test_coordinates_without_a_direction_say_what_is_assumed():
     assert results["array_has_compass"] == 0
 
 
+def test_flood_direction_places_a_tide_of_speeds_alone():
+    turbine = rotor(layout={"coordinates": [[0, 0], [0, 20]]})
+    results = run(turbine, kind="tidal", velocity=hourly([2, 1]), flood_direction=0)
+    assert kept(results) == pytest.approx([(1 + BEHIND) / 2] * 2, rel=1e-4)
+    assert not has(results, "flow_direction_assumed")
+
+
+def test_a_rotor_that_faces_away_leaves_no_wake():
+    """On the ebb neither runs. On the flood the first stands clear."""
+    results = run(disc(yaw="fixed", layout=IN_LINE), kind="tidal", velocity=hourly([2, -1]))
+    assert results["unit_wake_loss"].values == pytest.approx([0, 0.1382], abs=5e-5)
+
+
 def test_count_alone_has_no_wakes_and_says_so():
     results = run(rotor(count=3))
     assert results["annual_energy"] == pytest.approx(3 * run(rotor())["annual_energy"].item())

@@ -59,7 +59,7 @@ def array_figures(running: Running, yields: Yields | None, findings: list[Findin
         figures["blockage_gain"] = variable(added, "1", "share that blockage adds to gross energy")
     taken = water.mean(running.alone.thrust * water.speed) * case.installation.count
     if farm.plan and yields:
-        figures |= _plan_figures(farm.plan, yields, has_compass=water.has("direction"))
+        figures |= _plan_figures(farm.plan, yields)
         findings += _wake_findings(fence.rotor, farm.plan, yields)
         taken *= yields.waked.sum() / (yields.gross.sum() or 1)
     figures |= share_figures(case, water, taken, findings)
@@ -68,9 +68,8 @@ def array_figures(running: Running, yields: Yields | None, findings: list[Findin
     return figures
 
 
-def _plan_figures(plan: Plan, yields: Yields, *, has_compass: bool) -> Variables:
+def _plan_figures(plan: Plan, yields: Yields) -> Variables:
     dims, current = ("unit",), plan.current
-    is_mapped = has_compass or plan.layout.direction is not None
     energy = yields.net * annual_kwh(1)
     loss = _lost(yields.gross.sum(), yields.waked.sum())
     return {
@@ -85,7 +84,7 @@ def _plan_figures(plan: Plan, yields: Yields, *, has_compass: bool) -> Variables
         "array_direction": variable(current.main, "degree", "where the main flow goes"),
         "array_reverses": variable(float(current.reverses), "1", "1 if it also runs the other way"),
         "array_has_compass": variable(
-            float(is_mapped), "1", "0 if east is only the way of the flow"
+            float(plan.has_compass), "1", "0 if east is only the way of the flow"
         ),
     }
 

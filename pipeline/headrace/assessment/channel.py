@@ -98,8 +98,9 @@ def channel_figures(fence: Fence, water: Flow, findings: list[Finding]) -> Varia
         findings.append(_too_wide(fence, width))
     if not fence.has_section:
         return figures
-    abreast, lowest = int(fence.abreast.max()), float(water.depth[water.depth > 0].min())
-    blockage = float(fence.blockage(abreast, water.mean(water.depth)))
+    abreast, is_wet = int(fence.abreast.max()), water.depth > 0
+    lowest = float(water.depth[is_wet].min())
+    blockage = float(fence.blockage(abreast, water.mean(water.depth) / (water.mean(is_wet) or 1)))
     highest = float(fence.blockage(abreast, case.resource.lowest_depth or lowest))
     froude = float(froude_number(water).max())
     findings.append(_blockage(fence, blockage, froude))

@@ -8,6 +8,7 @@ from headrace.assessment.case import Case
 from headrace.errors import HeadraceError
 from headrace.findings import MATERIAL, Finding
 from headrace.numeric import Floats, Indices
+from headrace.resource.directions import stated_flood
 from headrace.site.layout import Layout
 
 EAST = 90.0
@@ -28,11 +29,12 @@ class Current:
 
 @dataclass(frozen=True)
 class Plan:
-    """`places` holds each unit's east and north in m."""
+    """`places` holds each unit's east and north in m. With no compass, east is just the flow."""
 
     layout: Layout
     places: Floats
     current: Current
+    has_compass: bool
 
     def along_and_across(self, direction: Floats | float) -> tuple[Floats, Floats]:
         """Each unit's place downstream and sideways in m, with a row for each direction."""
@@ -68,7 +70,15 @@ def plan_of(case: Case, findings: list[Finding]) -> Plan | None:
     if count > 1:
         findings += _assumptions(case, layout, current)
     direction = current.main if layout.direction is None else layout.direction
-    return Plan(layout, layout.positions(count, case.rotor.diameter, direction), current)
+    has_compass = case.inflow.has("direction") or _flood(case, layout) is not None
+    places = layout.positions(count, case.rotor.diameter, direction)
+    return Plan(layout, places, current, has_compass)
+
+
+def _flood(case: Case, layout: Layout) -> float | None:
+    """Where the flow goes by the site file, for a site with no series of directions."""
+    stated = stated_flood(case.site)
+    return layout.direction if stated is None else stated
 
 
 def _current(case: Case, layout: Layout) -> Current:
@@ -76,13 +86,14 @@ def _current(case: Case, layout: Layout) -> Current:
     if flow.has("direction"):
         direction = flow.direction
     else:
-        flood = EAST if layout.direction is None else layout.direction
-        direction = np.broadcast_to(flood, len(flow))
+        flood = _flood(case, layout)
+        direction = np.broadcast_to(EAST if flood is None else flood, len(flow))
         direction = direction if signs is None else direction + 180.0 * (signs.values < 0)
     if (direction != direction[0]).any():
         return _turning_current(direction, flow.weight * flow.speed**3)
     # One direction beside a tide's changing speeds is only its axis.
-    is_stated = signs is not None or (flow.has("direction") and len(flow) == 1)
+    is_signed = signs is not None or case.resource.basis == "harmonic"
+    is_stated = is_signed or (flow.has("direction") and len(flow) == 1)
     if case.site.kind == "tidal" and not is_stated:
         return Current(direction[0] % 360, (direction, direction + 180), reverses=True)
     return Current(direction[0] % 360, (direction,), reverses=False)
@@ -100,7 +111,7 @@ def _turning_current(direction: Floats, power: Floats) -> Current:
 
 def _assumptions(case: Case, layout: Layout, current: Current) -> list[Finding]:
     findings = []
-    if case.inflow.has("direction"):
+    if case.inflow.has("direction") or stated_flood(case.site) is not None:
         if layout.coordinates and layout.direction is not None:
             message = (
                 'The site gives the direction of the flow, so the layout\'s "direction" is unused.'

@@ -9,8 +9,11 @@ import numpy as np
 from pydantic import ValidationError
 
 from headrace.assessment.case import prepare
+from headrace.assessment.cautions import cautions
 from headrace.assessment.designs import RATING, Choice, Trials, changes, error_text, try_designs
+from headrace.assessment.energy import coefficient_figures
 from headrace.assessment.plan import plan_of
+from headrace.assessment.production import produce
 from headrace.errors import HeadraceError
 from headrace.findings import Finding
 from headrace.numeric import Flags, Floats, annual_kwh
@@ -25,6 +28,11 @@ from headrace.variables import Variables, text, variable
 MAX_WORK = 10**10
 # A blockage correction takes as long as this many units.
 _CORRECTION_WORK = 20
+# The warnings that one design may have and another not.
+_DESIGN_WARNINGS = (
+    *("flow_disturbed", "near_wake", "wider_than_channel", "blockage_outside_validity"),
+    *("above_betz", "above_available_power"),
+)
 # Designs that differ by less than this share are equally good, and the one with lower values wins.
 _TIE = 1e-9
 
@@ -83,6 +91,8 @@ def search(
     findings.append(_outcome(trials, ranking, best, breaches))
     if best is not None:
         findings += _edges(trials, ranking, best)
+        if any(designs.is_written(key) for key in best):
+            findings += _best_warnings(site, resource, designs, best)
     stand_in = best or _Ranking.of(trials, valid).best(designs)
     entry = _entry(site, resource, turbine, stand_in, findings, is_best=best is not None)
     figures = {
@@ -171,11 +181,12 @@ def _outcome(
     place = trials.index(best)
     energy = f"{annual_kwh(float(trials.figures['mean_power'][place])):,.0f} kWh a year"
     if ranking.objective == "lcoe":
-        merit = f"the lowest cost of energy, {trials.figures['lcoe'][place]:.3g} for each kWh, on"
+        cost = trials.figures["lcoe"][place]
+        merit = f"It has the lowest cost of energy, {cost:.3g} for each kWh, on"
     else:
-        merit = "no cost of energy to judge by, and the most energy,"
+        merit = "With no cost of energy to judge by, it wins on energy:"
     message = (
-        f"The best of the sweep's {total:,} designs has {_described(trials.designs, best)}. It has "
+        f"The best of the sweep's {total:,} designs has {_described(trials.designs, best)}. "
         f"{merit} {energy}.{ruled_out}"
     )
     return Finding("info", "best_design", message)
@@ -191,13 +202,27 @@ def _edges(trials: Trials, ranking: _Ranking, best: Choice) -> Iterator[Finding]
         if last < 2 or position not in (0, last) or (position == 0 and is_floor):
             continue
         if not ties[trials.index({**best, axis.key: last - 1 if position else 1})]:
-            edges.append(f"{axis.describe(position)} is the {'highest' if position else 'lowest'}")
+            edges.append(f"{axis.describe(position)} is the {'highest' if position else 'lowest'} value")
     if edges:
         message = (
-            f"The best design is at the edge of the sweep: {' and '.join(edges)} that was tried. A "
+            f"The best design is at the edge of the sweep: {' and '.join(edges)}. A "
             "better one may lie beyond."
         )
         yield Finding("warning", "best_at_edge", message)
+
+
+def _best_warnings(
+    site: Site, resource: Resource, designs: Designs, best: Choice
+) -> Iterator[Finding]:
+    """What a run of the best design would warn of, where the entry as written is another."""
+    case = prepare(site, resource, _built(site, resource, designs, best), [])
+    found: list[Finding] = []
+    production = produce(case, found)
+    found += cautions(case, production, coefficient_figures(case))
+    for finding in found:
+        if finding.code in _DESIGN_WARNINGS:
+            message = f"For the sweep's best design: {finding.message}"
+            yield Finding("warning", f"best_{finding.code}", message)
 
 
 def _entry(
