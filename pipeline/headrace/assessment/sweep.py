@@ -202,7 +202,9 @@ def _edges(trials: Trials, ranking: _Ranking, best: Choice) -> Iterator[Finding]
         if last < 2 or position not in (0, last) or (position == 0 and is_floor):
             continue
         if not ties[trials.index({**best, axis.key: last - 1 if position else 1})]:
-            edges.append(f"{axis.describe(position)} is the {'highest' if position else 'lowest'} value")
+            edges.append(
+                f"{axis.describe(position)} is the {'highest' if position else 'lowest'} value"
+            )
     if edges:
         message = (
             f"The best design is at the edge of the sweep: {' and '.join(edges)}. A "
