@@ -14,7 +14,8 @@ def variable(
 ) -> xr.Variable:
     """A number or an array with its units. None, for what does not apply, is stored as NaN."""
     data = np.asarray(np.nan if value is None else value)
-    return xr.Variable(dims, data, {"units": units, "long_name": description})
+    # Without fastpath, xarray sends each array of strings through pandas.
+    return xr.Variable(dims, data, {"units": units, "long_name": description}, fastpath=True)
 
 
 def text(value: str | list[str], description: str, dims: tuple[str, ...] = ()) -> xr.Variable:

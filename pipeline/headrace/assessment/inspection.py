@@ -1,6 +1,7 @@
 """What can be said of a study before any turbine is run."""
 
 from headrace.assessment.case import prepare
+from headrace.assessment.plan import plan_of
 from headrace.assessment.study import Study
 from headrace.errors import MissingInputError
 from headrace.findings import Finding
@@ -27,8 +28,9 @@ def _prospect(study: Study, resource: Resource, turbine: Turbine | Unusable) -> 
     if isinstance(turbine, Unusable):
         return turbine.status, turbine.reason
     try:
-        if not turbine.axes:  # a sweep may supply the very key that is missing
-            prepare(study.site, resource, turbine, [])
+        if turbine.designs is None:  # a sweep may supply the very key that is missing
+            case = prepare(study.site, resource, turbine, [])
+            plan_of(case, [])
     except MissingInputError as error:
         return "skipped", str(error)
     except Exception as error:

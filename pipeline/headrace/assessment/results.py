@@ -84,7 +84,9 @@ def _stacked(parts: Sequence[Variables]) -> Variables:
                 shape = (len(parts), *(sizes[dim] for dim in item.dims))
                 is_text = item.dtype == object
                 blank = np.full(shape, "", object) if is_text else np.full(shape, np.nan)
-                stacked[name] = xr.Variable(("turbine", *item.dims), blank, item.attrs)
+                stacked[name] = xr.Variable(
+                    ("turbine", *item.dims), blank, item.attrs, fastpath=True
+                )
             stacked[name].data[(index, *map(slice, item.shape))] = item.data[()]
     return stacked
 

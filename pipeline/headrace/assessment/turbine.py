@@ -31,6 +31,7 @@ from headrace.site.schema import Site
 from headrace.site.settings import Setting, settings
 from headrace.turbines.curve import Curve, curve_data
 from headrace.turbines.model import rotor_height
+from headrace.turbines.performance import checked_description
 from headrace.turbines.registry import failure_text
 from headrace.turbines.turbine import Turbine, Unusable
 from headrace.variables import Variables, text, variable
@@ -73,8 +74,8 @@ def _assess(site: Site, resource: Resource, turbine: Turbine, index: int) -> Out
     found = search(site, resource, turbine, index, findings)
     case = prepare(site, resource, found.turbine, findings)
     production = produce(case, findings)
-    description = case.model.describe(case.inflow)
-    findings += [replace(finding) for finding in description.findings]
+    description = checked_description(case.model, case.inflow)
+    findings += description.findings
 
     figures = _identity(case, description.details) | found.figures | production.figures
     figures |= energy_figures(case, production) | chain_figures(case, production, description)

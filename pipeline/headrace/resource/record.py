@@ -63,7 +63,7 @@ def combine(site: Site, records: dict[str, Series], findings: list[Finding]) -> 
         arrays = {name: values[known] for name, values in arrays.items()}
         clock = replace(clock, start=clock.start[known], end=clock.end[known])
     coverage = _add_weights(site, arrays, clock, findings)
-    return Record(arrays, int(np.isfinite(lead.values).sum()), coverage, folded is not None)
+    return Record(arrays, lead.source.kept, coverage, folded is not None)
 
 
 def _leading(records: dict[str, Series]) -> str:
