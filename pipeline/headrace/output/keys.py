@@ -1,11 +1,13 @@
 """A block of the JSON Schema as rows for people, for `headrace models` and the reference pages."""
 
 import json
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 _WORDS = {"integer": "whole number", "boolean": "true or false", "array": "list", "object": "block"}
+_AS_TYPED = {"rad": (180 / math.pi, "deg"), "rad/s": (30 / math.pi, "rpm")}
 _BOUNDS = {"minimum": "at least", "exclusiveMinimum": "above", "maximum": "at most"}
 
 
@@ -37,7 +39,7 @@ def _takes(field: Mapping[str, Any]) -> str:
         kinds = [_takes(option) for option in options if option.get("type") != "null"]
         return " or ".join(dict.fromkeys(kinds))
     if "enum" in field or "const" in field:
-        return ", ".join(map(str, field.get("enum") or [field["const"]]))
+        return ", ".join(f"`{choice}`" for choice in field.get("enum") or [field["const"]])
     if "x-dimension" in field:
         name = "number or %" if field["x-unit"] == "1" else field["x-dimension"]
         return ", ".join(filter(None, (name, field["x-range"])))
@@ -59,5 +61,6 @@ def _default(field: Mapping[str, Any]) -> str:
         unit = next(
             (item["x-unit"] for item in (field, *field.get("anyOf", ())) if "x-unit" in item), "1"
         )
-        return f"{value:.4g}" if unit == "1" else f"{value:.4g} {unit}"
+        scale, unit = _AS_TYPED.get(unit, (1, unit))
+        return f"{value:.4g}" if unit == "1" else f"{value * scale:.4g} {unit}"
     return value if isinstance(value, str) else json.dumps(value)

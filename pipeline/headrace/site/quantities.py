@@ -1,5 +1,6 @@
 """Field types that take a number with any fitting unit and hold a plain SI float."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, get_args
@@ -51,9 +52,12 @@ class Quantity:
     def range_text(self) -> str:
         """The range in words, or the empty string where there is none."""
         unit = f" {self.dimension.unit}" if self._has_unit else ""
+        scale = 1.0
+        if self.dimension is units.ANGLE:  # a user types an angle in degrees
+            unit, scale = " deg", 180 / math.pi
         bounds = (("above", self.above), ("at least", self.least), ("at most", self.most))
         return " and ".join(
-            f"{words} {bound:g}{unit}" for words, bound in bounds if bound is not None
+            f"{words} {bound * scale:g}{unit}" for words, bound in bounds if bound is not None
         )
 
     @property
