@@ -125,6 +125,13 @@ def test_the_best_design_has_its_own_warnings():
     assert "14.5%" in turbine["findings"]["best_flow_disturbed"]  # 8/9 × 19.6 m² / 120 m²
 
 
+@pytest.mark.parametrize(("diameter", "is_over"), [(3, False), (5, True)])
+def test_an_entry_that_breaks_its_own_limits_is_a_warning(diameter, is_over):
+    keys = {"sweep": {"diameter": [2, 4]}, "limits": {"max_anchor_load": "30 kN"}}
+    _, turbine = run(STEADY, ROTOR | keys | {"diameter": diameter})
+    assert ("entry_outside_limits" in turbine["findings"]) == is_over
+
+
 def test_equal_energy_goes_to_the_smaller_rating():
     """The rotor gives 8.14 kW."""
     ratings = ["5 kW", "10 kW", "20 kW", "30 kW"]
@@ -268,13 +275,8 @@ def test_a_plugins_own_keys(run_plugin):
 
 
 def test_core_keys_share_one_run_of_the_model(run_plugin):
-    run_plugin(blades=3, cut_in=1, rated_power="1 kW")
-    alone = len(Bladed.calls)
+    run_plugin(blades=3, sweep={"rated_power": ["5 kW"], "cut_in": [0]})
+    for_one = len(Bladed.calls)
     ratings = {"from": "1 kW", "to": "5 kW", "steps": 50}
-    run_plugin(
-        blades=3,
-        cut_in=1,
-        rated_power="1 kW",
-        sweep={"rated_power": ratings, "cut_in": [0, 1, 1.5]},
-    )
-    assert len(Bladed.calls) == 2 * alone + 1
+    run_plugin(blades=3, sweep={"rated_power": ratings, "cut_in": [0, 1, 1.5]})
+    assert len(Bladed.calls) == 2 * for_one

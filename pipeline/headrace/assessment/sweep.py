@@ -2,16 +2,17 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 from pydantic import ValidationError
 
-from headrace.assessment.case import prepare
+from headrace.assessment.case import Case, prepare
 from headrace.assessment.cautions import cautions
 from headrace.assessment.designs import RATING, Choice, Trials, changes, error_text, try_designs
 from headrace.assessment.energy import coefficient_figures
+from headrace.assessment.loads import anchor_load
 from headrace.assessment.plan import plan_of
 from headrace.assessment.production import produce
 from headrace.errors import HeadraceError
@@ -95,6 +96,8 @@ def search(
             findings += _best_warnings(site, resource, designs, best)
     stand_in = best or _Ranking.of(trials, valid).best(designs)
     entry = _entry(site, resource, turbine, stand_in, findings, is_best=best is not None)
+    if best is not None and turbine.installation.limits:
+        findings += _entry_warnings(prepare(site, resource, entry, []), limits)
     figures = {
         "sweep_summary": text(_summary(trials, ranking, best), "the best design, as JSON"),
         "sweep_grid": text(
@@ -139,6 +142,10 @@ def _breaches(trials: Trials, limits: Limits) -> Iterator[tuple[str, Flags]]:
     yield "too large for the depth", figures["fits_depth"] == 0
     yield "wider than the channel", figures["fits_width"] == 0
     yield "without any energy", figures["mean_power"] == 0
+    yield from _over_limits(figures, limits)
+
+
+def _over_limits(figures: Mapping[str, Floats], limits: Limits) -> Iterator[tuple[str, Flags]]:
     if limits.max_anchor_load is not None:
         words = f"over the anchor load of {limits.max_anchor_load / 1000:,.6g} kN"
         yield words, figures["anchor_load"] > limits.max_anchor_load * (1 + _TIE)
@@ -258,6 +265,22 @@ def _entry(
     if is_best or taken:
         findings.append(Finding("info", "sweep_entry", message))
     return turbine
+
+
+def _entry_warnings(case: Case, limits: Limits) -> Iterator[Finding]:
+    production = produce(case, [])
+    full = (case.rating or np.nan) * case.installation.count
+    figures = {
+        "anchor_load": np.array(anchor_load(case, production.unit.thrust) if case.rotor else 0.0),
+        "capacity_factor": np.array(case.inflow.mean(production.net) / full),
+    }
+    if broken := [words for words, is_out in _over_limits(figures, limits) if is_out]:
+        message = (
+            f"The entry as written, whose figures are given, is {' and '.join(broken)}. The "
+            "sweep's best design keeps to its limits; remove the swept keys from the entry to "
+            "assess that."
+        )
+        yield Finding("warning", "entry_outside_limits", message)
 
 
 def _built(site: Site, resource: Resource, designs: Designs, choice: Choice) -> Turbine:
