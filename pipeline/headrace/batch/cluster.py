@@ -63,8 +63,9 @@ def _connect(options: Options) -> Any:
         ) from error
     if not options.debug:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    patience = min(_CONNECT_SECONDS, options.timeout)
     try:
-        return Client(options.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Client(options.scheduler, timeout=patience, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise HeadraceError(
             f"no Dask scheduler answers at {options.scheduler} ({error}); check the address, "

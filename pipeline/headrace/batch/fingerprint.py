@@ -18,6 +18,7 @@ from headrace.batch.state import State
 
 DISABLE_VARIABLE = "HEADRACE_DISABLE_PLUGINS"
 SWITCHED_OFF = "switched-off plugins"
+_BLOCK = 1 << 16
 
 
 def digest(content: bytes) -> str:
@@ -29,8 +30,11 @@ def checksum(path: Path) -> str | None:
     """The SHA-256 of a file or of a folder's templates, or None if it cannot be read."""
     try:
         if path.is_file():
-            with path.open("rb") as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()
+            summed = hashlib.sha256()
+            with path.open("rb", buffering=0) as file:
+                while block := file.read(_BLOCK):
+                    summed.update(block)
+            return summed.hexdigest()
         if path.is_dir():
             from headrace.site.report import template_files
 

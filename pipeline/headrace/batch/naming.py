@@ -28,13 +28,17 @@ class Owner:
         return next(filter(os.path.lexists, reversed(self.places(out))), None)
 
 
-def owner_of(site_file: Path, out: Path) -> Owner:
-    """The identity of a site file. Two links to one file are two sites, with their own data."""
-    path = str(site_file.parent.resolve() / site_file.name)
-    try:
-        return Owner(path, os.path.relpath(path, out))
-    except ValueError:  # on another drive
-        return Owner(path, path)
+def identities(sites: Sequence[Path], out: Path) -> dict[Path, Owner]:
+    """Each site file as an owner. Two links to one file are two sites, with their own data."""
+    folders = {folder: folder.resolve() for folder in {site.parent for site in sites}}
+    near = {
+        folder: Path(os.path.relpath(whole, out)) if whole.drive == out.drive else whole
+        for folder, whole in folders.items()
+    }
+    return {
+        site: Owner(str(folders[site.parent] / site.name), str(near[site.parent] / site.name))
+        for site in sites
+    }
 
 
 def read_owners(out: Path) -> dict[str, Owner]:
@@ -48,9 +52,11 @@ def read_owners(out: Path) -> dict[str, Owner]:
     return owners
 
 
-def assign_folders(sites: Sequence[Path], owners: dict[str, Owner], out: Path) -> dict[Path, str]:
+def assign_folders(
+    sites: dict[Path, Owner], owners: dict[str, Owner], out: Path
+) -> dict[Path, str]:
     """A folder for each site: its own from before, else its stem, else its stem and a number."""
-    unplaced = {owner_of(site, out).site_file: site for site in sites}
+    unplaced = {own.site_file: site for site, own in sites.items()}
     folders: dict[Path, str] = {}
     taken = {_folded(INDEX), _folded(TABLE)}
     for way in (0, 1):
@@ -59,7 +65,7 @@ def assign_folders(sites: Sequence[Path], owners: dict[str, Owner], out: Path) -
                 folders[site] = name
                 taken.add(_folded(name))
     # A folder whose site file is gone passes to the next of its name, as after a move.
-    taken |= {_folded(name) for name, owner in owners.items() if owner.found(out)}
+    taken |= {_folded(name) for name, owner in owners.items() if unplaced and owner.found(out)}
     # Plain stems go first, so that a number never takes the name of another site.
     for tries in (1, None):
         for site in [site for site in unplaced.values() if site not in folders]:

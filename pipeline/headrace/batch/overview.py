@@ -35,7 +35,7 @@ def _listing(folder: Path, site_file: Path, action: str, failed: Failed | None =
         action=action,
         assessed=state.assessed,
         changes=state.changes,
-        has_report=state.assessed is not None and (folder / REPORT).is_file(),
+        has_report=REPORT in state.outputs and (folder / REPORT).is_file(),
         **state.display,
     )
 
@@ -48,12 +48,18 @@ def _listings(portfolio: Portfolio) -> Iterator[Listing]:
             yield _listing(out / name, Path(site_file), "earlier")
 
 
-def write_overview(portfolio: Portfolio) -> None:
-    """Write `index.html` and `summary.csv`, or add to the run's errors."""
+def write_overview(portfolio: Portfolio) -> set[str]:
+    """Write `index.html` and `summary.csv`, or add to the run's errors.
+
+    Returns the folders of the sites that have an error.
+    """
+    troubled = set()
     rows, table, options = [], SummaryTable(), portfolio.options
     for listing in _listings(portfolio):
         rows.append(index_row(listing, options.units))
         table.add(listing)
+        if listing.faulty or rows[-1].errors:
+            troubled.add(listing.folder)
     gone = [name for name, site_file in portfolio.others.items() if site_file is None]
     try:
         html = render_index(rows, gone, options.templates)
@@ -66,3 +72,4 @@ def write_overview(portfolio: Portfolio) -> None:
             f"{portfolio.out.path}: {INDEX} and {TABLE} cannot be written ({error.strerror}), so "
             "they are out of date; make room or check the permissions, and run again"
         )
+    return troubled

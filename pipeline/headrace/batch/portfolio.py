@@ -10,13 +10,13 @@ from headrace.batch import history
 from headrace.batch.fingerprint import digest, report_options, stands
 from headrace.batch.folder import OutputFolder
 from headrace.batch.jobs import Assessed, Failed, Job, Options, Product, Unchanged
-from headrace.batch.naming import Owner, assign_folders, owner_of, read_owners
+from headrace.batch.naming import Owner, assign_folders, identities, read_owners
 from headrace.batch.pool import run_locally, useful_workers
 from headrace.batch.state import (
     HISTORY,
+    OUTPUTS,
     REPORT,
     RESULTS,
-    SITE_FILES,
     STATE,
     SUMMARY,
     State,
@@ -59,15 +59,16 @@ class Portfolio:
     outcomes: dict[Path, Outcome] = field(default_factory=dict)
     others: dict[str, str | None] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
+    _owners: dict[Path, Owner] = field(default_factory=dict)
 
     def run(self, sites: Sequence[Path]) -> None:
         """Bring each site's outputs up to date."""
-        self._root = self.out.path.resolve()
-        owners = read_owners(self._root)
-        folders = assign_folders(sites, owners, self._root)
+        root = self.out.path.resolve()
+        owners, self._owners = read_owners(root), identities(sites, root)
+        folders = assign_folders(self._owners, owners, root)
         named = set(folders.values())
         self.others = {
-            name: owner.found(self._root) for name, owner in owners.items() if name not in named
+            name: owner.found(root) for name, owner in owners.items() if name not in named
         }
         # Until a site is done, this is what there is to say of it.
         unreached = Failed(["The run stopped before this site was assessed."])
@@ -111,20 +112,18 @@ class Portfolio:
     def _jobs(self, pending: dict[Path, bool]) -> Iterator[Job]:
         for site, only_fetch in pending.items():
             name = self.outcomes[site].folder
-            state, previous = (
-                read_state(self.out.path / name),
-                history.last_entry(self.out.path / name),
-            )
+            state = read_state(self.out.path / name)
+            previous = history.last_entry(self.out.path / name)
             in_step = state and previous and state.assessed == previous["time"]
             settings = state.settings if state and in_step else {}
             unless = state.basis if state and only_fetch else None
             yield Job(site, name, self.options, previous, settings, unless)
 
     def _finish(self, site: Path, product: Product, state: State | None) -> None:
-        name, owner = self.outcomes[site].folder, owner_of(site, self._root)
+        name, owner = self.outcomes[site].folder, self._owners[site]
         try:
             if isinstance(product, Assessed):
-                self._store(name, owner, product)
+                self._store(name, owner, product, state)
                 outcome = Outcome(site, name, "assessed")
             elif isinstance(product, Failed):
                 self._store_failure(name, owner, product, state)
@@ -142,7 +141,7 @@ class Portfolio:
         self.outcomes[site] = outcome
         self.observer.finished(outcome)
 
-    def _store(self, name: str, owner: Owner, made: Assessed) -> None:
+    def _store(self, name: str, owner: Owner, made: Assessed, old: State | None) -> None:
         folder = self.out.path / name
         files = made.files | {HISTORY: history.extended(folder, made.entry)}
         state = State(
@@ -154,22 +153,23 @@ class Portfolio:
             settings=made.settings,
             display=made.display,
         )
-        # A report that an earlier run made would now disagree. One with nothing of ours beside
-        # it is someone else's.
-        ours = any((folder / file).exists() for file in SITE_FILES if file != REPORT)
+        # A report that an earlier run made would now disagree, but one of the user's own stays.
+        ours = REPORT in old.outputs if old else (folder / SUMMARY).exists()
         keep = () if ours or REPORT in files else (REPORT,)
         self.out.replace_site(name, files | {STATE: state.encoded()}, keep)
 
     def _store_failure(self, name: str, owner: Owner, failed: Failed, old: State | None) -> None:
         if old is None:
             previous = history.last_entry(self.out.path / name)
-            old = State("", "", assessed=previous["time"] if previous else None)
+            made = {REPORT: ""} if previous else {}
+            old = State("", "", made, assessed=previous["time"] if previous else None)
         summary = summary_bytes(failed.summary(Path(owner.site_file), old.assessed))
-        state = replace(old, **vars(owner), basis=None, outputs={SUMMARY: digest(summary)})
+        outputs = old.outputs | {SUMMARY: digest(summary)}
+        state = replace(old, **vars(owner), basis=None, outputs=outputs)
         files = {SUMMARY: summary, STATE: state.encoded()}
         self.out.replace_site(name, files, (REPORT, RESULTS, HISTORY))
 
     def _follow_move(self, name: str, owner: Owner, state: State | None) -> None:
         if state and Owner(state.site_file, state.from_out) != owner:
             moved = replace(state, **vars(owner))
-            self.out.replace_site(name, {STATE: moved.encoded()}, state.outputs)
+            self.out.replace_site(name, {STATE: moved.encoded()}, OUTPUTS)

@@ -12,7 +12,8 @@ SUMMARY = "summary.json"
 RESULTS = "results.nc"
 HISTORY = "history.jsonl"
 STATE = ".state.json"
-SITE_FILES = (REPORT, SUMMARY, RESULTS, HISTORY, STATE)
+OUTPUTS = (REPORT, SUMMARY, RESULTS, HISTORY)
+SITE_FILES = (*OUTPUTS, STATE)
 
 
 @dataclass(frozen=True)

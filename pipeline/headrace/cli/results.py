@@ -20,12 +20,15 @@ from headrace.output.numbers import MISSING, SPACE, Display, significant
 _MOST_IN_FULL = 12
 
 
-def print_results(portfolio: Portfolio, *, quiet: bool, as_json: bool) -> bool:
-    """Print the run's results and problems. Returns whether anything failed."""
+def print_results(portfolio: Portfolio, troubled: set[str], *, quiet: bool, as_json: bool) -> bool:
+    """Print the results, and the errors in the `troubled` folders. True if anything failed."""
     out, plain = portfolio.out.path, not (quiet or as_json)
     in_full = plain and len(portfolio.outcomes) <= _MOST_IN_FULL
     faulty = bool(portfolio.errors)
     for number, outcome in enumerate(portfolio.outcomes.values()):
+        renamed = outcome.folder != outcome.site_file.stem
+        if not (in_full or as_json or renamed or outcome.folder in troubled):
+            continue
         listing = listing_of(out, outcome)
         faulty |= listing.faulty
         if as_json:

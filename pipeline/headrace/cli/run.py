@@ -124,8 +124,8 @@ def run(
                 with following(out, len(sites), quiet=quiet, as_json=as_json) as observer:
                     portfolio = Portfolio(folder, options, observer)
                     portfolio.run(sites)
-                write_overview(portfolio)
-                faulty = print_results(portfolio, quiet=quiet, as_json=as_json)
+                troubled = write_overview(portfolio)
+                faulty = print_results(portfolio, troubled, quiet=quiet, as_json=as_json)
         except BusyError as error:
             say(error, error=True)
             raise typer.Exit(3) from None

@@ -1,0 +1,36 @@
+"""What a run prints."""
+
+import os
+import pty
+
+import pytest
+
+
+def test_plain_lines_off_a_terminal(project):
+    project.site("sites/a.yaml", "2 m/s", more='name: "Mill \\e[2J[bold]"')
+    lines = project.run("sites", "--units", "us").stdout
+    assert lines.startswith("[1/1] sites/a.yaml: assessed")
+    assert "Mill \\x1b[2J[bold] (river)" in lines
+    assert "2.54 kW" in lines
+    assert "lbf" in lines
+    assert "Index: out/index.html" in lines
+    assert "\x1b" not in lines
+
+
+def test_a_bar_on_a_terminal(project):
+    reader, terminal = pty.openpty()
+    attach = f"import os; os.dup2(os.open({os.ttyname(terminal)!r}, os.O_RDWR), 2)"
+    sites = [project.site("a.yaml"), project.site("b.yaml")]
+    done = project.run(*sites, prelude=attach, TERM="xterm")
+    shown = os.read(reader, 1 << 16).decode(errors="replace")
+    os.close(reader)
+    os.close(terminal)
+    assert "Assessing" in shown
+    assert "0/2" in shown
+    assert "[1/2]" not in done.stdout
+
+
+@pytest.mark.parametrize("debug", [False, True])
+def test_a_traceback_shows_only_with_debug(project, debug):
+    done = project.run(project.site("a.yaml", does="raise"), *["--debug"] * debug, status=1)
+    assert ("Traceback" in done.stderr) == debug

@@ -1,0 +1,10 @@
+"""Imported once by the server that the tests fork their commands from."""
+
+import headrace
+import headrace.batch.task
+import headrace.cli.progress
+import headrace.cli.results
+from headrace.output.index import render_index
+
+headrace.assess({"kind": "river", "velocity": "1 furlong/h", "depth": 4})
+render_index([], [])

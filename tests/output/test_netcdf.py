@@ -1,0 +1,59 @@
+"""The file is read back by a plain xarray, with SciPy's reader."""
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import headrace
+from headrace.output.netcdf import netcdf_bytes
+from headrace.output.summary import summarise
+
+
+@pytest.fixture
+def reopened(tmp_path):
+    def reopen(results):
+        (tmp_path / "results.nc").write_bytes(netcdf_bytes(results))
+        with xr.open_dataset(tmp_path / "results.nc") as stored:
+            return stored.load()
+
+    return reopen
+
+
+def test_every_kind_of_value(reopened):
+    made = xr.Dataset(
+        {
+            "words": (("turbine", "part"), np.array([["", "水車"], ["né", "x" * 9]], object)),
+            "blank": ((), np.array("", object)),
+            "number": (("turbine",), [np.nan, -np.inf], {"units": "m³/s", "note": ""}),
+            "days": ((), 3.0, {"units": "days"}),
+            "count": (("turbine",), np.array([1, -2], np.int64)),
+            "huge": ((), 2**40),
+            "flag": (("three",), [True, False, True]),
+            "old": (("three",), np.array(["1858-01-01", "NaT", "2026-03-01T01:02:03"], "M8[us]")),
+            "fine": (("turbine",), np.array(["2020-01-01", "2039-01-01T00:00:00.25"], "M8[us]")),
+        },
+        coords={"turbine": np.array(["Ærø", "b"], object), "label": ("three", [1.0, 2.0, 3.0])},
+        attrs={"format": 1, "site": "Mühle 🌊", "empty": "", "share": 0.5},
+    )
+    xr.testing.assert_identical(reopened(made), made)
+
+
+def test_a_dimension_of_no_length(reopened):
+    made = xr.Dataset({"power": (("turbine", "two"), np.empty((0, 2))), "depth": ((), 3.0)})
+    xr.testing.assert_identical(reopened(made), made)
+
+
+@pytest.mark.parametrize("start", ["1880-01-01", "2020-01-01"])
+def test_a_site_gives_the_same_summary_and_report(reopened, tmp_path, start):
+    velocity = {"values": [1.2, 1.4, 0.9] * 20, "unit": "m/s", "start": start, "step": "1 day"}
+    turbines = [{"name": "水車", "model": "hydrokinetic"}, {"model": "vortex"}]
+    fresh = headrace.assess(
+        {"name": "Mühle", "kind": "river", "depth": 4, "velocity": velocity, "turbines": turbines}
+    )
+    stored = reopened(fresh)
+    xr.testing.assert_identical(stored, fresh)
+    assert summarise(stored) == summarise(fresh)
+    if start < "1900":
+        for name, results in (("fresh", fresh), ("stored", stored)):
+            headrace.write_report(results, tmp_path / name)
+        assert (tmp_path / "stored").read_bytes() == (tmp_path / "fresh").read_bytes()
