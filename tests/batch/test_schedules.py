@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 from headrace.cli import app
 
-NAMES = ["sites", "two words", "it's \"x\"", "100%h $HOME `id`", r"a\%b\\c", "${{ x }};é*"]
+NAMES = ["sites", "two words", 'it\'s "x"', "100%h $HOME `id`", r"a\%b\\c", "${{ x }};é*"]
 
 
 @pytest.fixture(params=NAMES)

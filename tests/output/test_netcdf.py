@@ -29,7 +29,8 @@ def test_every_kind_of_value(reopened):
             "count": (("turbine",), np.array([1, -2], np.int64)),
             "huge": ((), 2**40),
             "flag": (("three",), [True, False, True]),
-            "old": (("three",), np.array(["1858-01-01", "NaT", "2026-03-01T01:02:03"], "M8[us]")),
+            "old": (("three",), np.array(["1758-01-01", "1899", "2026-03-01T01:02"], "M8[us]")),
+            "gappy": (("turbine",), np.array(["NaT", "2026-03-01T01:02:03"], "M8[us]")),
             "fine": (("turbine",), np.array(["2020-01-01", "2039-01-01T00:00:00.25"], "M8[us]")),
         },
         coords={"turbine": np.array(["Ærø", "b"], object), "label": ("three", [1.0, 2.0, 3.0])},
@@ -57,3 +58,8 @@ def test_a_site_gives_the_same_summary_and_report(reopened, tmp_path, start):
         for name, results in (("fresh", fresh), ("stored", stored)):
             headrace.write_report(results, tmp_path / name)
         assert (tmp_path / "stored").read_bytes() == (tmp_path / "fresh").read_bytes()
+
+
+@pytest.mark.parametrize("stem", ["tanana", "puget-constituents", "vortex-plant"])
+def test_real_sites_come_back_whole(reopened, shared_results, stem):
+    xr.testing.assert_identical(reopened(shared_results(stem)), shared_results(stem))

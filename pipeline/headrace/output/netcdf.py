@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 _TYPES = {"|i1": 1, "|S1": 2, ">i4": 4, ">f8": 6}
 _DIMENSIONS, _VARIABLES, _ATTRIBUTES = 10, 11, 12
-_TIME_UNITS = {"s": "seconds", "ms": "milliseconds", "us": "microseconds"}
+_TIME_UNITS = {"h": "hours", "m": "minutes", "s": "seconds", "ms": "milliseconds", "us": "microseconds"}
 
 
 @dataclass(frozen=True)
@@ -70,13 +70,14 @@ def _text(dims: tuple[str, ...], values: NDArray[Any], attributes: Mapping[Any, 
 
 
 def _times(dims: tuple[str, ...], values: NDArray[Any], attributes: Mapping[Any, Any]) -> _Stored:
-    """Whole numbers of the coarsest unit that holds them, which come back exactly."""
+    """Whole numbers of the coarsest unit that holds them, with NaN for no time."""
     known = values[~np.isnat(values)]
     origin = (known.min() if known.size else np.datetime64("1970-01-01")).astype("M8[D]")
     unit = next((u for u in _TIME_UNITS if (known.astype(f"M8[{u}]") == known).all()), "us")
     counts = (values.astype(f"M8[{unit}]") - origin) / np.timedelta64(1, unit)  # type: ignore[call-overload]
     marks = {"units": f"{_TIME_UNITS[unit]} since {origin}", "calendar": "proleptic_gregorian"}
-    return _Stored(dims, np.asarray(counts, ">f8"), {**attributes, **marks})
+    whole = np.asarray(counts, np.int64 if known.size == values.size else float)
+    return _Stored(dims, _numbers(whole), {**attributes, **marks})
 
 
 def _file(stored: Mapping[str, _Stored], attributes: Mapping[Any, Any]) -> bytes:
