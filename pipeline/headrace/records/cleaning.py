@@ -1,7 +1,8 @@
 """Raw readings to a series: SI, UTC, in order, each instant once, and every loss counted."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +24,8 @@ from headrace.units import Dimension, UnitError, dimension_of, unit_factor
 SENTINELS = (-999, -9999, -99999, -999999, -9999999, -999.9, -999.99, -999.999, -9999.9, -9999.99)
 # Fill values of NetCDF and of single precision lie beyond this, and no reading does.
 _HUGE = 1e19
+_CODE = re.compile(r"99+(?:\.9+)?|3276[78]|65535")
+_FAR_BEYOND = 5
 _BESIDE = ("ice", "direction", "depth")
 
 
@@ -35,7 +38,7 @@ def to_series(
     findings = list(readings.findings)
     dropped = Counter(readings.dropped)
     rows = _rows(readings)
-    total = len(readings.time) + dropped.total()
+    total = (readings.kept or len(readings.time)) + dropped.total()
 
     unit, factor = settle_unit(
         readings.unit or ("deg" if name == "direction" and not options.unit else ""),
@@ -44,10 +47,14 @@ def to_series(
         f"{origin}: the {name}" + (f" in {quoted(readings.column)}" if readings.column else ""),
         findings,
     )
-    marked = is_sentinel(rows["values"], options.missing)
+    codes = (*options.missing_codes, *readings.missing)
+    marked = is_sentinel(rows["values"], codes)
+    marked |= _undeclared_codes(rows["values"], marked, name, findings)
     rows["values"] = np.where(marked, np.nan, rows["values"])
     rows["values"] *= factor
-    _clean_companions(rows, factor, options)
+    if "ice" in rows and (options.ice == "ignore" or not rows["ice"].any()):
+        del rows["ice"]
+    _clean_companions(rows, factor, codes)
 
     untimed = np.isnat(rows["time"])
     dropped["no readable time"] += int(untimed.sum())
@@ -69,7 +76,7 @@ def to_series(
     dropped["a repeated time"] += before - len(rows["time"])
 
     findings += dropped_findings(+dropped, total, f"{name} record")
-    kept = int(np.isfinite(rows["values"]).sum())
+    kept = readings.kept or int(np.isfinite(rows["values"]).sum())
     source = Source(origin, readings.format, readings.column, unit, zone, kept, dict(+dropped))
     profile = readings.profile and replace(
         readings.profile,
@@ -89,7 +96,12 @@ def to_series(
 
 
 def settle_unit(
-    stated: str, given: str | None, dimension: Dimension, subject: str, findings: list[Finding]
+    stated: str,
+    given: str | None,
+    dimension: Dimension,
+    subject: str,
+    findings: list[Finding],
+    key: str = "unit",
 ) -> tuple[str, float]:
     """The unit to use and its factor. The site file's overrules the data's, but never silently."""
     if not stated and not given:
@@ -98,12 +110,17 @@ def settle_unit(
     try:
         factor = unit_factor(given or stated, dimension)
     except UnitError as error:
-        raise DataError(f'{subject} has a unit that cannot be used: {error}, as "unit"') from None
+        raise DataError(
+            f'{subject} has a unit that cannot be used: {error}, under "{key}"'
+        ) from None
     if given and stated:
         try:
             agrees = abs(unit_factor(stated, dimension) / factor - 1) < 1e-4
         except UnitError:
-            agrees = dimension_of(stated) is None
+            # A spelling that is merely unknown is what the key is for; a factor is not.
+            agrees = dimension_of(stated) is None and not re.search(
+                r"\d\d|(?i:thousand|million)", stated
+            )
         if not agrees:
             message = (
                 f"{subject} is stated to be in {stated}, but the site file says {given}, which "
@@ -113,17 +130,12 @@ def settle_unit(
     return given or stated, factor
 
 
-def missing_codes(missing: Iterable[str] | str) -> tuple[str, ...]:
-    """The key `missing`, which may be one value or a list."""
-    return (missing,) if isinstance(missing, str) else tuple(missing)
-
-
-def is_sentinel(values: Floats, missing: Iterable[str] | str = ()) -> Flags:
+def is_sentinel(values: Floats, missing: Iterable[str | float] = ()) -> Flags:
     """Which values are codes for "no reading": the usual ones, and those that the user names."""
     codes = []
-    for code in missing_codes(missing):
+    for code in missing:
         try:
-            codes.append(float(code.replace(",", ".").replace("−", "-")))
+            codes.append(float(str(code).replace(",", ".").replace("−", "-")))
         except ValueError:
             continue  # a word, which is no number in any case
     marked = (values > _HUGE) | (values < -_HUGE)
@@ -133,6 +145,27 @@ def is_sentinel(values: Floats, missing: Iterable[str] | str = ()) -> Flags:
         margin = abs(number) * 1e-7  # the code may have passed through single precision
         marked |= (values >= number - margin) & (values <= number + margin)
     return marked
+
+
+def _undeclared_codes(values: Floats, marked: Flags, name: str, findings: list[Finding]) -> Flags:
+    """Mark a code such as 9999 or -99, if it lies far beyond every other value."""
+    found = np.zeros(len(values), bool)
+    for sign in (1, -1):
+        rest = ~(marked | found | np.isnan(values))
+        top = (np.max if sign > 0 else np.min)(values, where=rest, initial=0)
+        if not _CODE.fullmatch(f"{sign * top:.7g}"):
+            continue
+        rest &= values != top
+        beside = sign * (np.max if sign > 0 else np.min)(values, where=rest, initial=0)
+        limit = 360 if name == "direction" else _FAR_BEYOND * beside
+        if rest.any() and sign * top > limit:
+            found |= values == top
+            message = (
+                f"The {name} record has the value {top:.7g}, far beyond all its others. It was "
+                "taken as a code for a missing reading."
+            )
+            findings.append(Finding("info", "missing_code_assumed", message))
+    return found
 
 
 def dropped_findings(dropped: Mapping[str, int], total: int, subject: str) -> list[Finding]:
@@ -172,20 +205,18 @@ def _rows(readings: Readings) -> dict[str, Any]:
     return rows
 
 
-def _clean_companions(rows: dict[str, Any], factor: float, options: FileSeries) -> None:
-    if "ice" in rows and (options.ice == "ignore" or not rows["ice"].any()):
-        del rows["ice"]
+def _clean_companions(rows: dict[str, Any], factor: float, codes: Sequence[str | float]) -> None:
     if "direction" in rows:
         direction = rows["direction"]
-        bad = is_sentinel(direction, options.missing) | (direction > 360) | (direction < -360)
+        bad = is_sentinel(direction, codes) | (direction > 360) | (direction < -360)
         rows["direction"] = np.where(bad, np.nan, direction)
         rows["direction"] %= 360
     if "depth" in rows:
-        bad = is_sentinel(rows["depth"], options.missing) | (rows["depth"] <= 0)
+        bad = is_sentinel(rows["depth"], codes) | (rows["depth"] <= 0)
         rows["depth"] = np.where(bad, np.nan, rows["depth"])
     if "bin_speed" in rows:
         speed = rows["bin_speed"]
-        rows["bin_speed"] = np.where(is_sentinel(speed, options.missing), np.nan, speed) * factor
+        rows["bin_speed"] = np.where(is_sentinel(speed, codes), np.nan, speed) * factor
 
 
 def _settle_zone(

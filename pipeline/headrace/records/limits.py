@@ -4,6 +4,7 @@ from headrace.errors import DataError
 
 MAX_BYTES = 2_000_000_000
 MAX_ROWS = 50_000_000
+MAX_CELLS = 100_000_000
 
 
 def check_size(size: int, path: str) -> None:

@@ -47,8 +47,10 @@ class Readings:
 
     `ice` flags samples. For a velocity, `direction` is where the water goes in degrees from
     north, `depth` is in m, and a `profile` has its speeds in `unit` and its distances in m.
-    `predicted` marks a tidal prediction. `dropped` counts, by reason, the rows that the reader
-    itself left out. `format` is shown in place of the reader's name.
+    `predicted` marks a tidal prediction. `missing` holds the codes that the file declares for no
+    reading. `kept` is the number of rows that were read, where `values` are derived from them and
+    are more. `dropped` counts, by reason, the rows that the reader itself left out. `format` is
+    shown in place of the reader's name.
     """
 
     time: Times
@@ -62,6 +64,8 @@ class Readings:
     depth: Floats | None = None
     profile: Profile | None = None
     predicted: bool = False
+    missing: tuple[float, ...] = ()
+    kept: int | None = None
     dropped: Mapping[str, int] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
 

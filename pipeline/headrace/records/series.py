@@ -61,3 +61,13 @@ class Series:
     depth: Floats | None = None
     profile: Profile | None = None
     predicted: bool = False
+
+
+@dataclass(frozen=True)
+class TableData:
+    """Finite columns in SI, by `Column.name`, in the order of the rows as they were written."""
+
+    numbers: Mapping[str, Floats]
+    source: Source
+    findings: tuple[Finding, ...] = ()
+    texts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

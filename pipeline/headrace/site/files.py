@@ -38,6 +38,11 @@ class FileOptions(Strict):
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     """The encoding of a text file, such as cp1250. Default: found from the file."""
 
+    @property
+    def missing_codes(self) -> tuple[str, ...]:
+        """The key `missing`, which may be one value or a list."""
+        return (self.missing,) if isinstance(self.missing, str) else self.missing
+
 
 class FileSeries(FileOptions, Form):
     """A series in a file."""
@@ -58,6 +63,8 @@ class FileSeries(FileOptions, Form):
     """The station, where the file holds several."""
     bin: int | None = Field(default=None, ge=1)
     """The depth bin, where a file has a column of bins and holds several."""
+    where: dict[str, str] | None = None
+    """Read only the rows that have these values in these columns, such as {Parameter: Flow}."""
     instrument_height: Annotated[float, Quantity(LENGTH, least=0)] | None = None
     """The height of an upward-looking current profiler above the bed, where its file does not
     say."""

@@ -1,0 +1,208 @@
+"""Numbers with any decimal mark and any separator between thousands."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from headrace.errors import DataError, quoted
+from headrace.findings import Finding
+from headrace.numeric import Flags, Floats
+from headrace.records.cells import Cells, Shape, shapes
+from headrace.units import BEARING, LENGTH, RATIO, SPEED, Dimension, common_unit
+
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?) ?(?P<body>[.,]?9(?:[9.,' ]*9)?\.?)"
+    r"(?:[eEdD](?P<exponent>[-+]?9{1,3}))? ?(?P<suffix>[^9.,:/+\- ].*)?"
+)
+_GROUPED = re.compile(r"9{1,3}([.,' ])(?:99\1)*999(?:\1[9]{3})*(?:(?!\1)([.,])9*)?")
+_UNGROUPED = re.compile(r"9*(?:([.,])9*)?")
+_EITHER = re.compile(r"9{1,3}[.,]999")
+# Letters that agencies set after a value: approved, backwater from ice, estimated, provisional.
+_FLAG = re.compile(r"[(\[]?(?:[ABEPRe*#]|\*\*|[Ii]ce|ICE|est\.?)[)\]]?")
+_OTHER = {".": ",", ",": "."}
+# No reading is this large in SI, so 1,234 m/s is not in thousands.
+_CEILINGS: dict[Dimension | None, float] = {SPEED: 9.0, LENGTH: 250.0}
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """How a shape spells a number. `mark` is the decimal mark that it uses or implies, and
+    `either` is set where that mark might part thousands instead."""
+
+    match: re.Match[str]
+    decimals: int
+    mark: str
+    either: bool
+
+
+@lru_cache(maxsize=4096)
+def spelling(shape: str) -> Spelling | None:
+    """How to read cells of this shape, or None if they are not numbers."""
+    match = _NUMBER.fullmatch(shape)
+    if match is None or len(match["body"]) > 60:
+        return None
+    body, suffix = match["body"], match["suffix"]
+    if suffix and not (_FLAG.fullmatch(suffix) or common_unit(suffix.replace("9", "3"))):
+        return None
+    if found := _UNGROUPED.fullmatch(body):
+        mark = found[1] or ""
+        either = bool(_EITHER.fullmatch(body)) and not match["exponent"]
+        return Spelling(match, len(body.partition(mark)[2]) if mark else 0, mark, either)
+    if found := _GROUPED.fullmatch(body):
+        decimals = len(body.rpartition(found[2])[2]) if found[2] else 0
+        return Spelling(match, decimals, found[2] or _OTHER.get(found[1], ""), either=False)
+    return None
+
+
+def _value(shape: Shape, spelt: Spelling) -> Floats:
+    """The numbers, taking a lone mark as the decimal one."""
+    match = spelt.match
+    value = shape.integer(*match.span("body"))
+    if match["exponent"]:
+        power = shape.integer(*match.span("exponent")) * (-1 if "-" in match["exponent"] else 1)
+        power = np.clip(power - spelt.decimals, -200, 200)
+        value = value * 10 ** np.maximum(power, 0) / 10 ** np.maximum(-power, 0)
+    else:
+        value /= 10.0**spelt.decimals
+    return -value if match["sign"] == "-" else value
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Part of a column. `either` marks values, such as 1,234, that may be 1,000 times as large,
+    and `garbled` marks cells that have digits but are no number."""
+
+    values: Floats
+    either: Flags
+    garbled: Flags
+
+
+@dataclass(frozen=True)
+class Convention:
+    """What settles a column whose own numbers leave the decimal mark open: the mark that the user
+    `stated`, the marks that are used `elsewhere` in the file, and the file's separator."""
+
+    stated: str | None = None
+    elsewhere: Collection[str] = ()
+    separator: str = ""
+
+
+@dataclass
+class NumberReader:
+    """Reads one column, a part at a time, and gathers what shows its decimal mark.
+
+    Where cells carry their own units, as in "1.2 m/s", all are brought to the first, `unit`.
+    """
+
+    dimension: Dimension | None = None
+    unit: str = ""
+    marks: set[str] = field(default_factory=set)
+    _open: dict[str, str] = field(default_factory=dict)
+    _wholes: Counter[bool] = field(default_factory=Counter)
+
+    def read(self, cells: Cells) -> Numbers:
+        """The numbers in `cells`, with NaN for all else."""
+        count = len(cells)
+        result = Numbers(np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, bool))
+        for shape in shapes(cells):
+            spelt = spelling(shape.text)
+            factor = self._factor(shape, spelt) if spelt else None
+            if spelt is None or factor is None:
+                result.garbled[shape.rows] = "9" in shape.text
+                continue
+            result.values[shape.rows] = _value(shape, spelt) * factor
+            if spelt.either:
+                either = result.either[shape.rows] = shape.digits[0] != 0
+                if either.any():
+                    self._open.setdefault(spelt.mark, shape.example)
+                if not either.all():
+                    self.marks.add(spelt.mark)
+            elif spelt.mark:
+                self.marks.add(spelt.mark)
+            elif not spelt.match["sign"]:
+                self._wholes[len(shape.digits) >= 3] += shape.digits.shape[1]
+                if len(shape.digits) > 3:  # a writer that parts thousands would have done so here
+                    self._wholes[False] += count
+        return result
+
+    def _factor(self, shape: Shape, spelt: Spelling) -> float | None:
+        suffix = spelt.match["suffix"]
+        if not suffix or _FLAG.fullmatch(suffix):
+            return 1.0
+        unit = shape.example[-len(suffix) :]
+        found = common_unit(unit, self.dimension)
+        if found is None:
+            return None
+        self.unit = self.unit or unit
+        first = common_unit(self.unit, self.dimension)
+        return found.factor / first.factor if first else None
+
+    def settle(
+        self, values: Floats, either: Flags, convention: Convention, subject: str, unit: str
+    ) -> list[Finding]:
+        """Scale, in place, the whole column's `either` values if their mark parts thousands."""
+        findings = list[Finding]()
+        known = common_unit(unit, self.dimension) if unit else None
+        ceiling = _CEILINGS.get(self.dimension, np.inf)
+        small = self.dimension in (BEARING, RATIO) or bool(known and 1000 * known.factor > ceiling)
+        if self._parts_thousands(convention, subject, small, findings):
+            values[either] = (values[either] * 1000).round(6)
+        return findings
+
+    def _parts_thousands(
+        self, convention: Convention, subject: str, small: bool, findings: list[Finding]
+    ) -> bool:
+        mark, example = next(iter(self._open.items()))
+        if len(self._open) > 1 and not small:
+            self._both_ways(subject)
+        if convention.stated:
+            return mark != convention.stated
+        if small:
+            return False
+        if len(self.marks) == 1:
+            return mark not in self.marks
+        if not self.marks and (verdict := self._from_context(mark, convention)) is not None:
+            thousands, certain = verdict
+            if not certain:
+                read = example.replace(mark, "" if thousands else ".")
+                message = (
+                    f"{subject} has numbers such as {example}, which was read as {read}. If that "
+                    f'is wrong, add decimal: "{mark if thousands else _OTHER[mark]}".'
+                )
+                findings.append(Finding("warning", "decimal_assumed", message))
+            return thousands
+        raise DataError(
+            f"{subject} has numbers such as {quoted(example)}, which may be "
+            f"{example.replace(mark, '.')} or {example.replace(mark, '')}; say which is the "
+            'decimal mark, with decimal: "," or decimal: "."'
+        )
+
+    def _from_context(self, mark: str, convention: Convention) -> tuple[bool, bool] | None:
+        """Whether the mark parts thousands, and whether that is certain."""
+        if mark == "." and convention.separator == ",":
+            return False, True
+        # Beside 987, a 1,012 is the next thousand, and not a fall to one.
+        among_hundreds = self._wholes[True] > 0 and self._wholes[True] >= self._wholes[False] / 20
+        if len(convention.elsewhere) == 1:
+            thousands = mark not in convention.elsewhere
+            return thousands, thousands == among_hundreds or (thousands and mark == ",")
+        if among_hundreds:
+            return True, mark == "," and convention.separator == ","
+        if convention.separator == ";":
+            return False, mark == ","
+        return (False, True) if mark == "." else None
+
+    def _both_ways(self, subject: str) -> None:
+        raise DataError(
+            f"{subject} has both {' and '.join(map(quoted, self._open.values()))}, so its decimal "
+            "mark is not clear; write its numbers without separators between thousands"
+        )
+
+
+def plain_numbers(cells: Cells) -> Floats:
+    """The numbers in a column that has no separators between thousands, such as a year's."""
+    return NumberReader().read(cells).values

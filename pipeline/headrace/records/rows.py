@@ -1,0 +1,133 @@
+"""Lines of a table that are not what they seem: shifted cells, a second table, a cut-off end."""
+
+import re
+
+import numpy as np
+
+from headrace.errors import DataError, quoted
+from headrace.numeric import Flags
+from headrace.records.blocks import Block
+from headrace.records.cells import plain
+from headrace.records.dialect import is_comment, split
+from headrace.records.grid import Grid
+from headrace.records.headings import Heading
+from headrace.records.layout import is_blank
+from headrace.records.preamble import labelled_units
+from headrace.records.vocabulary import words
+from headrace.units import Dimension, common_unit
+
+_SPLIT_NUMBER = re.compile(rb"(?:^|,) *[-+]?\d+,\d+(?:\.\d+)? *(?:,|$)")
+# Each of the lines that are not rows is looked at by itself, up to this many.
+_MOST_LOOKS = 20_000
+
+
+def shifted_rows(grid: Grid, block: Block, rows: Flags, last_column: int) -> Flags:
+    """Which of `rows` have cells out of place, so that a column would give another's value."""
+    if grid.dialect.is_spaced:
+        numeric = [item.index for item in grid.holding("number")]
+        if grid.dialect.gutters:
+            return np.asarray(
+                rows & (block.counts > grid.dialect.width) & _text_before(grid, last_column)
+            )
+        # A blank cell leaves no trace, so a short row does not say which value it lacks.
+        needed = min(max(numeric, default=0) + 1, grid.dialect.width)
+        too_long = (block.counts > grid.dialect.width) & _text_before(grid, last_column)
+        return np.asarray(
+            rows & (((block.counts < needed) & (block.counts > last_column)) | too_long)
+        )
+    if not grid.named or block.counts.max() <= grid.named:
+        return np.zeros(len(block), bool)
+    header = len(split(grid.above[grid.header_lines[0]], grid.dialect.separator))
+    usual = max(header, grid.named, int(np.bincount(grid.sample.counts).argmax()))
+    long = rows & ((block.counts > usual) | (block.cells(grid.named) != b""))
+    if grid.dialect.separator == ",":
+        for row in np.flatnonzero(long)[:100]:
+            if _SPLIT_NUMBER.search(block.line(row)) and _is_split(grid, block, row):
+                raise DataError(
+                    f"{grid.path}:{block.first_line + row}: {quoted(plain(block.line(row)))} has "
+                    "more cells than the header, as if a comma in a number had split it; export "
+                    "the file with semicolons between cells, or name every column in the header"
+                )
+    return np.asarray(long & (block.counts > usual) & _text_before(grid, last_column))
+
+
+def _is_split(grid: Grid, block: Block, row: int) -> bool:
+    """Whole numbers side by side are no sign of it where they are the parts of a date."""
+    cells = split(block.line(row), ",")
+    first = next((item.index for item in grid.headings if item.quantity or item.unit), 1)
+    return bool(_SPLIT_NUMBER.search(b",".join(cells[min(first, grid.named - 1) :])))
+
+
+def _text_before(grid: Grid, column: int) -> bool:
+    """Whether a cell before `column` may hold words, and so a separator that moves the rest."""
+    return "text" in grid.columns[:column]
+
+
+class Strays:
+    """Looks at the lines among the rows that are not rows.
+
+    Comments, blanks, repeated headers and a footer are passed over. Other lines are rows that
+    cannot be read, and are counted. A second table with other columns or units is refused.
+    """
+
+    def __init__(self, grid: Grid, units: dict[Heading, tuple[str, Dimension]]) -> None:
+        self._grid, self._units = grid, units
+        self._known = {line.strip() for line in grid.above}
+        self._looks = 0
+        self._pending = 0
+        self._change: DataError | None = None
+        self.count = 0
+
+    def look(self, block: Block, rows: Flags, counted: Flags) -> None:
+        """Take in a block, of which `rows` are read and `counted` are dropped already. What no row
+        follows is the footer."""
+        last = int(np.flatnonzero(rows)[-1]) if rows.any() else -1
+        if last >= 0:
+            self._confirm()
+        strays = np.flatnonzero(~rows & ~counted & (block.line_ends > block.line_starts))
+        for part in (strays[strays < last], strays[strays > last]):
+            self._pending += max(len(part) - max(_MOST_LOOKS - self._looks, 0), 0)
+            for row in part[: max(_MOST_LOOKS - self._looks, 0)]:
+                self._look_at(block.line(row), block.first_line + int(row))
+            if len(part) and part[0] < last:
+                self._confirm()
+
+    def _confirm(self) -> None:
+        if self._change:
+            raise self._change
+        self.count, self._pending = self.count + self._pending, 0
+
+    def _look_at(self, line: bytes, number: int) -> None:
+        if line.strip() in self._known or is_blank(line):
+            return
+        self._looks += 1
+        if not self._change and self._starts_another_table(line):
+            self._change = DataError(
+                f"{self._grid.path}:{number}: {quoted(plain(line))} begins a second table, with "
+                "other columns or units; put each table in a file of its own"
+            )
+        self._pending += not is_comment(line)
+
+    def _starts_another_table(self, line: bytes) -> bool:
+        cells = [plain(cell) for cell in split(line.lstrip(b"#% "), self._grid.dialect.separator)]
+        names = {words(item.text) for item in self._grid.headings if item.text}
+        is_header = len(cells) > 1 and any(words(cell) in names for cell in cells)
+        is_header &= not any(re.fullmatch(r"[-+\d.,:/ ]+", cell) for cell in cells)
+        for heading, (unit, dimension) in self._units.items():
+            own = "".join(cells[heading.index : heading.index + 1])
+            if is_header and not self._grid.dialect.is_spaced and words(own) != words(heading.text):
+                return True
+            ours = common_unit(unit, dimension) if unit else None
+            stated = [common_unit(text, dimension) for _, text in labelled_units(plain(line))]
+            factors = [found.factor for found in stated if found]
+            if ours and factors and not np.isclose(factors, ours.factor).any():
+                return True
+        return False
+
+
+def is_cut_off(grid: Grid, block: Block) -> bool:
+    """Whether the file ends in the middle of the last line of `block`, as a broken download does."""
+    if grid.data.endswith(b"\n") or not grid.data.endswith(block.data[-300:-1]) or len(block) < 3:
+        return False
+    counts = block.counts[-50:]
+    return bool(counts[-1] < counts[:-1].min())

@@ -1,0 +1,131 @@
+"""The words that agencies and loggers head their columns with, in their own languages."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_FOLDED = str.maketrans({"ø": "o", "æ": "ae", "ł": "l", "đ": "d", "ı": "i"})
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> tuple[str, ...]:
+    """The words of a heading in lower case and without accents: "VelMédia" is vel and media."""
+    parted = re.sub(r"(?<=[a-zà-ÿ])(?=[A-Z])", " ", unicodedata.normalize("NFC", text))
+    letters = unicodedata.normalize("NFKD", parted.casefold().translate(_FOLDED))
+    return tuple(_WORD.findall("".join(c for c in letters if not unicodedata.combining(c))))
+
+
+# What a heading measures. The first that matches wins, so "flow direction" is a direction and
+# "wind speed" is none of ours.
+QUANTITIES = {
+    "note": _set(
+        "flag flags qc qa qcode quality qualite qualitat qualifier qualifiers qualification "
+        "grade sym symbol symbole code cd status statut approval remark remarks comment comments "
+        "note notes completeness interpolation kvalitet freigabestatus methode continuite"
+    ),
+    "other": _set(
+        "wind wspd wdir gust wave waves swell sound air temp temperature temperatur temperatura "
+        "wassertemperatur pressure salinity conductivity turbidity oxygen ph rain rainfall precip "
+        "precipitation niederschlag battery batt volt voltage heading pitch roll tilt vertical "
+        "upward std stdev stddev sd deviation err error unc uncertainty variance snr "
+        "correlation lat latitude lon long longitude sediment"
+    ),
+    "direction": _set(
+        "direction directions dir dirn drct bearing richtung stromungsrichtung direccion direcao "
+        "direzione richting retning riktning cdir currentdirection"
+    ),
+    "velocity": _set(
+        "velocity velocities vel speed spd cspd geschwindigkeit fliessgeschwindigkeit "
+        "stromungsgeschwindigkeit vitesse velocidad velocidade velocita snelheid stroomsnelheid "
+        "hastighet hastighed hitrost currentspeed velmedia скорость 流速"
+    ),
+    "depth": _set(
+        "depth tiefe wassertiefe profondeur profundidad profundidade profondita diepte dybde djup"
+    ),
+    "head": _set("head fallhohe chute salto queda fallhoyde"),
+    "level": _set(
+        "level stage height elevation waterlevel wasserstand pegel pegelstand niveau hauteur "
+        "nivel cota livello waterstand vannstand vattenstand vedenkorkeus vodostaj уровень 水位"
+    ),
+    "discharge": _set(
+        "discharge flow flows streamflow flowrate inflow outflow abfluss durchfluss debit debits "
+        "caudal vazao portata debiet afvoer vannforing vattenforing vandforing vattenflode "
+        "virtaama rennsli pretok protok prutok prietok przeplyw vizhozam qobs расход 流量"
+    ),
+}
+# These mean a quantity only where they are the whole heading.
+SYMBOLS = {"q": "discharge", "v": "velocity", "u": "velocity", "current": "velocity"}
+MEAN = _set("mean avg average ave daily mittel moyen moyenne media medio")
+EAST = _set("east eastward easting eastern ost est e u ve ue ucur uo veast ew")
+NORTH = _set("north northward northing northern nord n v vn un vcur vo vnorth ns")
+
+TIME = _set(
+    "date dates time times datetime timestamp stamp datum zeit uhrzeit zeitpunkt zeitstempel heure "
+    "horodate fecha hora data ora tijd dato tid tidspunkt aika paiva pvm czas cas utc gmt epoch "
+    "serial datenum day tag jour yyyy yyyymmdd hhmm ts dt t дата время 日付 日時 时间 日期"
+)
+TIME_PARTS = {
+    "year": _set("year yr yyyy yy y jahr annee an ano anno jaar ar vuosi rok leto год"),
+    "month": _set("month mon mo mm m monat mois mes mese maand maned manad kuukausi mesec месяц"),
+    "day": _set("day dy dd d tag jour dia giorno dag paiva dan день doy jday julian yday"),
+    "hour": _set("hour hours hr hh h stunde heure hora ora uur time hhmm zeit uhrzeit"),
+    "minute": _set("minute minutes min mn mi mm minuto minuut"),
+    "second": _set("second seconds sec ss s sekunde seconde segundo"),
+}
+ZONE = _set("tz timezone zone zeitzone fuseau")
+UNIT = _set(
+    "unit units uom einheit parametereinheit unite unites unidad unidade unita eenheid enhet "
+    "enhed yksikko enota jednotka"
+)
+STATION = _set(
+    "station stations site gauge gage location stn messstelle stationsname stationsnummer estacao "
+    "estacion stazione stasjon sensor id staid stationid siteid"
+)
+BIN = _set("bin cell")
+PARAMETER = _set("param parameter parametre variable measure grandeur parametro")
+COUNTER = _set("record rec row index no nr num number n id sample scan ensemble unnamed count")
+VALUE = _set(
+    "value values val wert messwert valeur valor valore waarde verdi varde result resultat"
+)
+
+_MONTH_NAMES = (
+    "january januar janner janvier enero janeiro gennaio januari",
+    "february februar fevrier febrero fevereiro febbraio februari",
+    "march marz maerz mrz mars marzo marco maart mrt marts",
+    "april avril abril aprile",
+    "may mai mayo maio maggio mei maj",
+    "june juni juin junio junho giugno",
+    "july juli juillet julio julho luglio",
+    "august aout agosto augustus augusti",
+    "september septembre septiembre setembro settembre",
+    "october oktober octobre octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dezembro dicembre desember",
+)
+
+
+@lru_cache(maxsize=256)
+def month_number(name: str) -> int:
+    """The month from 1 that a name or its first letters stand for, or 0."""
+    start = "".join(words(name.lower()))
+    found = [
+        number
+        for number, names in enumerate(_MONTH_NAMES, 1)
+        if len(start) >= 3 and any(known.startswith(start) for known in names.split())
+    ]
+    return found[0] if len(found) == 1 else 0
+
+
+def quantity_named(name: tuple[str, ...]) -> str:
+    """The key of QUANTITIES that these words name, or the empty string."""
+    for quantity, known in QUANTITIES.items():
+        if known.intersection(name):
+            return quantity
+    bare = [word for word in name if word not in MEAN and not word.isdigit()]
+    return SYMBOLS.get(bare[0], "") if len(bare) == 1 else ""

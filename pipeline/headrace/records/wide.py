@@ -1,0 +1,110 @@
+"""Yearbook tables, with a column for each day or each month, unfolded to a row for each day."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from headrace.errors import DataError
+from headrace.records.blocks import Block
+from headrace.records.cells import plain
+from headrace.records.date_order import settle_times
+from headrace.records.dates import calendar_days, read_stamps
+from headrace.records.grid import Grid, grid_of
+from headrace.records.headings import Heading
+from headrace.records.layout import find_layout
+from headrace.records.numbers import plain_numbers
+from headrace.records.times import part_columns
+from headrace.records.vocabulary import BIN, PARAMETER, STATION, month_number
+
+
+def unfolded(grid: Grid) -> Grid:
+    """The same table with one row for each day, or the table itself if it has that already."""
+    if len(grid.headings) < 13:
+        return grid
+    parts = part_columns(grid.headings, ["year", "month", "day"])
+    months = {month_number(item.text): item for item in grid.headings if month_number(item.text)}
+    if len(months) == 12 and "year" in parts:
+        return _unfold(grid, parts, "month", months, "value")
+    by_name: dict[str, dict[int, Heading]] = {}
+    for heading in grid.headings:
+        if found := re.fullmatch(r"(\D*?)[ _]?(\d\d?)", heading.text):
+            by_name.setdefault(found[1], {})[int(found[2])] = heading
+    for name, days in by_name.items():
+        is_monthly = {"year", "month"} <= set(parts) or grid.holding("date")
+        if set(days) == set(range(1, 32)) and is_monthly and "day" not in parts:
+            if Heading(0, name).quantity not in ("note", "velocity", "direction"):  # not depth bins
+                return _unfold(
+                    grid, parts, "day", days, name if Heading(0, name).quantity else "value"
+                )
+    return grid
+
+
+def _unfold(
+    grid: Grid, parts: dict[str, Heading], across: str, columns: dict[int, Heading], name: str
+) -> Grid:
+    labels = [
+        item
+        for item in grid.headings
+        if (item.has(STATION | PARAMETER | BIN) or grid.columns[item.index] == "text")
+        and item.index < min(column.index for column in columns.values())
+    ]
+    flags = {
+        number: grid.headings[item.index + 1]
+        for number, item in columns.items()
+        if item.index + 1 < len(grid.headings) and grid.headings[item.index + 1].quantity == "note"
+    }
+    flag_name = re.sub(r"\d", "", next(iter(flags.values())).text) if flags else "remark"
+    header = "\t".join([*(item.text for item in labels), "date", name, flag_name]).encode()
+    block = Block(grid.data[grid.start :] + b"\n", grid.dialect)
+    dated = _dates(grid, block, parts)
+    rows = _rows(block, dated, across, columns, flags, labels)
+    text = b"\n".join(
+        [*(line.encode().replace(b"\t", b" ") for _, line in grid.preamble), header, *rows]
+    )
+    layout = find_layout(text, grid.path, "\t")
+    result = grid_of(
+        text, layout, grid.path, f"{grid.format}, a column for each {across}", grid.decimal
+    )
+    return replace(result, decimal=grid.decimal or next(iter(grid.convention().elsewhere), None))
+
+
+def _dates(grid: Grid, block: Block, parts: dict[str, Heading]) -> dict[str, np.ndarray]:
+    """Each row's year, month and day, of which the columns then replace one."""
+    if "year" in parts:
+        numbers = {part: plain_numbers(block.cells(item.index)) for part, item in parts.items()}
+        if "month" in parts:
+            named = [month_number(plain(cell)) for cell in block.cells(parts["month"].index)]
+            numbers["month"] = np.where(np.isnan(numbers["month"]), named, numbers["month"])
+        ones = np.ones(len(block))
+        return {
+            part: np.clip(np.nan_to_num(numbers.get(part, ones)), 0, 9999).astype(int)
+            for part in ("year", "month", "day")
+        }
+    stamps = read_stamps(block.cells(grid.holding("date")[0].index))
+    # Each row is dated the first of its month, which shows the order.
+    order = "dmy" if (stamps.day[stamps.known] == 1).all() else "mdy"
+    time = settle_times(stamps, order, "", grid.path, [])
+    if (stamps.day[~np.isnat(time)] != 1).any():
+        raise DataError(
+            f"{grid.path}: it has a column for each of 31 days, but its rows are not months; "
+            "export it with one row for each reading"
+        )
+    return {"year": stamps.year, "month": stamps.month, "day": stamps.day}
+
+
+def _rows(
+    block: Block,
+    dated: dict[str, np.ndarray],
+    across: str,
+    columns: dict[int, Heading],
+    flags: dict[int, Heading],
+    labels: list[Heading],
+) -> Iterator[bytes]:
+    shared = [block.cells(item.index) for item in labels]
+    for number, heading in columns.items():
+        days = calendar_days(**{**dated, across: np.full(len(block), number)})
+        flag = block.cells(flags[number].index) if number in flags else np.zeros(len(block), "S1")
+        cells = [*shared, days.astype("S10"), block.cells(heading.index), flag]
+        yield from map(b"\t".join, zip(*(column[~np.isnat(days)] for column in cells), strict=True))
