@@ -62,7 +62,7 @@ def shapes(cells: Cells) -> Iterator[Shape]:
 
 
 def groups(cells: Cells) -> Iterator[tuple[int, Indices | slice]]:
-    """For each distinct cell, in the order in which they appear: its first row, and all its rows."""
+    """For each distinct cell, in order of appearance: its first row, and all its rows."""
     if not len(cells):
         return
     words = cells.astype(f"S{-(-cells.itemsize // 8) * 8}").view(np.uint64).reshape(len(cells), -1)

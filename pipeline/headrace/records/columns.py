@@ -67,7 +67,8 @@ def choose_columns(grid: Grid, taken: list[Heading], name: str, options: FileSer
         chosen = find_heading(grid.headings, options.column, grid.path, "column")
         if chosen in taken:
             raise DataError(
-                f'{grid.path}: {chosen} holds the time; under "column", use one of: {listed(numeric)}'
+                f'{grid.path}: {chosen} holds the time; under "column", use one of: '
+                f"{listed(numeric)}"
             )
         choice = Choice({"values": chosen})
         choice.findings += _named_doubts(chosen, name, pair, grid.path)

@@ -36,8 +36,9 @@ _MONTHS = (
 )
 _FRACTION = r"(?:[.,](?P<fraction>9+))?"
 _HALF = r"(?: ?(?P<half>[ap])\.? ?m\.?)"
+_HOURS = r"(?: ?(?:uhr|hrs?|h))"
 _CLOCKS = (
-    rf"(?P<hour>99?)[:h](?P<minute>99?)(?::(?P<second>99?){_FRACTION})?{_HALF}?(?: ?(?:uhr|hrs?|h))?",
+    rf"(?P<hour>99?)[:h](?P<minute>99?)(?::(?P<second>99?){_FRACTION})?{_HALF}?{_HOURS}?",
     rf"(?P<hour>99?){_HALF}",
 )
 # Alone, these would be numbers; after a date they are times.
@@ -112,12 +113,13 @@ def _readings(text: str) -> Iterator[list[re.Match[str]]]:
     for alone in (*(clock + _ZONE for clock in _CLOCKS), *_MONTHS):
         if found := _pattern(alone).fullmatch(text):
             yield [found]
-    if ":" in text:
-        yield from _clock_first(text)
+    yield from _clock_first(text)
 
 
 def _clock_first(text: str) -> Iterator[list[re.Match[str]]]:
     """As in "10:00 01/02/2020" and "Wed Jan 1 10:00:00 2020"."""
+    if ":" not in text:
+        return
     unix = rf"{_WEEKDAY}{_NAME} +{_DAY} {_CLOCKS[0]}{_ZONE} (?P<year>9999)"
     if found := _pattern(unix).fullmatch(text):
         yield [found]

@@ -9,11 +9,11 @@ from headrace.records.blocks import Block
 from headrace.records.cells import Cells, distinct, shapes
 from headrace.records.grid import Grid
 from headrace.records.headings import Heading
-from headrace.records.vocabulary import words
+from headrace.records.vocabulary import word_set, words
 
-_ICE = frozenset("ice iced frozen eis eisstau vereist glace glaces hielo isoppstuving".split())
-_NOT = frozenset("no not non free kein frei sans".split())
-_DOUBT = frozenset("suspect bad invalid rejected erroneous fail failed douteuse douteux".split())
+_ICE = word_set("ice iced frozen eis eisstau vereist glace glaces hielo isoppstuving")
+_NOT = word_set("no not non free kein frei sans")
+_DOUBT = word_set("suspect bad invalid rejected erroneous fail failed douteuse douteux")
 _SYMBOL = frozenset(["sym", "symbol", "symbole"])
 _YES = frozenset(["1", "true", "yes", "y", "x", "ja", "oui"])
 # Environment Canada's symbols. Elsewhere, B is more often a grade between A and C.

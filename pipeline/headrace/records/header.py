@@ -10,7 +10,7 @@ from headrace.records.dialect import SPACES, WIDE, Kind, is_comment, kind_of, sp
 from headrace.records.headings import Heading
 from headrace.records.layout import is_blank
 from headrace.records.vocabulary import TIME, TIME_PARTS, VALUE, words
-from headrace.units import common_unit
+from headrace.units import DURATION, common_unit
 
 _MOST_ROWS = 5
 _DATE_WORDS = TIME | TIME_PARTS["year"] | VALUE
@@ -42,15 +42,19 @@ def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind
     if not named:
         return Header([Heading(index) for index in range(len(columns))], [], 0)
 
+    numbered = [number for number, cells in rows.items() if "number" in map(_kind, cells)]
+
     def merit(number: int) -> tuple[float, int]:
         cells = rows[number]
         covered = sum(
             bool(cell) for cell, kind in zip(cells, columns, strict=False) if kind != "empty"
         )
-        strays = sum(later not in rows for later in uncommented if later > number)
+        strays = sum(
+            later not in rows or later in numbered for later in uncommented if later > number
+        )
         beyond = sum(map(bool, cells[len(columns) :]))
         score = 2 * covered / sum(kind != "empty" for kind in columns) + min(_known_words(cells), 2)
-        score -= strays + (beyond > 0) / 2 + any(_kind(cell) == "number" for cell in cells)
+        score -= strays + (beyond > 0) / 2 + (number in numbered)
         return score - is_comment(above[number]) / 4, number
 
     best = max(named, key=merit)
@@ -144,6 +148,7 @@ def _names_time(cell: str) -> bool:
 def _is_unit_row(cells: list[str]) -> bool:
     filled = [cell.strip("()[] ") for cell in cells if cell]
     units = [cell for cell in filled if common_unit(cell) and (len(cell) > 1 or cell in "m%°W")]
+    units = [cell for cell in units if not common_unit(cell, DURATION)]  # "Day" is a name
     formats = [cell for cell in filled if _FORMAT.fullmatch(cell) and cell not in units]
     return bool(units) and 2 * (len(units) + len(formats)) >= len(filled)
 
@@ -158,7 +163,7 @@ def _known_words(cells: list[str]) -> int:
 
 
 def _aligned(names: list[str], columns: Sequence[Kind]) -> list[str]:
-    """Names over their columns, where R left out the one for its row labels, or tabs were doubled."""
+    """Names over their columns, where R left out one for its row labels or tabs are doubled."""
     filled = [index for index, kind in enumerate(columns) if kind != "empty"]
     given = [name for name in names if name]
     if len(names) == len(columns) - 1 and columns[-1] != "empty":

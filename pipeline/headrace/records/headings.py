@@ -112,9 +112,9 @@ def _endings(text: str) -> Iterator[tuple[str, str]]:
         yield "", text
     for boundary in _BOUNDARY.finditer(text):
         name, ending = text[: boundary.start()], text[boundary.end() :]
-        if ending.lower() in _SPEED_ENDINGS and quantity_named(words(name)) != "discharge":
-            if ending.lower() != "cms" or quantity_named(words(name)) == "velocity":
-                yield name, _SPEED_ENDINGS[ending.lower()]
+        speeds = ("velocity",) if ending.lower() == "cms" else ("velocity", "")
+        if ending.lower() in _SPEED_ENDINGS and quantity_named(words(name)) in speeds:
+            yield name, _SPEED_ENDINGS[ending.lower()]
         if ending.lower() in _NOT_ENDINGS or not common_unit(ending):
             continue
         if scale := re.search(r"[ _,]+(10(?:00+|\^-?\d))$", name):

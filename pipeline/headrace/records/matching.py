@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from headrace.errors import DataError, quoted
 from headrace.records.headings import Heading, listed
-from headrace.records.vocabulary import MEAN, words
+from headrace.records.vocabulary import MEAN, word_set, words
 from headrace.units import ANGLE, BEARING, RATIO, Dimension, common_unit, is_unit
 
 # These need no unit: a plain number, or degrees.
 UNDERSTOOD = (RATIO, ANGLE, BEARING)
 # With one of these words, a heading is about a quantity and not the quantity itself.
-_ABOUT = frozenset("std sd unc uncertainty err error dof min max coefficient coeff density".split())
+_ABOUT = word_set("std sd unc uncertainty err error dof min max coefficient coeff density")
 
 
 @dataclass(frozen=True)
@@ -50,18 +50,11 @@ def match_columns(
     own = next((items for items in (pool, numeric) if units and len(items) == len(units)), [])
     given = dict(zip(own, units or (), strict=False))
 
-    def usable(column: Column) -> list[Heading]:
-        items = numeric if column.dimension else texts
-        return [item for item in items if item not in found.values()]
+    found = _by_name(wanted, pool, texts, origin, is_listed=is_listed)
 
-    found: dict[Column, Heading] = {}
-    for closeness in (4, 3, 2, 1):
-        for column in (column for column in wanted if column not in found):
-            close = [item for item in usable(column) if _closeness(column, item) == closeness]
-            if len(close) == 1:
-                found[column] = close[0]
-            elif close and not is_listed and not (column.optional and closeness < 3):
-                raise _unclear(column, close, wanted, origin)
+    def usable(column: Column) -> list[Heading]:
+        return _usable(column, pool, texts, found)
+
     for column in (column for column in wanted if column not in found):
         fitting = [item for item in usable(column) if _has_unit_of(column, item, given.get(item))]
         if len(fitting) == 1 and (is_listed or not column.optional):
@@ -82,6 +75,33 @@ def match_columns(
         Match(column, heading, _unit(column, given.get(heading), list(ordered), units, origin))
         for column, heading in ordered.items()
     ]
+
+
+def _usable(
+    column: Column, pool: list[Heading], texts: list[Heading], found: dict[Column, Heading]
+) -> list[Heading]:
+    is_text = column.dimension is None
+    return [item for item in pool if (item in texts) == is_text and item not in found.values()]
+
+
+def _by_name(
+    wanted: Sequence[Column],
+    pool: list[Heading],
+    texts: list[Heading],
+    origin: str,
+    *,
+    is_listed: bool,
+) -> dict[Column, Heading]:
+    found: dict[Column, Heading] = {}
+    for closeness in (4, 3, 2, 1):
+        for column in (column for column in wanted if column not in found):
+            usable = _usable(column, pool, texts, found)
+            close = [item for item in usable if _closeness(column, item) == closeness]
+            if len(close) == 1:
+                found[column] = close[0]
+            elif close and not is_listed and not (column.optional and closeness < 3):
+                raise _unclear(column, close, wanted, origin)
+    return found
 
 
 def _closeness(column: Column, heading: Heading) -> int:

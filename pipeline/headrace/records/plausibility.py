@@ -42,8 +42,8 @@ def _when(time: Times, index: int) -> str:
 def _directions(values: Floats) -> Iterator[Finding]:
     if count := int((np.abs(values) > 360).sum()):
         message = (
-            f"{count:,} of the directions are beyond 360°, up to {np.abs(values).max():.4g}°. Check "
-            'the column, and list any code for a missing reading under "missing".'
+            f"{count:,} of the directions are beyond 360°, up to {np.abs(values).max():.4g}°. "
+            'Check the column, and list any code for a missing reading under "missing".'
         )
         yield Finding("warning", "implausible_direction", message)
     elif len(values) >= 50 and 3 < np.abs(values).max() <= 2 * np.pi + 0.01:
@@ -113,8 +113,8 @@ def _spikes(time: Times, values: Floats, name: str) -> Iterator[Finding]:
     share = float((np.abs(values[found]) ** power).sum()) / total
     sets_peak = abs(values[worst]) >= max(values.max(), -values.min())
     message = (
-        f"The {name} record has {'one spike' if len(found) == 1 else f'{len(found):,} spikes'}, far "
-        f"above the readings on both sides; the highest is {values[worst]:.4g} "
+        f"The {name} record has {'one spike' if len(found) == 1 else f'{len(found):,} spikes'}, "
+        f"far above the readings on both sides; the highest is {values[worst]:.4g} "
         f"{SERIES[name].dimension.unit} on {_when(time, worst)}. Spikes are kept, and hold "
         f"{percent(share)} of the {'energy in the flow' if power == 3 else 'total'}."
         + (" The highest sets the loads, so check that it is real." if sets_peak else "")
@@ -167,9 +167,9 @@ def _stuck(time: Times, values: Floats, name: str, kind: str) -> Iterator[Findin
     share = float((last - first + 1)[stuck].sum() / len(values))
     length = hours[longest]
     message = (
-        f"The {name} stays at exactly {values[first[longest]]:.4g} {SERIES[name].dimension.unit} for "
-        f"{f'{length / 24:,.0f} days' if length > 48 else f'{length:.0f} hours'} from "
-        f"{_when(time, int(first[longest]))}, as it would with a stuck sensor or a filled gap. Such "
-        f"spells are kept, and make up {percent(share)} of the samples."
+        f"The {name} stays at exactly {values[first[longest]]:.4g} {SERIES[name].dimension.unit} "
+        f"for {f'{length / 24:,.0f} days' if length > 48 else f'{length:.0f} hours'} from "
+        f"{_when(time, int(first[longest]))}, as it would with a stuck sensor or a filled gap. "
+        f"Such spells are kept, and make up {percent(share)} of the samples."
     )
     yield Finding("warning" if share > MATERIAL else "info", "stuck_sensor", message)

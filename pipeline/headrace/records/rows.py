@@ -103,8 +103,8 @@ class Strays:
         self._looks += 1
         if not self._change and self._starts_another_table(line):
             self._change = DataError(
-                f"{self._grid.path}:{number}: {quoted(plain(line))} begins a second table, with "
-                "other columns or units; put each table in a file of its own"
+                f"{self._grid.path}:{number}: {quoted(plain(line))} begins a second table, "
+                "with other columns or units; put each table in a file of its own"
             )
         self._pending += not is_comment(line)
 
@@ -126,7 +126,7 @@ class Strays:
 
 
 def is_cut_off(grid: Grid, block: Block) -> bool:
-    """Whether the file ends in the middle of the last line of `block`, as a broken download does."""
+    """Whether the file ends within the last line of `block`, as a broken download does."""
     if grid.data.endswith(b"\n") or not grid.data.endswith(block.data[-300:-1]) or len(block) < 3:
         return False
     counts = block.counts[-50:]

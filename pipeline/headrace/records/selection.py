@@ -13,12 +13,20 @@ from headrace.records.blocks import Block
 from headrace.records.cells import distinct
 from headrace.records.grid import Grid
 from headrace.records.headings import Heading, find_heading
-from headrace.records.vocabulary import BIN, PARAMETER, STATION, UNIT, quantity_named, words
+from headrace.records.vocabulary import (
+    BIN,
+    PARAMETER,
+    STATION,
+    UNIT,
+    quantity_named,
+    word_set,
+    words,
+)
 from headrace.site.files import FileSeries
 from headrace.site.series import SERIES
 from headrace.units import common_unit
 
-_NAMING = frozenset("id no nr num number name code codigo de la monitoring hydro measure".split())
+_NAMING = word_set("id no nr num number name code codigo de la monitoring hydro measure")
 _LISTED = 12
 
 
@@ -114,7 +122,7 @@ class Selection:
         return []
 
     def _parameter(self, heading: Heading) -> Split:
-        """A column that says what each row measures, in words or by a code that the file explains."""
+        """A column that says what each row measures, in words or by a code."""
         split = Split(heading, f"add where: {{{quoted(heading.text)}: ...}} with one of: {{}}")
         legend = " ".join(line for _, line in self._grid.preamble)
         codes = {

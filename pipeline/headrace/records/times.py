@@ -23,7 +23,7 @@ from headrace.records.dates import (
 from headrace.records.grid import Grid
 from headrace.records.headings import Heading, find_heading, listed
 from headrace.records.numbers import plain_numbers
-from headrace.records.vocabulary import TIME, TIME_PARTS, ZONE, month_number, words
+from headrace.records.vocabulary import TIME, TIME_PARTS, ZONE, month_number, word_set, words
 from headrace.site.files import FileSeries
 from headrace.site.zones import ABBREVIATIONS
 from headrace.units import DURATION
@@ -37,9 +37,7 @@ _COUNTS = (
     ("milliseconds since 1970", 1e11, 4e12, "1970-01-01", 1e-3),
 )
 # A date that says when a row was edited, or when its peak came, is not the row's own.
-_OTHER_DATES = frozenset(
-    "modified updated created retrieved issued inserted auftretens end".split()
-)
+_OTHER_DATES = word_set("modified updated created retrieved issued inserted auftretens end")
 
 
 @dataclass(frozen=True)
@@ -215,7 +213,7 @@ def _elapsed(numbers: dict[str, Floats], style: str) -> Floats:
 
 
 def _split(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeColumns | None:
-    """A year, a month and a day in columns of their own. With no month, days count from 1 January."""
+    """A year, a month and a day in columns. With no month, days count from 1 January."""
     order = ["year", "month", "day"]
     parts = part_columns(pool, order)
     is_positional = "year" not in parts or len(parts) < 2

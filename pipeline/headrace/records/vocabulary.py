@@ -5,7 +5,8 @@ import unicodedata
 from functools import lru_cache
 
 
-def _set(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
+    """The words of a text, as a set."""
     return frozenset(text.split())
 
 
@@ -24,36 +25,36 @@ def words(text: str) -> tuple[str, ...]:
 # What a heading measures. The first that matches wins, so "flow direction" is a direction and
 # "wind speed" is none of ours.
 QUANTITIES = {
-    "note": _set(
+    "note": word_set(
         "flag flags qc qa qcode quality qualite qualitat qualifier qualifiers qualification "
         "grade sym symbol symbole code cd status statut approval remark remarks comment comments "
         "note notes completeness interpolation kvalitet freigabestatus methode continuite"
     ),
-    "other": _set(
+    "other": word_set(
         "wind wspd wdir gust wave waves swell sound air temp temperature temperatur temperatura "
         "wassertemperatur pressure salinity conductivity turbidity oxygen ph rain rainfall precip "
         "precipitation niederschlag battery batt volt voltage heading pitch roll tilt vertical "
         "upward std stdev stddev sd deviation err error unc uncertainty variance snr "
         "correlation lat latitude lon long longitude sediment"
     ),
-    "direction": _set(
+    "direction": word_set(
         "direction directions dir dirn drct bearing richtung stromungsrichtung direccion direcao "
         "direzione richting retning riktning cdir currentdirection"
     ),
-    "velocity": _set(
+    "velocity": word_set(
         "velocity velocities vel speed spd cspd geschwindigkeit fliessgeschwindigkeit "
         "stromungsgeschwindigkeit vitesse velocidad velocidade velocita snelheid stroomsnelheid "
         "hastighet hastighed hitrost currentspeed velmedia скорость 流速"
     ),
-    "depth": _set(
+    "depth": word_set(
         "depth tiefe wassertiefe profondeur profundidad profundidade profondita diepte dybde djup"
     ),
-    "head": _set("head fallhohe chute salto queda fallhoyde"),
-    "level": _set(
+    "head": word_set("head fallhohe chute salto queda fallhoyde"),
+    "level": word_set(
         "level stage height elevation waterlevel wasserstand pegel pegelstand niveau hauteur "
         "nivel cota livello waterstand vannstand vattenstand vedenkorkeus vodostaj уровень 水位"
     ),
-    "discharge": _set(
+    "discharge": word_set(
         "discharge flow flows streamflow flowrate inflow outflow abfluss durchfluss debit debits "
         "caudal vazao portata debiet afvoer vannforing vattenforing vandforing vattenflode "
         "virtaama rennsli pretok protok prutok prietok przeplyw vizhozam qobs расход 流量"
@@ -61,36 +62,38 @@ QUANTITIES = {
 }
 # These mean a quantity only where they are the whole heading.
 SYMBOLS = {"q": "discharge", "v": "velocity", "u": "velocity", "current": "velocity"}
-MEAN = _set("mean avg average ave daily mittel moyen moyenne media medio")
-EAST = _set("east eastward easting eastern ost est e u ve ue ucur uo veast ew")
-NORTH = _set("north northward northing northern nord n v vn un vcur vo vnorth ns")
+MEAN = word_set("mean avg average ave daily mittel moyen moyenne media medio")
+EAST = word_set("east eastward easting eastern ost est e u ve ue ucur uo veast ew")
+NORTH = word_set("north northward northing northern nord n v vn un vcur vo vnorth ns")
 
-TIME = _set(
+TIME = word_set(
     "date dates time times datetime timestamp stamp datum zeit uhrzeit zeitpunkt zeitstempel heure "
     "horodate fecha hora data ora tijd dato tid tidspunkt aika paiva pvm czas cas utc gmt epoch "
     "serial datenum day tag jour yyyy yyyymmdd hhmm ts dt t дата время 日付 日時 时间 日期"
 )
 TIME_PARTS = {
-    "year": _set("year yr yyyy yy y jahr annee an ano anno jaar ar vuosi rok leto год"),
-    "month": _set("month mon mo mm m monat mois mes mese maand maned manad kuukausi mesec месяц"),
-    "day": _set("day dy dd d tag jour dia giorno dag paiva dan день doy jday julian yday"),
-    "hour": _set("hour hours hr hh h stunde heure hora ora uur time hhmm zeit uhrzeit"),
-    "minute": _set("minute minutes min mn mi mm minuto minuut"),
-    "second": _set("second seconds sec ss s sekunde seconde segundo"),
+    "year": word_set("year yr yyyy yy y jahr annee an ano anno jaar ar vuosi rok leto год"),
+    "month": word_set(
+        "month mon mo mm m monat mois mes mese maand maned manad kuukausi mesec месяц"
+    ),
+    "day": word_set("day dy dd d tag jour dia giorno dag paiva dan день doy jday julian yday"),
+    "hour": word_set("hour hours hr hh h stunde heure hora ora uur time hhmm zeit uhrzeit"),
+    "minute": word_set("minute minutes min mn mi mm minuto minuut"),
+    "second": word_set("second seconds sec ss s sekunde seconde segundo"),
 }
-ZONE = _set("tz timezone zone zeitzone fuseau")
-UNIT = _set(
+ZONE = word_set("tz timezone zone zeitzone fuseau")
+UNIT = word_set(
     "unit units uom einheit parametereinheit unite unites unidad unidade unita eenheid enhet "
     "enhed yksikko enota jednotka"
 )
-STATION = _set(
+STATION = word_set(
     "station stations site gauge gage location stn messstelle stationsname stationsnummer estacao "
     "estacion stazione stasjon sensor id staid stationid siteid"
 )
-BIN = _set("bin cell")
-PARAMETER = _set("param parameter parametre variable measure grandeur parametro")
-COUNTER = _set("record rec row index no nr num number n id sample scan ensemble unnamed count")
-VALUE = _set(
+BIN = word_set("bin cell")
+PARAMETER = word_set("param parameter parametre variable measure grandeur parametro")
+COUNTER = word_set("record rec row index no nr num number n id sample scan ensemble unnamed count")
+VALUE = word_set(
     "value values val wert messwert valeur valor valore waarde verdi varde result resultat"
 )
 

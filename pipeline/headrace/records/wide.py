@@ -33,11 +33,9 @@ def unfolded(grid: Grid) -> Grid:
             by_name.setdefault(found[1], {})[int(found[2])] = heading
     for name, days in by_name.items():
         is_monthly = {"year", "month"} <= set(parts) or grid.holding("date")
-        if set(days) == set(range(1, 32)) and is_monthly and "day" not in parts:
-            if Heading(0, name).quantity not in ("note", "velocity", "direction"):  # not depth bins
-                return _unfold(
-                    grid, parts, "day", days, name if Heading(0, name).quantity else "value"
-                )
+        are_bins = Heading(0, name).quantity in ("note", "velocity", "direction")
+        if set(days) == set(range(1, 32)) and is_monthly and "day" not in parts and not are_bins:
+            return _unfold(grid, parts, "day", days, name if Heading(0, name).quantity else "value")
     return grid
 
 
