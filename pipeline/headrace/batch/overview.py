@@ -51,14 +51,14 @@ def _listings(portfolio: Portfolio) -> Iterator[Listing]:
 def write_overview(portfolio: Portfolio) -> set[str]:
     """Write `index.html` and `summary.csv`, or add to the run's errors.
 
-    Returns the folders of the sites that have an error.
+    Returns the folders of the sites that have a problem.
     """
     troubled = set()
     rows, table, options = [], SummaryTable(), portfolio.options
     for listing in _listings(portfolio):
         rows.append(index_row(listing, options.units))
         table.add(listing)
-        if listing.faulty or rows[-1].errors:
+        if listing.faulty or rows[-1].problems:
             troubled.add(listing.folder)
     gone = [name for name, site_file in portfolio.others.items() if site_file is None]
     try:

@@ -21,7 +21,7 @@ _MOST_IN_FULL = 12
 
 
 def print_results(portfolio: Portfolio, troubled: set[str], *, quiet: bool, as_json: bool) -> bool:
-    """Print the results, and the errors in the `troubled` folders. True if anything failed."""
+    """Print the results, and the problems in the `troubled` folders. True if anything failed."""
     out, plain = portfolio.out.path, not (quiet or as_json)
     in_full = plain and len(portfolio.outcomes) <= _MOST_IN_FULL
     faulty = bool(portfolio.errors)
@@ -52,7 +52,7 @@ def print_results(portfolio: Portfolio, troubled: set[str], *, quiet: bool, as_j
 
 def _problems(listing: Listing, out: Path, *, quiet: bool) -> Iterator[str]:
     file, folder = listing.site_file, out / listing.folder
-    for message in listing.messages("error"):
+    for message in listing.problems:
         yield message if message.startswith(f"{file}:") else f"{file}: {message}"
     if listing.failed and listing.has_report:
         yield f"{file}: {folder / REPORT} is stale: it is from {listing.assessed}"
@@ -70,7 +70,8 @@ def _print_site(listing: Listing, out: Path, show: Display) -> None:
         say(f"Recommended: {summary['recommended']}")
     for level in ("warning", "info"):
         for message in listing.messages(level):
-            say(f"{level}: {message}")
+            if message not in listing.problems:
+                say(f"{level}: {message}")
     if listing.action == "assessed" and listing.changes:
         moved = [movement(figure, show) for figure in listing.changes["figures"]]
         for line in (*listing.changes["causes"], *moved):

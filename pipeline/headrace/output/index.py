@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from headrace.output.listing import Listing, figure_of, movement, relative_change, signed
+from headrace.output.listing import SLIGHT, Listing, figure_of, movement, relative_change, signed
 from headrace.output.locations import plot_places
 from headrace.output.numbers import MISSING, Display, significant, with_unit
 from headrace.output.templating import render
@@ -46,7 +47,7 @@ class Row:
     change: Cell
     cost: Cell
     speed: Cell
-    errors: list[str]
+    problems: list[str]
     warnings: list[str]
     causes: list[str]
     movements: list[str]
@@ -78,11 +79,18 @@ def index_row(listing: Listing, units: str | None = None) -> Row:
         change=_energy_change(changes["figures"], summary["recommended"]),
         cost=_cost(figure_of(best, "economics", "lcoe_per_kwh"), summary["currency"]),
         speed=cell((summary["resource"] or {}).get("mean_speed_m_s"), "m/s"),
-        errors=listing.messages("error"),
+        problems=listing.problems,
         warnings=listing.messages("warning"),
         causes=changes["causes"],
-        movements=[movement(figure, show) for figure in changes["figures"]],
+        movements=[movement(figure, show) for figure in _noticeable(listing, changes["figures"])],
     )
+
+
+def _noticeable(listing: Listing, figures: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+    """The figures that moved enough to show, with those of the recommended turbine first."""
+    own = f"{listing.summary['recommended']}: "
+    moved = [figure for figure in figures if abs(relative_change(figure) or 1) >= SLIGHT]
+    return sorted(moved, key=lambda figure: not figure["label"].startswith(own))
 
 
 def _energy_change(figures: Sequence[Mapping[str, Any]], turbine: str | None) -> Cell:
@@ -105,13 +113,15 @@ def render_index(rows: Sequence[Row], gone: Sequence[str], templates: Path | Non
     now = datetime.now(UTC)
     since = f"{now - _RECENT:%Y-%m-%dT%H:%M:%SZ}"
     moved = [row for row in ranked if (row.causes or row.movements) and row.assessed >= since]
+    names = Counter(row.name for row in rows)
     context = {
         "created": f"{now:%Y-%m-%d %H:%M} UTC",
         "rows": ranked,
-        "faulty": sorted((row for row in ranked if row.errors), key=lambda row: not row.failed),
+        "faulty": sorted((row for row in ranked if row.problems), key=lambda row: not row.failed),
         "changed": sorted(moved, key=lambda row: (-abs(row.change.value or 0), not row.movements)),
         "days": _RECENT.days,
         "map": _map([row for row in ranked if row.place]),
+        "repeated": {name for name, count in names.items() if count > 1},
         "gone": gone,
     }
     return render("index.html.j2", context, templates)

@@ -6,6 +6,11 @@ from typing import Any
 
 from headrace.output.numbers import Display
 
+# A change below this share is lost in three figures.
+SLIGHT = 1e-3
+# Warnings that tell of a fault in the run, which someone must mend, and not of a weak number.
+_FAULTS = ("service_down", "plugin_failed")
+
 
 @dataclass(frozen=True)
 class Listing:
@@ -42,6 +47,12 @@ class Listing:
         name = self.summary["recommended"]
         return next((row for row in self.summary["turbines"] if row["name"] == name), None)
 
+    @property
+    def problems(self) -> list[str]:
+        """The errors, and the warnings that something is broken."""
+        found = self.summary["findings"]
+        return [row["message"] for row in found if row["level"] == "error" or row["code"] in _FAULTS]
+
     def messages(self, level: str) -> list[str]:
         """The findings of one level."""
         return [item["message"] for item in self.summary["findings"] if item["level"] == level]
@@ -69,5 +80,6 @@ def relative_change(figure: Mapping[str, Any]) -> float | None:
 
 def signed(share: float) -> str:
     """A change as a percentage with its sign, never rounded to a false 0%."""
-    size = f"{abs(share):,.{1 if abs(share) < 0.1 else 0}%}" if abs(share) >= 5e-4 else "<0.1%"
-    return ("+" if share > 0 else "−") + size
+    if abs(share) < SLIGHT:
+        return "<0.1%"
+    return f"{share:+,.{1 if abs(share) < 0.1 else 0}%}".replace("-", "−")
