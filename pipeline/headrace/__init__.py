@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from headrace.errors import MissingInputError as MissingInputError
     from headrace.errors import SiteError as SiteError
     from headrace.findings import Finding as Finding
+    from headrace.findings import percent as percent
     from headrace.numeric import GRAVITY as GRAVITY
     from headrace.records.reader import Reader as Reader
     from headrace.records.reader import Readings as Readings
@@ -57,7 +58,7 @@ if TYPE_CHECKING:
 _EXPORTS = {
     "api": "assess write_report",
     "errors": "DataError HeadraceError MissingInputError SiteError",
-    "findings": "Finding",
+    "findings": "Finding percent",
     "numeric": "GRAVITY",
     "records.reader": "Reader Readings Request",
     "records.series": "Profile",

@@ -42,9 +42,9 @@ def design_sheet(turbine: SectionContext) -> Section:
     )
     plan = Chart(
         partial(_draw_plan, turbine),
-        "Plan. Water enters along the wall, and spirals in to the runner in about one turn.",
+        "Plan. Water enters along the wall, and speeds up as it spirals in to the runner.",
         "A round pool seen from above, with its inlet, the water's spiral paths and the runner.",
-        aspect=0.6,
+        aspect=0.9,
     )
     section = Chart(
         partial(_draw_section, turbine),
@@ -53,7 +53,7 @@ def design_sheet(turbine: SectionContext) -> Section:
         if _below_floor(design)
         else "Section. The ideal surface stays above the floor all the way to the runner.",
         "A cut through the pool, with its floor, the runner and the funnel of the ideal surface.",
-        aspect=0.6,
+        aspect=0.9,
     )
     return Section(
         f"Design sheet: {turbine.name}",
@@ -100,15 +100,16 @@ def _validity(turbine: SectionContext) -> str:
 
 
 def _axes(figure: "Figure", turbine: SectionContext, upright: str) -> "Axes":
-    axes = figure.add_subplot(aspect="equal")
+    figure.set_layout_engine("constrained")
+    axes = figure.add_subplot(aspect="equal", adjustable="datalim")
     axes.set_xlabel(f"Distance from the centre ({turbine.length_unit})")
     axes.set_ylabel(f"{upright} ({turbine.length_unit})")
     axes.grid(False)
     return axes
 
 
-def _legend(axes: "Axes") -> None:
-    axes.legend(loc="center left", bbox_to_anchor=(1.02, 0.5), frameon=False)
+def _legend(figure: "Figure") -> None:
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
 
 
 def _draw_plan(turbine: SectionContext, figure: "Figure") -> None:
@@ -129,7 +130,7 @@ def _draw_plan(turbine: SectionContext, figure: "Figure") -> None:
     axes.plot(wall.real, wall.imag, color=_WALL, linewidth=2, label=label)
 
     swirl, sink = design["circulation_m2_s"], design["sink_strength_m2_s"]
-    label = f"Water, from an inlet\n{_length(turbine, design['inlet_width_m'])} wide"
+    label = f"Water; inlet {_length(turbine, design['inlet_width_m'])} wide"
     for index, entry in enumerate(radius - width * np.array([0.25, 0.75])):
         turn = np.linspace(0, max(np.log(entry / runner), 0) * swirl / sink, 240)
         spiral = -1j * theory.particle_radius(turn, entry, swirl, sink) * np.exp(1j * turn)
@@ -141,7 +142,7 @@ def _draw_plan(turbine: SectionContext, figure: "Figure") -> None:
     rim = runner * circle
     axes.fill(rim.real, rim.imag, color=turbine.colour, alpha=0.6, zorder=3, label=label)
     axes.plot(0, 0, marker="+", color=_WALL, zorder=4)
-    _legend(axes)
+    _legend(figure)
 
 
 def _draw_section(turbine: SectionContext, figure: "Figure") -> None:
@@ -173,6 +174,6 @@ def _draw_section(turbine: SectionContext, figure: "Figure") -> None:
         axes.fill_between(x, -depth, np.maximum(z, -depth), color=_PALE, linewidth=0)
         axes.plot(x, np.where(z >= -depth, z, np.nan), color=_WATER, label="Ideal surface")
     if _below_floor(design):
-        label = "Ideal surface,\nbelow the floor"
+        label = "Ideal surface, below the floor"
         axes.plot(x, np.where(z < -depth, z, np.nan), color=_UNREAL, linestyle="--", label=label)
-    _legend(axes)
+    _legend(figure)

@@ -4,7 +4,17 @@ import math
 from functools import lru_cache
 from typing import Annotated, Self
 
-from headrace import ANGLE, Description, Flow, Model, Performance, Quantity, Rotor, hookimpl
+from headrace import (
+    ANGLE,
+    Description,
+    Finding,
+    Flow,
+    Model,
+    Performance,
+    Quantity,
+    Rotor,
+    hookimpl,
+)
 from headrace_turbines.theory import kirchhoff
 
 HEADRACE_API = 1
@@ -41,7 +51,14 @@ class Ggs(Rotor):
             "pitch_angle_deg": math.degrees(self._angle),
             "through_flow": float(kirchhoff.through_flow(self._angle)),
         }
-        return Description(details, stages={"GGS limit": power})
+        findings = []
+        if 0 < (degrees := details["pitch_angle_deg"]) < 1.58:
+            message = (
+                f"Its pitch angle is {degrees:g}°, which is nearly a solid plate. The papers give "
+                f'angles in radians; if that is meant, write "{degrees:g} rad".'
+            )
+            findings.append(Finding("warning", "pitch_angle_small", message))
+        return Description(details, {"GGS limit": power}, findings)
 
 
 @lru_cache(maxsize=4096)

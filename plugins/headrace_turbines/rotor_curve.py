@@ -23,6 +23,7 @@ from headrace import (
     RotationalSpeed,
     Rotor,
     hookimpl,
+    percent,
 )
 from headrace_turbines._curves import Line, disagree, refuse_negative
 from headrace_turbines._shaft import GENERATOR_SPEED, RPM
@@ -166,7 +167,7 @@ class RotorCurve(Rotor):
             yield Finding("info", "best_ratio_at_end", message)
         if share := flow.mean(self._power.at(ratio) < 0):
             message = (
-                f"At its fixed speed it would draw power for {100 * share:.3g}% of the time. It "
+                f"At its fixed speed it would draw power for {percent(share)} of the time. It "
                 "is taken to be switched off then."
             )
             yield Finding("info", "negative_power_dropped", message)
@@ -188,7 +189,7 @@ class RotorCurve(Rotor):
             low, high = self._thrust.span
             message = (
                 f"Its tip-speed ratio is outside the measured {low:.3g} to {high:.3g} for "
-                f"{100 * share:.3g}% of the time. Its thrust there is from the highest measured "
+                f"{percent(share)} of the time. Its thrust there is from the highest measured "
                 f"coefficient, {self._thrust.y.max():.3g}."
             )
             yield Finding("info", "thrust_outside_curve", message)

@@ -23,6 +23,7 @@ from headrace import (
     SectionBuilder,
     SectionContext,
     hookimpl,
+    percent,
 )
 from headrace_turbines._shaft import GENERATOR_SPEED, RPM
 from headrace_turbines.theory import gravity_vortex as theory
@@ -174,7 +175,7 @@ class Vortex(Model):
     def _size_basis(self, flow: Flow) -> str:
         if self.design_flow is None or (self.given("pool_depth") and self.given("inlet_width")):
             return "in the proportions of the published design"
-        basis = f"for {self.design_flow:.3g} m³/s under a head of {_design_head(flow):.3g} m"
+        basis = f"for {_flow_text(self.design_flow)} under a head of {_design_head(flow):.3g} m"
         if self.given("design_flow"):
             return basis
         when = "" if flow.exceeded("discharge", DESIGN_EXCEEDANCE) > 0 else " that there is any"
@@ -193,15 +194,20 @@ class Vortex(Model):
             yield Finding("warning", "vortex_below_floor", message)
         if (wanted := self._given("design_flow")) and full < wanted * (1 - 1e-3):
             message = (
-                f"Its inlet passes {full:.3g} m³/s, less than the design flow of {wanted:.3g} m³/s."
+                f"Its inlet passes {_flow_text(full)}, less than the design flow of "
+                f"{_flow_text(wanted)}."
             )
             yield Finding("warning", "inlet_too_small", message)
         if not flow.has("discharge"):
             message = (
-                f"The site gives no discharge, so {details['mean_flow_m3_s']:.3g} m³/s is taken "
+                f"The site gives no discharge, so {_flow_text(details['mean_flow_m3_s'])} is taken "
                 'to be there for each unit all year. Add "discharge" to check that.'
             )
             yield Finding("warning", "discharge_assumed", message)
+
+
+def _flow_text(discharge: float) -> str:
+    return f"{discharge:.3g} m³/s" if discharge < 100 else f"{discharge:,.0f} m³/s"
 
 
 def _default_design_flow(flow: Flow) -> float | None:
@@ -257,7 +263,7 @@ def _head_findings(flow: Flow, taken: Floats) -> Iterator[Finding]:
         share = flow.mean(energy * outside) / flow.mean(energy)
         message = (
             f"The head is outside the usual range for a vortex plant, {low:g} to {high:g} m, for "
-            f"{100 * time:.3g}% of the time, which gives {100 * share:.3g}% of its energy."
+            f"{percent(time)} of the time, which gives {percent(share)} of its energy."
         )
         yield Finding("warning" if share > _MATERIAL else "info", "head_out_of_range", message)
 

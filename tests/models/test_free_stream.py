@@ -67,6 +67,7 @@ def test_the_ideal_rotor(coefficients):
 @pytest.mark.parametrize(
     ("entry", "code"),
     [
+        ({"model": "ggs", "pitch_angle": 1.178}, "pitch_angle_small"),
         ({"model": "ideal_rotor"}, "swirl_thrust_left_out"),
         ({"model": "ideal_rotor", "tip_speed_ratio": 0.5}, "tip_speed_ratio_low"),
         ({"model": "hydrokinetic", "limit": 0.7}, "limit_above_betz"),

@@ -65,7 +65,7 @@ def test_a_fixed_speed_yields_less_and_says_where_it_leaves_the_curve(run, daily
     tracking = run(ROTOR, velocity=velocity)
     assert fixed["mean_power_kw"] < tracking["mean_power_kw"]
     assert fixed["findings"]["outside_curve"]["level"] == "warning"
-    assert "25% of the time" in fixed["findings"]["thrust_outside_curve"]["message"]
+    assert "25.0% of the time" in fixed["findings"]["thrust_outside_curve"]["message"]
     assert not {"outside_curve", "thrust_outside_curve"} & set(tracking["findings"])
     assert tracking["details"]["max_rotor_speed_rpm"] == pytest.approx(16 * 30 / math.pi)
     assert tracking["details"]["max_torque_knm"] == pytest.approx(0.4 * 0.5 * math.pi * 4**3 / 16)

@@ -46,7 +46,7 @@ def test_a_plugin_is_assessed_with_the_cores_drivetrain(install, summary_of):
         (swap('name = "trial"', ""), "has no name"),
         (swap('"trial"', '"trial"\n    cut_in: float = 1'), "which all models share"),
         (swap('"trial"', '"trial"\n    needs = ("velocity",)'), "needs must be a tuple of"),
-        (swap('"trial"', '"trial"\n    blades: "Undefined" = 3'), "not fully defined"),
+        (swap('"trial"', '"trial"\n    blades: "Undefined" = 3'), "'Undefined' is not defined"),
         (append("@hookimpl\ndef headrace_readers():\n    return [Reader]"), "is not a reader"),
         ({"change": "1 / 0"}, "ZeroDivisionError"),
         ({"change": "raise SystemExit"}, "SystemExit"),

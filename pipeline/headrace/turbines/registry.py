@@ -190,3 +190,5 @@ def check_class(model: object) -> None:
         raise PluginError(f"{title}.needs must be a tuple of: {', '.join(VARIABLES)}")
     if taken := sorted(set(model.model_fields) & set(Installation.model_fields)):
         raise PluginError(f"{title} has the field {taken[0]}, which all models share; rename it")
+    # A field that pydantic cannot build would otherwise stop the schema of every model.
+    model.model_rebuild()
