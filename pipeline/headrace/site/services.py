@@ -74,12 +74,6 @@ class UsgsSeries(ServiceSeries):
             raise ValueError(f'{quoted(value)} is not a parameter code; give one such as "00060"')
         return value and value.zfill(5)
 
-    @model_validator(mode="after")
-    def _has_parameter(self, info: ValidationInfo) -> Self:
-        if series_dimension(info) is units.BEARING and not self.parameter:
-            raise ValueError('the USGS has no usual code for a direction; add "parameter"')
-        return self
-
 
 class NoaaSeries(ServiceSeries):
     """A series from the NOAA CO-OPS API."""

@@ -86,7 +86,9 @@ def in_metres(variable: xr.DataArray) -> xr.DataArray | None:
 def laid_out(values: xr.DataArray, like: dict[Hashable, int]) -> Floats:
     """An array with exactly these dimensions and sizes, in their order."""
     single = [dim for dim, size in values.sizes.items() if size == 1 and dim not in like]
-    return np.asarray(values.squeeze(single).variable.set_dims(like).to_numpy())
+    values = values.squeeze(single)
+    values = values.expand_dims({dim: like[dim] for dim in like if dim not in values.dims})
+    return np.asarray(values.transpose(*like).to_numpy())
 
 
 def fits(variable: xr.DataArray, like: dict[Hashable, int]) -> bool:

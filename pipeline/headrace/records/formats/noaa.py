@@ -40,9 +40,10 @@ class NoaaCurrents(Reader):
     def read(self, request: Request) -> Readings:
         start = opening(request)
         if error := _ERROR.match(start):
+            words = (error[1] or error[2] or "").strip()
             raise DataError(
-                f"it holds an error from NOAA, not data ({(error[1] or error[2]).strip()}); download "
-                "it again for another station, bin or period"
+                f'it holds no data, but NOAA\'s error "{words}"; download it again for another '
+                "station, bin or period"
             )
         if re.search(r'Gust|"g"\s*:', start):
             raise DataError('it holds the wind; download the product "currents"')

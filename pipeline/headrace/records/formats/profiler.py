@@ -198,7 +198,7 @@ class Stacking:
         bins = np.where(np.isnat(time), 0, bins)
         if len(time) and len(distinct) * (bins.max() + 1) > 20 * len(time) + 1_000_000:
             raise DataError("its rows do not form profiles, since a few times hold most of them")
-        return cls(distinct, sample, bins)
+        return cls(distinct, sample, bins.astype(np.intp))
 
     def __call__(self, values: Floats) -> Floats:
         stacked = np.full((len(self.time), self.bin.max(initial=0) + 1), np.nan)

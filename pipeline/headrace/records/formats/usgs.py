@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from headrace.errors import DataError, quoted
-from headrace.findings import Finding
+from headrace.findings import Finding, percent
 from headrace.numeric import Flags, Floats, Times
 from headrace.records.formats.common import listed, numbers
 from headrace.records.reader import Readings
@@ -16,6 +17,8 @@ from headrace.site.series import SERIES
 from headrace.units import dimension_of, is_unit
 
 DAILY_MEAN = "00003"
+ROW_ARRAYS = ("time", "values", "ice", "still", "estimated")
+_NO_DATA = -999_999
 _TIDALLY_FILTERED = "72137"
 _GAGE_HEIGHTS = ("00065", "30207")
 # The series that a parameter gives, or None where it must be asked for by name, and its unit.
@@ -41,7 +44,12 @@ class Rows:
     values: Floats
     ice: Flags
     still: Flags
+    estimated: Flags
     zone: str | None
+
+    def arrays(self) -> dict[str, Any]:
+        """All that has an entry for each row."""
+        return {key: getattr(self, key) for key in ROW_ARRAYS}
 
 
 @dataclass(frozen=True)
@@ -69,12 +77,17 @@ def coded_rows(time: Times, zone: str | None, cells: pd.Series, codes: pd.Series
     def flagged(pattern: str) -> Flags:
         return _holds(words, pattern) | _holds(codes, pattern)
 
-    return Rows(time, values, flagged("ice"), flagged("dry|zfl|zero_?flow"), zone)
+    # Of the letters that older files use, C is ice and X is a value that is known to be wrong.
+    values[(values == _NO_DATA) | flagged("X")] = np.nan
+    ice, still = flagged("(?i:ice)|C"), flagged("(?i:dry|zfl|zero_?flow)")
+    return Rows(time, values, ice, still, flagged("(?i:e|estimated)"), zone)
 
 
 def _holds(cells: pd.Series, pattern: str) -> Flags:
     index, distinct = pd.factorize(cells)
-    found = pd.Series(distinct, dtype="str").str.contains(rf"(?i)(?<![a-z])(?:{pattern})(?![a-z])")
+    found = pd.Series(distinct, dtype="str").str.contains(
+        rf"(?:^|[^a-zA-Z])(?:{pattern})(?:$|[^a-zA-Z])"
+    )
     return np.asarray(np.append(found.to_numpy(bool), False)[index])
 
 
@@ -149,11 +162,8 @@ def joined(tracks: Sequence[Track]) -> list[Track]:
         spans = sorted((time.min(), time.max()) for time in read if time.notna().any())
         if any(later[0] <= earlier[1] for earlier, later in pairwise(spans)):
             return list(tracks)
-    time, values, ice, still = (
-        np.concatenate([getattr(track.rows, key) for track in tracks])
-        for key in ("time", "values", "ice", "still")
-    )
-    rows = Rows(time, values, ice, still, tracks[0].rows.zone)
+    arrays = {key: np.concatenate([t.rows.arrays()[key] for t in tracks]) for key in ROW_ARRAYS}
+    rows = replace(tracks[0].rows, **arrays)
     return [replace(tracks[0], rows=rows, identifier=listed(t.identifier for t in tracks))]
 
 
@@ -182,6 +192,13 @@ def readings_of(track: Track, series: str) -> Readings:
 
 def _cautions(track: Track, series: str) -> list[Finding]:
     findings = []
+    estimated = track.rows.estimated & ~track.rows.ice & np.isfinite(track.rows.values)
+    if estimated.any():
+        message = (
+            f"The USGS estimated {percent(estimated.mean())} of the {series} values. They are used "
+            "as they are, though in winter an estimate often means ice, which stops a turbine."
+        )
+        findings.append(Finding("info", "estimated", message))
     if extreme := _EXTREMES.get(track.statistic):
         message = f"The {series} is each day's {extreme}, not its mean, which biases the energy."
         findings.append(Finding("warning", "daily_extreme", message))

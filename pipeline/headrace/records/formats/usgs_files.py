@@ -143,7 +143,6 @@ def _waterml_tracks(series: dict[str, Any]) -> Iterator[Track]:
         coded = coded_rows(
             *iso_times(rows["dateTime"]), rows["value"], rows["qualifiers"].astype(str)
         )
-        coded.values[coded.values == variable.get("noDataValue")] = np.nan
         about = (variable.get("variableDescription"), method.get("methodDescription"))
         yield Track(
             station=series["sourceInfo"]["siteCode"][0]["value"],
@@ -191,9 +190,10 @@ def _ogc_tracks(frame: pd.DataFrame) -> list[Track]:
     frame = frame.reindex(columns=[*_OGC_KEYS, "time", "value", "qualifier"])
     keys = [frame[key].astype("str").fillna("") for key in _OGC_KEYS]
     tracks = []
-    for (station, identifier, parameter, statistic, unit), rows in frame.groupby(keys):
+    for labels, rows in frame.groupby(keys):
+        station, identifier, parameter, statistic, unit = map(str, labels)
         coded = coded_rows(*iso_times(rows["time"]), rows["value"], rows["qualifier"].astype(str))
         # A spreadsheet drops the zeros that these codes begin with.
-        parameter, statistic = (code and str(code).zfill(5) for code in (parameter, statistic))
-        tracks.append(Track(*map(str, (station, identifier, parameter, statistic, unit)), coded))
+        parameter, statistic = (code and code.zfill(5) for code in (parameter, statistic))
+        tracks.append(Track(station, identifier, parameter, statistic, unit, coded))
     return tracks

@@ -20,6 +20,7 @@ _DAY = np.timedelta64(1, "D")
 # Provisional values are approved, and holes filled, many months later.
 _SECOND_LOOK = 30 * _DAY
 _OLD = 7 * _DAY
+_SHORT = 30 * _DAY
 # Fetching this many days that are held already costs less than a second request.
 _BRIDGE = 60 * _DAY
 _SAVE_EVERY = 20.0
@@ -49,7 +50,18 @@ def current_rows(
     rows = taken(entry.rows, days)
     if not len(rows["time"]):
         raise DataError(f"there are no values from {days[0]} to {days[-1]}; {feed.remedy}")
-    return rows, findings
+    return rows, findings + _shortfall(feed, rows["time"].astype(days.dtype), days)
+
+
+def _shortfall(feed: Feed, found: Times, days: Times) -> list[Finding]:
+    """A station that has closed still answers. The words stay the same from run to run."""
+    ends = {"begin on": (found.min(), days[0]), "end on": (found.max(), days[-1])}
+    short = [f"{words} {day}" for words, (day, asked) in ends.items() if abs(day - asked) > _SHORT]
+    message = (
+        f"The values of {feed.origin} {' and '.join(short)}, so they cover less than the period "
+        "that is asked for."
+    )
+    return [Finding("info", "period_short", message)] if short else []
 
 
 def _updated(

@@ -10,7 +10,15 @@ import pandas as pd
 from headrace.errors import DataError, quoted
 from headrace.findings import Finding, percent
 from headrace.records.formats.common import iso_times, listed
-from headrace.records.formats.usgs import DAILY_MEAN, Rows, Track, coded_rows, joined, readings_of
+from headrace.records.formats.usgs import (
+    DAILY_MEAN,
+    ROW_ARRAYS,
+    Rows,
+    Track,
+    coded_rows,
+    joined,
+    readings_of,
+)
 from headrace.records.reader import Readings
 from headrace.records.services.feed import Columns, Feed
 from headrace.records.services.retries import ServiceError
@@ -80,10 +88,7 @@ class UsgsFeed(Feed):
         for label in np.unique(rows["series"]):
             own = rows["series"] == label
             identifier, _, unit = label.decode().partition(" ")
-            time, values, ice, still = (
-                rows[key][own] for key in ("time", "values", "ice", "still")
-            )
-            coded = Rows(time, values, ice, still, zone)
+            coded = Rows(**{key: rows[key][own] for key in ROW_ARRAYS}, zone=zone)
             tracks.append(Track(self._station, identifier, self._parameter, "", unit, coded))
         wanted = self._spec.time_series
         found = joined([track for track in tracks if wanted in (None, track.identifier)])
@@ -101,10 +106,7 @@ def _columns(frame: pd.DataFrame) -> Columns:
         raise ServiceError("sent times that cannot be read", may_pass=False)
     series = (text["time_series_id"] + " " + text["unit_of_measure"]).str.encode("utf-8")
     return {
-        "time": rows.time,
-        "values": rows.values,
-        "ice": rows.ice,
-        "still": rows.still,
+        **rows.arrays(),
         "series": np.array(series.tolist(), bytes),
         "provisional": text["approval_status"].str.contains("Provisional").to_numpy(bool),
     }
