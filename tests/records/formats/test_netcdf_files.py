@@ -156,7 +156,7 @@ def test_bins_are_placed_by_their_coordinate(read, level, attributes, reference,
 @pytest.mark.parametrize("attributes", [{"positive": "up"}, {"positive": "up", "units": "1"}])
 def test_bins_that_cannot_be_placed_can_be_taken_singly(read, attributes):
     data = profile([0.2, 0.4, 0.6], attributes)
-    with pytest.raises(DataError, match='take one (bin )?with "bin"'):
+    with pytest.raises(DataError, match=r'take one (bin )?with "bin"'):
         read(data)
     series = read(data, bin=2)
     assert (series.values.tolist(), series.profile) == ([2] * 3, None)

@@ -128,8 +128,7 @@ def test_pings_out_of_the_water_or_of_low_correlation_are_dropped(read):
     correlation[2, 0, 1] = 20
     data = dolfyn().assign(corr=(("beam", "range", "time"), correlation))
     data["pressure"][0] = 0
-    (speed,) = read(data).profile.speed
-    assert np.isnan(speed).tolist() == [True] + [False] * 7
+    assert read(data).profile.distance.tolist() == [[2, 3, 4, 5, 6, 7, 8]]
 
 
 def test_a_velocimeter_has_no_profile(read):
