@@ -11,6 +11,9 @@ import pandas as pd
 from headrace.errors import DataError
 from headrace.findings import Finding, percent
 from headrace.numeric import TIME_TYPE, Flags, Floats, Times
+from headrace.records.date_order import settle_times
+from headrace.records.dates import read_stamps
+from headrace.records.preamble import date_order
 from headrace.records.reader import Readings, Request
 
 _MOST_LISTED = 12
@@ -50,6 +53,20 @@ def iso_times(cells: Any) -> tuple[Times, str | None]:
     parsed = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
     has_offsets = texts.dropna().head(50).str.contains(r":\d\d(?:\.\d+)?(?:Z|[-+]\d\d)").any()
     return parsed.dt.tz_localize(None).to_numpy(TIME_TYPE), "UTC" if has_offsets else None
+
+
+def written_times(
+    cells: pd.Series, request: Request, findings: list[Finding]
+) -> tuple[Times, str | None]:
+    """As `iso_times`, but also in the styles that a spreadsheet leaves when it saves a file."""
+    time, zone = iso_times(cells)
+    if np.isnat(time).sum() <= cells.isna().sum():
+        return time, zone
+    texts = cells.fillna("").str.slice(stop=64)
+    stamps = read_stamps(np.array(texts.str.encode("utf-8").tolist(), bytes))
+    order = date_order([request.options.time_format or ""])
+    example = texts[np.isnat(time)].iloc[0]
+    return settle_times(stamps, order, example, request.path, findings), zone
 
 
 def listed(choices: Iterable[object]) -> str:

@@ -14,11 +14,11 @@ from headrace.numeric import Flags, Floats, Times, seconds
 from headrace.records.formats.arcs import STEP_MINUTES, sine_arcs
 from headrace.records.formats.common import (
     is_json,
-    iso_times,
     json_of,
     numbers,
     opening,
     part_of_current,
+    written_times,
 )
 from headrace.records.formats.noaa import require_unit, rows_of_bin
 from headrace.records.reader import Reader, Readings, Request
@@ -26,7 +26,7 @@ from headrace.records.zones import to_utc
 from headrace.site.zones import zone_named
 
 _EVENT = re.compile(
-    r'^[ "]*(\d[-/.\d]{5,9}[ T,\t]+\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)[ ",;\t]+'
+    r'^[ "]*(\d[-/.\d]{5,9}[ T,;\t]+\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)[ ",;\t]+'
     r'(?:max(?:imum)? ?)?(slack|flood|ebb)(?: water)?[ ",;\t]*([^\s",;]*)[ ",;\t]*$',
     re.MULTILINE | re.IGNORECASE,
 )
@@ -64,7 +64,8 @@ class NoaaPredictions(Reader):
 
     def read(self, request: Request) -> Readings:
         is_reply = is_json(request) or _API_HEADER.match(opening(request))
-        found = _from_api(request) if is_reply else _from_table(request)
+        findings: list[Finding] = []
+        found = (_from_api if is_reply else _from_table)(request, findings)
         if not found.readings.unit:
             require_unit(request)
         zone = request.options.timezone
@@ -75,10 +76,11 @@ class NoaaPredictions(Reader):
         if np.isfinite(found.bearings).all():
             flood, ebb = found.bearings
             readings = replace(readings, direction=np.where(readings.values < 0, ebb, flood))
-        return part_of_current(replace(readings, predicted=True), request.series)
+        readings = replace(readings, predicted=True, findings=(*findings, *readings.findings))
+        return part_of_current(readings, request.series)
 
 
-def _from_table(request: Request) -> _Predictions:
+def _from_table(request: Request, findings: list[Finding]) -> _Predictions:
     text = request.text()
     first = _EVENT.search(text)
     assert first is not None
@@ -91,8 +93,9 @@ def _from_table(request: Request) -> _Predictions:
     if not (velocity < 0).any():
         velocity[event == "ebb"] *= -1
     unread = len(re.findall(r'^[ "]*\d', body, re.MULTILINE)) - len(rows)
+    stamps = rows["time"].str.replace(r"[ ,;\t]+", " ", regex=True)
     readings = Readings(
-        _clock_times(rows["time"]),
+        written_times(stamps, request, findings)[0],
         velocity,
         _unit(preamble),
         dropped={"no readable event": unread},
@@ -104,11 +107,7 @@ def _from_table(request: Request) -> _Predictions:
     return _Predictions(readings, event == "slack", (flood, ebb), _found(_ZONE, preamble))
 
 
-def _clock_times(cells: pd.Series) -> Times:
-    return iso_times(cells.str.replace(r"[ ,\t]+", " ", regex=True))[0]
-
-
-def _from_api(request: Request) -> _Predictions:
+def _from_api(request: Request, findings: list[Finding]) -> _Predictions:
     if is_json(request):
         reply = json_of(request)["current_predictions"]
         frame, unit = pd.DataFrame(reply.get("cp")), _unit(reply.get("units") or "")
@@ -120,7 +119,7 @@ def _from_api(request: Request) -> _Predictions:
     frame = frame.rename(columns=str.strip)
     if "Bin" in frame:
         frame = frame[rows_of_bin(numbers(frame["Bin"]), request.options.bin)]
-    time = iso_times(frame["Time"])[0]
+    time = written_times(frame["Time"], request, findings)[0]
     if "Velocity_Major" not in frame:
         speed, direction = numbers(frame["Speed"]), numbers(frame["Direction"])
         return _Predictions(Readings(time, speed, unit, column="Speed", direction=direction))
@@ -198,6 +197,7 @@ def _between_events(events: Readings, slack: Flags) -> Readings:
         events,
         time=grid,
         values=velocity,
+        kept=valid,
         format="NOAA CO-OPS slack, flood and ebb events",
         dropped={**events.dropped, **dropped},
         findings=(*events.findings, Finding("info", "sine_arcs", message)),

@@ -101,9 +101,12 @@ def choose(tracks: Sequence[Track], series: str, station: str | None, column: st
     if not tracks:
         raise DataError("it holds no values; check the station and the period of the download")
     tracks = _of_station(tracks, station)
-    found = _named(tracks, column) if column else [t for t in tracks if _gives(t, series)]
+    found = [track for track in tracks if _gives(track, series)]
+    # The new API calls every series "value".
+    if column and column.strip().lower() not in ("value", series):
+        found = _named(tracks, column)
     if not found:
-        wanted = f"column {quoted(column)}" if column else series
+        wanted = f"{series} in {quoted(column)}" if column else series
         raise DataError(
             f'it has no {wanted}{f" for {station}" if station else ""}; give as "column" one '
             f"of: {listed(tracks)}"
@@ -141,8 +144,6 @@ def _gives(track: Track, series: str) -> bool:
 def _named(tracks: Sequence[Track], column: str) -> list[Track]:
     """By identifier, by parameter with or without its statistic, or by the description's words."""
     name = column.strip().lower()
-    if name == "value":
-        return list(tracks)
     for names in (
         lambda t: (t.identifier.lower(), t.identifier.partition("_")[0]),
         lambda t: (t.parameter, t.parameter.lstrip("0"), f"{t.parameter}_{t.statistic}"),
@@ -162,7 +163,9 @@ def joined(tracks: Sequence[Track]) -> list[Track]:
         spans = sorted((time.min(), time.max()) for time in read if time.notna().any())
         if any(later[0] <= earlier[1] for earlier, later in pairwise(spans)):
             return list(tracks)
-    arrays = {key: np.concatenate([t.rows.arrays()[key] for t in tracks]) for key in ROW_ARRAYS}
+    arrays: dict[str, Any] = {
+        key: np.concatenate([t.rows.arrays()[key] for t in tracks]) for key in ROW_ARRAYS
+    }
     rows = replace(tracks[0].rows, **arrays)
     return [replace(tracks[0], rows=rows, identifier=listed(t.identifier for t in tracks))]
 

@@ -13,7 +13,7 @@ import pandas as pd
 from headrace.errors import DataError, quoted
 from headrace.findings import Finding
 from headrace.numeric import Times
-from headrace.records.formats.common import is_json, iso_times, json_of, opening
+from headrace.records.formats.common import is_json, iso_times, json_of, opening, written_times
 from headrace.records.formats.usgs import Track, choose, coded_rows, readings_of
 from headrace.records.reader import Reader, Readings, Request
 from headrace.site.zones import ABBREVIATIONS
@@ -42,10 +42,14 @@ _OGC_KEYS = (
 )
 
 
-def _chosen(tracks: Sequence[Track], request: Request) -> Readings:
-    options = request.options
-    track = choose(tracks, request.series, options.station, options.column)
-    return readings_of(track, request.series)
+def _chosen(
+    tracks: Sequence[Track], request: Request, findings: list[Finding], headings: Sequence[str] = ()
+) -> Readings:
+    by_position = {str(position): heading for position, heading in enumerate(headings, 1)}
+    column = by_position.get(request.options.column or "", request.options.column)
+    track = choose(tracks, request.series, request.options.station, column)
+    readings = readings_of(track, request.series)
+    return replace(readings, findings=(*dict.fromkeys(findings), *readings.findings))
 
 
 class UsgsRdb(Reader):
@@ -67,14 +71,17 @@ class UsgsRdb(Reader):
         comments = "\n".join(re.findall(r'^"?#.*', text, re.MULTILINE))
         ends = [*(header.start() for header in headers[1:]), len(text)]
         tracks: list[Track] = []
+        findings: list[Finding] = []
         for header, end in zip(headers, ends, strict=True):
             widths = _RDB_WIDTHS.match(text, header.end())
             block = header[0] + text[(widths or header).end() : end]
-            tracks += _rdb_tracks(block, comments, request)
-        return _chosen(tracks, request)
+            tracks += _rdb_tracks(block, comments, request, findings)
+        return _chosen(tracks, request, findings, headers[0][0].split())
 
 
-def _rdb_tracks(block: str, comments: str, request: Request) -> Iterator[Track]:
+def _rdb_tracks(
+    block: str, comments: str, request: Request, findings: list[Finding]
+) -> Iterator[Track]:
     frame = pd.read_csv(
         io.StringIO(block),
         sep="\t",
@@ -85,7 +92,7 @@ def _rdb_tracks(block: str, comments: str, request: Request) -> Iterator[Track]:
         quoting=csv.QUOTE_NONE,
     )
     for station, rows in frame.groupby("site_no", sort=False):
-        time, zone = _rdb_times(rows, request)
+        time, zone = _rdb_times(rows, request, findings)
         for heading in rows.columns:
             if match := _RDB_COLUMN.fullmatch(heading):
                 codes = rows.get(f"{heading}_cd", rows["agency_cd"])
@@ -95,8 +102,10 @@ def _rdb_tracks(block: str, comments: str, request: Request) -> Iterator[Track]:
                 yield Track(str(station), heading, match[2], match[3] or "", unit, coded, about)
 
 
-def _rdb_times(rows: pd.DataFrame, request: Request) -> tuple[Times, str | None]:
-    time, zone = iso_times(rows["datetime"])
+def _rdb_times(
+    rows: pd.DataFrame, request: Request, findings: list[Finding]
+) -> tuple[Times, str | None]:
+    time, zone = written_times(rows["datetime"], request, findings)
     if "tz_cd" not in rows:
         return time, zone
     codes = rows["tz_cd"].str.strip().str.upper()
@@ -129,7 +138,9 @@ class UsgsJson(Reader):
     def read(self, request: Request) -> Readings:
         document = json_of(request)
         every = document.get("value", document).get("timeSeries", [])
-        return _chosen([track for series in every for track in _waterml_tracks(series)], request)
+        return _chosen(
+            [track for series in every for track in _waterml_tracks(series)], request, []
+        )
 
 
 def _waterml_tracks(series: dict[str, Any]) -> Iterator[Track]:
@@ -168,23 +179,32 @@ class UsgsOgc(Reader):
         return {"time", "value"} <= headings and not headings.isdisjoint(_OGC_KEYS)
 
     def read(self, request: Request) -> Readings:
-        if not is_json(request):
-            frame = pd.read_csv(io.StringIO(request.text()), dtype=str, index_col=False)
-            return replace(_chosen(_ogc_tracks(frame), request), format=f"{self.name} CSV")
-        document = json_of(request)
-        frame = pd.DataFrame([item.get("properties") for item in document.get("features", [])])
-        readings = _chosen(_ogc_tracks(frame), request)
-        findings = list(readings.findings)
-        if any(link.get("rel") == "next" for link in document.get("links", [])):
-            message = (
-                f"The {request.series} file is one page of a longer reply from the USGS, so it "
-                'lacks part of the period. Download it with a higher "limit".'
+        findings: list[Finding] = []
+        if is_json(request):
+            kind, frame = "JSON", _features(request, findings)
+        else:
+            kind, frame = (
+                "CSV",
+                pd.read_csv(io.StringIO(request.text()), dtype=str, index_col=False),
             )
-            findings.append(Finding("warning", "partial_download", message))
-        return replace(readings, format=f"{self.name} JSON", findings=tuple(findings))
+        readings = _chosen(
+            _ogc_tracks(frame, request, findings), request, findings, list(frame.columns)
+        )
+        return replace(readings, format=f"{self.name} {kind}")
 
 
-def _ogc_tracks(frame: pd.DataFrame) -> list[Track]:
+def _features(request: Request, findings: list[Finding]) -> pd.DataFrame:
+    document = json_of(request)
+    if any(link.get("rel") == "next" for link in document.get("links", [])):
+        message = (
+            f"The {request.series} file is one page of a longer reply from the USGS, so it lacks "
+            'part of the period. Download it with a higher "limit".'
+        )
+        findings.append(Finding("warning", "partial_download", message))
+    return pd.DataFrame([item.get("properties") for item in document.get("features", [])])
+
+
+def _ogc_tracks(frame: pd.DataFrame, request: Request, findings: list[Finding]) -> list[Track]:
     if len(frame) and not {"time", "value"} <= set(frame):
         raise DataError('its items have no "time" and "value"; download daily or continuous values')
     frame = frame.reindex(columns=[*_OGC_KEYS, "time", "value", "qualifier"])
@@ -192,7 +212,8 @@ def _ogc_tracks(frame: pd.DataFrame) -> list[Track]:
     tracks = []
     for labels, rows in frame.groupby(keys):
         station, identifier, parameter, statistic, unit = map(str, labels)
-        coded = coded_rows(*iso_times(rows["time"]), rows["value"], rows["qualifier"].astype(str))
+        time, zone = written_times(rows["time"].astype(str), request, findings)
+        coded = coded_rows(time, zone, rows["value"], rows["qualifier"].astype(str))
         # A spreadsheet drops the zeros that these codes begin with.
         parameter, statistic = (code and code.zfill(5) for code in (parameter, statistic))
         tracks.append(Track(station, identifier, parameter, statistic, unit, coded))
