@@ -5,7 +5,7 @@ import numpy as np
 from headrace.assessment.case import Case
 from headrace.assessment.production import Production
 from headrace.findings import Finding
-from headrace.numeric import DAY, KILOWATT_HOUR, MONTH_DAYS, Flags, Floats, exceeded, seconds
+from headrace.numeric import DAY, KILOWATT_HOUR, MONTH_DAYS, YEAR, Flags, Floats, exceeded, seconds
 from headrace.resource.dataset import Prediction
 from headrace.resource.tides.cycle import as_times
 from headrace.resource.tides.harmonics import START, STEP
@@ -25,7 +25,7 @@ def calendar_figures(case: Case, production: Production, findings: list[Finding]
         return figures
     monthly = _monthly_power(calendar, net, case.inflow.weight) * MONTH_DAYS * DAY / KILOWATT_HOUR
     figures["monthly_energy"] = variable(monthly, "kWh", "net energy of the month", ("month",))
-    figures |= _spell_figures(case, production, calendar)
+    figures |= _spell_figures(case, production, calendar, findings)
     return figures if case.resource.is_typical_year else figures | _year_figures(calendar, net)
 
 
@@ -43,8 +43,12 @@ def yearly_energy(calendar: Calendar, power: Floats) -> Floats:
     energy, held = calendar.integral(power), calendar.held
     usual = _monthly_power(calendar, power, calendar.duration)
     usual = np.where(np.isnan(usual), energy.sum() / held.sum(), usual)
-    mean_power = (energy + (calendar.length - held) * usual) / calendar.length
-    yearly = np.maximum(mean_power @ MONTH_DAYS, 0) * DAY / KILOWATT_HOUR
+    # A sample can stand for more than its own month, so the year says how much is missing, and
+    # the months only say when.
+    when = np.maximum(calendar.length - held, 1e-6)
+    missing = np.maximum((calendar.length - held).sum(axis=1), 0)
+    filled = energy.sum(axis=1) + missing * (when @ usual) / when.sum(axis=1)
+    yearly = filled / (held.sum(axis=1) + missing) * YEAR / KILOWATT_HOUR
     return np.where(calendar.is_whole, yearly, np.nan)
 
 
@@ -62,22 +66,26 @@ def _year_figures(calendar: Calendar, net: Floats) -> Variables:
     }
 
 
-def _spell_figures(case: Case, production: Production, calendar: Calendar) -> Variables:
+def _spell_figures(
+    case: Case, production: Production, calendar: Calendar, findings: list[Finding]
+) -> Variables:
     flow, prediction = case.resource.flow.variables, case.resource.prediction
-    idle = production.net <= 0
-    if prediction is None:
-        duration, time = flow["duration"].values, flow["time"].values
-        length, first = _longest(idle, duration, flow["after_gap"].values)
-        start = time[first]
-    elif case.rotor:
-        idle = (
-            _idle_steps(case, production, prediction, calendar) if idle.any() else np.zeros(1, bool)
-        )
-        length, first = _longest(idle, np.full(len(idle), STEP), np.zeros(len(idle), bool))
-        start = as_times(np.array([START + first * STEP]))[0]
-    else:
+    if prediction and not case.rotor:
         # The head beside a predicted tide keeps the record's values, but not their order.
         return {}
+    # The two ends of the record count as gaps.
+    breaks = np.concatenate([[True], flow["after_gap"].values[1:], [True]])
+    first, end = _longest(production.net <= 0, calendar.duration, breaks[:-1])
+    length, start = calendar.duration[first:end].sum(), flow["time"].values[first]
+    if prediction and length:
+        idle = _idle_steps(case, production, prediction, calendar)
+        first, end = _longest(idle, np.full(len(idle), STEP), np.zeros(len(idle), bool))
+        # Where only the non-tidal part starts the turbine, the tide alone overstates the spell.
+        if (end - first) * STEP <= length + calendar.duration[0]:
+            length, start = (end - first) * STEP, as_times(np.array([START + first * STEP]))[0]
+    elif length and breaks[[first, end]].any() and production.net.any():
+        message = "Its longest spell without power meets a gap or an end of the record, so it "
+        findings.append(Finding("info", "spell_cut_short", message + "may have been longer."))
     when = str(np.datetime_as_string(start, "s", "UTC")) if length else ""
     return {
         "longest_spell": variable(length, "s", "longest time without power"),
@@ -85,11 +93,13 @@ def _spell_figures(case: Case, production: Production, calendar: Calendar) -> Va
     }
 
 
-def _longest(idle: Flags, duration: Floats, after_gap: Flags) -> tuple[float, int]:
-    """The seconds and the first sample of the longest idle run. A gap ends a run."""
+def _longest(idle: Flags, duration: Floats, after_gap: Flags) -> tuple[int, int]:
+    """The slice of the longest idle run, which is empty if there is none. A gap ends a run."""
+    if not idle.any():
+        return 0, 0
     firsts = np.flatnonzero(np.concatenate([[True], (idle[1:] != idle[:-1]) | after_gap[1:]]))
-    lengths = np.add.reduceat(duration, firsts) * idle[firsts]
-    return float(lengths.max()), int(firsts[lengths.argmax()])
+    best = np.argmax(np.add.reduceat(duration, firsts) * idle[firsts])
+    return int(firsts[best]), int(np.append(firsts, len(idle))[best + 1])
 
 
 def _idle_steps(

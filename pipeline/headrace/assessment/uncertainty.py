@@ -101,9 +101,13 @@ def _interval(response: _Response, sources: list[Source]) -> tuple[float, float,
         less, more = response.ratio(of, -_Z95 * size), response.ratio(of, _Z95 * size)
         lows.append(min(less, more, 1.0))
         highs.append(max(less, more, 1.0))
-        if more < 1 + 1e-9 or size == 0 or response.case.installation.cut_out:
+        if more < 1 + 1e-9 or size == 0 or _stops_in_fast_flow(response.case):
             falls_with_more.add(of)
     return _fallen(lows), math.exp(_together(highs)), falls_with_more
+
+
+def _stops_in_fast_flow(case: Case) -> bool:
+    return bool(case.rotor and (case.installation.cut_out or case.rotor.speed_range))
 
 
 def _p90(

@@ -69,9 +69,9 @@ def with_design_speed(site: Site, resource: Resource, findings: list[Finding]) -
         return replace(resource, figures=resource.figures | figures)
     top = max(resource.top_speed, float(resource.flow["speed"].values.max()))
     design = (
-        _from_flood(resource, flood)
-        or _from_speed_maxima(resource)
-        or _from_residual(resource)
+        _from_flood(resource, flood, top)
+        or _from_speed_maxima(resource, top)
+        or _from_residual(resource, top)
         or _from_margin(site, resource, top)
     )
     design = _with_caveats(design, resource, top)
@@ -94,7 +94,8 @@ def _flood(site: Site, resource: Resource) -> tuple[tuple[Floats, int] | None, V
     maxima = None if site.kind == "tidal" else _annual_maxima(resource, "discharge")
     if maxima is None:
         return None, {}
-    level, low, high = estimate = Gumbel.of(maxima).estimate(RETURN_YEARS)
+    estimate = Gumbel.of(maxima).estimate(RETURN_YEARS)
+    level, low, high = estimate.clip(0)
     return (estimate, len(maxima)), _maxima_figures(maxima, "m3/s") | {
         "design_discharge": variable(level, "m3/s", "50-year discharge"),
         "design_discharge_low": variable(low, "m3/s", "low end of its 90% interval"),
@@ -144,7 +145,7 @@ def _maxima_figures(maxima: Floats, unit: str) -> Variables:
     }
 
 
-def _from_flood(resource: Resource, flood: tuple[Floats, int] | None) -> _Design | None:
+def _from_flood(resource: Resource, flood: tuple[Floats, int] | None, top: float) -> _Design | None:
     rating = resource.ratings.get("velocity")
     if rating is None or flood is None:
         return None
@@ -153,26 +154,26 @@ def _from_flood(resource: Resource, flood: tuple[Floats, int] | None) -> _Design
     rising = np.outer(discharges.clip(0), np.linspace(0, 1, 201))
     speeds = rating(rising.ravel()).reshape(rising.shape).max(axis=1)
     method = (
-        f"The 50-year discharge is {discharges[0]:,.4g} m3/s, by a Gumbel fit to the maxima of "
-        f"{years} water years. The rating turns it into {_stated(speeds)}."
+        f"The 50-year discharge is {_discharge(discharges[0])}, by a Gumbel fit to the maxima of "
+        f"{years} water years. The rating turns it into {_stated(speeds, top)}."
     )
     if discharges[0] > rating.discharge[-1]:
-        method += f" The rating stops at {rating.discharge[-1]:,.4g} m3/s, and is extrapolated."
+        method += f" The rating stops at {_discharge(rating.discharge[-1])}, and is extrapolated."
     return _Design("annual_maxima", speeds, method)
 
 
-def _from_speed_maxima(resource: Resource) -> _Design | None:
+def _from_speed_maxima(resource: Resource, top: float) -> _Design | None:
     if (maxima := _annual_maxima(resource, "speed")) is None:
         return None
     speeds = Gumbel.of(maxima).estimate(RETURN_YEARS)
     method = (
-        f"The 50-year current is {_stated(speeds)}, by a Gumbel fit to the highest speeds of "
+        f"The 50-year current is {_stated(speeds, top)}, by a Gumbel fit to the highest speeds of "
         f"{len(maxima)} years."
     )
     return _Design("annual_maxima", speeds, method, _maxima_figures(maxima, "m/s"))
 
 
-def _from_residual(resource: Resource) -> _Design | None:
+def _from_residual(resource: Resource, top: float) -> _Design | None:
     prediction, record = resource.prediction, resource.record
     if prediction is None or prediction.residual is None:
         return None
@@ -186,8 +187,8 @@ def _from_residual(resource: Resource) -> _Design | None:
     extreme = Gumbel.of(peaks[kept]).estimate(RETURN_YEARS * YEAR / held[kept].mean()).clip(0)
     highest = float(np.abs(prediction.stream).max())
     method = (
-        f"The 50-year current is {_stated(highest + extreme)}. It is the highest astronomical "
-        f"current, {highest:.3g} m/s, plus a 50-year non-tidal current of {extreme[0]:.2g} m/s "
+        f"The 50-year current is {_stated(highest + extreme, top)}. It is the highest astronomical "
+        f"current, {highest:#.3g} m/s, plus a 50-year non-tidal current of {extreme[0]:.2g} m/s "
         f"from a Gumbel fit to the maxima of {kept.sum()} weeks. Taking both at once errs on the "
         "safe side, but storms worse than the record's kind are not in it."
     )
@@ -208,8 +209,8 @@ def _from_margin(site: Site, resource: Resource, top: float) -> _Design:
         lack = f"A 50-year current needs a varying speed with the peaks of {_FEWEST_YEARS} years"
     speed = top * (1 + margin)
     method = (
-        f"{lack}, so the design speed is the highest speed, {top:.3g} m/s, plus a margin of "
-        f'{100 * margin:.3g}%: {speed:.3g} m/s. Set "design_speed" if you know better.'
+        f"{lack}, so the design speed is the highest speed, {top:#.3g} m/s, plus a margin of "
+        f'{100 * margin:.3g}%: {speed:#.3g} m/s. Set "design_speed" if you know better.'
     )
     return _Design("margin", np.array([speed, np.nan, np.nan]), method)
 
@@ -217,10 +218,10 @@ def _from_margin(site: Site, resource: Resource, top: float) -> _Design:
 def _with_caveats(design: _Design, resource: Resource, top: float) -> _Design:
     method = design.method
     if design.speeds[0] < top:
-        method += f" The flow itself reaches {top:.3g} m/s, so that is the design speed."
+        method += f" The flow itself reaches {top:#.3g} m/s, so that is the design speed."
     if resource.basis == "record" and _usual_step(resource) >= 0.9 * DAY:
         means = "Daily" if _usual_step(resource) < 2 * DAY else "Such long"
-        method += f" {means} means miss a flood's peak, by much in a small or steep catchment."
+        method += f" {means} means miss the peak of a flood, the more so in a small catchment."
     return replace(design, speeds=np.maximum(design.speeds, top), method=method)
 
 
@@ -232,16 +233,22 @@ def _usual_step(resource: Resource) -> float:
 def _given(speed: float, estimate: _Design, top: float, findings: list[Finding]) -> _Design:
     if speed < top * (1 - 1e-9):
         message = (
-            f"The design speed that is given, {speed:.3g} m/s, is below the {top:.3g} m/s that the "
+            f"The design speed that is given, {speed:#.3g} m/s, is below the {top:#.3g} m/s that the "
             "flow reaches, so supports sized for it would be overloaded. Raise it or remove it."
         )
         findings.append(Finding("warning", "design_speed_too_low", message))
     method = (
-        f"The design speed of {speed:.3g} m/s is given in the site file. Without it, it would be "
-        f"{estimate.speeds[0]:.3g} m/s."
+        f"The design speed of {speed:#.3g} m/s is given in the site file. Without it, it would be "
+        f"{estimate.speeds[0]:#.3g} m/s."
     )
     return _Design("given", np.array([speed, np.nan, np.nan]), method, estimate.figures)
 
 
-def _stated(speeds: Floats) -> str:
-    return "{:.3g} m/s (90% interval {:.3g} to {:.3g})".format(*speeds)
+def _stated(speeds: Floats, top: float) -> str:
+    low, high = np.maximum(speeds[1:], top)
+    interval = f" (90% interval {low:#.3g} to {high:#.3g} m/s)" if speeds[0] >= top else ""
+    return f"{speeds[0]:#.3g} m/s{interval}"
+
+
+def _discharge(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.10g} m3/s"

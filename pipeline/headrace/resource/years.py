@@ -1,6 +1,7 @@
 """A dated flow cut into the months of its calendar years."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -49,7 +50,7 @@ class Calendar:
         """Each month's sum of the values times the seconds that they stand for."""
         return self.reduce(np.add, values * self.duration)
 
-    @property
+    @cached_property
     def held(self) -> Floats:
         """The seconds of each month that have data."""
         return self.reduce(np.add, self.duration)

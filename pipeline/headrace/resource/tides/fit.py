@@ -4,17 +4,22 @@ A line that the record and its gaps can separate takes its value from the record
 cannot follows its neighbours, and what stays unknown about it is kept as a covariance.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from headrace.numeric import DAY, Flags, Floats
-from headrace.resource.tides.harmonics import Currents, Tide, waves
-from headrace.resource.tides.prior import MAIN, Lines
+from headrace.resource.tides.harmonics import NODAL_CYCLE, START, Currents, Tide, waves
+from headrace.resource.tides.prior import MAIN, MODEL_SETS, Lines
 
 _ROUNDS = 8
 # Degrees of freedom of the Student prior on a line's own part: a clear record can overrule it.
 _TAILS = 3.0
+# The evidence, as a natural logarithm, on which the minor lines are taken to be absent.
+_DECISIVE = 15.0
+_ABSENT = 0.001
+# Times over a nodal cycle, in step with no constituent.
+_CYCLE = START + np.arange(6000) * (NODAL_CYCLE / 6000 + 1234)
 # A line is separated if this share of it is unlike all the larger lines together.
 _DISTINCT = 0.25
 # The noise is read at these distances, in cycles a day, from the centre of each species.
@@ -58,11 +63,14 @@ def fit_tide(at: Floats, current: Currents, weight: Floats, latitude: float, lin
     weighted = terms.T * weight
     gram = weighted @ terms
     probes = _Probes.of(at, weight, terms)
+    cycle, every = design(lines.names, latitude, _CYCLE), np.ones(len(lines.names), bool)
     parts = []
     for values in (current.real, current.imag):
         spread = float(np.sqrt(np.dot(weight, (values - np.dot(weight, values)) ** 2)))
         if spread > 1e-6:
-            parts.append(_solve(lines, gram, weighted @ values, probes, values, spread))
+            moments, seen = weighted @ values, probes.sums @ values
+            found = _Component(lines, gram, moments, probes, seen, cycle, every).solve(spread)
+            parts.append((found.terms, found.covariance))
         else:
             parts.append((np.eye(len(gram))[-1] * np.dot(weight, values), np.zeros_like(gram)))
     (along, along_covariance), (across, across_covariance) = parts
@@ -101,32 +109,102 @@ class _Probes:
         return np.asarray(power.reshape(-1, len(_PROBES)).sum(axis=1) / free)
 
 
-def _solve(
-    lines: Lines, gram: Floats, moments: Floats, probes: _Probes, values: Floats, spread: float
-) -> tuple[Floats, Floats]:
-    """One component's terms and their covariance. The prior's scale and the noise are refined."""
-    count = len(lines.names)
-    band = np.minimum(np.concatenate([lines.species, lines.species, [0]]), _HIGHEST_PROBED)
-    seen = probes.sums @ values
-    size = spread * np.maximum(lines.equilibrium, 0.05)
-    noise = np.full(len(gram), (0.01 * spread) ** 2)
-    own = lines.own(size, 0.0)
-    for _ in range(_ROUNDS):
-        precision = np.linalg.inv(lines.shared(size) + np.diag(own))
-        penalty = np.pad(np.kron(np.eye(2), 2 * precision), (0, 1))
-        scale = np.sqrt(np.outer(noise, noise))
-        inverse = np.linalg.inv(gram + scale * penalty)
-        solution, covariance = inverse @ moments, scale * inverse
-        amplitudes = _amplitudes(solution)
-        unknown = covariance[:count, :count] + covariance[count:-1, count:-1]
+@dataclass(frozen=True)
+class _Estimate:
+    """One component's `terms` and their `covariance`.
 
-        size = np.sqrt(np.abs(amplitudes) ** 2 + unknown.diagonal())
-        to_own = own[:, None] * precision
-        found = np.abs(to_own @ amplitudes) ** 2 + (to_own @ unknown * to_own).sum(axis=1)
-        found += own * (1 - to_own.diagonal())
-        own = (_TAILS * lines.own(size, solution[-1]) + 2 * found) / (_TAILS + 2)
-        noise = np.maximum(probes.noise(seen, solution, inverse), (1e-4 * spread) ** 2)[band]
-    return solution, covariance
+    `size` is each line's amplitude with its error, `own` the prior variance of its own part, and
+    `noise` the residual's power beside each term.
+    """
+
+    terms: Floats
+    covariance: Floats
+    size: Floats
+    own: Floats
+    noise: Floats
+
+
+@dataclass(frozen=True)
+class _Component:
+    """The normal equations of one component. `cycle` is the design over a nodal cycle.
+
+    `kept` is False for the lines that are taken to be absent.
+    """
+
+    lines: Lines
+    gram: Floats
+    moments: Floats
+    probes: _Probes
+    seen: Currents
+    cycle: Floats
+    kept: Flags
+
+    def solve(self, spread: float) -> _Estimate:
+        """The fit with all lines, unless the record is clearly one of a model's few."""
+        size = spread * np.maximum(self.lines.equilibrium, 0.05)
+        terms, noise = np.zeros(len(self.gram)), np.full(len(self.gram), (0.01 * spread) ** 2)
+        first = _Estimate(terms, np.zeros_like(self.gram), size, self._own(size, 0.0), noise)
+        whole = self._refined(first)
+        other = ~np.isin(self.lines.species, (1, 2))
+        sparse = [replace(self, kept=other | self.lines.among(names)) for names in MODEL_SETS]
+        best = max(sparse, key=lambda item: item._evidence(whole))
+        if best._evidence(whole) < self._evidence(whole) + _DECISIVE:
+            return whole
+        return best._refined(replace(whole, own=best._own(whole.size, whole.terms[-1])))
+
+    def _own(self, size: Floats, mean: float) -> Floats:
+        return np.where(self.kept, self.lines.own(size, mean), (_ABSENT * size.max()) ** 2)
+
+    def _precision(self, estimate: _Estimate) -> Currents:
+        """The inverse of the prior's covariance."""
+        shared = self.lines.shared(estimate.size) * np.outer(self.kept, self.kept)
+        covariance = shared + np.diag(estimate.own + 0j)
+        if self.kept.all() and estimate.terms.any():
+            current = self.cycle @ estimate.terms
+            drag = current * np.abs(current)
+            beyond_linear = drag * (current @ current) / (drag @ current) - current
+            # Over a nodal cycle the terms are orthogonal, each with a mean square of a half.
+            pattern = _amplitudes(2 * beyond_linear @ self.cycle / len(current))
+            covariance += self.lines.frictional(pattern)
+        return np.asarray(np.linalg.inv(covariance), complex)
+
+    def _refined(self, estimate: _Estimate) -> _Estimate:
+        """Estimate the terms, the prior's scales and the noise in turn."""
+        count = len(self.kept)
+        band = np.minimum(np.append(np.tile(self.lines.species, 2), 0), _HIGHEST_PROBED)
+        for _ in range(_ROUNDS):
+            precision = self._precision(estimate)
+            scale = np.sqrt(np.outer(estimate.noise, estimate.noise))
+            inverse = np.linalg.inv(self.gram + scale * _penalty(precision))
+            terms, covariance = inverse @ self.moments, scale * inverse
+            blocks = covariance[:-1, :-1].reshape(2, count, 2, count).swapaxes(1, 2)
+            unknown = blocks[0, 0] + blocks[1, 1] + 1j * (blocks[1, 0] - blocks[0, 1])
+            square = np.outer(_amplitudes(terms), _amplitudes(terms).conj()) + unknown
+
+            size, to_own = np.sqrt(square.diagonal().real), estimate.own[:, None] * precision
+            found = (to_own @ square * to_own.conj()).sum(axis=1).real
+            found += estimate.own * (1 - to_own.diagonal().real)
+            own = (_TAILS * self._own(size, terms[-1]) + 2 * found) / (_TAILS + 2)
+            noise = np.maximum(self.probes.noise(self.seen, terms, inverse), 1e-8 * size @ size)
+            estimate = _Estimate(terms, covariance, size, own, noise[band])
+        return estimate
+
+    def _evidence(self, estimate: _Estimate) -> float:
+        """The logarithm of the record's probability under this prior, but for a constant."""
+        precision = self._precision(
+            replace(estimate, own=self._own(estimate.size, estimate.terms[-1]))
+        )
+        noise = estimate.noise[: len(self.kept)][np.isin(self.lines.species, (1, 2))].max()
+        normal = self.gram + noise * _penalty(precision)
+        explained = self.moments @ np.linalg.solve(normal, self.moments) / noise
+        volume = np.linalg.slogdet(normal)[1] - 2 * np.linalg.slogdet(precision)[1]
+        return float(explained - volume) / 2
+
+
+def _penalty(precision: Currents) -> Floats:
+    """The precision of complex amplitudes as that of the real terms. The mean is free."""
+    real, imaginary = 2 * precision.real, 2 * precision.imag
+    return np.pad(np.block([[real, -imaginary], [imaginary, real]]), (0, 1))
 
 
 def _separated(lines: Lines, gram: Floats) -> Flags:

@@ -3,6 +3,7 @@
 The sea answers neighbouring frequencies alike, so each astronomical constituent is its share of
 the equilibrium tide times a response that is smooth in frequency, plus a part of its own. That is
 the classical inference of P1 from K1 and K2 from S2, extended to every line and given an error.
+Bed friction bends that rule in a known pattern, that of u|u|, whose strength the record shows.
 """
 
 from dataclasses import dataclass
@@ -11,16 +12,20 @@ from typing import Self
 import numpy as np
 
 from headrace.numeric import DAY, Flags, Floats, Indices
-from headrace.resource.tides.harmonics import catalogue, frequencies, rows_of
+from headrace.resource.tides.harmonics import Currents, catalogue, frequencies, rows_of
 
 MAIN = ("M2", "K1", "S2", "O1")
 SEASONAL = ("SA", "SSA")
+# The sets of astronomical constituents that numerical models are commonly driven by.
+MODEL_SETS = ((*MAIN, "N2", "Q1", "K2", "P1"), (*MAIN, "N2", "Q1"))
 
 # The response changes by about half between M2 and S2, or O1 and K1, 0.07 cycles a day apart.
 _SMOOTH_OVER = 0.12 / DAY
 # A line's own part: a share of its size, and a share of the largest line for friction and seasons.
 _OWN_SHARE = 0.2
 _FLOOR = 0.01
+# Friction's part, from 0 where inertia holds the current back to 1 where friction alone does.
+_FRICTION = 0.6
 _LONG_PERIOD = 0.02
 # The share of a steady current by which it may swing with the seasons.
 SEASONAL_SWING = 0.3
@@ -67,6 +72,11 @@ class Lines:
             expected[band] = response * self.equilibrium[band]
         apart = np.subtract.outer(self.frequency, self.frequency) / _SMOOTH_OVER
         return np.asarray(np.outer(expected, expected) * np.exp(-(apart**2) / 2))
+
+    def frictional(self, pattern: Currents) -> Currents:
+        """The covariance of this pattern of amplitudes, at one unknown strength in each species."""
+        same = np.equal.outer(self.species, self.species)
+        return np.asarray(_FRICTION**2 * np.outer(pattern, pattern.conj()) * same)
 
     def own(self, size: Floats, mean: float) -> Floats:
         """The variance of each line's own part, if the lines are about this size."""

@@ -14,7 +14,7 @@ from headrace.resource.tides.constituents import latitude_of
 from headrace.resource.tides.cycle import GOLDEN, analogues, clock_arrays, sampled, stream
 from headrace.resource.tides.figures import constituent_figures, fitted_stretch
 from headrace.resource.tides.fit import Fit, fit_tide
-from headrace.resource.tides.harmonics import Currents
+from headrace.resource.tides.harmonics import Currents, frequencies
 from headrace.resource.tides.prior import SEASONAL_SWING, Lines
 from headrace.resource.years import Calendar
 from headrace.site.schema import Site
@@ -98,6 +98,9 @@ def _check_fit(fit: Fit, explained: float) -> None:
     if not explained >= _LEAST_EXPLAINED:
         share = percent(max(explained, 0))
         raise UnfitError(f"a tide explains only {share} of its variance (check its times)")
+    power = np.abs(fit.tide.along) ** 2
+    if power[frequencies(fit.tide.names) > 2.5 / DAY].sum() > power.sum() / 2:
+        raise UnfitError("it swings four times a day, as a speed does that has lost its sign")
 
 
 def _thinned(duration: Floats) -> tuple[Indices, Floats]:
