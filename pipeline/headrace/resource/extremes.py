@@ -233,8 +233,8 @@ def _usual_step(resource: Resource) -> float:
 def _given(speed: float, estimate: _Design, top: float, findings: list[Finding]) -> _Design:
     if speed < top * (1 - 1e-9):
         message = (
-            f"The design speed that is given, {speed:#.3g} m/s, is below the {top:#.3g} m/s that the "
-            "flow reaches, so supports sized for it would be overloaded. Raise it or remove it."
+            f"The design speed that is given, {speed:#.3g} m/s, is below the {top:#.3g} m/s that "
+            "the flow reaches, so supports sized for it would be overloaded. Raise or remove it."
         )
         findings.append(Finding("warning", "design_speed_too_low", message))
     method = (
