@@ -11,6 +11,7 @@ from headrace.output.numbers import Display, significant
 from headrace.output.plots import Axis
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MAX_LETTERS = 40
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,9 @@ def _dates(axis: Axis, low: float, high: float) -> Ruler:
         form, title = "%d %b", "–".join(dict.fromkeys([str(start.year), str(end.year)]))
     else:
         form, title = "%b %Y" if any(time.month > 1 for time in times) else "%Y", axis.title
-    return Ruler(title, low, high, [*zip(inside, _labels(times, form), strict=True)])
+    ticks = [*zip(inside, _labels(times, form), strict=True)]
+    is_crowded = sum(len(label) for _, label in ticks) > _MAX_LETTERS
+    return Ruler(title, low, high, ticks[:: 2 if is_crowded else 1])
 
 
 def _labels(times: Sequence[datetime], form: str) -> list[str]:

@@ -23,6 +23,7 @@ from headrace.turbines.sections import Chart
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.transforms import Bbox
 
 logger = logging.getLogger(__name__)
 
@@ -33,6 +34,8 @@ _LETTER = 0.6 * _FONT
 _POINTS_PER_INCH = 72
 # Matplotlib's settings are global, and a cluster's worker may render in several threads.
 _LOCK = threading.RLock()
+# The browser draws the text with its own fonts, and a drawing grows to hold what does not fit.
+_HARMLESS = "Glyph .* missing|Matplotlib currently does not support|Tight layout not applied"
 
 
 @dataclass(frozen=True)
@@ -52,32 +55,35 @@ class Canvas:
 
     def plot(self, plot: Plot) -> Picture:
         """One of the report's own charts."""
-        return self._picture(partial(_draw_plot, plot, self._show), HEIGHT, plot.alt)
+        return self._picture(partial(_plot_file, plot, self._show), plot.alt)
 
     def chart(self, chart: Chart) -> Picture:
         """A plugin's chart."""
-        return self._picture(partial(_draw_chart, chart), WIDTH * chart.aspect, chart.alt)
+        return self._picture(partial(_chart_file, chart), chart.alt)
 
-    def _picture(self, draw: Callable[["Figure"], None], height: float, alt: str) -> Picture:
+    def _picture(self, draw: Callable[[], str], alt: str) -> Picture:
+        import matplotlib
+
         self._count += 1
         try:
-            return Picture(inline_svg(_drawn(draw, height), f"c{self._count}-", alt))
+            with _LOCK, matplotlib.rc_context(_style()), warnings.catch_warnings():
+                warnings.filterwarnings("ignore", _HARMLESS)
+                return Picture(inline_svg(draw(), f"c{self._count}-", alt))
         except (Exception, SystemExit) as error:
             logger.debug("a chart failed", exc_info=True)
             return Picture(None, failure_text(error))
 
 
-def _drawn(draw: Callable[["Figure"], None], height: float) -> str:
-    import matplotlib
+def _figure(height: float) -> "Figure":
     from matplotlib.backends.backend_svg import FigureCanvasSVG
     from matplotlib.figure import Figure
 
-    with _LOCK, matplotlib.rc_context(_style()), warnings.catch_warnings():
-        # The browser draws the text, with its own fonts.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure((WIDTH / _POINTS_PER_INCH, height / _POINTS_PER_INCH), frameon=False)
-        draw(figure)
-        FigureCanvasSVG(figure).print_svg(file := io.StringIO(), metadata={"Date": None})
+    size = (WIDTH / _POINTS_PER_INCH, height / _POINTS_PER_INCH)
+    return FigureCanvasSVG(Figure(size, _POINTS_PER_INCH, frameon=False)).figure
+
+
+def _file(figure: "Figure", bounds: "Bbox | None" = None) -> str:
+    figure.savefig(file := io.StringIO(), format="svg", bbox_inches=bounds, metadata={"Date": None})
     return file.getvalue()
 
 
@@ -117,29 +123,34 @@ def _style() -> Any:
     }
 
 
-def _draw_chart(chart: Chart, figure: "Figure") -> None:
+def _chart_file(chart: Chart) -> str:
     from matplotlib.ticker import LogFormatter, NullFormatter
+    from matplotlib.transforms import Bbox
 
-    chart.draw(figure)
+    chart.draw(figure := _figure(WIDTH * chart.aspect))
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         # A logarithmic axis writes its labels in mathtext, which is off.
         if isinstance(axis.get_major_formatter(), LogFormatter):
             axis.set_major_formatter(lambda value, _: significant(value, trim=True))
             axis.set_minor_formatter(NullFormatter())
-    if figure.get_layout_engine() is None and all(axes.get_subplotspec() for axes in figure.axes):
-        _fit_margins(figure)
+    if figure.get_layout_engine() is None and _has_default_margins(figure):
+        figure.tight_layout(pad=0.4)
+    elif figure.get_layout_engine() is not None:
+        figure.draw_without_rendering()
+    figure.set_layout_engine(None)
+    # What still hangs over the edge, such as a legend beside equal axes, widens the drawing.
+    return _file(figure, Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(0.02)]))
 
 
-def _fit_margins(figure: "Figure") -> None:
-    """Make room for a plugin's labels, unless it has set its own margins."""
+def _has_default_margins(figure: "Figure") -> bool:
     from matplotlib.figure import SubplotParams
 
-    untouched = vars(figure.subplotpars) == vars(SubplotParams())
-    if figure.axes and untouched:
-        figure.tight_layout(pad=0.4)
+    on_grid = bool(figure.axes) and all(axes.get_subplotspec() for axes in figure.axes)
+    return on_grid and vars(figure.subplotpars) == vars(SubplotParams())
 
 
-def _draw_plot(plot: Plot, show: Display, figure: "Figure") -> None:
+def _plot_file(plot: Plot, show: Display) -> str:
+    figure = _figure(HEIGHT)
     x = ruler(plot.x, [mark.x for mark in plot.marks if mark.kind != "level"], show, snug=True)
     y = ruler(plot.y, [mark.y for mark in plot.marks if mark.kind != "upright"], show)
     overhang = _LETTER * max(len(label) for _, label in x.ticks) / 2
@@ -155,6 +166,7 @@ def _draw_plot(plot: Plot, show: Display, figure: "Figure") -> None:
     figure.text(box[0] + box[2] / 2, 5 / HEIGHT, x.title, words, ha="center")
     for mark in plot.marks:
         _draw_mark(axes, mark)
+    return _file(figure)
 
 
 def _draw_rulers(axes: "Axes", x: Ruler, y: Ruler) -> None:
