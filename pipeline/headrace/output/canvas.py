@@ -6,7 +6,7 @@ import threading
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -35,7 +35,7 @@ _POINTS_PER_INCH = 72
 # Matplotlib's settings are global, and a cluster's worker may render in several threads.
 _LOCK = threading.RLock()
 # The browser draws the text with its own fonts, and a drawing grows to hold what does not fit.
-_HARMLESS = "Glyph .* missing|Matplotlib currently does not support|Tight layout not applied"
+_HARMLESS = "Glyph .* missing|Matplotlib currently does not support|constrained_layout not applied"
 
 
 @dataclass(frozen=True)
@@ -87,11 +87,10 @@ def _file(figure: "Figure", bounds: "Bbox | None" = None) -> str:
     return file.getvalue()
 
 
-@cache
 def _style() -> Any:
     """The report's look, which no matplotlibrc of the user's changes."""
     import matplotlib
-    from cycler import cycler
+    from matplotlib.rcsetup import cycler
 
     theirs = matplotlib.rcParams
     undone = {
@@ -134,10 +133,9 @@ def _chart_file(chart: Chart) -> str:
             axis.set_major_formatter(lambda value, _: significant(value, trim=True))
             axis.set_minor_formatter(NullFormatter())
     if figure.get_layout_engine() is None and _has_default_margins(figure):
-        figure.tight_layout(pad=0.4)
-    elif figure.get_layout_engine() is not None:
-        figure.draw_without_rendering()
-    figure.set_layout_engine(None)
+        figure.set_layout_engine("constrained")
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
     # What still hangs over the edge, such as a legend beside equal axes, widens the drawing.
     return _file(figure, Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(0.02)]))
 

@@ -116,7 +116,7 @@ def test_an_unknown_system_is_refused():
         ("Rows 4 and 3.048 m.", "Rows 4 and 10.0 ft."),
         ('Write "3 m" for 3.048 m.', 'Write "3 m" for 10.0 ft.'),
         ("3 months, 5 mm, 2 m/min and 10 kW.", "3 months, 5 mm, 2 m/min and 10 kW."),
-        ("Rotor 3 m beats 2 by 3.048 m.", "Rotor 3 m beats 2 by 10.0 ft."),
+        ("Rotor 3 m is 2 by 3.048 m.", "Rotor 3 m is 6.56 by 10.0 ft."),
     ],
 )
 def test_sentences_in_us_units(sentence, expected):

@@ -189,8 +189,8 @@ def test_a_million_samples_stay_small_and_keep_their_peak(tmp_path, rendered):
     speed[654_321:654_326] = 1.5, 1.9, 2.37, 1.9, 1.5
     time = np.datetime64("2020-01-01T00:00") + np.arange(len(speed)).astype("m8[m]")
     rows = map("{},{:.2f}".format, time.astype(str).tolist(), speed.tolist())
-    (tmp_path / "long.csv").write_text("time,speed (m/s)\n" + "\n".join(rows))
-    site = {"kind": "river", "depth": 8, "velocity": {"file": str(tmp_path / "long.csv")}}
+    (tmp_path / "long.csv").write_text("time,speed\n" + "\n".join(rows))
+    site = {"kind": "river", "depth": 8, "velocity": {"file": str(tmp_path / "long.csv"), "unit": "m/s"}}
     results = headrace.assess(site | {"turbines": [{"model": "hydrokinetic"}]})
     page = rendered(results)
     assert len(page.html.encode()) < 1_500_000

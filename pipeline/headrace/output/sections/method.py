@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from headrace.output.prose import file_name
+from headrace.output.prose import file_name, listed
 from headrace.output.view import View
 
 # These change no result.
@@ -70,6 +70,9 @@ def _value(view: View, row: Mapping[str, Any]) -> str:
         return file_name(row["value"])
     if row["key"] == "finance.price":
         return view.show.exact(row["value"], view.per_kwh)
+    if row["key"] == "sweep":
+        # Its values are as they were typed. The section on sizing has them in the reader's units.
+        return f"{listed(list(row['value']))}: see Sizing"
     is_share = row["unit"] == "1" and _SHARES.search(row["key"])
     return _written(view, row["value"], "share" if is_share else row["unit"])
 
