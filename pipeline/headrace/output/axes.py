@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,7 +65,8 @@ def _dates(axis: Axis, low: float, high: float) -> Ruler:
     from matplotlib.dates import AutoDateLocator
 
     start, end = (_EPOCH + timedelta(days) for days in (low, high))
-    places = AutoDateLocator(UTC, minticks=2, maxticks=7).tick_values(start, end)
+    locator: Any = AutoDateLocator
+    places = locator(UTC, minticks=2, maxticks=7).tick_values(start, end)
     inside = [at for at in places if low <= at <= high] or [low, high]
     times = [_EPOCH + timedelta(seconds=round(at * 86400)) for at in inside]
     if axis.unit == "calendar":

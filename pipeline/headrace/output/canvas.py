@@ -134,8 +134,9 @@ def _chart_file(chart: Chart) -> str:
             axis.set_minor_formatter(NullFormatter())
     if figure.get_layout_engine() is None and _has_default_margins(figure):
         figure.set_layout_engine("constrained")
-    figure.draw_without_rendering()
-    figure.set_layout_engine("none")
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
     # What still hangs over the edge, such as a legend beside equal axes, widens the drawing.
     return _file(figure, Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(0.02)]))
 

@@ -65,12 +65,13 @@ class TurbineFigures(Figures):
         self.name: str = self["turbine"] or ""
         self.is_limit = bool(self["is_limit"])
         self.pen = pens.SPARE_LIMIT if self.is_limit else pens.SPARE_TURBINE
+        self.needs_tag = self.is_limit and "limit" not in self.name.lower().split()
         self.is_drawn = False
 
     @property
     def label(self) -> str:
         """Its name in a legend."""
-        return f"{self.name} (limit)" if self.is_limit else self.name
+        return f"{self.name} (limit)" if self.needs_tag else self.name
 
 
 class View:

@@ -65,7 +65,7 @@ def test_a_folder_overrides_and_wraps_templates(site, tmp_path, rendered):
     path = site(
         "{templates: house}",
         house__custom_css=b":root { --accent: teal; }",
-        house__report__footer_html=b'<p>{{ "<Ltd>" }}</p>{% include "default/report/footer.html" %}',
+        house__report__footer_html=b'{{ "<Ltd>" }}{% include "default/report/footer.html" %}',
     )
     results = headrace.assess(path)
     page = rendered(results)

@@ -135,6 +135,10 @@ def test_a_path_in_a_sentence_loses_its_folders():
 
 
 def test_words():
-    assert [listed(list(letters)) for letters in ("a", "ab", "abc")] == ["a", "a and b", "a, b and c"]
+    assert [listed(list(letters)) for letters in ("a", "ab", "abc")] == [
+        "a",
+        "a and b",
+        "a, b and c",
+    ]
     assert long_date("1887-11-01T00:00:00Z") == "1 November 1887"
     assert [plain(duration(time)) for time in (86_400, 600)] == ["1 day", "10 minutes"]

@@ -105,7 +105,7 @@ def test_a_tide_shows_its_rose_its_fit_and_its_years(page_of):
     text = page_of("tide").text
     for title in ("Current rose", "fitted tide against the record", "each predicted year"):
         assert title in text
-    assert "most often flows towards 040°" in text
+    assert "most often flows towards about 040°" in text
 
 
 def test_skipped_turbines_are_named_with_the_reason(page_of):
@@ -190,7 +190,11 @@ def test_a_million_samples_stay_small_and_keep_their_peak(tmp_path, rendered):
     time = np.datetime64("2020-01-01T00:00") + np.arange(len(speed)).astype("m8[m]")
     rows = map("{},{:.2f}".format, time.astype(str).tolist(), speed.tolist())
     (tmp_path / "long.csv").write_text("time,speed\n" + "\n".join(rows))
-    site = {"kind": "river", "depth": 8, "velocity": {"file": str(tmp_path / "long.csv"), "unit": "m/s"}}
+    site = {
+        "kind": "river",
+        "depth": 8,
+        "velocity": {"file": str(tmp_path / "long.csv"), "unit": "m/s"},
+    }
     results = headrace.assess(site | {"turbines": [{"model": "hydrokinetic"}]})
     page = rendered(results)
     assert len(page.html.encode()) < 1_500_000

@@ -43,7 +43,9 @@ def sensitivity(view: View, turbine: TurbineFigures) -> Sensitivity | None:
 
     def swing(*sides: tuple[str, float | None, str]) -> Swing:
         # The labels read from left to right, as the bars lie. No cost of energy is the dearest.
-        factors, moved, labels = zip(*sorted(sides, key=lambda s: (s[1] is None, s[1] or 0)), strict=True)
+        factors, moved, labels = zip(
+            *sorted(sides, key=lambda s: (s[1] is None, s[1] or 0)), strict=True
+        )
         known = [value for value in moved if value is not None]
         bars = [(place(min(v, base)), place(max(v, base)), (v < base) == is_cost) for v in known]
         return Swing(factors[0], " / ".join(labels), " / ".join(map(scale.number, moved)), bars)

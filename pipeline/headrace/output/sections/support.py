@@ -81,7 +81,7 @@ class SupportDrawing:
 
 def support_drawings(view: View) -> Iterator[SupportDrawing]:
     """The drawing for the report's subject, and for the best turbine on each other support."""
-    seen = set()
+    seen: set[tuple[str, str | None]] = set()
     for turbine in view.ranked:
         kind = turbine["support_type"], turbine["anchor_type"]
         if turbine["design_load"] and kind not in seen and not (turbine.is_limit and seen):

@@ -72,7 +72,7 @@ def _plots(view: View, turbine: TurbineFigures, grid: dict[str, Any]) -> Iterato
         return
     by_cost = grid["objective"] == "lcoe"
     pick = np.nanargmin if by_cost else np.nanargmax
-    through = tuple(grid["best"] or np.unravel_index(pick(objective), objective.shape))
+    through = tuple(map(int, grid["best"] or np.unravel_index(pick(objective), objective.shape)))
     for at in range(objective.ndim):
         if objective.shape[at] > 1:
             yield _slice(view, turbine, grid, grids, through, at)

@@ -46,7 +46,10 @@ def _power_curves(view: View, turbines: Sequence[TurbineFigures], name: str, uni
     marks = [Mark(t[f"curve_{name}"], t["curve_power"], t.pen, t.label) for t in turbines]
     mean = view.site[f"mean_{name}"]
     caption = f"The electrical power of one unit at each {name}, before losses."
-    if mean is not None and mean <= max(np.nanmax(t[f"curve_{name}"]) for t in turbines):
+    if name == "discharge":
+        # One unit gets only its part of the site's discharge, so the site's mean has no place here.
+        caption += " The head is held at its mean."
+    elif mean is not None and mean <= max(np.nanmax(t[f"curve_{name}"]) for t in turbines):
         what = f"The site's {'' if view.site['basis'] == 'constant' else 'mean '}{name}"
         marks.append(Mark(mean, 0, GUIDE, what, "upright"))
         caption += f" {what} is {view.show(mean, unit)}."
@@ -54,7 +57,7 @@ def _power_curves(view: View, turbines: Sequence[TurbineFigures], name: str, uni
     axis, note = _power_axis("Power of one unit", turbines, "curve_power")
     return Plot(
         "Power curves" if name == "speed" else f"Power against {name}",
-        Axis(name.capitalize(), unit),
+        Axis(f"{name.capitalize()} at the unit", unit),
         axis,
         marks,
         caption + note,
