@@ -8,6 +8,8 @@ from headrace.batch.fingerprint import SWITCHED_OFF
 
 Entry: TypeAlias = Mapping[str, Any]
 
+# How the name of an input begins if it is live data, as in "The discharge from USGS ...".
+LIVE = "The "
 _MOST_KEYS = 6
 # Less than this is rounding, as between two machines.
 _TOLERANCE = 1e-6
@@ -77,7 +79,7 @@ def _input_causes(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[st
         if name not in old:
             yield f"{name} is a new input."
         elif old[name] != known:
-            yield f"The content of {name} changed."
+            yield f"{name} changed." if name.startswith(LIVE) else f"The content of {name} changed."
     yield from (f"{name} is no longer an input." for name in old if name not in new)
 
 

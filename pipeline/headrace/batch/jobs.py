@@ -28,7 +28,7 @@ class Job:
     """One site to assess.
 
     `previous` is the last line of its history, and `settings` its keys at that time. With
-    `unless`, all but its live data is known to be unchanged, and it is skipped if that is too.
+    `unless`, its files are known to be unchanged, and it is skipped if what is loaded is too.
     """
 
     site_file: Path

@@ -79,14 +79,14 @@ class Portfolio:
             self.errors.append(str(error))
 
     def _pending(self, folders: dict[Path, str]) -> dict[Path, bool]:
-        """The sites that need a worker, and whether each needs it only to fetch its live data."""
+        """The sites that need a worker, and whether each needs it only to look for a change."""
         shaping, pending = report_options(self.options), {}
         for site, name in folders.items():
             folder = self.out.path / name
             state = None if self.options.force else read_state(folder)
             if not (state and state.basis and stands(state, site, folder, shaping)):
                 pending[site] = False
-            elif state.basis.services:
+            elif state.basis.services or state.basis.notices:
                 pending[site] = True
             else:
                 self._finish(site, Unchanged(), state)
@@ -110,13 +110,13 @@ class Portfolio:
                 self.observer.tick()
 
     def _jobs(self, pending: dict[Path, bool]) -> Iterator[Job]:
-        for site, only_fetch in pending.items():
+        for site, only_look in pending.items():
             name = self.outcomes[site].folder
             state = read_state(self.out.path / name)
             previous = history.last_entry(self.out.path / name)
             in_step = state and previous and state.assessed == previous["time"]
             settings = state.settings if state and in_step else {}
-            unless = state.basis if state and only_fetch else None
+            unless = state.basis if state and only_look else None
             yield Job(site, name, self.options, previous, settings, unless)
 
     def _finish(self, site: Path, product: Product, state: State | None) -> None:

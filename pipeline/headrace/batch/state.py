@@ -22,8 +22,9 @@ class Basis:
 
     `site` is the checksum of the site file, `files` those of the files and template folders that
     it names, from its own folder, and `services` those of its live data. `notices` sums what was
-    said of that data, such as its age. `software` has each package's version, and `options` the
-    flags that shape the report, or None if there is no report.
+    said of that data, such as its age, and why any plugin did not load; it is empty if nothing
+    was. `software` has each package's version, and `options` the flags that shape the report,
+    or None if there is no report.
     """
 
     site: str

@@ -14,7 +14,7 @@ import xarray as xr
 from headrace.assessment.results import assess_study
 from headrace.assessment.study import Study, load_study
 from headrace.batch import history
-from headrace.batch.changes import changes_since
+from headrace.batch.changes import LIVE, changes_since
 from headrace.batch.fingerprint import checksum, digest, report_options, software
 from headrace.batch.jobs import Assessed, Failed, Job, Product, Unchanged
 from headrace.batch.state import REPORT, RESULTS, SUMMARY, Basis, summary_bytes
@@ -55,7 +55,7 @@ def _assess(job: Job) -> Assessed | Unchanged:
     began, packages = time.time_ns(), software()
     shaping = report_options(job.options)
     study = load_study(job.site_file, _registry(), offline=job.options.offline)
-    services, notices = _live_data(study)
+    services, notices = _loaded(study)
     if job.unless and (job.unless.services, job.unless.notices) == (services, notices):
         return Unchanged()
     results = assess_study(study)
@@ -74,13 +74,14 @@ def _assess(job: Job) -> Assessed | Unchanged:
     return Assessed(files, entry, basis, keys, _display(study))
 
 
-def _live_data(study: Study) -> tuple[dict[str, str], str]:
-    """The checksum of each service's data, and of what was said of it, such as its age."""
+def _loaded(study: Study) -> tuple[dict[str, str], str]:
+    """What only loading can tell: the basis's `services` and `notices`."""
     live = {name: item for name, item in study.inputs.sources.items() if item.checksum}
     records = [series for name, series in study.inputs.records.items() if name in live]
     notices = [finding.message for series in records for finding in series.findings]
-    sums = {f"the {name} from {item.origin}": item.checksum for name, item in live.items()}
-    return sums, digest(json.dumps(notices).encode())
+    notices += study.registry.broken.values()
+    sums = {f"{LIVE}{name} from {item.origin}": item.checksum for name, item in live.items()}
+    return sums, digest(json.dumps(notices).encode()) if notices else ""
 
 
 def _files(study: Study) -> list[Path]:

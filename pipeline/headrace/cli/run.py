@@ -1,5 +1,7 @@
 """`headrace run`."""
 
+import io
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -106,6 +108,9 @@ def run(
     from headrace.cli.progress import following
     from headrace.cli.results import print_results
 
+    # A name that the log's encoding lacks must not end the run.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     options = Options(
         report=not no_report,
         units=units.value if units else None,
