@@ -172,8 +172,8 @@ def test_a_rerun_with_nothing_to_do_is_silent_and_light(command, tmp_path):
 def test_a_plugin_that_did_not_load_is_tried_again(project):
     project.edit("packages/moody.py", "import os,", "import undeclared, os,")
     site = project.write("a.yaml", "kind: river\nvelocity: 1\ndepth: 4\n")
-    assert "did not load" in project.run(site, "--quiet").stderr
-    assert "unchanged" in project.run(site).stdout
+    assert "did not load" in project.run(site, "--quiet", status=1).stderr
+    assert "unchanged" in project.run(site, status=1).stdout
     project.write("packages/undeclared.py", "")
     project.run(site)
     assert "moody" in [turbine["name"] for turbine in project.summary("a")["turbines"]]

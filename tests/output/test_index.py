@@ -33,7 +33,9 @@ def listing(name, energy, limit=None, warning=None, **keys):
 
 
 def failed(name, message):
-    return Listing(name, "x.yaml", failure_summary(name, [message]), "failed", NOW, None, True, 5, 5)
+    return Listing(
+        name, "x.yaml", failure_summary(name, [message]), "failed", NOW, None, True, 5, 5
+    )
 
 
 def test_only_recent_changes_are_listed():
@@ -91,7 +93,9 @@ def test_in_a_browser_at_the_width_of_a_phone(tmp_path):
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium, args=quiet)
         page, faults = browser.new_page(viewport={"width": 375, "height": 800}), []
-        page.on("request", lambda r: r.url.startswith((index.as_uri(), "data:")) or faults.append(r))
+        page.on(
+            "request", lambda r: r.url.startswith((index.as_uri(), "data:")) or faults.append(r)
+        )
         page.on("console", faults.append)
         page.on("pageerror", faults.append)
         page.goto(index.as_uri())

@@ -51,7 +51,9 @@ class Listing:
     def problems(self) -> list[str]:
         """The errors, and the warnings that something is broken."""
         found = self.summary["findings"]
-        return [row["message"] for row in found if row["level"] == "error" or row["code"] in _FAULTS]
+        return [
+            row["message"] for row in found if row["level"] == "error" or row["code"] in _FAULTS
+        ]
 
     def messages(self, level: str) -> list[str]:
         """The findings of one level."""

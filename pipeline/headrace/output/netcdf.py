@@ -15,7 +15,13 @@ from numpy.typing import NDArray
 
 _TYPES = {"|i1": 1, "|S1": 2, ">i4": 4, ">f8": 6}
 _DIMENSIONS, _VARIABLES, _ATTRIBUTES = 10, 11, 12
-_TIME_UNITS = {"h": "hours", "m": "minutes", "s": "seconds", "ms": "milliseconds", "us": "microseconds"}
+_TIME_UNITS = {
+    "h": "hours",
+    "m": "minutes",
+    "s": "seconds",
+    "ms": "milliseconds",
+    "us": "microseconds",
+}
 
 
 @dataclass(frozen=True)
