@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, ClassVar
 
@@ -36,7 +37,8 @@ _RATIO = Column("tsr", RATIO, ("tip speed ratio", "tip_speed_ratio", "lambda", "
 _POWER = Column("cp", RATIO, ("power coefficient", "power_coefficient", "c_p"))
 _THRUST_NAMES = ("thrust coefficient", "thrust_coefficient", "c_t", "cd", "c_d", "drag coefficient")
 _CURVE = Columns(_RATIO, _POWER, Column("ct", RATIO, _THRUST_NAMES, optional=True))
-_THRUST_CURVE = Columns(_RATIO, Column("ct", RATIO, _THRUST_NAMES))
+# Cp is asked for here too, so that a column with that heading is never taken for Ct.
+_THRUST_CURVE = Columns(_RATIO, Column("ct", RATIO, _THRUST_NAMES), replace(_POWER, optional=True))
 # Two curves from one test, read off two charts, end at ratios that differ a little.
 _THRUST_SLACK = 0.02
 # Above these, a column holds percentages or is another column. Ducts and narrow tanks stay below.
@@ -171,6 +173,13 @@ class RotorCurve(Rotor):
                 "is taken to be switched off then."
             )
             yield Finding("info", "negative_power_dropped", message)
+        power, thrust = self._coefficients(np.array(self._best_ratio))
+        if thrust <= power:
+            message = (
+                f"Its Ct of {thrust:.3g} is not above its Cp of {power:.3g}, which cannot be for a "
+                "bare rotor. Check that the two are not swapped."
+            )
+            yield Finding("warning", "thrust_below_power", message)
         yield from self._thrust_findings(flow, ratio)
 
     def _thrust_findings(self, flow: Flow, ratio: Floats) -> Iterator[Finding]:

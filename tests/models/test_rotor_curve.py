@@ -78,6 +78,7 @@ def test_a_fixed_speed_yields_less_and_says_where_it_leaves_the_curve(run, daily
         ([[2, 0.2], [4, 0.4]], {}, "best_ratio_at_end"),
         ([[0, 0], [4, 0.4], [8, -0.1]], {"rotor_speed": "8 rad/s"}, "negative_power_dropped"),
         ([[2, 0.2], [4, 0.7]], {}, "above_betz"),
+        ([[2, 0.5, 0.2], [4, 0.55, 0.4]], {}, "thrust_below_power"),
         (POINTS, {"thrust_coefficient": 1}, "thrust_coefficient_unused"),
     ],
 )
@@ -98,6 +99,7 @@ def test_an_unusable_curve_is_refused(run, points, fault):
         run(ROTOR | {"curve": {"points": points}}, velocity=1)
 
 
-def test_the_thrust_file_is_not_taken_for_the_power_curve(run, bahaj):
-    with pytest.raises(headrace.SiteError, match=r"turbines\[0\].curve"):
-        run(bahaj | {"curve": bahaj["thrust_curve"]}, velocity=1)
+@pytest.mark.parametrize(("key", "other"), [("curve", "thrust_curve"), ("thrust_curve", "curve")])
+def test_one_file_is_not_taken_for_the_other(run, bahaj, key, other):
+    with pytest.raises(headrace.SiteError, match=rf"turbines\[0\].{key}: "):
+        run(bahaj | {key: bahaj[other]}, velocity=1)
