@@ -91,12 +91,22 @@ def _of_flow(case: Case, label: str, share_of_speed: float, origin: Origin = "de
         return Source(label, share_of_speed, "speed", origin)
     if not case.inflow.has("discharge"):
         return Source(label, share_of_speed, "head", origin)
-    factor = 1 if _is_tidal(case) else _DISCHARGE_PER_SPEED
+    factor = 1 if _kind(case) == "tidal" else _DISCHARGE_PER_SPEED
     return Source(label, share_of_speed * factor, "discharge", origin)
 
 
-def _is_tidal(case: Case) -> bool:
-    return case.site.kind == "tidal" or case.resource.basis == "harmonic"
+def _kind(case: Case) -> str:
+    """The kind of water that this flow varies like."""
+    if case.resource.basis == "harmonic":
+        return "tidal"
+    is_weak = case.site.kind == "tidal" and case.resource.is_weakly_tidal
+    return "ocean" if is_weak else case.site.kind
+
+
+def _usual_spread(case: Case) -> float:
+    """How the speed varies between years. A steady current under a tide varies like a river."""
+    steady = case.resource.prediction.steady if case.resource.prediction else 0.0
+    return math.hypot(_BETWEEN_YEARS[_kind(case)], steady * _BETWEEN_YEARS["river"])
 
 
 def _between_years(case: Case, years: Floats, lifetime: float) -> list[Source]:
@@ -112,8 +122,7 @@ def _spreads(case: Case, years: Floats) -> tuple[Source, Source | None]:
     """The part of the years' spread that is chance, and the part that is the nodal cycle."""
     if (given := case.site.uncertainty.year_to_year) is not None:
         return Source(YEAR_TO_YEAR, given, "energy", "given"), None
-    kind = "tidal" if _is_tidal(case) else case.site.kind
-    usual = _of_flow(case, YEAR_TO_YEAR, _BETWEEN_YEARS[kind])
+    usual = _of_flow(case, YEAR_TO_YEAR, _usual_spread(case))
     spread = float(years.std(ddof=1) / years.mean()) if len(years) > 1 and years.any() else 0.0
     if case.resource.basis == "harmonic":
         return usual, Source(NODAL, spread, "energy", "record")
@@ -124,8 +133,8 @@ def _spreads(case: Case, years: Floats) -> tuple[Source, Source | None]:
         fall = 1 - float(np.quantile(years, 0.1) / years.mean())
         return replace(seen, size=widened, least_fall=fall), None
     # A few years cannot show that the spread is small, but they can show that it is large.
-    larger = seen if spread > 3 * _BETWEEN_YEARS[kind] else usual
-    return larger, _of_flow(case, NODAL, _NODAL) if kind == "tidal" else None
+    larger = seen if spread > 3 * _usual_spread(case) else usual
+    return larger, _of_flow(case, NODAL, _NODAL) if _kind(case) == "tidal" else None
 
 
 def _nodal_remainder(years: float) -> float:
@@ -149,12 +158,12 @@ def _record_length(case: Case, between: list[Source]) -> list[Source]:
     yearly = between[0]
     chance = replace(yearly, size=yearly.size / math.sqrt(max(years, 1)), least_fall=0.0)
     chance = replace(chance, label=RECORD_LENGTH, lasting=True, lifetime=1.0)
-    if _is_tidal(case):
+    if _kind(case) == "tidal":
         days = math.log(years * YEAR / DAY)
         short = float(np.interp(days, np.log(_SHORT_TIDE_DAYS), _SHORT_TIDE_ERROR))
         unseen = math.hypot(short, _NODAL * _nodal_remainder(years), published)
     else:
-        unseen = _BETWEEN_SEASONS[case.site.kind] * (calendar.unseen_share if calendar else 0)
+        unseen = _BETWEEN_SEASONS[_kind(case)] * (calendar.unseen_share if calendar else 0)
     if unseen < 1e-6:
         return [chance]
     missing = _of_flow(case, RECORD_LENGTH, unseen)

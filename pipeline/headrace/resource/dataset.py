@@ -54,12 +54,14 @@ class Prediction:
     `residual` is, for each sample of a measured record, by how much the current outran
     the fitted tide where that was strong, else NaN. `speed_error` is the standard error that the
     record leaves in the long-term speed, as a share of it; it is None for a tide that was given.
+    `steady` is the share of the speed that is owed to the mean current of a record.
     """
 
     stream: Floats
     along: Floats
     residual: Floats | None = None
     speed_error: float | None = None
+    steady: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,8 @@ class Resource:
     and is the same Dataset unless a tide was fitted. `samples` counts the valid rows that were
     read. `top_speed` and `lowest_depth` are over all rows, also those that alignment dropped.
     `is_typical_year` marks a record whose times are not real, and `is_predicted` one that holds
-    tidal predictions. `figures` are what the resource stages add to the results.
+    tidal predictions. `is_weakly_tidal` says that a tide explains little of the record. `figures`
+    are what the resource stages add to the results.
     """
 
     basis: str
@@ -83,6 +86,7 @@ class Resource:
     ratings: Mapping[str, Rating] = field(default_factory=dict)
     is_typical_year: bool = False
     is_predicted: bool = False
+    is_weakly_tidal: bool = False
     design_speed: float | None = None
     prediction: Prediction | None = None
     figures: Variables = field(default_factory=dict)

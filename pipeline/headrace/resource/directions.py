@@ -27,13 +27,15 @@ class Axis:
         """Each sample as a complex number: along the flood, and 90° clockwise from it."""
         speed = _values(flow, "speed")
         if self.flood is None or "direction" not in flow:
-            return np.asarray(speed * _values(flow, "sign") + 0j)
+            return np.asarray(np.where(self.is_flood(flow), speed, -speed) + 0j)
         return np.asarray(speed * np.exp(1j * np.radians(_values(flow, "direction") - self.flood)))
 
     def is_flood(self, flow: xr.Dataset) -> Flags:
         """Whether each sample runs with the flood."""
         if self.flood is None or "direction" not in flow:
-            return _values(flow, "sign") > 0
+            return (
+                _values(flow, "sign") > 0 if "sign" in flow else np.ones(flow.sizes["sample"], bool)
+            )
         return np.asarray(np.cos(np.radians(_values(flow, "direction") - self.flood)) >= 0)
 
 

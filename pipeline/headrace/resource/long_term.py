@@ -6,7 +6,7 @@ from headrace.findings import Finding, Level
 from headrace.numeric import DAY, YEAR, exceeded
 from headrace.resource.dataset import Resource
 from headrace.resource.directions import Axis, rose_figures, stream_figures, tidal_axis
-from headrace.resource.tides.record import UnfitError, fitted_resource
+from headrace.resource.tides.record import UnfitError, WeakTideError, fitted_resource
 from headrace.site.schema import Site
 from headrace.variables import variable
 
@@ -48,7 +48,7 @@ def _fitted_if_possible(
             message = f"The flow is used as it stands, with no tide fitted, since {reason}."
             level: Level = "warning" if insists or axis else "info"
             findings.append(Finding(level, "tide_not_fitted", message))
-        return resource
+        return replace(resource, is_weakly_tidal=isinstance(reason, WeakTideError))
 
 
 def _never_slack(resource: Resource) -> bool:

@@ -32,8 +32,10 @@ _SPELLINGS = {
     **{"MP1": "TAU1", "KJ2": "ETA2", "2MS2": "MU2"},
 }
 # UTide's arguments for these two hold the solar perigee, at 283.4°, and NOAA's do not. NOAA also
-# counts the hour of S1 from noon. These are the degrees that a NOAA phase gains.
-_NOAA_SHIFT = {"SA": -283.4, "S1": 283.4 + 90 - 180}
+# counts the hour of S1 from noon, and UTide's satellites shrink and turn it. These are the degrees
+# that a NOAA phase gains, and the factor on its amplitude.
+_NOAA_SHIFT = {"SA": -283.4, "S1": 206.8}
+_NOAA_FACTOR = {"S1": 1 / 0.704}
 _FASTEST = 12.0
 
 
@@ -56,6 +58,7 @@ def read_constituents(spec: Constituents) -> TableData:
     is_noaa = not _NOAA_NAMES.keys().isdisjoint(written)
     if is_noaa:
         phase = phase + [_NOAA_SHIFT.get(name, 0.0) for name in names]
+        amplitude = amplitude * [_NOAA_FACTOR.get(name, 1.0) for name in names]
     if differing := [n for n, a in zip(names, amplitude, strict=True) if n in _NOAA_SHIFT and a]:
         message = (
             f"NOAA and UTide define the phase of {' and '.join(differing)} differently. Going by "

@@ -22,7 +22,7 @@ START = 20_454 * DAY
 STEP = 600.0
 
 # Nodal factors are held for this long, which moves a 1 m/s constituent by under 1 mm/s.
-_BLOCK = 5 * DAY
+_BLOCK = 3 * DAY
 _UTIDE_DAY_OF_1970 = 719_163
 # UTide's corrections are singular at the equator. It holds them at 5°, but for 0° itself.
 _LEAST_LATITUDE = 5.0

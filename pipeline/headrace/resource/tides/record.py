@@ -1,12 +1,13 @@
 """A tidal record to its long term, where it can bear a fit."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from headrace.findings import Finding, percent
+from headrace.findings import MATERIAL, Finding, percent
 from headrace.numeric import DAY, Floats, Indices, seconds
 from headrace.resource.dataset import Prediction, Resource, flow_dataset
 from headrace.resource.directions import Axis
@@ -37,6 +38,10 @@ class UnfitError(Exception):
     """The record cannot bear a fit. The text is the reason, as a clause."""
 
 
+class WeakTideError(UnfitError):
+    """Most of the record's changes are not tidal."""
+
+
 def fitted_resource(
     site: Site, resource: Resource, axis: Axis, findings: list[Finding]
 ) -> Resource:
@@ -62,7 +67,10 @@ def fitted_resource(
     if error > _LARGEST_ERROR:
         raise UnfitError(f"a fit would leave the long-term speed uncertain by {percent(error)}")
 
+    steady = abs((np.abs(current) * current).sum() * fit.tide.mean) / (np.abs(current) ** 3).sum()
+    of_seasons = SEASONAL_SWING * calendar.unseen_share * steady
     findings += [*notes, _account(resource, fit, explained, non_tidal)]
+    findings += [_steady_current(fit)] if 3 * of_seasons > 2 * MATERIAL else []
     density = 0.5 * site.density * record["weight"].values @ record["speed"].values ** 3
     figures = {
         "tide_explained": variable(explained, "1", "share of the variance that the tide explains"),
@@ -72,7 +80,9 @@ def fitted_resource(
         **fitted_stretch(record, measured, fitted),
     }
     excess = None if resource.is_predicted else _excess(measured, fitted)
-    prediction = Prediction(stream(fit.tide), current.real, excess, error)
+    prediction = Prediction(
+        stream(fit.tide), current.real, excess, math.hypot(error, of_seasons), steady
+    )
     figures |= resource.figures
     return replace(resource, basis="harmonic", flow=flow, prediction=prediction, figures=figures)
 
@@ -97,7 +107,7 @@ def _check_fit(fit: Fit, explained: float) -> None:
         raise UnfitError("its gaps or its long steps hide the main constituents from one another")
     if not explained >= _LEAST_EXPLAINED:
         share = percent(max(explained, 0))
-        raise UnfitError(f"a tide explains only {share} of its variance (check its times)")
+        raise WeakTideError(f"a tide explains only {share} of its variance (check its times)")
     power = np.abs(fit.tide.along) ** 2
     if power[frequencies(fit.tide.names) > 2.5 / DAY].sum() > power.sum() / 2:
         raise UnfitError("it swings four times a day, as a speed does that has lost its sign")
@@ -137,19 +147,24 @@ def _flow(
 def _speed_error(
     fit: Fit, at: Floats, current: Currents, non_tidal: float, calendar: Calendar
 ) -> float:
-    """From the constituents, the seasons of the steady current, and the non-tidal part."""
+    """From the constituents and from the non-tidal part."""
     of_fit = fit.speed_error(at[::7], current[::7])
-    speed = np.abs(current)
-    steady = abs((speed * current).sum() * fit.tide.mean) / (speed**3).sum()
-    of_seasons = SEASONAL_SWING * calendar.unseen_share * steady
     of_weather = _NON_TIDAL_SPREAD * non_tidal / 3 / np.sqrt(12 * calendar.years_of_data)
-    return float(np.linalg.norm([of_fit, of_seasons, of_weather]))
+    return math.hypot(of_fit, of_weather)
 
 
 def _excess(measured: Currents, fitted: Currents) -> Floats:
     """Near slack water a residual is mostly an error of timing, which adds nothing to a peak."""
     tide = np.abs(fitted)
     return np.asarray(np.where(tide >= np.median(tide), np.abs(measured) - tide, np.nan))
+
+
+def _steady_current(fit: Fit) -> Finding:
+    message = (
+        f"Much of the energy comes from a steady current of {abs(fit.tide.mean):.2g} m/s, which is "
+        "taken to last all year. If a river or the wind drives it, other seasons will differ."
+    )
+    return Finding("warning", "steady_current", message)
 
 
 def _account(resource: Resource, fit: Fit, explained: float, non_tidal: float) -> Finding:
