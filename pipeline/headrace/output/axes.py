@@ -55,7 +55,7 @@ def _range(axis: Axis, series: Sequence[ArrayLike]) -> tuple[float, float]:
     least, most = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
     low = least if axis.low is None else min(axis.low, least)
     high = most if axis.high is None else axis.high
-    if high - low > 1e-9 * abs(high):
+    if high - low > 1e-12 * abs(high):
         return low, high
     margin = 0.1 * abs(high) or 1.0
     return (low - margin if axis.low is None else low), high + margin

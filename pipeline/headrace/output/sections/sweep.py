@@ -102,7 +102,8 @@ def _slice(
     allowed, upright = grids["feasible"][cut] > 0, _axis(view, grid["objective"], y)
     marks = [] if allowed.all() else [Mark(x, y, _RULED_OUT, "Ruled out")]
     kept = np.where(allowed, y, np.nan)
-    marks.append(Mark(x, kept, turbine.pen, "Allowed", "points" if len(x) <= 25 else "line"))
+    if allowed.any():
+        marks.append(Mark(x, kept, turbine.pen, "Allowed", "points" if len(x) <= 25 else "line"))
     what = f"{upright.title} against {_label(axis).lower()}"
     caption = "No design is allowed."
     if grid["best"]:
@@ -139,6 +140,7 @@ def _trade_off(
         if grid["objective"] == "lcoe"
         else "The upper edge is the most energy that each anchor load allows."
     )
+    caption += " The dearest are left off." * (upright.high is not None)
     what = f"{upright.title.lower()} against {along.title.lower()}"
     alt = f"Scatter of {what} for {x.size:,} designs."
     return Plot(f"The trade-off: {what}", along, upright, marks, caption, alt)
