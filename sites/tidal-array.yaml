@@ -13,8 +13,6 @@ finance: {discount_rate: 8%, lifetime: 25, price: 260 per MWh, currency: GBP}
 turbines:
   - name: Seabed array
     model: hydrokinetic
-    diameter: 18 m
-    rated_power: 450 kW
     rotor_efficiency: 75%
     cut_in: 0.7 m/s
     yaw: bidirectional
