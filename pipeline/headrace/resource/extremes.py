@@ -68,6 +68,8 @@ def with_design_speed(site: Site, resource: Resource, findings: list[Finding]) -
     if resource.top_speed is None:
         return replace(resource, figures=resource.figures | figures)
     top = max(resource.top_speed, float(resource.flow["speed"].values.max()))
+    if resource.prediction:
+        top = max(top, float(np.abs(resource.prediction.stream).max()))
     design = (
         _from_flood(resource, flood, top)
         or _from_speed_maxima(resource, top)

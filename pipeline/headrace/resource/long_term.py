@@ -85,5 +85,5 @@ def _length_findings(site: Site, resource: Resource) -> list[Finding]:
 def _length(years: float) -> str:
     days = years * YEAR / DAY
     if days < 2:
-        return f"{days * 24:.2g} hours"
+        return f"{days * 24:.0f} hours" if days * 24 >= 2 else "under two hours"
     return f"{days:.0f} days" if years < 1.5 else f"{years:.1f} years"

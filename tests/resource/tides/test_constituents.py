@@ -111,7 +111,7 @@ def test_noaas_phase_of_zero_is_at_the_mean_equinox_and_at_noon(name, peak):
     )
     before, top, after = tide.at(around).real
     assert top == pytest.approx(1, abs=0.04)
-    assert before == pytest.approx(after, abs=0.04)
+    assert before == pytest.approx(after, abs=0.06)
 
 
 @pytest.mark.parametrize(

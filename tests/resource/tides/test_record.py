@@ -150,7 +150,7 @@ def test_long_term_says_whether_to_fit(tidal, tide, inline):
 def test_a_one_way_flow_is_fitted_on_request_and_its_mean_stays_uncertain(tidal, tide, inline):
     results, findings = tidal(inline(1.5 + tide() / 8), long_term="harmonic")
     assert results["basis"] == "harmonic"
-    assert np.isnan(results["ebb_mean_speed"])
+    assert "ebb_mean_speed" not in results
     assert "1.5 m/s" in findings["steady_current"]["message"]
     assert results["p90"].values[0] < 0.6 * results["p50"].values[0]
 

@@ -175,7 +175,7 @@ class _Component:
         for _ in range(_ROUNDS):
             precision = self._precision(estimate)
             scale = np.sqrt(np.outer(estimate.noise, estimate.noise))
-            inverse = np.linalg.inv(self.gram + scale * _penalty(precision))
+            inverse = np.asarray(np.linalg.inv(self.gram + scale * _penalty(precision)), float)
             terms, covariance = inverse @ self.moments, scale * inverse
             blocks = covariance[:-1, :-1].reshape(2, count, 2, count).swapaxes(1, 2)
             unknown = blocks[0, 0] + blocks[1, 1] + 1j * (blocks[1, 0] - blocks[0, 1])

@@ -82,7 +82,7 @@ class Tide:
         one matrix product for each component.
         """
         length = max(int(_BLOCK // step), 1)
-        offsets = (np.arange(length) - length // 2) * step
+        offsets = np.asarray((np.arange(length) - length // 2) * step, float)
         centres = start - offsets[0] + np.arange(-(-count // length)) * length * step
         at_centres = _exact(self.names, self.latitude, centres)
         turned = _turned(self.names, offsets)
