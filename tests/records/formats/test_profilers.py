@@ -168,3 +168,8 @@ def test_ndbcs_expanded_format(read):
         "2014 09 11 18 00 1 1 5.0 117 70 093333330\n2014 09 11 18 00 1 2 9.0 117 400 193333330\n"
     )
     assert read(text).values == pytest.approx([0.5, 0.7])
+
+
+def test_an_instruments_depth_is_not_taken_for_the_waters_in_silence(read, shared, codes):
+    series = read(shared / "data/tidal/imos_NRSROT_adcp.nc", "depth", column="DEPTH")
+    assert codes(series) == {"instrument_depth": "warning"}

@@ -170,3 +170,16 @@ def test_an_rdb_that_a_spreadsheet_has_saved(read):
     rows = ("1/13/2020 0:00|EST|1|A", "1/13/2020 0:15|EST|2|A")
     series = read(rdb("tz_cd|7_00060|7_00060_cd", *rows, station="1646500"), "discharge")
     assert series.time[1] == np.datetime64("2020-01-13T05:15")
+
+
+def test_a_row_that_is_cut_off_is_not_read_as_a_smaller_value(read, codes):
+    text = rdb("7_00060|7_00060_cd", "2020-01-01|1200|A", "2020-01-02|1300|A")
+    assert len(read(text.rstrip(), "discharge").values) == 2
+    series = read(text[:-5], "discharge")
+    assert series.values == pytest.approx([1200 * CFS])
+    assert codes(series) == {"partial_download": "warning"}
+
+
+def test_a_column_by_its_position(read):
+    text = rdb("1_00060|2_00060", "2020-01-01|1|2")
+    assert read(text, "discharge", column=5).values == pytest.approx([2 * CFS])

@@ -8,6 +8,7 @@ import pytest
 
 import headrace
 from headrace.errors import SiteError
+from headrace.output.summary import summarise
 
 
 def test_a_number_without_quotes_keeps_its_zeros_and_runs_offline(service, command, tmp_path):
@@ -16,12 +17,13 @@ def test_a_number_without_quotes_keeps_its_zeros_and_runs_offline(service, comma
         "kind: river\nhead: 2 m\nturbines: [{model: vortex}]\n"
         "discharge: {usgs: 01103025, start: 2020-01-01, end: 2020-12-31}\n"
     )
-    for flags in ((), ("--offline",)):
-        done = command("run", "weir.yaml", "--json", "--no-report", *flags)
-        assert done.returncode == 0, done.stderr
-        assert "eopandas" not in done.stderr
-        resource = json.loads(done.stdout)[0]["resource"]
-        assert resource["mean_discharge_m3_s"] == pytest.approx(2.83168, rel=1e-4)
+    done = command("run", "weir.yaml", "--json", "--no-report")
+    assert done.returncode == 0, done.stderr
+    assert "eopandas" not in done.stderr
+    resource = json.loads(done.stdout)[0]["resource"]
+    assert resource["mean_discharge_m3_s"] == pytest.approx(2.83168, rel=1e-4)
+    offline = summarise(headrace.assess(tmp_path / "weir.yaml", offline=True))
+    assert offline["resource"] == resource
     assert len(service.requests) == 1
 
 

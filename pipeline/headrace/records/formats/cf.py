@@ -65,8 +65,9 @@ def read_cf(dataset: xr.Dataset, request: Request) -> Readings:
         readings = part_of_current(_current(axes, choice, request), series)
     else:
         readings = _scalar(axes, choice.variable, request)
-    # The components of a velocity are flagged together, so the first account stands for both.
-    return replace(readings, findings=(*readings.findings, *axes.findings[:1]))
+    # The components of a velocity are flagged together, so one account stands for both.
+    accounts = {finding.code: finding for finding in reversed(axes.findings)}
+    return replace(readings, findings=(*readings.findings, *accounts.values()))
 
 
 def _axes(dataset: xr.Dataset, variable: xr.DataArray) -> _Axes:
@@ -95,6 +96,12 @@ def _scalar(axes: _Axes, variable: xr.DataArray, request: Request) -> Readings:
     is_direction = request.series == "direction"
     values = _going_to(axes, variable) if is_direction else axes.good(variable)
     name, unit = str(variable.name), "deg" if is_direction else attribute(variable, "units")
+    if request.series == "depth" and attribute(variable, "standard_name") == "depth":
+        message = (
+            f"The depth is taken from {quoted(name)}, which by its standard name is how deep the "
+            'instrument was, not the water. Without "column", the water\'s depth is worked out.'
+        )
+        axes.findings.append(Finding("warning", "instrument_depth", message))
     if values.shape[1] == 1:
         return Readings(axes.time, values[:, 0], unit, "UTC", name)
     if not is_direction:

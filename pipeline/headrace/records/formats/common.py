@@ -1,5 +1,6 @@
 """What the agencies' readers share: cells to numbers and times, and the wording of a choice."""
 
+import io
 import json
 from collections.abc import Iterable
 from dataclasses import replace
@@ -38,6 +39,16 @@ def json_of(request: Request) -> Any:
             f"{request.path}:{error.lineno}: the JSON is broken or cut off ({error.msg}); "
             "download it again"
         ) from None
+
+
+def table_of(text: str, **options: Any) -> pd.DataFrame:
+    """A table whose layout is fixed by its agency, with every cell as text."""
+    try:
+        frame: pd.DataFrame = pd.read_csv(io.StringIO(text), dtype=str, index_col=False, **options)
+    except pd.errors.ParserError as error:
+        fault = str(error).rpartition("error: ")[2].strip()
+        raise DataError(f"its rows are broken ({fault}); download it again") from None
+    return frame
 
 
 def numbers(cells: Any) -> Floats:

@@ -1,6 +1,6 @@
 """The ADCP text files of NOAA's National Data Buoy Center, plain and expanded."""
 
-import io
+import math
 import re
 from dataclasses import replace
 
@@ -15,6 +15,7 @@ from headrace.records.formats.common import (
     numbers,
     opening,
     part_of_current,
+    table_of,
     without_flagged,
 )
 from headrace.records.formats.profiler import (
@@ -73,14 +74,14 @@ def _table(text: str) -> pd.DataFrame:
     lines = [line for line in body.splitlines() if line.strip() and line.lstrip()[0] not in "#-"]
     if not lines:
         raise DataError("it has a header and no rows; check the station and the period")
-    # A header can name fewer bins than the rows hold, and each row stops at its last good bin.
     widest = max(len(line.split()) for line in lines)
-    while len(names) < widest or ("DEP01" in names and names[-1][:3] != "SPD"):
-        kind = {"DEP": "DIR", "DIR": "SPD", "SPD": "DEP"}.get(names[-1][:3], "more")
-        names.append(f"{kind}{len(names):03}")
-    texts = dict.fromkeys(("STN", "Flags"), str)
-    rows = io.StringIO("\n".join(lines))
-    return pd.read_csv(rows, sep=r"\s+", names=names, dtype=texts, na_values="MM", low_memory=False)
+    if "DEP01" in names:
+        # A header can name fewer bins than the rows hold, and a row stops at its last good bin.
+        names = names[: names.index("DEP01")]
+        bins = range(max(math.ceil((widest - len(names)) / 3), 1))
+        names += [f"{kind}{number}" for number in bins for kind in ("DEP", "DIR", "SPD")]
+    names += [f"unnamed {number}" for number in range(len(names), widest)]
+    return table_of("\n".join(lines), sep=r"\s+", names=names)
 
 
 def _of_station(frame: pd.DataFrame, station: str | None) -> pd.DataFrame:

@@ -7,8 +7,6 @@ from dataclasses import replace
 import xarray as xr
 
 from headrace.errors import DataError
-from headrace.records.formats.cf import read_cf
-from headrace.records.formats.dolfyn import is_dolfyn, read_dolfyn
 from headrace.records.reader import Reader, Readings, Request
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
@@ -25,6 +23,9 @@ class NetCdf(Reader):
         return request.data.startswith((_HDF5, *_CLASSIC, _CDF5))
 
     def read(self, request: Request) -> Readings:
+        from headrace.records.formats.cf import read_cf
+        from headrace.records.formats.dolfyn import is_dolfyn, read_dolfyn
+
         with warnings.catch_warnings():
             # xarray remarks on attributes that it then handles, such as two fill values.
             warnings.simplefilter("ignore", xr.SerializationWarning)

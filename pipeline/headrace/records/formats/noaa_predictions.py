@@ -1,6 +1,5 @@
 """NOAA's predicted currents: at even steps, or as the events of slack, flood and ebb."""
 
-import io
 import re
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -18,6 +17,7 @@ from headrace.records.formats.common import (
     numbers,
     opening,
     part_of_current,
+    table_of,
     written_times,
 )
 from headrace.records.formats.noaa import require_unit, rows_of_bin
@@ -112,8 +112,7 @@ def _from_api(request: Request, findings: list[Finding]) -> _Predictions:
         reply = json_of(request)["current_predictions"]
         frame, unit = pd.DataFrame(reply.get("cp")), _unit(reply.get("units") or "")
     else:
-        text = io.StringIO(request.text())
-        frame, unit = pd.read_csv(text, dtype=str, skipinitialspace=True, index_col=False), ""
+        frame, unit = table_of(request.text(), skipinitialspace=True), ""
     if frame.empty:
         raise DataError("it holds no predictions; check the station, the bin and the period")
     frame = frame.rename(columns=str.strip)

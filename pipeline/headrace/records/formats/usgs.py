@@ -1,5 +1,6 @@
 """USGS time series, whatever they came in: which one is meant, and what its codes say."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -10,7 +11,7 @@ import pandas as pd
 
 from headrace.errors import DataError, quoted
 from headrace.findings import Finding, percent
-from headrace.numeric import Flags, Floats, Times
+from headrace.numeric import Flags, Floats, Indices, Times
 from headrace.records.formats.common import listed, numbers
 from headrace.records.reader import Readings
 from headrace.site.series import SERIES
@@ -72,23 +73,23 @@ class Track:
 def coded_rows(time: Times, zone: str | None, cells: pd.Series, codes: pd.Series) -> Rows:
     """Rows from their text. USGS puts a code such as Ice beside a value, or in its place."""
     values = numbers(cells)
-    words = cells.where(np.isnan(values))
+    columns = [_words(cells.where(np.isnan(values))), _words(codes)]
 
-    def flagged(pattern: str) -> Flags:
-        return _holds(words, pattern) | _holds(codes, pattern)
+    def flagged(*wanted: str) -> Flags:
+        found = [np.array([not w.isdisjoint(wanted) for w in words])[at] for at, words in columns]
+        return np.asarray(found[0] | found[1])
 
     # Of the letters that older files use, C is ice and X is a value that is known to be wrong.
     values[(values == _NO_DATA) | flagged("X")] = np.nan
-    ice, still = flagged("(?i:ice)|C"), flagged("(?i:dry|zfl|zero_?flow)")
-    return Rows(time, values, ice, still, flagged("(?i:e|estimated)"), zone)
+    ice, still = flagged("ice", "C"), flagged("dry", "zfl", "zeroflow")
+    return Rows(time, values, ice, still, flagged("e", "E", "estimated"), zone)
 
 
-def _holds(cells: pd.Series, pattern: str) -> Flags:
+def _words(cells: pd.Series) -> tuple[Indices, list[set[str]]]:
+    """The words of each distinct cell, and which of these each row has. A letter keeps its case."""
     index, distinct = pd.factorize(cells)
-    found = pd.Series(distinct, dtype="str").str.contains(
-        rf"(?:^|[^a-zA-Z])(?:{pattern})(?:$|[^a-zA-Z])"
-    )
-    return np.asarray(np.append(found.to_numpy(bool), False)[index])
+    split = (re.findall(r"[a-zA-Z]+", str(text)) for text in (*distinct, ""))
+    return index, [{word.lower() if len(word) > 1 else word for word in words} for words in split]
 
 
 def station_number(station: str) -> str:

@@ -1,7 +1,6 @@
 """The files of the USGS: RDB, the JSON of WaterServices, and the JSON and CSV of Water Data."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,7 +12,14 @@ import pandas as pd
 from headrace.errors import DataError, quoted
 from headrace.findings import Finding
 from headrace.numeric import Times
-from headrace.records.formats.common import is_json, iso_times, json_of, opening, written_times
+from headrace.records.formats.common import (
+    is_json,
+    iso_times,
+    json_of,
+    opening,
+    table_of,
+    written_times,
+)
 from headrace.records.formats.usgs import Track, choose, coded_rows, readings_of
 from headrace.records.reader import Reader, Readings, Request
 from headrace.site.zones import ABBREVIATIONS
@@ -68,10 +74,18 @@ class UsgsRdb(Reader):
                 "it holds each year's highest flood, not a record of the flow; download the "
                 "station's daily values"
             )
+        findings: list[Finding] = []
+        whole, _, last = text.rpartition("\n")
+        if last and last.count("\t") < whole.rpartition("\n")[2].count("\t"):
+            text = whole
+            message = (
+                f"The {request.series} file ends in the middle of a row, which is left out. If "
+                "the download broke off, part of the record is missing."
+            )
+            findings.append(Finding("warning", "partial_download", message))
         comments = "\n".join(re.findall(r'^"?#.*', text, re.MULTILINE))
         ends = [*(header.start() for header in headers[1:]), len(text)]
         tracks: list[Track] = []
-        findings: list[Finding] = []
         for header, end in zip(headers, ends, strict=True):
             widths = _RDB_WIDTHS.match(text, header.end())
             block = header[0] + text[(widths or header).end() : end]
@@ -82,13 +96,11 @@ class UsgsRdb(Reader):
 def _rdb_tracks(
     block: str, comments: str, request: Request, findings: list[Finding]
 ) -> Iterator[Track]:
-    frame = pd.read_csv(
-        io.StringIO(block),
+    frame = table_of(
+        block,
         sep="\t",
         comment="#",
-        dtype=str,
         usecols=lambda _: True,  # lets a row have stray tabs at its end
-        index_col=False,
         quoting=csv.QUOTE_NONE,
     )
     for station, rows in frame.groupby("site_no", sort=False):
@@ -185,7 +197,7 @@ class UsgsOgc(Reader):
         else:
             kind, frame = (
                 "CSV",
-                pd.read_csv(io.StringIO(request.text()), dtype=str, index_col=False),
+                table_of(request.text()),
             )
         readings = _chosen(
             _ogc_tracks(frame, request, findings), request, findings, list(frame.columns)
