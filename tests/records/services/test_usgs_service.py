@@ -109,7 +109,7 @@ def test_retry_after_is_respected(service, usgs, waits, as_date):
 
 def test_a_long_pause_is_not_waited_for_or_cut_short(service, usgs):
     service.down = (429, {"Retry-After": "3600"}, "")
-    with pytest.raises(DataError, match=r"API_USGS_PAT.*60 minutes"):
+    with pytest.raises(DataError, match=r"60 minutes.*API_USGS_PAT"):
         usgs()
     assert len(service.requests) == 1
 

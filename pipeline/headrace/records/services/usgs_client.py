@@ -62,10 +62,10 @@ class _Pages:
         if response.is_success and page and isinstance(page.get("features"), list):
             self.failure = self._shortfall(page)
         else:
-            complaint = _without_key(complaint_in(page))
+            failure = failure_of(response, _without_key(complaint_in(page)))
             if response.status_code == 429 and not os.environ.get("API_USGS_PAT"):
-                complaint = "Too many requests; a key in API_USGS_PAT raises the limit"
-            self.failure = failure_of(response, complaint)
+                failure.args = (f"{failure} (a key in API_USGS_PAT raises its limit)",)
+            self.failure = failure
         if self.failure:
             raise self.failure
 
