@@ -1,6 +1,6 @@
 """A run over many sites: skip what stands, have the rest assessed, and store what comes back."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -50,12 +50,14 @@ class Observer(Protocol):
 class Portfolio:
     """One run. `others` has the site files of earlier runs, by folder; None for one that is gone.
 
-    `errors` are faults of the run as a whole.
+    `errors` are faults of the run as a whole. `meanwhile` is called once, when the first workers
+    have their jobs and this process would only wait.
     """
 
     out: OutputFolder
     options: Options
     observer: Observer
+    meanwhile: Callable[[], object]
     outcomes: dict[Path, Outcome] = field(default_factory=dict)
     others: dict[str, str | None] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
@@ -103,7 +105,9 @@ class Portfolio:
         else:
             events = run_locally(jobs, min(self.options.jobs or useful_workers(), len(pending)))
         with closing(events):
-            for event in events:
+            for number, event in enumerate(events):
+                if number == 0:
+                    self.meanwhile()
                 if event:
                     job, product = event
                     self._finish(job.site_file, product, read_state(self.out.path / job.folder))

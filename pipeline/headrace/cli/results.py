@@ -5,6 +5,7 @@ import sys
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,19 @@ from headrace.batch.overview import listing_of
 from headrace.batch.portfolio import Portfolio
 from headrace.batch.state import REPORT
 from headrace.cli.terminal import print_table, say
+from headrace.output.index import render_index
 from headrace.output.listing import Listing, figure_of, movement
 from headrace.output.numbers import MISSING, SPACE, Display, significant
 
 # Past this many sites, their tables and warnings are left to the index.
 _MOST_IN_FULL = 12
+
+
+def warm_up() -> None:
+    """Load what the end of a run needs, so that it does not add to the run's time."""
+    render_index([], [])
+    import_module("rich.console")
+    import_module("rich.table")
 
 
 def print_results(portfolio: Portfolio, troubled: set[str], *, quiet: bool, as_json: bool) -> bool:

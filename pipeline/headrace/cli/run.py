@@ -29,7 +29,7 @@ def _seconds(value: float | None) -> float | None:
 
 
 Paths = Annotated[
-    list[Path], typer.Argument(metavar="PATH...", help="Site files, or folders of them.")
+    list[Path], typer.Argument(metavar="PATH", help="Site files, or folders of them.")
 ]
 Out = Annotated[
     Path, typer.Option(metavar="DIR", file_okay=False, help="The folder for the outputs.")
@@ -106,7 +106,7 @@ def run(
     from headrace.batch.overview import write_overview
     from headrace.batch.portfolio import Portfolio
     from headrace.cli.progress import following
-    from headrace.cli.results import print_results
+    from headrace.cli.results import print_results, warm_up
 
     # A name that the log's encoding lacks must not end the run.
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -127,7 +127,7 @@ def run(
         try:
             with hold(out) as folder:
                 with following(out, len(sites), quiet=quiet, as_json=as_json) as observer:
-                    portfolio = Portfolio(folder, options, observer)
+                    portfolio = Portfolio(folder, options, observer, warm_up)
                     portfolio.run(sites)
                 troubled = write_overview(portfolio)
                 faulty = print_results(portfolio, troubled, quiet=quiet, as_json=as_json)
