@@ -125,7 +125,7 @@ _BY_CASE = {
     "W": {"MW": 1e6},
     "N": {"kN": 1e3, "KN": 1e3, "kn": 1e3, "MN": 1e6},
 }
-_MULTIPLE = re.compile(r"(10+|0\.0*1|10\^-?\d) ?(?:x )?([^\d.].*)")
+_MULTIPLE = re.compile(r"(10\^-?\d|10+|0\.0*1) ?(?:x )?([^\d.].*)")
 _AMBIGUOUS = {
     **dict.fromkeys(("ml/d", "ml/day"), 'write "ML/d" for megalitres a day'),
     **dict.fromkeys(("mw", "mW"), 'write "MW" for megawatts'),

@@ -86,7 +86,7 @@ class Block:
         result = np.zeros(len(self), bool)
         if any(mark in self.data for mark in (b"#", b"%", b"!", b"//")):
             rows = np.flatnonzero(_MAY_OPEN_COMMENT[self._bytes[self.line_starts]])
-            result[rows] = [is_comment(self.line(row)) for row in rows]
+            result[rows] = [is_comment(self.line(row)) for row in rows.tolist()]
         return result
 
     def _separators(self, text: NDArray[np.uint8]) -> Flags:

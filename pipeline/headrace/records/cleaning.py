@@ -47,7 +47,7 @@ def to_series(
         f"{origin}: the {name}" + (f" in {quoted(readings.column)}" if readings.column else ""),
         findings,
     )
-    codes = (*options.missing_codes, *readings.missing)
+    codes: list[str | float] = [*options.missing_codes, *readings.missing]
     marked = is_sentinel(rows["values"], codes)
     marked |= _undeclared_codes(rows["values"], marked, name, findings)
     rows["values"] = np.where(marked, np.nan, rows["values"])

@@ -77,7 +77,7 @@ def _find_order(stamps: Stamps, example: str, path: str, findings: list[Finding]
 
 
 def _is_year_first(
-    first: NDArray[np.int8], second: NDArray[np.int8], last: NDArray[np.int16]
+    first: NDArray[np.integer], second: NDArray[np.integer], last: NDArray[np.integer]
 ) -> bool:
     """In 20-01-15, the year is the end that changes less often from row to row."""
     if (second > 12).any() or last.max() > 31 or last.min() < 1:
@@ -91,9 +91,11 @@ def _is_year_first(
 
 
 def _full_years(short: NDArray[np.int16]) -> NDArray[np.int16]:
-    """The years as one unbroken span: it ends before the longest run of years that are absent."""
+    """The latest years that these could be, without cutting an unbroken record in two."""
     present = np.flatnonzero(np.bincount(short))
     latest = date.today().year + _YEARS_AHEAD
-    end = int(present[np.diff(present, append=present[0] + 100).argmax()])
+    end = latest % 100
+    if end in present and (end + 1) % 100 in present:
+        end = int(present[np.diff(present, append=present[0] + 100).argmax()])
     full_end = latest - (latest - end) % 100
     return np.asarray(full_end - (end - short) % 100, np.int16)

@@ -67,7 +67,8 @@ def _profile(shape: bytes, separator: str) -> tuple[tuple[Kind, ...], float]:
     )
     if len(cells) < 2 or is_cut_wrongly or not any(digits):
         return found, 0.0
-    return found, sum(digits) / shape.count(b"9")
+    # Prose often holds one number; a row holds two things or more.
+    return found, sum(digits) / shape.count(b"9") * (1 if sum(map(bool, digits)) > 1 else 0.1)
 
 
 def find_separator(lines: Iterable[bytes]) -> str | None:
@@ -83,8 +84,10 @@ def find_separator(lines: Iterable[bytes]) -> str | None:
             for shape, weight in shapes
             if weight and (separator.encode() in shape or separator in (WIDE, SPACES))
         )
-        if score > best_score * 1.02:
+        # Spaces also cut what tabs cut, and the prose around it.
+        margin = 1.3 if best == "\t" and separator in (WIDE, SPACES) else 1.02
+        if score > best_score * margin:
             best, best_score = separator, score
-        if best_score > 0.99 * total:
+        if best_score * 1.02 >= total:
             break
     return best

@@ -1,5 +1,6 @@
 """The general reader: a series from a table of any layout."""
 
+import re
 from collections import Counter
 from dataclasses import fields
 
@@ -80,9 +81,12 @@ class _TableReading:
         """Which lines are sound rows of this series."""
         lines = ~block.comments()
         timed, untimed = stamps.known & lines, ~stamps.known & lines
-        if untimed.any():  # a line with a value is a row, even if its time cannot be read
-            untimed[untimed] = np.isfinite(plain_numbers(cells[untimed]))
-            self._drop(_UNTIMED, untimed, block, self._time_cells(block))
+        if untimed.any():
+            # A line with a value is a row though its time is damaged, unless it is "Mean, 12.3".
+            times = self._time_cells(block)
+            is_label = [bool(re.fullmatch(rb"\D*[A-Za-z]\D*", cell)) for cell in times[untimed]]
+            untimed[untimed] = np.isfinite(plain_numbers(cells[untimed])) & ~np.array(is_label)
+            self._drop(_UNTIMED, untimed, block, times)
         self.strays.look(block, timed, untimed)
         keep = self.selection.keep(block, timed)
         shifted = shifted_rows(self.grid, block, keep, self.last_column)

@@ -36,7 +36,7 @@ def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind
     uncommented = [number for number in filled if not is_comment(above[number])]
     for number in sorted({*filled[-_MOST_ROWS:], *uncommented[-_MOST_ROWS:]}):
         cells = _cells(above[number], dialect, columns)
-        if cells and _may_head(cells, columns):
+        if cells and _may_head(cells, columns) and b"|*|" not in above[number]:
             rows[number] = cells
     named = [number for number, cells in rows.items() if not _is_unit_row(cells)] or list(rows)
     if not named:
@@ -58,7 +58,8 @@ def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind
         return score - is_comment(above[number]) / 4, number
 
     best = max(named, key=merit)
-    if not _known_words(rows[best]) and any(n > best and n not in rows for n in uncommented):
+    is_doubtful = not _known_words(rows[best]) or any(rows[best][len(columns) :])
+    if is_doubtful and any(n > best and n not in rows for n in uncommented):
         return Header([Heading(index) for index in range(len(columns))], [], 0)
     lines = [
         number
@@ -95,11 +96,11 @@ def _spaced_cells(line: bytes, dialect: Dialect, columns: Sequence[Kind]) -> lis
     tokens = list(_SPACED_HEADING.finditer(text))
     single = [token[0].strip('"') for token in tokens]
     with_units: list[str] = []
-    for token in single:
-        if with_units and (with_units[-1].endswith(",") or (len(token) > 1 and common_unit(token))):
-            with_units[-1] += f" {token}"
+    for word in single:
+        if with_units and (with_units[-1].endswith(",") or (len(word) > 1 and common_unit(word))):
+            with_units[-1] += f" {word}"
         else:
-            with_units.append(token)
+            with_units.append(word)
     ways = [[plain(cell) for cell in split(line, WIDE)], single, with_units]
     ways += [[plain(cell) for cell in split(line, SPACES)]] if _is_unit_row(single) else []
     ways += [[" ".join(with_units[:2]), *with_units[2:]]] if words(text)[1:2] == ("time",) else []
@@ -110,6 +111,8 @@ def _spaced_cells(line: bytes, dialect: Dialect, columns: Sequence[Kind]) -> lis
             at = columns.index("clock")
             if TIME.isdisjoint(words("".join(cells[at : at + 1]))):
                 return [*cells[:at], "", *cells[at:]]
+        if len(cells) == len(columns) - 1 and columns[1] == "date" and _names_time(cells[0]):
+            return ["", *cells]
     if not dialect.gutters:
         return []
     cells = [""] * len(columns)

@@ -93,7 +93,7 @@ def _name_and_unit(text: str) -> tuple[str, str]:
     brackets = list(_BRACKETED.finditer(text))
     for match in brackets:
         inner = match[1].strip()
-        for unit in (inner, *re.split(r"[,;] ?|^in ", inner)):
+        for unit in (inner, *re.split(r"[,;] ?|^(?:in|en|em) ", inner)):
             if len(unit) and common_unit(unit) and unit != "1":
                 rest = inner.replace(unit, " ", 1)
                 return f"{text[: match.start()]} {rest} {text[match.end() :]}", unit

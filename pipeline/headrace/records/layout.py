@@ -94,6 +94,8 @@ def _find_pattern(lines: Sequence[bytes], separator: str) -> _Pattern | None:
     dated = [row for row in rows if "date" in row and len(row) > 1]
     numeric = [row for row in rows if row.count("number") > 1]
     valued = [row for row in dated if "number" in row]
+    if not dated and not numeric:  # times that only the user's format can read
+        numeric = [row for row in rows if "number" in row and len(row) > 1]
     if not dated and not numeric:
         return None
     kind: Kind = "date" if 2 * len(valued) >= len(numeric) - len(valued) else "number"

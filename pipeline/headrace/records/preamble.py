@@ -59,7 +59,7 @@ def _rank(
 def labelled_units(line: str) -> Iterator[tuple[tuple[str, ...], str]]:
     """Each unit in a line, with the words before it. The unit of a figure, as in "mean 12 cfs",
     is that figure's alone."""
-    tokens = _TOKEN.findall(line.replace("CUNIT", " unit "))
+    tokens = _TOKEN.findall(line.replace("CUNIT", " unit ").replace("|*|", " "))
     at = label = 0
     while at < len(tokens):
         for size in range(min(_LONGEST_UNIT, len(tokens) - at), 0, -1):
@@ -73,7 +73,8 @@ def labelled_units(line: str) -> Iterator[tuple[tuple[str, ...], str]]:
                 is_multiple = re.search(r"(?i)thousand|million|hundred", " ".join(tokens[label:at]))
                 if not (is_figure or is_scaled or has_factor or is_multiple):
                     yield words(" ".join(tokens[label:at])), unit
-                at = label = at + size
+                at += size
+                label = label if tokens[at : at + 1] == ["or"] else at
                 break
         else:
             at += 1

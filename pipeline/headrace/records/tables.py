@@ -122,7 +122,7 @@ def _file_column(
     values = numbers.values
     if numbers.either.any():
         findings += reader.settle(values, numbers.either, grid.convention(), subject, unit)
-    codes = (*table.missing_codes, *preamble.declared_missing(grid.preamble))
+    codes: list[str | float] = [*table.missing_codes, *preamble.declared_missing(grid.preamble)]
     return np.where(is_sentinel(values, codes), np.nan, values * factor), unit
 
 

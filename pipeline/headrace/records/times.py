@@ -79,14 +79,20 @@ def _written(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeColum
     dates = [item for item in dates if not item.has(_OTHER_DATES)] or dates
     stamps = {item: read_stamps(grid.sampled(item)) for item in dates}
     # Of several, the one that tells most rows apart; of equals, one in UTC, and then the first.
-    date = max(dates, key=lambda item: (_variety(stamps[item]), "utc" in words(item.text)))
+    date = max(
+        dates,
+        key=lambda item: (
+            _variety(stamps[item]),
+            _has_clock(stamps[item]),
+            "utc" in words(item.text),
+        ),
+    )
     dummies = [item for item in dates if len(np.unique(stamps[item].year)) == 1]
     dummies = [item for item in dummies if stamps[item].year[0] in (1899, 1900, 1904)]
     if date in dummies and len(dummies) < len(dates):
         date = next(item for item in dates if item not in dummies)
     rest = [item for item in pool if item != date]
-    clock = stamps[date].clock
-    if (clock[~np.isnat(clock)] != np.timedelta64(0, "us")).any():
+    if _has_clock(stamps[date]):
         return _with_suffixes(grid, [date], rest)
     clocks = [item for item in rest if grid.columns[item.index] == "clock" or item in dummies]
     # "Time of maximum" is no part of the row's time.
@@ -97,6 +103,10 @@ def _written(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeColum
     return _with_clock_numbers(
         grid, TimeColumns([date], partial(_read_text, [[date]])), rest, named
     )
+
+
+def _has_clock(stamps: Stamps) -> bool:
+    return bool((stamps.clock[stamps.known] != np.timedelta64(0, "us")).any())
 
 
 def _variety(stamps: Stamps) -> int:
