@@ -62,7 +62,9 @@ def _connect(options: Options) -> Any:
             '--scheduler needs Dask; install Headrace with its extra "cluster"'
         ) from error
     if not options.debug:
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        # They log a traceback for a lost connection, which the run reports in its own words.
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
     patience = min(_CONNECT_SECONDS, options.timeout)
     try:
         return Client(options.scheduler, timeout=patience, set_as_default=False)
@@ -125,7 +127,7 @@ def _product(client: Any, future: Any, job: Job) -> Product:
     try:
         product: Product = future.result()
     except Exception as error:
-        if client.status != "running":
+        if future.cancelled() or client.status != "running":
             raise _lost(job.options) from error
         fault = " ".join(f"{type(error).__name__}: {error}".split())
         remedy = "check that each worker has the same Headrace, and reads the same files"

@@ -25,6 +25,9 @@ from headrace.batch.state import (
 )
 from headrace.errors import HeadraceError
 
+# Until a site is done, this is what there is to say of it.
+UNREACHED = Failed(["The run stopped before this site was assessed."])
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -72,9 +75,7 @@ class Portfolio:
         self.others = {
             name: owner.found(root) for name, owner in owners.items() if name not in named
         }
-        # Until a site is done, this is what there is to say of it.
-        unreached = Failed(["The run stopped before this site was assessed."])
-        self.outcomes = {site: Outcome(site, folders[site], "failed", unreached) for site in sites}
+        self.outcomes = {site: Outcome(site, folders[site], "failed", UNREACHED) for site in sites}
         try:
             self._assess(self._pending(folders))
         except HeadraceError as error:

@@ -11,7 +11,7 @@ from typing import Any
 
 from headrace.batch.folder import INDEX
 from headrace.batch.overview import listing_of
-from headrace.batch.portfolio import Portfolio
+from headrace.batch.portfolio import UNREACHED, Portfolio
 from headrace.batch.state import REPORT
 from headrace.cli.terminal import print_table, say
 from headrace.output.index import render_index
@@ -45,8 +45,9 @@ def print_results(portfolio: Portfolio, troubled: set[str], *, quiet: bool, as_j
             sys.stdout.write(f"{',' if number else '['}\n{text}")
         if in_full and not listing.failed:
             _print_site(listing, out, Display(portfolio.options.units or listing.units))
-        for line in _problems(listing, out, quiet=quiet):
-            say(line, error=True)
+        if outcome.unstored is not UNREACHED:
+            for line in _problems(listing, out, quiet=quiet):
+                say(line, error=True)
     if as_json:
         print("\n]", flush=True)
     for error in portfolio.errors:
