@@ -41,10 +41,20 @@ class Prose:
 
     What stands in double quotes is something to type, and stays as it is. So do the `names`
     that the user gave. Each of `paths` is cut down to its file's name.
+
+    A sentence's figure is rounded already. Where it is one of the `known` (value, unit), that
+    value is converted instead, so that the sentence agrees with the tables to the last digit.
     """
 
-    def __init__(self, show: Display, names: Iterable[str] = (), paths: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        show: Display,
+        names: Iterable[str] = (),
+        paths: Iterable[str] = (),
+        known: Iterable[tuple[float, str]] = (),
+    ) -> None:
         self._show = show
+        self._unrounded = {(float(f"{value:.3g}"), unit): value for value, unit in known}
         self._paths = sorted(paths, key=len, reverse=True)
         # Only a name that holds a figure needs shelter. One such as "2" would split a number.
         figured = sorted((name for name in names if re.search(_FIGURE, name)), key=len)
@@ -66,7 +76,9 @@ class Prose:
         if self._show.system == "si" and max(values) < 1000 and "e" not in "".join(written):
             numbers, unit = written, match["unit"].translate(_RAISED_POWERS)
         else:
-            scale = self._show.scale(values, match["unit"].translate(_PLAIN_POWERS))
+            unit = match["unit"].translate(_PLAIN_POWERS)
+            values = [self._unrounded.get((value, unit), value) for value in values]
+            scale = self._show.scale(values, unit)
             numbers, unit = [scale.number(value) for value in values], scale.unit
         return with_unit((joint or "").join(numbers), unit)
 

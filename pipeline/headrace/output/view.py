@@ -104,8 +104,14 @@ class View:
         self.per_kwh = f"{self.currency}/kWh" if self.currency else "per kWh"
         self.findings: list[dict[str, Any]] = self.attribute("findings") or []
         self.settings: list[dict[str, Any]] = self.attribute("settings") or []
-        names = [turbine.name for turbine in listed]
-        self.prose = Prose(show, [results.attrs["site"], *names], self.attribute("inputs") or ())
+        names = [results.attrs["site"], *(turbine.name for turbine in listed)]
+        known = (
+            (float(value), item.attrs.get("units", ""))
+            for item in variables.values()
+            if item.dims in ((), ("turbine",)) and item.dtype == float
+            for value in item.values.ravel()
+        )
+        self.prose = Prose(show, names, self.attribute("inputs") or (), known)
 
     def _rank(self, turbine: TurbineFigures) -> tuple[bool, bool, float]:
         return turbine is not self.lead, turbine.is_limit, -turbine["annual_energy"]

@@ -123,6 +123,12 @@ def test_sentences_in_us_units(sentence, expected):
     assert plain(Prose(US, ["Rotor 3 m", "2"])(sentence)) == expected
 
 
+def test_a_figure_of_the_results_is_not_rounded_twice():
+    sentence = "The design speed is 2.74 m/s, in 2.74 m."
+    exact = Prose(US, known=[(9 * 0.3048, "m/s")])
+    assert plain(exact(sentence)) == "The design speed is 9.00 ft/s, in 8.99 ft."
+
+
 def test_sentences_in_si_units_keep_small_figures_and_round_large_ones():
     prose = Prose(SI)
     assert plain(prose("From 2.999 m to 1.2e+03 m3/s.")) == "From 2.999 m to 1,200 m³/s."
