@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -115,6 +116,19 @@ class View:
 
     def _rank(self, turbine: TurbineFigures) -> tuple[bool, bool, float]:
         return turbine is not self.lead, turbine.is_limit, -turbine["annual_energy"]
+
+    @property
+    def span(self) -> float | None:
+        """The length of the record in seconds."""
+        if "start" not in self.results.attrs:
+            return None
+        start, end = (datetime.fromisoformat(self.results.attrs[key]) for key in ("start", "end"))
+        return (end - start).total_seconds()
+
+    @property
+    def has_losses(self) -> bool:
+        """Whether the site file names any loss."""
+        return any(row["key"].startswith("losses") for row in self.settings)
 
     def foremost(self, turbines: Sequence[TurbineFigures]) -> TurbineFigures:
         """The one of them that matters most to the reader."""

@@ -55,6 +55,7 @@ def test_the_first_screen_of_hecker_and_allens_pilot(shared_results, rendered):
     assert "231 MWh a year" in verdict  # 4 × 6.587 kW × 8,766 h
     assert "20.3 homes" in verdict
     assert "No costs are given" in verdict
+    assert "taken to be constant, and allow nothing for downtime" in verdict
     us = rendered(results, units="us")
     assert "2,810 lbf" in us.section("loads").text
     assert "6.00 ft/s" in us.section("resource").text
@@ -66,6 +67,7 @@ def test_the_first_screen_gives_the_p90_the_anchor_the_cost_and_the_warnings(pag
     assert f"{float(array.anchor_mass) / 1000:#.3g} t" in verdict
     assert f"{float(array.lcoe):#.3g} EUR/kWh" in verdict
     assert "pays back" in verdict
+    assert "rest on a record that spans 11.3 years. They" in verdict
     assert "velocity rating" in verdict
     # This is a warning too, but about a turbine that is out of the running.
     assert "It is skipped" not in verdict
@@ -74,7 +76,9 @@ def test_the_first_screen_gives_the_p90_the_anchor_the_cost_and_the_warnings(pag
 def test_a_project_that_does_not_pay_says_so_first(rendered):
     turbine = {"model": "hydrokinetic", "diameter": 2, "cost": {"capital": 1e7}}
     site = {"kind": "river", "velocity": 1, "finance": {"price": 0.1}, "turbines": [turbine]}
-    assert "it does not pay" in rendered(headrace.assess(site)).section("verdict").text
+    assert "it does not pay." in rendered(headrace.assess(site)).section("verdict").text
+    turbine["cost"] = {"yearly": 1e6}
+    assert "even with no capital cost" in rendered(headrace.assess(site)).section("verdict").text
 
 
 def test_every_finding_is_listed(page_of, results_of, any_site):
@@ -110,6 +114,17 @@ def test_a_tide_shows_its_rose_its_fit_and_its_years(page_of):
 
 def test_skipped_turbines_are_named_with_the_reason(page_of):
     assert "skipped vortex: It needs a head" in page_of("river").section("turbines").text
+
+
+def test_a_failed_turbine_is_on_the_first_screen_and_has_no_figures(rendered):
+    short = {"type": "moored", "anchor": "deadweight", "line_length": "1 m"}
+    turbines = [{"model": "hydrokinetic"}, {"model": "helical", "support": short}]
+    page = rendered(
+        headrace.assess({"kind": "river", "velocity": 2, "depth": 8, "turbines": turbines})
+    )
+    assert "error helical: It failed" in page.section("verdict").text
+    assert page.section("turbines").text.count("helical") == 1
+    assert "failed helical: Its chain" in page.section("turbines").text
 
 
 def test_assumptions_are_marked_given_or_default(page_of):

@@ -11,6 +11,8 @@ from headrace.output.view import TurbineFigures, View
 
 # More columns than this leave no room for a figure on each.
 _LABELLED = 12
+# A year that a record only just reaches into, as through its time zone, gets no column.
+_SLIVER = 0.02
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ def calendar_columns(view: View) -> Iterator[Columns]:
         return
     if turbine["monthly_energy"] is not None and np.isfinite(turbine["monthly_energy"]).sum() > 1:
         yield _months(view, turbine)
-    if turbine["yearly_energy"] is not None and len(view.site["year"]) > 1:
+    if turbine["yearly_energy"] is not None and (view.site["year_coverage"] > _SLIVER).sum() > 1:
         yield _years(view, turbine)
 
 
@@ -85,8 +87,11 @@ def _years(view: View, turbine: TurbineFigures) -> Columns:
     columns = [
         Column(str(year), _known(part if np.isnan(energy) else energy), bool(np.isnan(energy)))
         for year, energy, part in zip(view.site["year"], whole, recorded, strict=True)
-        if not (is_predicted and np.isnan(energy))
     ]
+    held = np.flatnonzero(
+        np.isfinite(whole) if is_predicted else view.site["year_coverage"] > _SLIVER
+    )
+    columns = columns[held[0] : held[-1] + 1]
     scale = view.show.scale(whole, "kWh")
     caption = f"The line is the long-term mean, {scale(turbine['annual_energy'])}."
     if turbine["driest_year"] is not None:

@@ -66,6 +66,7 @@ def current_rose(view: View) -> Rose | None:
     shares, bearings = view.site["rose_share"], view.site["rose_direction"]
     if shares is None:
         return None
+    shares = shares[:, : np.flatnonzero(shares.any(axis=0))[-1] + 1]
     firsts = np.arange(0, shares.shape[1], -(-shares.shape[1] // len(_RAMP)))
     classes = np.add.reduceat(shares, firsts, axis=1)
     reach = classes.cumsum(axis=1)
