@@ -125,11 +125,6 @@ class View:
         start, end = (datetime.fromisoformat(self.results.attrs[key]) for key in ("start", "end"))
         return (end - start).total_seconds()
 
-    @property
-    def has_losses(self) -> bool:
-        """Whether the site file names any loss."""
-        return any(row["key"].startswith("losses") for row in self.settings)
-
     def foremost(self, turbines: Sequence[TurbineFigures]) -> TurbineFigures:
         """The one of them that matters most to the reader."""
         return min(turbines, key=self._rank)
