@@ -23,7 +23,7 @@ DENSITY = 1025
 LATITUDE = 37.9162
 WINDOW = pd.Timedelta(days=35)
 
-# Synthetic tides: amplitudes in m/s and phases in degrees. None has P1 and K2 as inference would.
+# Synthetic tides: amplitudes in m/s and phases in degrees. P1 and K2 depart from inference.
 TIDES = {
     "semidiurnal": {
         **{"M2": (1.8, 40), "S2": (0.62, 78), "N2": (0.35, 21), "K2": (0.18, 74)},
@@ -136,10 +136,10 @@ def summary(table: pd.DataFrame) -> str:
     """One line for a table."""
     error, plain = table["error"].abs(), table["plain"].abs()
     return (
-        f"mean error {error.mean():.1%}, worst {error.max():.1%} (plain mean {plain.mean():.1%} "
-        f"and {plain.max():.1%}); the 90% interval, ±{table['interval'].mean():.0%}, holds "
-        f"{table['held'].sum()} of {len(table)}, and its record-length part alone "
-        f"{table['held by record length alone'].sum()}"
+        f"mean error {error.mean():.2%}, worst {error.max():.1%}, {(error <= 0.03).sum()} of "
+        f"{len(table)} within 3% (plain mean {plain.mean():.1%} and {plain.max():.1%}); the 90% "
+        f"interval, ±{table['interval'].mean():.0%}, holds {table['held'].sum()}, and its "
+        f"record-length part alone {table['held by record length alone'].sum()}"
     )
 
 

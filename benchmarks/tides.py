@@ -5,11 +5,11 @@ import sys
 import numpy as np
 from harness import Bench, Result, run_once
 
-# UTide fits 400 synthetic days, in both components, and both sides predict from that fit.
+# UTide fits 500 synthetic days, in both components, and both sides predict from that fit.
 FIT = """
 import pickle, sys
 import numpy as np, utide
-time = np.datetime64("2024-01-01") + np.arange(24 * 400) * np.timedelta64(1, "h")
+time = np.datetime64("2024-01-01") + np.arange(24 * 500) * np.timedelta64(1, "h")
 hours, random = np.arange(len(time)), np.random.default_rng(0)
 sizes = {"M2": 1.6, "S2": 0.5, "N2": 0.3, "K2": 0.14, "K1": 0.6, "O1": 0.4, "P1": 0.2, "M4": 0.1}
 tide = sum(
@@ -32,7 +32,7 @@ np.savez(
 )
 """
 
-# A year at a time: all at once takes several GB, and no less time.
+# A year at a time, since its memory grows with the length.
 PEER = """
 import pickle, sys, time
 import numpy as np, utide

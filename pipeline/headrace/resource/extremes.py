@@ -1,6 +1,7 @@
 """The speed that supports are sized for: the 50-year current, or a margin where none can be had."""
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -41,15 +42,20 @@ class Gumbel:
         return np.asarray(self.location - self.scale * np.log(-np.log(1 - 1 / period)))
 
     def estimate(self, period: float) -> Floats:
-        """The level, and the two ends of its 90% interval.
+        """The level, and the two ends of its 90% interval."""
+        errors = np.array([0, *_errors(self.count, period)])
+        return np.asarray(self.level(period) + self.scale * errors)
 
-        The error of the level over the fitted scale does not depend on the true parameters, so
-        its quantiles come from fits to standard samples. Their seed is fixed.
-        """
-        trials = self.of(np.random.default_rng(0).gumbel(size=(_TRIALS, self.count)))
-        errors = (-np.log(-np.log(1 - 1 / period)) - trials.level(period)) / trials.scale
-        ends = np.sort(errors)[[_TRIALS // 20, -_TRIALS // 20]]
-        return np.asarray(self.level(period) + self.scale * np.array([0, *ends]))
+
+@lru_cache
+def _errors(count: int, period: float) -> tuple[float, float]:
+    """The 5% and 95% quantiles of a level's error, over the fitted scale.
+
+    They do not depend on the true parameters, so they come from fits to seeded standard samples.
+    """
+    trials = Gumbel.of(np.random.default_rng(0).gumbel(size=(_TRIALS, count)))
+    errors = np.sort((-np.log(-np.log(1 - 1 / period)) - trials.level(period)) / trials.scale)
+    return errors[_TRIALS // 20], errors[-_TRIALS // 20]
 
 
 @dataclass(frozen=True)
