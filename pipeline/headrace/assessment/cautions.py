@@ -8,7 +8,7 @@ from headrace.assessment.production import Production
 from headrace.assessment.unit import water_power
 from headrace.findings import MATERIAL, Finding, percent
 from headrace.numeric import annual_kwh
-from headrace.turbines.model import BETZ_LIMIT, Rotor, rotor_height
+from headrace.turbines.model import Rotor, rotor_height
 from headrace.variables import Variables
 
 
@@ -83,16 +83,17 @@ def _off_curve(case: Case, rotor: Rotor) -> Iterator[Finding]:
 
 
 def _above_betz(figures: Variables) -> Iterator[Finding]:
-    if "max_power_coefficient" not in figures:
+    share = float(figures.get("share_above_betz", 0))
+    if not share:
         return
-    best = float(figures["max_power_coefficient"])
-    if best > BETZ_LIMIT * (1 + 1e-6):
-        message = (
-            f"Its power coefficient reaches {best:.3g}, above the Betz limit of 0.593, which no "
-            "bare rotor in open water has been shown to pass. Check its diameter and its units. "
-            "For a ducted rotor, give the duct's diameter."
-        )
-        yield Finding("warning", "above_betz", message)
+    message = (
+        f"Its power coefficient reaches {float(figures['max_power_coefficient']):.3g}, above the "
+        "Betz limit of 0.593, which no bare rotor in open water has been shown to pass. "
+        f"Such speeds give {percent(share)} of its energy. Check its diameter and its units. For a "
+        "ducted rotor, give the duct's diameter."
+    )
+    # A curve that is drawn straight from zero passes Betz in water that carries next to nothing.
+    yield Finding("warning" if share > 0.01 else "info", "above_betz", message)
 
 
 def _ice(case: Case, production: Production) -> Iterator[Finding]:

@@ -110,7 +110,10 @@ def coefficient_figures(case: Case) -> Variables:
     moving = water > 1e-6 * water.max()
     best = float((shaft[moving] / water[moving]).max())
     mean = case.inflow.mean(shaft) / case.inflow.mean(water)
+    over = case.inflow.mean(shaft * (moving & (shaft > BETZ_LIMIT * (1 + 1e-6) * water)))
+    share = over / case.inflow.mean(shaft) if over else 0.0
     return {
+        "share_above_betz": variable(share, "1", "share of the model's energy with Cp over Betz"),
         "max_power_coefficient": variable(best, "1", f"highest Cp; Betz is {BETZ_LIMIT:.3f}"),
         "mean_power_coefficient": variable(mean, "1", "model's energy over the water's"),
     }

@@ -1,5 +1,6 @@
 """The base of every block in a site file: frozen, closed to unknown keys, plain in its errors."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -113,8 +114,11 @@ def _message(item: ErrorDetails, block: type[BaseModel]) -> str:
     if kind == "missing":
         known = block.model_fields.get(str(item["loc"][-1]))
         return f"is missing; add it. {(known and known.description) or ''}".strip()
+    if item["input"] is None:
+        return "has no value; give one, or remove the key"
     if kind == "literal_error":
-        return f"{found} is not a choice here; use {context['expected']}"
+        choices = re.findall(r"'([^']*)'", context["expected"]) or [context["expected"]]
+        return f"{found} is not a choice here; {suggest(item['input'], choices)}"
     if kind in _BOUNDS:
         bound, wording = _BOUNDS[kind]
         return f"{found} {wording} {context[bound]:g}"
@@ -129,4 +133,4 @@ def _found(value: object) -> str:
         return "a block of keys"
     if isinstance(value, list | tuple):
         return "this list"
-    return "an empty value" if value is None else quoted(value)
+    return quoted(value)

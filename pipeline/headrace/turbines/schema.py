@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from headrace.site.installation import FREE_STREAM_KEYS, Installation
@@ -12,7 +13,7 @@ from headrace.turbines.model import Model, Rotor
 
 def site_schema(models: Mapping[str, type[Model]]) -> dict[str, Any]:
     """The schema. `$defs` holds each block, and each model's entry as `model.NAME`."""
-    blocks = (Site, Installation, *models.values())
+    blocks: list[type[BaseModel]] = [Site, Installation, *models.values()]
     references, shared = models_json_schema([(block, "validation") for block in blocks])
     definitions = _as_written(shared["$defs"])
 
