@@ -22,9 +22,11 @@ turbines:
   - name: Axial
     model: hydrokinetic
     diameter: 1.8 m
+    rotor_efficiency: 70%
     cut_in: 0.7 m/s
     rated_power: 5 kW
-    cost: {capital: 38000, yearly: 1200}
+    support: {type: pile}
+    cost: {capital: 27000, yearly: 900}
   - name: Helical
     model: helical
     diameter: 1.6 m
@@ -32,5 +34,5 @@ turbines:
     cut_in: 0.6 m/s
     rated_power: 5 kW
     support: {type: pile}
-    cost: {capital: 36000, yearly: 1200}
-  - {name: Betz limit, model: betz, diameter: 1.8 m}
+    cost: {capital: 26000, yearly: 800}
+  - {name: Betz limit, model: betz, diameter: 1.8 m, support: {type: pile}}

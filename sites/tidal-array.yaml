@@ -40,4 +40,4 @@ turbines:
     cost:
       capital: {units: 750000, export cable: 1500000 per project}
       yearly: {upkeep: 3.5%}
-  - {name: Betz limit, model: betz, diameter: 18 m, count: 6}
+  - {name: Betz limit, model: betz, diameter: 16 m, count: 6}

@@ -59,7 +59,7 @@ def _off_rating(case: Case, production: Production) -> Iterator[Finding]:
             f"The discharge is outside the {driver} rating for {percent(inflow.mean(outside))} of "
             f"the time, which gives {percent(share)} of its energy."
         )
-        yield Finding("warning" if share > MATERIAL else "info", "energy_outside_rating", message)
+        yield Finding("info", "energy_outside_rating", message)
 
 
 def _off_curve(case: Case, rotor: Rotor) -> Iterator[Finding]:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from headrace.findings import MATERIAL, Finding, percent
 from headrace.variables import Variables, text
 
+_TIE = "level with"
+
 
 @dataclass(frozen=True)
 class _Candidate:
@@ -59,13 +61,14 @@ def _reason(
         uncosted = (
             " Those without costs were not compared." if len(ranked) < len(candidates) else ""
         )
-        saving = percent(1 - best.lcoe / second.lcoe if second.lcoe else 0)
+        lead = f"{percent(1 - best.lcoe / second.lcoe)} below" if best.lcoe < second.lcoe else _TIE
         return (
-            f"It has the lowest cost of energy of any real turbine{among}, {saving} below "
+            f"It has the lowest cost of energy of any real turbine{among}, {lead} "
             f"{second.name}.{uncosted}"
         )
     ratio = best.energy / second.energy
     lead = f"{ratio:.3g} times as much as" if ratio >= 2 else f"{percent(ratio - 1)} more than"
+    lead = _TIE if ratio == 1 else lead
     size = ", and favours the larger rotor" if best.area > 1.1 * second.area else ""
     return (
         f"It gives the most energy of any real turbine{among}, {lead} {second.name}. With no costs "

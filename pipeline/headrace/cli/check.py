@@ -2,32 +2,28 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
+from headrace.cli.run import Offline, Paths, sites_of
 from headrace.cli.terminal import Debug, DisablePlugin, plain_errors, say
 from headrace.errors import SiteError
-from headrace.site.discovery import NoSitesError, find_sites
 
 if TYPE_CHECKING:
     from headrace.turbines.registry import Registry
 
 
 def check(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Site files or folders.")],
-    offline: Annotated[bool, typer.Option("--offline", help="Use cached live data alone.")] = False,
+    paths: Paths,
+    offline: Offline = False,
     disable_plugin: DisablePlugin = None,
     debug: Debug = False,
 ) -> None:
     """Validate sites and their data, and show what was read."""
     from headrace.turbines.registry import load_registry
 
-    try:
-        sites = find_sites(paths)
-    except NoSitesError as error:
-        say(error, error=True)
-        raise typer.Exit(2) from None
+    sites = sites_of(paths)
     registry = load_registry()
     sound = True
     for path in sites:

@@ -12,6 +12,7 @@ from headrace.records.tables import Column, read_table
 from headrace.site.series import SERIES, Rated
 from headrace.units import DISCHARGE
 
+_MUCH_OF_THE_TIME = 0.2
 _ALIASES = {
     "discharge": ("flow", "q", "d", "streamflow"),
     "velocity": ("speed", "v", "u", "mean velocity"),
@@ -70,13 +71,16 @@ class Rating:
                 continue
             share = float(weight[beyond].sum())
             message = (
-                f"For {percent(share)} of the time the discharge is {side} the {name} rating, which "
-                f"stops at {edge:,.4g} m3/s, so the {name} is extrapolated."
+                f"For {percent(share)} of the time the discharge is {side} the {name} rating, "
+                f"which stops at {edge:,.4g} m3/s, so the {name} is extrapolated."
             )
+            # A turbine that is held at its rating draws on slow water more than the cube does.
+            matters = share > _MUCH_OF_THE_TIME
             if name != "depth" and energy.any():
                 share = float(energy[beyond].sum() / energy.sum())
+                matters |= share > MATERIAL
                 message += f" That flow carries {percent(share)} of the water's energy."
-            level: Level = "warning" if share > MATERIAL else "info"
+            level: Level = "warning" if matters else "info"
             findings.append(Finding(level, f"{side}_rating", message))
         return findings
 

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from headrace.site.money import CostItem
 from headrace.site.quantities import quantity_of
 from headrace.site.schema import Site
-from headrace.site.series import SERIES, Constant
+from headrace.site.series import SERIES, Constant, Measured, Rated
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,10 @@ def site_settings(site: Site, *, has_profile: bool, has_ice: bool) -> Iterator[S
 def _idle_keys(site: Site) -> set[str]:
     idle = {
         "measured_at": site.velocity is None,
-        "long_term": site.velocity is None or site.kind != "tidal",
+        "long_term": not isinstance(site.velocity, Measured | Rated) or site.kind != "tidal",
+        "uncertainty.speed": site.velocity is None,
+        "uncertainty.head": site.head is None,
+        "uncertainty.discharge": site.discharge is None,
         "environmental_flow": site.head is None or site.discharge is None,
     }
     for name in SERIES:

@@ -17,6 +17,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from headrace.errors import quoted, suggest
+from headrace.site.docstrings import field_docstrings
 from headrace.units import Dimension
 
 _BOUNDS = {
@@ -62,9 +63,14 @@ class Strict(BaseModel):
         extra="forbid",
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **keywords: Any) -> None:
+        for key, text in field_docstrings(cls).items():
+            if key in cls.model_fields and cls.model_fields[key].description is None:
+                cls.model_fields[key].description = text
 
     def given(self, key: str) -> bool:
         """Whether the user wrote `key`."""
