@@ -32,7 +32,7 @@ def write_tide(path: Path, rows: int) -> Path:
 def _against_pandas(path: Path, rows: int) -> Result:
     """CPU time in this process, since imports would hide the difference. The two take turns."""
     ours, theirs = [], []
-    for _ in range(5):
+    for _ in range(9):
         began = time.process_time()
         series = read_series(FileSeries(file=path), "velocity", ())
         between = time.process_time()

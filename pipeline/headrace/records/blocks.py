@@ -6,10 +6,9 @@ its line number for the messages.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from headrace.numeric import Flags, Indices
@@ -19,7 +18,8 @@ from headrace.records.dialect import PADDING, SPACES, WIDE, is_comment
 _BLOCK = 1 << 20
 _WIDEST = 200
 _NEWLINE, _SPACE, _TAB, _QUOTE = b'\n \t"'
-_MAY_OPEN_COMMENT = np.isin(np.arange(256), list(b'#%!/" \t'))
+_IS_PADDING = np.isin(np.arange(256), list(PADDING))
+_MAY_OPEN_COMMENT = np.isin(np.arange(256), list(b"#%!/"))
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,14 @@ class Dialect:
     @property
     def is_spaced(self) -> bool:
         return self.separator in (WIDE, SPACES)
+
+
+class Lines(Protocol):
+    """Lines whose cells can be had a column at a time."""
+
+    def __len__(self) -> int: ...
+
+    def cells(self, column: int) -> Cells: ...
 
 
 class Block:
@@ -55,6 +63,7 @@ class Block:
             self.ends = np.flatnonzero(parts)
             self.starts = np.concatenate([[0], self.ends[:-1] + 1])
             self.first = np.concatenate([[0], np.flatnonzero(is_end[self.ends])[:-1] + 1])
+        self._columns: dict[int, Cells] = {}
         self.counts: Indices = np.diff(self.first, append=len(self.starts))
 
     def __len__(self) -> int:
@@ -70,22 +79,34 @@ class Block:
 
     def cells(self, column: int) -> Cells:
         """One column without its padding and quotes, blank where a line is too short."""
+        if column not in self._columns:
+            self._columns[column] = self._cut(column)
+        return self._columns[column]
+
+    def _cut(self, column: int) -> Cells:
         if not len(self.starts):
             return np.zeros(len(self), "S1")
         index, present = self._locate(column)
         starts = self.starts[index]
         lengths = np.where(present, np.minimum(self.ends[index] - starts, _WIDEST), 0)
         width = max(int(lengths.max()), 1)
-        matrix = sliding_window_view(self._bytes, width)[starts]
+        # A view in which a cell begins at every byte.
+        everywhere: Cells = np.ndarray(len(self.data), f"S{width}", self._bytes, strides=(1,))
+        cells = everywhere[starts]
         if lengths.min() < width:
-            matrix *= np.arange(width, dtype=np.uint8) < lengths.astype(np.uint8)[:, None]
-        return np.strings.strip(matrix.view(f"S{width}")[:, 0], PADDING)
+            masks = np.tri(width + 1, width, -1, np.uint8).view(cells.dtype)[:, 0]
+            cells.view(np.uint8)[...] *= masks[lengths].view(np.uint8)
+        edges = _IS_PADDING[self._bytes[starts]] | _IS_PADDING[self._bytes[starts + lengths - 1]]
+        return np.strings.strip(cells, PADDING) if edges.any() else cells
 
     def comments(self) -> Flags:
         """Which lines are comments."""
         result = np.zeros(len(self), bool)
-        if any(mark in self.data for mark in (b"#", b"%", b"!", b"//")):
-            rows = np.flatnonzero(_MAY_OPEN_COMMENT[self._bytes[self.line_starts]])
+        if any(mark in self.data for mark in (b"#", b"%", b"!", b"/")):
+            first = self._bytes[self.line_starts]
+            if _IS_PADDING[first].any():
+                first = self.cells(0).view(np.uint8)[:: self.cells(0).itemsize]
+            rows = np.flatnonzero(_MAY_OPEN_COMMENT[first])
             result[rows] = [is_comment(self.line(row)) for row in rows.tolist()]
         return result
 

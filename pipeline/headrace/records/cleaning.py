@@ -26,6 +26,7 @@ SENTINELS = (-999, -9999, -99999, -999999, -9999999, -999.9, -999.99, -999.999, 
 _HUGE = 1e19
 _CODE = re.compile(r"99+(?:\.9+)?|3276[78]|65535")
 _FAR_BEYOND = 5
+_SKIPPED = "a time that the clocks skipped"
 _BESIDE = ("ice", "direction", "depth")
 
 
@@ -49,22 +50,23 @@ def to_series(
     )
     codes: list[str | float] = [*options.missing_codes, *readings.missing]
     marked = is_sentinel(rows["values"], codes)
-    marked |= _undeclared_codes(rows["values"], marked, name, findings)
-    rows["values"] = np.where(marked, np.nan, rows["values"])
+    rows["values"] = rows["values"].copy()
+    rows["values"][marked] = np.nan
+    marked |= _clear_undeclared_codes(rows["values"], name, findings)
     rows["values"] *= factor
     if "ice" in rows and (options.ice == "ignore" or not rows["ice"].any()):
         del rows["ice"]
     _clean_companions(rows, factor, codes)
 
     untimed = np.isnat(rows["time"])
-    dropped["no readable time"] += int(untimed.sum())
+    dropped["no readable time"] += _count(untimed)
     zone = _settle_zone(rows, readings.zone, options.timezone, name, dropped, findings)
-    timed = ~np.isnat(rows["time"])
+    timed = ~(np.isnat(rows["time"]) if dropped[_SKIPPED] else untimed)
     empty = np.isnan(rows["values"]) & timed
     if "ice" in rows:
         empty &= ~rows["ice"]
-    dropped["a missing-value code"] += int((empty & marked).sum())
-    dropped["no value"] += int((empty & ~marked).sum())
+    dropped["a missing-value code"] += _count(empty & marked)
+    dropped["no value"] += _count(empty & ~marked)
     rows = _taken(rows, timed & ~empty)
     if np.isnan(rows["values"]).all():
         raise DataError(
@@ -76,7 +78,7 @@ def to_series(
     dropped["a repeated time"] += before - len(rows["time"])
 
     findings += dropped_findings(+dropped, total, f"{name} record")
-    kept = readings.kept or int(np.isfinite(rows["values"]).sum())
+    kept = readings.kept or _count(np.isfinite(rows["values"]))
     source = Source(origin, readings.format, readings.column, unit, zone, kept, dict(+dropped))
     profile = readings.profile and replace(
         readings.profile,
@@ -138,28 +140,31 @@ def is_sentinel(values: Floats, missing: Iterable[str | float] = ()) -> Flags:
             codes.append(float(str(code).replace(",", ".").replace("−", "-")))
         except ValueError:
             continue  # a word, which is no number in any case
-    marked = (values > _HUGE) | (values < -_HUGE)
-    if (values <= -999).any():
-        codes += SENTINELS
-    for number in codes:
+    low, high = _extremes(values)
+    marked = np.abs(values) > _HUGE if max(high, -low) > _HUGE else np.zeros(values.shape, bool)
+    for number in (*codes, *SENTINELS):
         margin = abs(number) * 1e-7  # the code may have passed through single precision
-        marked |= (values >= number - margin) & (values <= number + margin)
+        if low - margin <= number <= high + margin:
+            marked |= (values >= number - margin) & (values <= number + margin)
     return marked
 
 
-def _undeclared_codes(values: Floats, marked: Flags, name: str, findings: list[Finding]) -> Flags:
-    """Mark a code such as 9999 or -99, if it lies far beyond every other value."""
+def _extremes(values: Floats) -> tuple[float, float]:
+    """The range of the values with zero, passing over NaN."""
+    return np.fmin.reduce(values, None, initial=0), np.fmax.reduce(values, None, initial=0)
+
+
+def _clear_undeclared_codes(values: Floats, name: str, findings: list[Finding]) -> Flags:
+    """Blank and mark a code such as 9999 or -99, if it lies far beyond every other value."""
     found = np.zeros(len(values), bool)
-    for sign in (1, -1):
-        rest = ~(marked | found | np.isnan(values))
-        top = (np.max if sign > 0 else np.min)(values, where=rest, initial=0)
-        if not _CODE.fullmatch(f"{sign * top:.7g}"):
+    for side, top in enumerate(_extremes(values)):
+        if not _CODE.fullmatch(f"{abs(top):.7g}"):
             continue
-        rest &= values != top
-        beside = sign * (np.max if sign > 0 else np.min)(values, where=rest, initial=0)
-        limit = 360 if name == "direction" else _FAR_BEYOND * beside
-        if rest.any() and sign * top > limit:
+        rest = values[(values != top) & ~np.isnan(values)]
+        limit = 360 if name == "direction" else _FAR_BEYOND * abs(_extremes(rest)[side])
+        if len(rest) and abs(top) > limit:
             found |= values == top
+            values[found] = np.nan
             message = (
                 f"The {name} record has the value {top:.7g}, far beyond all its others. It was "
                 "taken as a code for a missing reading."
@@ -236,7 +241,7 @@ def _settle_zone(
     converted = to_utc(rows["time"], zone, rows["values"])
     rows["time"] = converted.time
     if converted.skipped:
-        dropped["a time that the clocks skipped"] += converted.skipped
+        dropped[_SKIPPED] += converted.skipped
         message = (
             f"The {name} record has times that do not exist in {zone}, where the clocks go "
             "forward. If the logger kept one time all year, give that as the timezone, such as "
@@ -254,3 +259,7 @@ def _settle_zone(
 
 def _taken(rows: dict[str, Any], keep: Flags) -> dict[str, Any]:
     return rows if keep.all() else {key: rows.pop(key)[keep] for key in list(rows)}
+
+
+def _count(flags: Flags) -> int:
+    return int(np.count_nonzero(flags))

@@ -10,7 +10,7 @@ from headrace.findings import Finding
 from headrace.numeric import TIME_TYPE, Times
 from headrace.records.dates import DOTTED, PLAIN, SLASHED, Stamps, calendar_days
 
-_PART = 1 << 18
+_PART = 1 << 16
 # A record with two-digit years is taken to end no later than this many years from now.
 _YEARS_AHEAD = 10
 
@@ -26,19 +26,25 @@ def settle_times(
         if other is not None:
             undecided &= other < 100
             other[undecided], stamps.day[undecided] = stamps.day[undecided], other[undecided]
-    short = stamps.known & (stamps.year < 100)
-    if short.any():
+    short = stamps.year < 100
+    if short.any() and (short := short & stamps.known).any():
         years = stamps.year[short] = _full_years(stamps.year[short])
         message = (
             f"{path} gives its years with two digits. They were read as {years.min()} to "
             f"{years.max()}."
         )
         findings.append(Finding("info", "century_assumed", message))
-    time = np.empty(len(short), TIME_TYPE)
+    return _composed(stamps)
+
+
+def _composed(stamps: Stamps) -> Times:
+    """Add each date to its clock, in place and a part at a time, to spare memory."""
+    time = stamps.clock.view(TIME_TYPE)
     for start in range(0, len(time), _PART):
         part = slice(start, start + _PART)
-        days = calendar_days(stamps.year[part], stamps.month[part], stamps.day[part])
-        time[part] = days + stamps.clock[part]
+        year, month, day = stamps.year[part], stamps.month[part], stamps.day[part]
+        if (year != 1970).any() or (month != 1).any() or (day != 1).any():
+            time[part] = calendar_days(year, month, day) + stamps.clock[part]
     time[stamps.style < PLAIN] = np.datetime64("NaT", "us")
     return time
 

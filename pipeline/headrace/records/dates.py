@@ -151,12 +151,11 @@ class Stamps:
     @classmethod
     def of(cls, time: Times, *, zoned: bool = False) -> "Stamps":
         """Stamps for times that are known already."""
-        stamps = cls.blank(len(time))
-        known = (time >= np.datetime64(f"{FIRST_YEAR}")) & (time < np.datetime64(f"{LAST_YEAR}"))
-        stamps.year[:], stamps.month[:], stamps.day[:], stamps.zoned[:] = 1970, 1, 1, zoned
-        stamps.style[known] = PLAIN
-        stamps.clock = time.astype(TIME_TYPE) - np.datetime64(0, "us")
-        return stamps
+        ticks, ones = time.astype(TIME_TYPE, copy=False).view(np.int64), np.ones(len(time), np.int8)
+        first, last = np.array([f"{FIRST_YEAR}", f"{LAST_YEAR + 1}"], TIME_TYPE).view(np.int64)
+        style = ((ticks >= first) & (ticks < last)) * np.int8(PLAIN)
+        year, clock = np.full(len(time), 1970, np.int16), ticks.view("timedelta64[us]")
+        return cls(year, ones, ones, style, clock, np.full(len(time), zoned))
 
     @property
     def known(self) -> Flags:

@@ -4,6 +4,8 @@ import codecs
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from headrace.errors import DataError
 
 _OPENING = 65_536
@@ -43,14 +45,14 @@ def opening_text(data: bytes) -> str:
 def to_utf8(data: bytes, path: str, encoding: str | None = None) -> Decoded:
     """Decode a whole file. Plain UTF-8 is not copied."""
     encoding = _marked(data[:_OPENING]) or encoding
-    if encoding is None:
-        encoding = "utf-8" if data.isascii() or _is_utf8(data) else _code_page(data)
-    if encoding != "utf-8" or not (data.isascii() or _is_utf8(data + b"\n")):
+    is_utf8 = encoding in (None, "utf-8") and (data.isascii() or _is_utf8(data))
+    encoding = encoding or ("utf-8" if is_utf8 else _code_page(data))
+    if not is_utf8:
         decoder = codecs.getincrementaldecoder(encoding)("replace")
         blocks = (data[at : at + _BLOCK] for at in range(0, len(data), _BLOCK))
         data = b"".join(decoder.decode(block).encode(errors="replace") for block in blocks)
     if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = _with_line_feeds(data)
     if data.endswith((b"\x1a", b"\0")):  # DOS ends a file so, and a logger pads its card so
         data = data.rstrip(b"\x1a\0")
     if len(re.findall(rb"[\0-\x08\x0e-\x19]", data[:1024])) > 8:
@@ -59,6 +61,15 @@ def to_utf8(data: bytes, path: str, encoding: str | None = None) -> Decoded:
             "install a plugin that reads it"
         )
     return Decoded(data, encoding.removesuffix("-sig"))
+
+
+def _with_line_feeds(data: bytes) -> bytes:
+    codes = np.frombuffer(data, np.uint8)
+    for at in range(0, len(codes) - 1, _BLOCK):
+        part = codes[at : at + _BLOCK + 1]
+        if ((part[:-1] == ord("\r")) & (part[1:] != ord("\n"))).any():
+            return re.sub(rb"\r{0,3}\n|\r", b"\n", data)
+    return data.replace(b"\r", b"")
 
 
 def _marked(start: bytes) -> str | None:
@@ -90,7 +101,7 @@ def _code_page(data: bytes) -> str:
     for telltale, page in _TELLTALES:
         if telltale.search(start):
             return page
-    if len(re.findall(rb"[\x80-\xff]{4}", start)) < 1:
+    if not re.search(rb"[\x80-\xff]{4}", start):
         return _WESTERN
     from charset_normalizer import from_bytes
 

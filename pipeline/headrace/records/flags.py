@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from headrace.numeric import Flags
-from headrace.records.blocks import Block
+from headrace.records.blocks import Lines
 from headrace.records.cells import Cells, distinct, shapes
 from headrace.records.grid import Grid
 from headrace.records.headings import Heading
@@ -24,7 +24,7 @@ class FlagReader:
     """Reads the flags that belong to the column `value`."""
 
     def __init__(self, grid: Grid, value: Heading, used: list[Heading]) -> None:
-        self._columns = _flag_columns(grid, value, used)
+        self.columns = _flag_columns(grid, value, used)
         legend = re.compile(r"(?i)(?<!\w)B\W{1,5}(?:ice|backwater|glace)")
         is_explained = any(legend.search(line) for _, line in grid.preamble)
         self._b_is_ice = {
@@ -35,22 +35,28 @@ class FlagReader:
                 and not item.has(frozenset(["quality", "qc"]))
                 and {label for label, _ in distinct(grid.sampled(item))} <= _CANADIAN
             )
-            for item in self._columns
+            for item in self.columns
         }
 
-    def read(self, block: Block, values: Cells) -> tuple[Flags, Flags]:
-        """Which rows are flagged as ice, and which as doubtful. `values` may hold flags too."""
+    def read(self, block: Lines) -> tuple[Flags, Flags]:
+        """Which rows are flagged as ice, and which as doubtful."""
         ice, doubted = np.zeros(len(block), bool), np.zeros(len(block), bool)
-        if re.search(rb"[BIiEeFfGg]", values.tobytes()):
-            for shape in shapes(values):
-                ice[shape.rows] = _says_ice(shape.text) or bool(re.search(r"9 ?B$|^B$", shape.text))
-        for heading in self._columns:
+        for heading in self.columns:
             for label, rows in distinct(block.cells(heading.index)):
                 is_ticked = heading.has(_ICE) and label.lower() in _YES
                 is_symbol = self._b_is_ice[heading] and label.upper() == "B"
                 ice[rows] |= is_ticked or is_symbol or _says_ice(label)
                 doubted[rows] |= not _DOUBT.isdisjoint(words(label))
         return ice, doubted
+
+
+def ice_in_values(values: Cells) -> Flags:
+    """Which cells say "Ice" in place of a value, or have a B after it."""
+    ice = np.zeros(len(values), bool)
+    if values.view(np.uint8).max(initial=0) > ord("9"):
+        for shape in shapes(values):
+            ice[shape.rows] = _says_ice(shape.text) or bool(re.search(r"9 ?B$|^B$", shape.text))
+    return ice
 
 
 def _says_ice(label: str) -> bool:

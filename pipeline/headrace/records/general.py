@@ -12,10 +12,11 @@ from headrace.numeric import Flags, Times
 from headrace.records import preamble
 from headrace.records.blocks import Block, Parts
 from headrace.records.cells import Cells, joined, plain
+from headrace.records.clean_rows import CleanRows, Wanted, stretches
 from headrace.records.columns import choose_columns
 from headrace.records.date_order import settle_times
 from headrace.records.dates import PLAIN, Stamps
-from headrace.records.flags import FlagReader
+from headrace.records.flags import FlagReader, ice_in_values
 from headrace.records.grid import Grid, open_grid
 from headrace.records.numbers import plain_numbers
 from headrace.records.reader import Readings, Request
@@ -39,8 +40,11 @@ def read_general(request: Request) -> Readings:
     """The series that is asked for."""
     grid = unfolded(open_grid(request.data, request.path, request.options))
     reading = _TableReading(grid, request.series, request.options)
-    for block in grid.blocks():
-        reading.take(block)
+    for part in stretches(grid, reading.wanted()):
+        if isinstance(part, Block):
+            reading.take(part)
+        else:
+            reading.take_clean(part)
     return reading.finish()
 
 
@@ -62,20 +66,36 @@ class _TableReading:
         self.dropped = Counter[str]()
         self.examples: dict[str, tuple[int, str]] = {}
 
+    def wanted(self) -> Wanted:
+        """The columns that the fast path must give."""
+        time = [] if "%Y-%d" in (self.options.time_format or "") else self.time.headings
+        labels = [*self.selection.columns, *self.flags.columns, *self.values.labels]
+        return Wanted(time, [*self.choice.columns.values()], labels, self.values.decimal())
+
+    def take_clean(self, rows: CleanRows) -> None:
+        """Read rows that are known to be sound."""
+        self.strays.confirm()
+        keep = self.selection.keep(rows, np.ones(len(rows), bool))
+        self.values.take_clean(rows, keep)
+        self._add(keep, rows.stamps, *self.flags.read(rows))
+
+    def _add(self, keep: Flags, stamps: Stamps, ice: Flags, doubted: Flags) -> None:
+        arrays = {part.name: getattr(stamps, part.name) for part in fields(Stamps)}
+        self.parts.add(keep, ice=ice, doubted=doubted, **arrays)
+
     def take(self, block: Block) -> None:
         """Read the rows in one block."""
         stamps = self.time.read(block)
         cells = block.cells(self.choice.main[0].index)
         keep = self._rows(block, stamps, cells)
-        ice, doubted = self.flags.read(block, cells)
+        ice, doubted = self.flags.read(block)
         garbled = self.values.take(block, keep)
         self._drop(_GARBLED, garbled, block, cells)
         if "date" not in self.examples:
             undecided = keep & (stamps.style > PLAIN) & (stamps.day != stamps.month)
             if undecided.any():
                 self._note("date", undecided, block, self._time_cells(block))
-        arrays = {part.name: getattr(stamps, part.name) for part in fields(Stamps)}
-        self.parts.add(keep, ice=ice, doubted=doubted, **arrays)
+        self._add(keep, stamps, ice | ice_in_values(cells), doubted)
 
     def _rows(self, block: Block, stamps: Stamps, cells: Cells) -> Flags:
         """Which lines are sound rows of this series."""
@@ -173,7 +193,7 @@ class _TableReading:
     def _account(self, time: Times) -> None:
         """Refuse a table that is mostly unreadable; else say where the first such row is."""
         path, total = self.grid.path, len(time) + self.dropped.total()
-        impossible = int(np.isnat(time).sum())
+        impossible = np.count_nonzero(np.isnat(time))
         if impossible > max(0.2 * total, 2):
             raise DataError(
                 f"{path}: {impossible:,} of its {total:,} dates do not exist when read this way; "
@@ -190,7 +210,7 @@ class _TableReading:
             self.findings.append(Finding("info", "row_unreadable", message))
 
     def _count_doubted(self, doubted: Flags) -> None:
-        if count := int(doubted.sum()):
+        if count := np.count_nonzero(doubted):
             message = (
                 f"{self.grid.path} flags {count:,} of its {len(doubted):,} {self.name} readings as "
                 "suspect or bad. They were used as they stand."

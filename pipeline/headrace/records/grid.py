@@ -2,14 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from headrace.errors import DataError
-from headrace.records.blocks import Block, Dialect, blocks
+from headrace.records.blocks import Block, Dialect
 from headrace.records.cells import NINES, Cells, plain
 from headrace.records.decoding import to_utf8
 from headrace.records.dialect import SPACES, WIDE, Kind, is_comment, kinds
@@ -60,10 +59,6 @@ class Grid:
     columns: list[Kind]
     sample: Block
     decimal: str | None
-
-    def blocks(self) -> Iterator[Block]:
-        """All the lines from the first row on."""
-        return blocks(self.data, self.start, self.dialect, len(self.above) + 1)
 
     def sampled(self, heading: Heading) -> Cells:
         """A column's cells in the sample."""
@@ -131,7 +126,9 @@ def _text_grid(data: bytes, path: str, options: FileOptions) -> Grid:
 
 def _unwrapped(text: bytes) -> bytes:
     """Undo what spreadsheets do: line breaks within a cell, and quotes around a whole line."""
-    lines = [line for line in text[:20_000].split(b"\n")[:-1] if line]
+    if b'"' not in text[:20_000]:
+        return text
+    lines = [line for line in text[:20_000].split(b"\n")[:-1][:100] if line]
     if (
         sum(line.startswith(b'"') and bool(_QUOTED_LINE.match(line)) for line in lines)
         > len(lines) * 0.8

@@ -10,7 +10,7 @@ from headrace.errors import DataError
 from headrace.records.cells import NINES, plain
 from headrace.records.dialect import Kind, find_separator, is_comment, kinds, split
 
-_HEAD, _SPREAD = 120, 120
+_HEAD, _SPREAD = 60, 60
 _LONGEST_PREAMBLE = 20_000
 LONGEST_LINE = 200_000
 # So many rows on end are the table, whatever follows them.

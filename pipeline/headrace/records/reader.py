@@ -34,7 +34,7 @@ class Request:
 
     def text(self) -> str:
         """The whole file, decoded, with a line feed at the end of each line."""
-        return to_utf8(self.data, self.path, self.options.encoding).data.decode()
+        return to_utf8(self.data, self.path, self.options.encoding).data.decode(errors="replace")
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,8 @@ def merge_repeats(
     Unless `always` is set, a record in which many instants have readings that disagree is refused.
     """
     time = rows["time"]
-    if (time[1:] > time[:-1]).all():
+    ticks = time.view(np.int64)
+    if (ticks[1:] > ticks[:-1]).all():
         return rows
     order = np.argsort(time, kind="stable")
     time = time[order]

@@ -83,16 +83,17 @@ class Strays:
         follows is the footer."""
         last = int(np.flatnonzero(rows)[-1]) if rows.any() else -1
         if last >= 0:
-            self._confirm()
+            self.confirm()
         strays = np.flatnonzero(~rows & ~counted & (block.line_ends > block.line_starts))
         for part in (strays[strays < last], strays[strays > last]):
             self._pending += max(len(part) - max(_MOST_LOOKS - self._looks, 0), 0)
             for row in part[: max(_MOST_LOOKS - self._looks, 0)]:
                 self._look_at(block.line(row), block.first_line + int(row))
             if len(part) and part[0] < last:
-                self._confirm()
+                self.confirm()
 
-    def _confirm(self) -> None:
+    def confirm(self) -> None:
+        """Note that a row has come, so that what was seen before it is no footer."""
         if self._change:
             raise self._change
         self.count, self._pending = self.count + self._pending, 0

@@ -9,7 +9,7 @@ import numpy as np
 
 from headrace.errors import DataError, quoted
 from headrace.numeric import Flags
-from headrace.records.blocks import Block
+from headrace.records.blocks import Lines
 from headrace.records.cells import distinct
 from headrace.records.grid import Grid
 from headrace.records.headings import Heading, find_heading
@@ -63,7 +63,12 @@ class Selection:
         self._splits += [Split(item, 'add "bin" with one of: {}', wanted) for item in bins[:1]]
         self._splits += [self._parameter(item) for item in free if _names_only(item, PARAMETER)]
 
-    def keep(self, block: Block, rows: Flags) -> Flags:
+    @property
+    def columns(self) -> list[Heading]:
+        """The columns that it looks at."""
+        return [split.heading for split in self._splits]
+
+    def keep(self, block: Lines, rows: Flags) -> Flags:
         """Which of the block's `rows` belong to the series."""
         result = rows.copy()
         # Labels are counted among the rows that the other columns have let through.
@@ -114,7 +119,10 @@ class Selection:
         holding = [item for item in pool if any(map(wanted, self._labels(item)))] or found
         if holding:
             return [Split(holding[0], remedy, wanted)]
-        if not any(station.casefold() in line.decode().casefold() for line in self._grid.above):
+        if not any(
+            station.casefold() in line.decode(errors="replace").casefold()
+            for line in self._grid.above
+        ):
             raise DataError(
                 f"{self._grid.path}: it has no column of stations, and does not name "
                 f'{quoted(station)}; remove "station", or choose with "column"'

@@ -8,8 +8,9 @@ from headrace.errors import DataError, quoted
 from headrace.findings import Finding
 from headrace.numeric import Flags, Floats
 from headrace.records import preamble
-from headrace.records.blocks import Block, Parts
+from headrace.records.blocks import Block, Lines, Parts
 from headrace.records.cells import distinct
+from headrace.records.clean_rows import CleanRows
 from headrace.records.cleaning import is_sentinel, settle_unit
 from headrace.records.columns import Choice
 from headrace.records.grid import Grid
@@ -67,6 +68,28 @@ class ValueReader:
         given = self._options.unit or ""
         return {item.heading: (item.unit or given, item.dimension) for item in self._main}
 
+    @property
+    def labels(self) -> list[Heading]:
+        """The columns of text that it looks at."""
+        return [self._unit_column] if self._unit_column else []
+
+    def decimal(self) -> str | None:
+        """The decimal mark of all the columns, if the sample leaves no doubt of it."""
+        marks = set()
+        for column in self._columns.values():
+            column.reader.read(self._grid.sampled(column.heading))
+            marks |= column.reader.marks
+        if self._grid.decimal or self._grid.dialect.separator == ",":
+            return self._grid.decimal or (None if "," in marks else ".")
+        return marks.pop() if len(marks) == 1 else None
+
+    def take_clean(self, rows: CleanRows, keep: Flags) -> None:
+        """Read the rows to `keep`, whose numbers are read already."""
+        for column in self._columns.values():
+            values = rows.numbers[column.heading.index]
+            column.parts.add(keep, values=values, either=np.zeros(len(rows), bool))
+        self._take_units(rows, keep)
+
     def take(self, block: Block, keep: Flags) -> Flags:
         """Read the rows to `keep`. Those whose value is garbled leave `keep`, and are returned."""
         rows = np.flatnonzero(keep)
@@ -81,12 +104,15 @@ class ValueReader:
         for column, numbers in zip(self._columns.values(), found, strict=True):
             column.parts.add(~garbled[rows], values=numbers.values, either=numbers.either)
         keep &= ~garbled
+        self._take_units(block, keep)
+        return garbled
+
+    def _take_units(self, block: Lines, keep: Flags) -> None:
         if self._unit_column:
             codes = np.zeros(int(keep.sum()), np.int32)
             for unit, where in distinct(block.cells(self._unit_column.index)[keep]):
                 codes[where] = self._row_units.setdefault(unit, len(self._row_units))
             self._parts.add(np.ones(len(codes), bool), unit=codes)
-        return garbled
 
     def finish(self, findings: list[Finding]) -> Values:
         """The values, once every block is in."""
