@@ -53,8 +53,8 @@ def _check_site(path: Path, registry: "Registry", *, offline: bool) -> bool:
         say(f"  {name}: constant, {value:.6g} {_unit(name)}")
     for row in read_account(study):
         say(f"  {row['name']}: {row['origin']}")
-        for label, value in _facts(row):
-            say(f"    {label:<8} {value}")
+        for label, fact in _facts(row):
+            say(f"    {label:<8} {fact}")
     say(f"  turbines: {', '.join(turbine.installation.name for turbine in study.turbines)}")
     for finding in findings:
         say(f"  {finding.level}: {finding.message}")
