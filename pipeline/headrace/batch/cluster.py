@@ -17,11 +17,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from headrace.batch.fingerprint import DISABLE_VARIABLE
 from headrace.batch.jobs import Failed, Job, Options, Product
 from headrace.batch.pool import ONE_THREAD
 from headrace.batch.worker import TICK, Worker
 from headrace.errors import HeadraceError
+from headrace.switches import DISABLE_VARIABLE
 
 _CONNECT_SECONDS = 10
 _LOOK_SECONDS = 2

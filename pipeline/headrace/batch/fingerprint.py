@@ -15,8 +15,8 @@ from pathlib import Path
 
 from headrace.batch.jobs import Options
 from headrace.batch.state import State
+from headrace.switches import canonical, switched_off
 
-DISABLE_VARIABLE = "HEADRACE_DISABLE_PLUGINS"
 SWITCHED_OFF = "switched-off plugins"
 _BLOCK = 1 << 16
 
@@ -78,8 +78,7 @@ def software() -> dict[str, str]:
     Headrace is among the plugins. A plugin's version ends with a checksum of its files, since an
     edit to one that is installed from a folder leaves the number as it was.
     """
-    names = {_canonical(name) for name in os.environ.get(DISABLE_VARIABLE, "").split(",")}
-    return _packages() | {SWITCHED_OFF: ", ".join(sorted(names - {""}))}
+    return _packages() | {SWITCHED_OFF: ", ".join(sorted(switched_off()))}
 
 
 @cache
@@ -91,12 +90,12 @@ def _packages() -> dict[str, str]:
     plugins, required = {}, set()
     for package, modules in tops.items():
         about = package.metadata
-        name = _canonical(about["Name"])
+        name = canonical(about["Name"])
         own = {"headrace", "headrace_templates"} if name == "headrace" else set()
         code = digest(" ".join(_code_checksums(modules | own)).encode())
         plugins[name] = f"{about['Version']} ({code[:12]})"
         needs = [line for line in about.get_all("Requires-Dist") or () if "extra ==" not in line]
-        required |= {_canonical(re.split(r"[^\w.-]", line, maxsplit=1)[0]) for line in needs}
+        required |= {canonical(re.split(r"[^\w.-]", line, maxsplit=1)[0]) for line in needs}
     libraries = {name: _version(name) for name in sorted(required - set(plugins))}
     return {"python": platform.python_version(), **libraries, **plugins}
 
@@ -125,7 +124,3 @@ def _version(name: str) -> str:
     # `metadata.version` would parse the package's whole description as well.
     found = re.search(r"^Version: *(\S+)", text, re.MULTILINE)
     return found[1] if found else metadata.version(name)
-
-
-def _canonical(name: str) -> str:
-    return name.strip().lower().replace("_", "-")

@@ -10,6 +10,7 @@ import typer
 
 from headrace.cli import run
 from headrace.cli.terminal import Debug, DisablePlugin, plain_errors, say
+from headrace.switches import DISABLE_VARIABLE
 
 
 class Format(StrEnum):
@@ -75,7 +76,6 @@ def schedule(
     The options from --out on are handed to the scheduled `headrace run`.
     """
     from headrace.batch import schedules
-    from headrace.batch.fingerprint import DISABLE_VARIABLE
 
     if install and form is not Format.github:
         raise typer.BadParameter("it is for --format github alone", param_hint="--install")

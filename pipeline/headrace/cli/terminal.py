@@ -9,15 +9,15 @@ from typing import Annotated
 import typer
 
 from headrace.errors import HeadraceError
+from headrace.switches import DISABLE_VARIABLE, switched_off
 
 Debug = Annotated[bool, typer.Option("--debug", help="Show tracebacks.")]
 
 
 def _switch_off(names: list[str] | None) -> list[str] | None:
     # The environment carries the choice to worker processes too.
-    variable = "HEADRACE_DISABLE_PLUGINS"
     if names:
-        os.environ[variable] = ",".join([*filter(None, [os.environ.get(variable)]), *names])
+        os.environ[DISABLE_VARIABLE] = ",".join(sorted({*switched_off(), *names}))
     return names
 
 

@@ -218,7 +218,7 @@ def _from_margin(site: Site, resource: Resource, top: float) -> _Design:
     speed = top * (1 + margin)
     method = (
         f"{lack}, so the design speed is the highest speed, {top:#.3g} m/s, plus a margin of "
-        f'{100 * margin:.3g}%: {speed:#.3g} m/s. Set "design_speed" if you know better.'
+        f'{100 * margin:.3g}%: {speed:#.3g} m/s. A known extreme can be given as "design_speed".'
     )
     return _Design("margin", np.array([speed, np.nan, np.nan]), method)
 

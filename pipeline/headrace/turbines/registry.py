@@ -1,7 +1,6 @@
 """Finds the installed plugins. One that is broken is recorded, and the rest go on."""
 
 import inspect
-import os
 import re
 import sys
 from collections.abc import Iterable
@@ -17,12 +16,11 @@ import pluggy
 from headrace.errors import HeadraceError
 from headrace.records.reader import Reader
 from headrace.site.installation import Installation
+from headrace.switches import DISABLE_VARIABLE, canonical, switched_off
 from headrace.turbines import hooks
 from headrace.turbines.flow import VARIABLES
 from headrace.turbines.model import Model
 from headrace.turbines.sections import SectionBuilder
-
-DISABLE_VARIABLE = "HEADRACE_DISABLE_PLUGINS"
 
 
 @dataclass(frozen=True)
@@ -85,7 +83,7 @@ class Registry:
 
 def load_registry() -> Registry:
     """Load every plugin but those that the environment switches off, by name or by package."""
-    off = {canonical(name) for name in os.environ.get(DISABLE_VARIABLE, "").split(",")}
+    off = switched_off()
     registry = Registry()
     for plugin, point in _installed():
         if off & {canonical(plugin.name), canonical(plugin.package)}:
@@ -117,11 +115,6 @@ def _installed() -> Iterable[tuple[Plugin, EntryPoint]]:
             packages[point.dist] = metadata.get("Name") or point.module, metadata.get("Version", "")
         found.append((Plugin(point.name, *packages[point.dist]), point))
     return sorted(found, key=lambda pair: (pair[0].package != "headrace", pair[0].package))
-
-
-def canonical(name: str) -> str:
-    """A plugin's or a package's name, in the one spelling that is compared."""
-    return name.strip().lower().replace("_", "-")
 
 
 class PluginError(HeadraceError):

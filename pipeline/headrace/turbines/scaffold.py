@@ -10,8 +10,9 @@ from pathlib import Path
 import jinja2
 
 from headrace.errors import HeadraceError, quoted
+from headrace.switches import canonical
 from headrace.turbines.hooks import API_VERSION
-from headrace.turbines.registry import Registry, canonical
+from headrace.turbines.registry import Registry
 
 _NAME = re.compile(r"[^\W_](?:[\w. -]{0,38}[^\W_])?")
 # Each template, and where it goes in the package.

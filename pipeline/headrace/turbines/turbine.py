@@ -10,9 +10,10 @@ from headrace.errors import quoted, suggest
 from headrace.site.document import Key
 from headrace.site.installation import FREE_STREAM_KEYS, Installation
 from headrace.site.strict import Reading
+from headrace.switches import DISABLE_VARIABLE
 from headrace.turbines.layout import layout_faults
 from headrace.turbines.model import Model, Rotor
-from headrace.turbines.registry import DISABLE_VARIABLE, Registry, failure_text
+from headrace.turbines.registry import Registry, failure_text
 from headrace.turbines.sweep import Designs, read_sweep, with_required_keys
 
 Block = TypeVar("Block", bound=BaseModel)

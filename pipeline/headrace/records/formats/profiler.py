@@ -74,7 +74,7 @@ def place(mount: Mount, is_height_given: bool) -> Placed:
         source = "as its file implies" if height else "since its file gives no height"
         message = (
             f"The profiler is taken to stand {height:.3g} m above the bed, {source}. That sets "
-            'the height of each bin; give "instrument_height" if you know better.'
+            'the height of each bin; "instrument_height" overrides it.'
         )
         findings.append(Finding("info" if height else "warning", "instrument_height", message))
     depth = None if mount.submergence is None else mount.submergence + height
