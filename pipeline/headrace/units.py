@@ -189,7 +189,8 @@ def common_unit(unit: str, dimension: Dimension | None = None) -> CommonUnit | N
         text, multiple = found[2], float(found[1].replace("10^", "1e"))
     for known in (dimension,) if dimension else _DIMENSIONS:
         held, scale = ("rad", 180 / math.pi) if known.unit == "deg" else (known.unit, 1.0)
-        if (size := _usual_size(text, held)) is not None:
+        # "10 m" is a height or a depth, and no unit.
+        if (size := _usual_size(text, held)) is not None and (multiple <= 1 or held != "m"):
             return CommonUnit(
                 known, 1.0 if math.isclose(size * scale * multiple, 1) else size * scale * multiple
             )

@@ -91,6 +91,12 @@ LAYOUTS = {
     + each_row('"{}T00:00:00.000Z",{},16,20,8'),
     "as Sweden's": "Stationsnamn;Stationsnummer;Avrinningsområde (km²)\nKvarn;9999;120.5\n\n"
     "Datum (svensk sommartid);Vattenföring (m³/s);Kvalitet;;\n" + each_row("{};{};G;;"),
+    "headings of several words between spaces": "Time Water level (m) Mean flow (m3/s)\n"
+    + each_row("{} 00:00 2.5 {}"),
+    "four rows of headings": '"Time","41","","41",""\n"and","100.00","","141.00",""\n'
+    '"Date","Level (Metres)","","Discharge (Cumecs)",""\n"","Mean","Qual","Mean","Qual"\n'
+    + each_row("00:00:00 {},1.2,9,{},9"),
+    "a date of publication": "date_obs;Q (m3/s);date_prod\n" + each_row("{};{};2024-05-01T10:11"),
     "as ZRXP": "#ZRXPVERSION2300|*|SANR9|*|\n#TZUTC+1|*|RINVAL-777|*|CUNITm3/s|*|\n"
     "#LAYOUT(timestamp,value)|*|\n20200113010000 987.5\n20200114010000 1012.25\n"
     "20200115010000 1100\n",
@@ -233,3 +239,8 @@ def test_a_column_for_each_month(series_in):
     series = series_in(header + "\n".join(rows))
     assert len(series.values) == 365
     assert series.values[series.time == np.datetime64("2021-03-09")].tolist() == [3.09]
+
+
+def test_headings_that_cannot_be_placed_are_not_used(refusal_of):
+    text = "Date Stage Flow rate\n" + each_row("{} 10:00 2.5 {}")
+    assert "column 3, column 4" in refusal_of(text, unit="m3/s")

@@ -144,3 +144,14 @@ def test_a_zone_in_the_times_outranks_the_key(series_in):
 def test_an_unknown_zone_is_refused(series_in):
     with pytest.raises(ValueError, match="not a time zone"):
         series_in(table("2020-03-14"), timezone="Europe/Atlantis")
+
+
+def test_records_side_by_side_keep_their_own_dates(series_in, refusal_of):
+    text = "Date,Q (m3/s),Date,Depth (m)\n2020-01-01,1,2021-03-01,2\n2020-01-02,1,2021-03-02,2\n"
+    assert '3 for "Date"' in refusal_of(text, "depth")
+    assert series_in(text, "depth", time=3).time.tolist() == at("2021-03-01", "2021-03-02")
+
+
+def test_local_times_with_no_zone_are_pointed_out(series_in):
+    series = series_in(table("2020-07-01 10:00", header="Time (PST/PDT)"))
+    assert [finding.code for finding in series.findings] == ["timezone_assumed"]

@@ -28,6 +28,8 @@ def codes(series):
         ("Flow (yd^3/s)", "discharge", 27 * CFS),
         *((text, "velocity", 0.01) for text in ("speed_cms", "Speed, cm/s", "vel_cm_s_avg")),
         *((text, "velocity", 1) for text in ("speed_ms", "Flow (m/s)", "U (m·s⁻¹)")),
+        ("Speed (10 m) (m/s)", "velocity", 1),
+        ("Wind River (cfs)", "discharge", CFS),
         ("Speed (kn)", "velocity", 1852 / 3600),
         ("depth_ft", "depth", 0.3048),
         ("Direction (rad)", "direction", 180 / np.pi),
@@ -91,6 +93,8 @@ def test_columns_by_name_or_position(series_in, refusal_of):
         (",", ["1.012", "987"], {}, [1.012, 987]),
         ("\t", ["1,234", "2,345"], {"decimal": ","}, [1.234, 2.345]),
         ("\t", ["1,234", "2,345"], {"decimal": "."}, [1234, 2345]),
+        (",", ['"1,115"', "119.308", "2.5"], {}, [1115, 119.308, 2.5]),
+        (";", ["   78.000", "   79.000"], {}, [78, 79]),
         (";", ["1,23,456.5", "−2"], {}, [123456.5, -2]),
     ],
 )
@@ -238,3 +242,18 @@ def test_repeated_instants_do_not_depend_on_the_order_of_rows(series_in):
     assert len(results) == 1
     assert results.pop() == pytest.approx((0.4, 2, 0, 90))
     assert set(codes(series)) == {"repeated_times", "rows_dropped"}
+
+
+def test_a_dry_river_is_no_gap(series_in):
+    series = series_in(table("Q (m3/s)", 1, "Dry", 3))
+    assert (series.values.tolist(), codes(series)) == ([1, 0, 3], {"dry_rows": "info"})
+
+
+def test_points_of_the_compass(series_in):
+    series = series_in(table("Speed (m/s);Direction", "1;NNE", "1;W"), "velocity")
+    assert series.direction.tolist() == [22.5, 270]
+
+
+def test_a_file_of_something_else_does_not_pass_in_silence(series_in):
+    series = series_in("Unit: cm\n" + table("Value", 120), unit="m3/s")
+    assert codes(series) == {"unit_conflict": "warning"}

@@ -43,7 +43,7 @@ def xls():
 
 ROWS = [list(FRAME.columns), *zip(TIMES, FLOWS, strict=True)]
 FILES = {
-    "xlsx": lambda: xlsx(Notes=[["Made up"]], Flows=[["Mill Weir"], [], *ROWS]),
+    "xlsx": lambda: xlsx(Notes=[["Made up"], ["Station", 42]], Flows=[["Mill Weir"], [], *ROWS]),
     "date and time apart": lambda: xlsx(
         Flows=[["Date", "Time", "Flow (m3/s)"]]
         + [[date(2020, 1, 2), time(t.hour, t.minute), q] for t, q in ROWS[1:]]

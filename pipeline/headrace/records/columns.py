@@ -7,12 +7,14 @@ import numpy as np
 
 from headrace.errors import DataError
 from headrace.findings import Finding
+from headrace.records.cells import distinct
 from headrace.records.cleaning import is_sentinel
 from headrace.records.grid import Grid
 from headrace.records.headings import Heading, find_heading, listed
 from headrace.records.numbers import plain_numbers
 from headrace.records.vocabulary import (
     BIN,
+    COMPASS,
     COUNTER,
     EAST,
     MEAN,
@@ -20,6 +22,7 @@ from headrace.records.vocabulary import (
     PARAMETER,
     QUANTITIES,
     STATION,
+    STATISTIC,
     TIME_PARTS,
     UNIT,
     VALUE,
@@ -89,6 +92,8 @@ def choose_columns(grid: Grid, taken: list[Heading], name: str, options: FileSer
 
 
 def _has_readings(grid: Grid, heading: Heading, options: FileSeries) -> bool:
+    if grid.columns[heading.index] == "text" and heading.quantity == "direction":
+        return any(label in COMPASS for label, _ in distinct(grid.sampled(heading)))
     if grid.columns[heading.index] != "number":
         return False
     numbers = plain_numbers(grid.sampled(heading))
@@ -100,7 +105,8 @@ def _is_likely(heading: Heading, name: str) -> bool:
     fits = heading.fits(SERIES[name].dimension)
     if fits is False or (heading.quantity == "note" and not fits):
         return False
-    if heading.quantity == name:
+    # Nothing else is measured in m3/s, so "Wind River (cfs)" is no wind.
+    if heading.quantity == name or (name == "discharge" and fits and not heading.has(STATISTIC)):
         return True
     # A "flow" in m/s is a speed, whatever its name.
     return bool(fits) and heading.quantity in ("", "note", "discharge", "velocity")

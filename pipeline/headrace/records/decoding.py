@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = "cp1252"
+_MIXED = "utf-8 and cp1252"
+_SEQUENCE = rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}"
+_STRAY = re.compile(rb"(" + _SEQUENCE + rb")|[\x80-\xff]")
+_FULL_WIDTH = re.compile(rb"\xef\xbc[\x85\x88\x89\x8b\x8d-\x9a\xbb\xbd]")
 _OTHER_PAGES = ("cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950", "koi8_r", "cp874")
 # Signs that units are written with, as DOS and the classic Mac OS store them: m³, m² and °C.
 _TELLTALES = (
@@ -47,12 +52,18 @@ def to_utf8(data: bytes, path: str, encoding: str | None = None) -> Decoded:
     encoding = _marked(data[:_OPENING]) or encoding
     is_utf8 = encoding in (None, "utf-8") and (data.isascii() or _is_utf8(data))
     encoding = encoding or ("utf-8" if is_utf8 else _code_page(data))
-    if not is_utf8:
+    if encoding == _MIXED:
+        data = _STRAY.sub(lambda run: run[1] or run[0].decode(_WESTERN, "replace").encode(), data)
+    elif not is_utf8:
         decoder = codecs.getincrementaldecoder(encoding)("replace")
         blocks = (data[at : at + _BLOCK] for at in range(0, len(data), _BLOCK))
         data = b"".join(decoder.decode(block).encode(errors="replace") for block in blocks)
     if b"\r" in data:
         data = _with_line_feeds(data)
+    if b"\xef" in data:  # full-width digits and brackets, from an East Asian keyboard
+        data = _FULL_WIDTH.sub(
+            lambda wide: unicodedata.normalize("NFKC", wide[0].decode()).encode(), data
+        )
     if data.endswith((b"\x1a", b"\0")):  # DOS ends a file so, and a logger pads its card so
         data = data.rstrip(b"\x1a\0")
     if len(re.findall(rb"[\0-\x08\x0e-\x19]", data[:1024])) > 8:
@@ -98,6 +109,9 @@ def _is_utf8(data: bytes) -> bool:
 def _code_page(data: bytes) -> str:
     """Western, unless whole words lie outside ASCII: a few accents cannot tell pages apart."""
     start = data[:_OPENING]
+    found = _STRAY.findall(start)
+    if found.count(b"") < len(found) / 2:  # UTF-8 that an older editor has touched
+        return _MIXED
     for telltale, page in _TELLTALES:
         if telltale.search(start):
             return page

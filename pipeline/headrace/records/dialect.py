@@ -16,7 +16,7 @@ Kind = Literal["empty", "number", "date", "clock", "text"]
 WIDE, SPACES = "  ", " "
 SEPARATORS = ("\t", ";", "|", ",", WIDE, SPACES)
 PADDING = b" \t\"'="
-_COMMENT = re.compile(rb"\s*\"?(?:#(?!N/A)|%|!|//)")
+_COMMENT = re.compile(rb"\s*\"?(?:#(?!N/A|[A-Z/\d]+[!?])|%|!|//)")
 
 
 def is_comment(line: bytes) -> bool:

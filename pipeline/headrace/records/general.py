@@ -30,6 +30,7 @@ from headrace.site.files import FileSeries
 from headrace.site.zones import zone_named
 
 _UNTIMED, _GARBLED = "no readable time", "a value that cannot be read"
+_LOCAL = re.compile(r"(?i)(?<![a-z])(?:local|lokal|ortszeit|sommartid|[a-z][sd]t)(?![a-z])")
 _REMEDIES = {
     _UNTIMED: 'name the columns that hold the time under "time", and give their "time_format"',
     _GARBLED: 'correct them, choose another "column", or list them under "missing"',
@@ -104,8 +105,10 @@ class _TableReading:
         if untimed.any():
             # A line with a value is a row though its time is damaged, unless it is "Mean, 12.3".
             times = self._time_cells(block)
-            is_label = [bool(re.fullmatch(rb"\D*[A-Za-z]\D*", cell)) for cell in times[untimed]]
-            untimed[untimed] = np.isfinite(plain_numbers(cells[untimed])) & ~np.array(is_label)
+            untimed[untimed] = np.isfinite(plain_numbers(cells[untimed]))
+            untimed[untimed] = [
+                not re.fullmatch(rb"[^\dA-Za-z]*[A-Za-z]\D*", cell) for cell in times[untimed]
+            ]
             self._drop(_UNTIMED, untimed, block, times)
         self.strays.look(block, timed, untimed)
         keep = self.selection.keep(block, timed)
@@ -170,6 +173,9 @@ class _TableReading:
             return time, "UTC"
         zone = preamble.zone_in(" ".join(headings)) or self._preamble_zone()
         if not stamps.zoned.any():
+            if not (zone or self.options.timezone) and _LOCAL.search(" ".join(headings)):
+                message = f'{self.grid.path} has local times, taken as UTC. Add "timezone".'
+                self.findings.append(Finding("info", "timezone_assumed", message))
             return time, zone
         local = zone or self.options.timezone or "UTC"
         time[~stamps.zoned] = to_utc(time[~stamps.zoned], local).time

@@ -79,7 +79,8 @@ class Grid:
         reader = NumberReader()
         for heading in self.holding("number")[:50]:
             reader.read(self.sampled(heading))
-        return Convention(self.decimal, reader.marks, self.dialect.separator)
+        is_padded = self.dialect.separator.encode() + b"  " in self.sample.data
+        return Convention(self.decimal, reader.marks, self.dialect.separator, is_padded)
 
 
 def open_grid(data: bytes, path: str, options: FileOptions) -> Grid:
@@ -95,6 +96,9 @@ def open_grid(data: bytes, path: str, options: FileOptions) -> Grid:
             grids[sheet.name] = _sheet_grid(sheet, path, options)
         except DataError as error:
             faults.append(error)
+    # A sheet of notes may have a number here and there.
+    tables = {name: grid for name, grid in grids.items() if len(grid.holding("number", "date")) > 1}
+    grids = tables or grids
     if len(grids) > 1:
         names = ", ".join(f'"{name}"' for name in grids)
         raise DataError(f'{path}: several sheets hold a table; add "sheet" with one of: {names}')
@@ -128,7 +132,7 @@ def _unwrapped(text: bytes) -> bytes:
     """Undo what spreadsheets do: line breaks within a cell, and quotes around a whole line."""
     if b'"' not in text[:20_000]:
         return text
-    lines = [line for line in text[:20_000].split(b"\n")[:-1][:100] if line]
+    lines = [line for line in text[:20_000].split(b"\n")[:-1][:100] if line and line[:1] != b"#"]
     if (
         sum(line.startswith(b'"') and bool(_QUOTED_LINE.match(line)) for line in lines)
         > len(lines) * 0.8

@@ -1,8 +1,9 @@
 """The header of a table, among the lines above its first row."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from headrace.records.blocks import Dialect
 from headrace.records.cells import NINES, plain
@@ -13,6 +14,7 @@ from headrace.records.vocabulary import TIME, TIME_PARTS, VALUE, words
 from headrace.units import DURATION, common_unit
 
 _MOST_ROWS = 5
+_LONGEST = 200
 _DATE_WORDS = TIME | TIME_PARTS["year"] | VALUE
 _FORMAT = re.compile(r"(?i)[ymdhs]{1,4}(?:[-/.: T]+[ymdhns]{1,4})+|ts|rn|utc|gmt|-+")
 _SPACED_HEADING = re.compile(r'"[^"]*"|[^\s(\[]+(?: ?(?:\([^)]*\)|\[[^]]*\]))*|\([^)]*\)|\[[^]]*\]')
@@ -68,7 +70,12 @@ def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind
         or (number >= best - 1 and number != best and _is_unit_row(rows[number]))
     ]
     names = _aligned(rows[best], columns)
-    width = max(index + 1 for index, name in enumerate(names) if name)
+    width = max(
+        index + 1
+        for cells in (names, *(rows[n] for n in lines))
+        for index, name in enumerate(cells)
+        if name
+    )
     headings = [
         Heading(
             index,
@@ -84,37 +91,54 @@ def _cells(line: bytes, dialect: Dialect, columns: Sequence[Kind]) -> list[str]:
     if is_comment(line) and not re.match(rb'\s*"?[#%]"?[,;\t]', line):
         line = re.sub(rb"[#%!]+|//", lambda mark: b" " * len(mark[0]), line, count=1)
     if dialect.is_spaced:
-        return _spaced_cells(line, dialect, columns)
-    return [
-        " ".join(plain(cell).replace('""', '"').split()) for cell in split(line, dialect.separator)
-    ]
+        cells = _spaced_cells(line[:20_000], dialect, columns)
+    else:
+        cells = [plain(cell).replace('""', '"') for cell in split(line, dialect.separator)]
+    return [" ".join(cell.split())[:_LONGEST] for cell in cells]
 
 
 def _spaced_cells(line: bytes, dialect: Dialect, columns: Sequence[Kind]) -> list[str]:
     """Headings hold spaces too, so take the first way to cut them that matches the rows."""
-    text = line.decode(errors="replace")
-    tokens = list(_SPACED_HEADING.finditer(text))
-    single = [token[0].strip('"') for token in tokens]
+    tokens = list(_SPACED_HEADING.finditer(line.decode(errors="replace")))
+    for cells in _ways_to_cut(line, [token[0].strip('"') for token in tokens]):
+        if fitted := _fitted(cells, columns):
+            return fitted
+    return _cut_at_gutters(tokens, dialect, columns) if dialect.gutters else []
+
+
+def _ways_to_cut(line: bytes, single: list[str]) -> Iterator[list[str]]:
+    yield [plain(cell) for cell in split(line, WIDE)]
+    yield single
     with_units: list[str] = []
     for word in single:
         if with_units and (with_units[-1].endswith(",") or (len(word) > 1 and common_unit(word))):
             with_units[-1] += f" {word}"
         else:
             with_units.append(word)
-    ways = [[plain(cell) for cell in split(line, WIDE)], single, with_units]
-    ways += [[plain(cell) for cell in split(line, SPACES)]] if _is_unit_row(single) else []
-    ways += [[" ".join(with_units[:2]), *with_units[2:]]] if words(text)[1:2] == ("time",) else []
-    for cells in ways:
-        if len(cells) == len(columns):
-            return cells
-        if len(cells) == len(columns) - 1 and "clock" in columns:
-            at = columns.index("clock")
-            if TIME.isdisjoint(words("".join(cells[at : at + 1]))):
-                return [*cells[:at], "", *cells[at:]]
-        if len(cells) == len(columns) - 1 and columns[1] == "date" and _names_time(cells[0]):
-            return ["", *cells]
-    if not dialect.gutters:
-        return []
+    yield with_units
+    yield [plain(cell) for cell in split(line, SPACES)]
+    times = list(takewhile(_names_time, with_units))
+    # After the time, each heading runs up to its unit.
+    rest = re.split(r"(?<=[)\]]) ", " ".join(with_units[len(times) :]))
+    for others in (with_units[len(times) :], rest) if times else ():
+        yield [*times, *others]
+        yield [" ".join(times), *others]
+
+
+def _fitted(cells: list[str], columns: Sequence[Kind]) -> list[str]:
+    """The cells over the columns, or none. One heading may cover a date and its time of day."""
+    if "clock" in columns and (at := columns.index("clock")) <= len(cells):
+        name = "".join(cells[at : at + 1])
+        if TIME.isdisjoint(words(name)) and not _FORMAT.fullmatch(name.strip("()[]")):
+            cells = [*cells[:at], "", *cells[at:]]
+    if len(cells) == len(columns) - 1 and columns[1] == "date" and _names_time(cells[0]):
+        return ["", *cells]
+    return cells if len(cells) == len(columns) else []
+
+
+def _cut_at_gutters(
+    tokens: list[re.Match[str]], dialect: Dialect, columns: Sequence[Kind]
+) -> list[str]:
     cells = [""] * len(columns)
     for token in tokens:
         index = sum(gutter < (token.start() + token.end()) / 2 for gutter in dialect.gutters)
@@ -160,7 +184,9 @@ def _known_words(cells: list[str]) -> int:
     """How many cells are short names that a header would hold."""
     headings = [Heading(0, cell) for cell in cells if 0 < len(cell) < 60]
     return sum(
-        bool(item.quantity or item.has(_DATE_WORDS) or (item.unit and item.name))
+        bool(
+            item.quantity not in ("", "note") or item.has(_DATE_WORDS) or (item.unit and item.name)
+        )
         for item in headings
     )
 

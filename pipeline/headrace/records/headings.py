@@ -7,7 +7,7 @@ from functools import cached_property
 
 from headrace.errors import DataError, quoted
 from headrace.records.vocabulary import quantity_named, words
-from headrace.units import Dimension, common_unit, is_unit
+from headrace.units import LENGTH, Dimension, common_unit, is_unit
 
 _BRACKETED = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _BOUNDARY = re.compile(r"[\s_,:./-]+")
@@ -19,6 +19,7 @@ _SCALE = re.compile(
 _SPEED_ENDINGS = {"ms": "m/s", "cms": "cm/s", "mms": "mm/s", "fts": "ft/s"}
 # And these are words or labels there, as in "flow in" and "vel_n".
 _NOT_ENDINGS = {"in", "n", "w", "s", "h", "d", "t", "min", "true", "1", "", "-"}
+_PLACED = ("velocity", "direction", "discharge", "")
 _LISTED = 20
 
 
@@ -43,8 +44,9 @@ class Heading:
         name, unit = _name_and_unit(self.text)
         for cell in self.below:
             bare = cell.strip("()[]{} ")
-            is_unit_row = common_unit(bare) or _looks_like_unit(bare)
-            unit = unit or (bare if is_unit_row and bare != "-" else _name_and_unit(cell)[1])
+            if not unit and bare != "-":
+                unit = bare if common_unit(bare) else _name_and_unit(cell)[1]
+                unit = unit or (bare if _looks_like_unit(bare) else "")
         if unit and (scale := _SCALE.search(name)) and not scale[0].isdigit():
             unit = f"{unit} {scale[0]}"
         return name, unit
@@ -63,7 +65,8 @@ class Heading:
     def quantity(self) -> str:
         """What the name says that the column measures; see `vocabulary.QUANTITIES`."""
         outside = words(_BRACKETED.sub(" ", self._parts[0]))
-        return quantity_named(outside) or quantity_named(self.name)
+        below = words(" ".join(_name_and_unit(cell)[0] for cell in self.below if len(cell) > 1))
+        return quantity_named(outside) or quantity_named(self.name) or quantity_named(below)
 
     def has(self, vocabulary: frozenset[str]) -> bool:
         """Whether one of its words is in `vocabulary`."""
@@ -119,6 +122,13 @@ def _endings(text: str) -> Iterator[tuple[str, str]]:
             continue
         if scale := re.search(r"[ _,]+(10(?:00+|\^-?\d))$", name):
             yield name[: scale.start()], f"{scale[1]} {ending}"
+        # In "speed at 10 m", the length says where.
+        if (
+            common_unit(ending, LENGTH)
+            and name[-1:].isdigit()
+            and quantity_named(words(name)) in _PLACED
+        ):
+            continue
         # In "mm/day" or "kg/m", the last word is not the unit.
         if "/" not in boundary[0] or quantity_named(words(name)):
             yield re.sub(r"\s(?:in|en|em)$", "", name), ending
@@ -148,6 +158,10 @@ def find_heading(headings: Sequence[Heading], wanted: str, path: str, key: str) 
             words(text) and words(" ".join([heading.text, *heading.below])) == words(text)
         ),
         lambda heading: words(text) and words(_BRACKETED.sub("", heading.text)) == words(text),
+        lambda heading: (
+            words(text)
+            and any(Heading(0, cell).name == words(text) or cell == text for cell in heading.below)
+        ),
     )
     for test in tests:
         found = [heading for heading in headings if test(heading)]

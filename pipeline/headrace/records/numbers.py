@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from headrace.errors import DataError, quoted
 from headrace.findings import Finding
 from headrace.numeric import Flags, Floats
 from headrace.records.cells import Cells, Shape, shapes
-from headrace.units import BEARING, LENGTH, RATIO, SPEED, Dimension, common_unit
+from headrace.records.vocabulary import COMPASS, DRY
+from headrace.units import BEARING, DISCHARGE, LENGTH, RATIO, SPEED, Dimension, common_unit
 
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<body>[.,]?9(?:[9.,' ]*9)?\.?)"
@@ -25,7 +27,7 @@ _EITHER = re.compile(r"9{1,3}[.,]999")
 _FLAG = re.compile(r"[(\[]?(?:[ABEPRe*#]|\*\*|[Ii]ce|ICE|est\.?)[)\]]?")
 _OTHER = {".": ",", ",": "."}
 # No reading is this large in SI, so 1,234 m/s is not in thousands.
-_CEILINGS: dict[Dimension | None, float] = {SPEED: 9.0, LENGTH: 250.0}
+_CEILINGS: dict[Dimension | None, float] = {SPEED: 9.0, LENGTH: 250.0, DISCHARGE: 400_000.0}
 
 
 @dataclass(frozen=True)
@@ -73,22 +75,24 @@ def _value(shape: Shape, spelt: Spelling) -> Floats:
 
 @dataclass(frozen=True)
 class Numbers:
-    """Part of a column. `either` marks values, such as 1,234, that may be 1,000 times as large,
-    and `garbled` marks cells that have digits but are no number."""
+    """Part of a column. `either` holds the mark of each value, such as 1,234, that may be 1,000
+    times as large. `garbled` marks cells that have digits but are no number."""
 
     values: Floats
-    either: Flags
+    either: NDArray[np.uint8]
     garbled: Flags
 
 
 @dataclass(frozen=True)
 class Convention:
     """What settles a column whose own numbers leave the decimal mark open: the mark that the user
-    `stated`, the marks that are used `elsewhere` in the file, and the file's separator."""
+    `stated`, the marks that are used `elsewhere` in the file, the file's separator, and whether
+    its cells are padded to a fixed width, which a program does and a spreadsheet does not."""
 
     stated: str | None = None
     elsewhere: Collection[str] = ()
     separator: str = ""
+    is_padded: bool = False
 
 
 @dataclass
@@ -96,10 +100,12 @@ class NumberReader:
     """Reads one column, a part at a time, and gathers what shows its decimal mark.
 
     Where cells carry their own units, as in "1.2 m/s", all are brought to the first, `unit`.
+    `dry` counts those that say so in a word.
     """
 
     dimension: Dimension | None = None
     unit: str = ""
+    dry: int = 0
     marks: set[str] = field(default_factory=set)
     _open: dict[str, str] = field(default_factory=dict)
     _wholes: Counter[bool] = field(default_factory=Counter)
@@ -107,16 +113,18 @@ class NumberReader:
     def read(self, cells: Cells) -> Numbers:
         """The numbers in `cells`, with NaN for all else."""
         count = len(cells)
-        result = Numbers(np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, bool))
+        result = Numbers(np.full(count, np.nan), np.zeros(count, np.uint8), np.zeros(count, bool))
         for shape in shapes(cells):
             spelt = spelling(shape.text)
             factor = self._factor(shape, spelt) if spelt else None
             if spelt is None or factor is None:
                 result.garbled[shape.rows] = "9" in shape.text
+                result.values[shape.rows] = self._meaning(shape)
                 continue
             result.values[shape.rows] = _value(shape, spelt) * factor
             if spelt.either:
-                either = result.either[shape.rows] = shape.digits[0] != 0
+                either = shape.digits[0] != 0
+                result.either[shape.rows] = either * ord(spelt.mark)
                 if either.any():
                     self._open.setdefault(spelt.mark, shape.example)
                 if not either.all():
@@ -128,6 +136,13 @@ class NumberReader:
                 if len(shape.digits) > 3:  # a writer that parts thousands would have done so here
                     self._wholes[False] += count
         return result
+
+    def _meaning(self, shape: Shape) -> float:
+        """The number that a word stands for. A dry river is no gap: that would overstate it."""
+        if self.dimension in (DISCHARGE, SPEED) and shape.text.lower() in DRY:
+            self.dry += shape.digits.shape[1]
+            return 0.0
+        return COMPASS.get(shape.text.upper(), np.nan) if self.dimension is BEARING else np.nan
 
     def _factor(self, shape: Shape, spelt: Spelling) -> float | None:
         suffix = spelt.match["suffix"]
@@ -142,47 +157,53 @@ class NumberReader:
         return found.factor / first.factor if first else None
 
     def settle(
-        self, values: Floats, either: Flags, convention: Convention, subject: str, unit: str
+        self,
+        values: Floats,
+        either: NDArray[np.uint8],
+        convention: Convention,
+        subject: str,
+        unit: str,
     ) -> list[Finding]:
-        """Scale, in place, the whole column's `either` values if their mark parts thousands."""
-        findings = list[Finding]()
+        """Scale, in place, those of a whole column's values whose mark parts thousands."""
+        findings = []
         known = common_unit(unit, self.dimension) if unit else None
-        ceiling = _CEILINGS.get(self.dimension, np.inf)
-        small = self.dimension in (BEARING, RATIO) or bool(known and 1000 * known.factor > ceiling)
-        if self._parts_thousands(convention, subject, small, findings):
-            values[either] = (values[either] * 1000).round(6)
-        return findings
-
-    def _parts_thousands(
-        self, convention: Convention, subject: str, small: bool, findings: list[Finding]
-    ) -> bool:
-        mark, example = next(iter(self._open.items()))
-        if len(self._open) > 1 and not small:
-            self._both_ways(subject)
-        if convention.stated:
-            return mark != convention.stated
-        if small:
-            return False
-        if len(self.marks) == 1:
-            return mark not in self.marks
-        if not self.marks and (verdict := self._from_context(mark, convention)) is not None:
+        ceiling = _CEILINGS.get(self.dimension, np.inf) / known.factor if known else np.inf
+        for mark, example in self._open.items():
+            rows = either == ord(mark)
+            as_thousands = (values[rows] * 1000).round(6)
+            if convention.stated or len(self.marks) == 1:
+                verdict: tuple[bool, bool] | None = (
+                    mark not in (convention.stated or self.marks),
+                    True,
+                )
+            elif ceiling < 1000 or self.dimension in (BEARING, RATIO) or not rows.any():
+                verdict = False, True
+            else:
+                verdict = self._from_context(mark, convention, as_thousands, ceiling)
+            if verdict is None:
+                raise DataError(
+                    f"{subject} has numbers such as {quoted(example)}, which may be "
+                    f"{example.replace(mark, '.')} or {example.replace(mark, '')}; say which is "
+                    'the decimal mark, with decimal: "," or decimal: "."'
+                )
             thousands, certain = verdict
+            if thousands:
+                values[rows] = as_thousands
             if not certain:
-                read = example.replace(mark, "" if thousands else ".")
                 message = (
-                    f"{subject} has numbers such as {example}, which was read as {read}. If that "
-                    f'is wrong, add decimal: "{mark if thousands else _OTHER[mark]}".'
+                    f"{subject} has numbers such as {example}, which was read as "
+                    f"{example.replace(mark, '' if thousands else '.')}. If that is wrong, add "
+                    f'decimal: "{mark if thousands else _OTHER[mark]}".'
                 )
                 findings.append(Finding("warning", "decimal_assumed", message))
-            return thousands
-        raise DataError(
-            f"{subject} has numbers such as {quoted(example)}, which may be "
-            f"{example.replace(mark, '.')} or {example.replace(mark, '')}; say which is the "
-            'decimal mark, with decimal: "," or decimal: "."'
-        )
+        return findings
 
-    def _from_context(self, mark: str, convention: Convention) -> tuple[bool, bool] | None:
-        """Whether the mark parts thousands, and whether that is certain."""
+    def _from_context(
+        self, mark: str, convention: Convention, as_thousands: Floats, ceiling: float
+    ) -> tuple[bool, bool] | None:
+        """Whether the mark parts thousands and whether that is certain, or None to ask."""
+        if self.marks or (len(self._open) > 1 and len(convention.elsewhere) != 1):
+            return None
         if mark == "." and convention.separator == ",":
             return False, True
         # Beside 987, a 1,012 is the next thousand, and not a fall to one.
@@ -192,15 +213,14 @@ class NumberReader:
             return thousands, thousands == among_hundreds or (thousands and mark == ",")
         if among_hundreds:
             return True, mark == "," and convention.separator == ","
-        if convention.separator == ";":
-            return False, mark == ","
-        return (False, True) if mark == "." else None
-
-    def _both_ways(self, subject: str) -> None:
-        raise DataError(
-            f"{subject} has both {' and '.join(map(quoted, self._open.values()))}, so its decimal "
-            "mark is not clear; write its numbers without separators between thousands"
-        )
+        is_custom = (mark == ",") == (convention.separator == ";")
+        if is_custom or convention.is_padded or np.abs(as_thousands).max() > ceiling:
+            return False, True
+        # Whole numbers are often rounded to tens, while a third decimal is seldom always zero.
+        is_rounded = len(as_thousands) >= 10 and (as_thousands % 10 == 0).mean() > 0.9
+        if mark == ",":
+            return (True, False) if is_rounded else None
+        return None if is_rounded else (False, False)
 
 
 def plain_numbers(cells: Cells) -> Floats:

@@ -39,6 +39,18 @@ def stated_unit(lines: Lines, quantity: str, dimension: Dimension, column: tuple
     return best[0] if len(best) == 1 else ""
 
 
+def sole_unit(lines: Lines) -> str:
+    """The unit on a line such as "Unit: cm", whatever it measures: the file may hold something
+    other than what is asked of it."""
+    found = {
+        unit
+        for _, line in lines
+        for label, unit in labelled_units(line)
+        if label and label[-1] in UNIT and len(label) <= 3 and not quantity_named(label)
+    }
+    return found.pop() if len(found) == 1 else ""
+
+
 def _rank(
     label: tuple[str, ...], quantity: str, dimension: Dimension, column: tuple[str, ...]
 ) -> int:

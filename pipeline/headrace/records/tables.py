@@ -24,6 +24,8 @@ from headrace.records.unpacking import file_content
 from headrace.site.files import Table
 from headrace.units import RATIO, Dimension
 
+_SUMMARIES = (b"total", b"totals", b"sum", b"mean", b"average")
+
 
 def read_table(table: Table, columns: Sequence[Column]) -> TableData:
     """Read `columns` from a table. Raises DataError where that would take a guess."""
@@ -43,7 +45,7 @@ def read_table(table: Table, columns: Sequence[Column]) -> TableData:
 def _from_grid(grid: Grid, matches: list[Match], table: Table) -> TableData:
     block = Block(grid.data[grid.start :] + b"\n", grid.dialect, len(grid.above) + 1)
     findings: list[Finding] = []
-    lines = ~block.comments()
+    lines = ~block.comments() & ~np.isin(np.strings.lower(block.cells(0)), _SUMMARIES)
     numbers, units = {}, {}
     for match in matches:
         if dimension := match.column.dimension:

@@ -37,7 +37,9 @@ _COUNTS = (
     ("milliseconds since 1970", 1e11, 4e12, "1970-01-01", 1e-3),
 )
 # A date that says when a row was edited, or when its peak came, is not the row's own.
-_OTHER_DATES = word_set("modified updated created retrieved issued inserted auftretens end")
+_OTHER_DATES = word_set(
+    "modified updated created retrieved issued inserted prod auftretens end to until bis fin"
+)
 
 
 @dataclass(frozen=True)
@@ -76,21 +78,11 @@ def _written(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeColum
     dates = dates or [item for item in pool if _is_compact(grid, item, bool(named))][:1]
     if not dates:
         return None
-    dates = [item for item in dates if not item.has(_OTHER_DATES)] or dates
     stamps = {item: read_stamps(grid.sampled(item)) for item in dates}
-    # Of several, the one that tells most rows apart; of equals, one in UTC, and then the first.
-    date = max(
-        dates,
-        key=lambda item: (
-            _variety(stamps[item]),
-            _has_clock(stamps[item]),
-            "utc" in words(item.text),
-        ),
-    )
-    dummies = [item for item in dates if len(np.unique(stamps[item].year)) == 1]
-    dummies = [item for item in dummies if stamps[item].year[0] in (1899, 1900, 1904)]
-    if date in dummies and len(dummies) < len(dates):
-        date = next(item for item in dates if item not in dummies)
+    # A spreadsheet gives a time of day alone the first date of its calendar.
+    dummies = [item for item in dates if set(stamps[item].year) <= {0, 1899, 1900, 1904}]
+    dummies = [item for item in dummies if len(set(stamps[item].day) - {0}) == 1]
+    date = _own_date({i: stamps[i] for i in dates if i not in dummies} or stamps, grid.path)
     rest = [item for item in pool if item != date]
     if _has_clock(stamps[date]):
         return _with_suffixes(grid, [date], rest)
@@ -103,6 +95,41 @@ def _written(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeColum
     return _with_clock_numbers(
         grid, TimeColumns([date], partial(_read_text, [[date]])), rest, named
     )
+
+
+def _own_date(columns: dict[Heading, Stamps], path: str) -> Heading:
+    """Of several columns of dates that agree, the finest; of equals, one in UTC or the first."""
+    if len(columns) == 1:
+        return next(iter(columns))
+    dates = [item for item in columns if not item.has(_OTHER_DATES)] or list(columns)
+    dates = [item for item in dates if _variety(columns[item]) > 1] or dates
+    if not all(_agree(columns[dates[0]], columns[other]) for other in dates[1:]):
+        places = ", ".join(f"{item.index + 1} for {item}" for item in dates)
+        raise DataError(
+            f'{path}: several columns hold dates, and they differ; under "time", give the '
+            f"position of the one that belongs to the values: {places}"
+        )
+    return max(
+        dates,
+        key=lambda item: (
+            _variety(columns[item]),
+            _has_clock(columns[item]),
+            "utc" in words(item.text),
+        ),
+    )
+
+
+def _agree(one: Stamps, other: Stamps) -> bool:
+    """Whether they are within a day or two, whichever of day and month comes first in each."""
+    ways = [
+        [
+            calendar_days(item.year, item.month, item.day),
+            calendar_days(item.year, item.day, item.month),
+        ]
+        for item in (one, other)
+    ]
+    apart = (np.abs(first - second) for first in ways[0] for second in ways[1])
+    return any((days <= np.timedelta64(2, "D")).mean() > 0.8 for days in apart)
 
 
 def _has_clock(stamps: Stamps) -> bool:

@@ -58,9 +58,17 @@ class ValueReader:
     def _column(self, role: str, heading: Heading) -> _Column:
         dimension = _DIMENSIONS.get(role) or SERIES[self._name].dimension
         unit = heading.unit_for(dimension)
-        if not unit:
+        if not common_unit(unit or "none", dimension):
             quantity = {SPEED: "velocity", BEARING: "direction"}.get(dimension, self._name)
-            unit = preamble.stated_unit(self._grid.preamble, quantity, dimension, heading.name)
+            above = preamble.stated_unit(self._grid.preamble, quantity, dimension, heading.name)
+            # "ML" in the heading, and "ML/day" above it.
+            unit = above if not unit or above.startswith(f"{unit}/") else unit
+        if not unit and role == "values" and heading.quantity != self._name:
+            unit = (
+                preamble.sole_unit(self._grid.preamble)
+                if len(self._grid.holding("number")) == 1
+                else ""
+            )
         return _Column(heading, dimension, unit, NumberReader(dimension))
 
     def units(self) -> dict[Heading, tuple[str, Dimension]]:
@@ -77,8 +85,10 @@ class ValueReader:
         """The decimal mark of all the columns, if the sample leaves no doubt of it."""
         marks = set()
         for column in self._columns.values():
-            column.reader.read(self._grid.sampled(column.heading))
-            marks |= column.reader.marks
+            trial = NumberReader(column.dimension)
+            trial.read(self._grid.sampled(column.heading))
+            column.reader.marks |= trial.marks
+            marks |= trial.marks
         if self._grid.decimal or self._grid.dialect.separator == ",":
             return self._grid.decimal or (None if "," in marks else ".")
         return marks.pop() if len(marks) == 1 else None
@@ -87,7 +97,7 @@ class ValueReader:
         """Read the rows to `keep`, whose numbers are read already."""
         for column in self._columns.values():
             values = rows.numbers[column.heading.index]
-            column.parts.add(keep, values=values, either=np.zeros(len(rows), bool))
+            column.parts.add(keep, values=values, either=np.zeros(len(rows), np.uint8))
         self._take_units(rows, keep)
 
     def take(self, block: Block, keep: Flags) -> Flags:
@@ -148,6 +158,9 @@ class ValueReader:
         unit = (self._options.unit if column in self._main else None) or column.unit
         subject = f"{self._grid.path}: {column.heading}"
         values, either = column.parts.whole("values"), column.parts.whole("either")
+        if column.reader.dry:
+            message = f"{subject} is dry in {column.reader.dry:,} of its rows, which count as 0."
+            findings.append(Finding("info", "dry_rows", message))
         if either.any():
             findings += column.reader.settle(values, either, self._grid.convention(), subject, unit)
         return values

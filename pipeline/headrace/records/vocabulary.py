@@ -22,11 +22,12 @@ def words(text: str) -> tuple[str, ...]:
     return tuple(_WORD.findall("".join(c for c in letters if not unicodedata.combining(c))))
 
 
+STATISTIC = word_set("std stdev stddev sd deviation err error unc uncertainty variance")
 # What a heading measures. The first that matches wins, so "flow direction" is a direction and
 # "wind speed" is none of ours.
 QUANTITIES = {
     "note": word_set(
-        "flag flags qc qa qcode quality qualite qualitat qualifier qualifiers qualification "
+        "flag flags qc qa qual qcode quality qualite qualitat qualifier qualifiers qualification "
         "grade sym symbol symbole code cd status statut approval remark remarks comment comments "
         "note notes completeness interpolation kvalitet freigabestatus methode continuite"
     ),
@@ -34,9 +35,9 @@ QUANTITIES = {
         "wind wspd wdir gust wave waves swell sound air temp temperature temperatur temperatura "
         "wassertemperatur pressure salinity conductivity turbidity oxygen ph rain rainfall precip "
         "precipitation niederschlag battery batt volt voltage heading pitch roll tilt vertical "
-        "upward std stdev stddev sd deviation err error unc uncertainty variance snr "
-        "correlation lat latitude lon long longitude sediment"
-    ),
+        "upward snr correlation lat latitude lon longitude sediment"
+    )
+    | STATISTIC,
     "direction": word_set(
         "direction directions dir dirn drct bearing richtung stromungsrichtung direccion direcao "
         "direzione richting retning riktning cdir currentdirection"
@@ -96,6 +97,31 @@ COUNTER = word_set("record rec row index no nr num number n id sample scan ensem
 VALUE = word_set(
     "value values val wert messwert valeur valor valore waarde verdi varde result resultat"
 )
+
+DRY = word_set("dry zfl trocken sec seco seca asciutto torr")
+COMPASS = {
+    point: 22.5 * index
+    for index, point in enumerate(
+        [
+            "N",
+            "NNE",
+            "NE",
+            "ENE",
+            "E",
+            "ESE",
+            "SE",
+            "SSE",
+            "S",
+            "SSW",
+            "SW",
+            "WSW",
+            "W",
+            "WNW",
+            "NW",
+            "NNW",
+        ]
+    )
+}
 
 _MONTH_NAMES = (
     "january januar janner janvier enero janeiro gennaio januari",
