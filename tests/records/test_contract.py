@@ -79,3 +79,7 @@ def test_a_plain_file_loads_no_library_that_it_does_not_need(data_file):
     file = data_file("Date,Temp (°C),Débit (ft³/s)\n2020-01-01,4,1\n")
     result = subprocess.run([sys.executable, "-c", script, file], capture_output=True, check=True)
     assert result.stdout.strip() == b"set()"
+
+
+def test_the_limit_on_a_line(refusal_of):
+    assert "line of over" in refusal_of(TABLE + "1," * 150_000 + "\n" + TABLE)

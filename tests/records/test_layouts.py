@@ -41,6 +41,7 @@ LAYOUTS = {
     "leading blank column": ",Date,Flow (m3/s)\n" + each_row(",{},{}"),
     "capitals and padding": " DATE , FLOW (M3/S) \n" + each_row(" {} ,  {} "),
     "titles": "Mill Weir, daily flows\nPrinted 2024-05-01\n\n" + CLEAN,
+    "a dated figure in the preamble": "Station,Mill\n2019-05-05,3\nUnit,m3/s\nDate,Flow\n" + ROWS,
     "separator hint": "sep=,\n" + CLEAN,
     "comments": "# made up\nDate,Flow (m3/s)\n# checked, twice\n" + ROWS + "# 2020-01-16,5\n",
     "commented header": "# made up\n# Date,Flow (m3/s)\n" + ROWS,
@@ -166,6 +167,8 @@ def test_archives(series_in, content):
         ("Date,Flow (m3/s)\n2020-01-13,\n2020-01-14,-999\n", "no row has both"),
         ("Date,Flow (m3/s)\n" + ROWS.replace(".", ","), "as if a comma in a number"),
         (CLEAN * 3 + "Date,Flow (cfs)\n2020-02-01,5\n", ":13: "),
+        (CLEAN * 3 + "Annual peaks\nDay,Peak\n2019-03-01,9000\n", "second table"),
+        (f"# Station: A\n{CLEAN}# Station: B\n{CLEAN.replace('2020', '2021')}", "another station"),
         (CLEAN * 3 + "# Unit: l/s\n2020-02-01,5\n", "second table"),
         (CLEAN + "Date,Flow (cfs)\n" + ROWS.replace("-01-", "-02-"), "second table"),
     ],
@@ -244,3 +247,12 @@ def test_a_column_for_each_month(series_in):
 def test_headings_that_cannot_be_placed_are_not_used(refusal_of):
     text = "Date Stage Flow rate\n" + each_row("{} 10:00 2.5 {}")
     assert "column 3, column 4" in refusal_of(text, unit="m3/s")
+
+
+def test_thirty_one_columns_are_days_only_if_the_rows_are_months(series_in):
+    header = "Data;" + ";".join(f"Vazao{day:02}" for day in range(1, 32))
+    cells = ";".join(f"{day},5" for day in range(1, 32))
+    monthly = series_in(f"{header}\n01/02/2021;{cells}\n01/01/2021;{cells}\n", unit="m3/s")
+    assert monthly.values.tolist() == [day + 0.5 for day in (*range(1, 32), *range(1, 29))]
+    daily = f"{header}\n13/01/2021;{cells}\n14/01/2021;{cells}\n"
+    assert series_in(daily, unit="m3/s", column="Vazao07").values.tolist() == [7.5, 7.5]

@@ -46,6 +46,7 @@ def test_units_in_headings(series_in, heading, name, factor):
         ("Mean flow 12 cfs\n" + table("Flow", 2), "no unit"),
         ("Flow in thousands of cfs\n" + table("Flow", 2), "no unit"),
         ("Units: cfs or m3/s\n" + table("Flow", 2), "no unit"),
+        ("Units: cfs for inflow, l/s for the rest\n" + table("Flow", 2), "no unit"),
         (table("Flow x1000 (cfs)", 2), "cannot be used"),
         (table("Flow (mm/day)", 2), "no column has"),
         (table("Temperature", 2), "no column has"),
@@ -134,7 +135,10 @@ def test_missing_values(series_in, preamble, cell, keys):
 
 
 def test_real_values_are_not_taken_for_codes(series_in):
-    series = series_in("Missing days: 12\n" + table("Q (m3/s)", 12, 700, 999))
+    series = series_in(
+        "Missing days: 12\nGaps are flagged 700 in the QC column\n"
+        + table("Q (m3/s)", 12, 700, 999)
+    )
     assert series.values.tolist() == [12, 700, 999]
 
 
@@ -209,6 +213,7 @@ def test_each_speed_keeps_its_own_direction(series_in):
     [
         ("Station", ("007", "008"), {"station": "008"}),
         ("site_no", ("Mill", "Weir"), {"station": "weir"}),
+        ("Name", ("Mill", "Weir"), {"station": "Weir"}),
         ("Bin", (1, 2), {"bin": 2}),
     ],
 )
@@ -257,3 +262,7 @@ def test_points_of_the_compass(series_in):
 def test_a_file_of_something_else_does_not_pass_in_silence(series_in):
     series = series_in("Unit: cm\n" + table("Value", 120), unit="m3/s")
     assert codes(series) == {"unit_conflict": "warning"}
+
+
+def test_coordinates_are_not_components(series_in):
+    assert series_in(table("E;N;Speed (m/s)", "500000;6000000;1"), "velocity").direction is None

@@ -50,7 +50,7 @@ class CleanRows:
         if column not in self.labels:
             return np.zeros(len(self), "S1")
         texts, codes = self.labels[column]
-        return texts[codes]
+        return np.asarray(texts[codes])
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ def _clean(text: bytes, grid: Grid, wanted: Wanted) -> CleanRows | None:
     except (ValueError, IndexError, OverflowError):
         return None
     lines = np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n"))
-    if frame.shape != (lines, grid.sample.counts.max()) or frame[time].dtype.kind != "M":
+    if frame.shape != (int(lines), int(grid.sample.counts.max())) or frame[time].dtype.kind != "M":
         return None
     if any(
         frame[item.index].dtype.kind not in ("if" if wanted.decimal else "i")

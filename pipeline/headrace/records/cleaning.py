@@ -48,7 +48,7 @@ def to_series(
         f"{origin}: the {name}" + (f" in {quoted(readings.column)}" if readings.column else ""),
         findings,
     )
-    codes: list[str | float] = [*options.missing_codes, *readings.missing]
+    codes: list[str | float] = [*options.missing, *readings.missing]
     marked = is_sentinel(rows["values"], codes)
     rows["values"] = rows["values"].copy()
     rows["values"][marked] = np.nan

@@ -35,6 +35,7 @@ from headrace.units import BEARING, LENGTH, SPEED
 _LABELS = STATION | BIN | PARAMETER | COUNTER | ZONE | UNIT
 _CALENDAR = frozenset(["year", "month", "day", "hour", "minute", "doy", "week"])
 _AROUND_COMPONENT = QUANTITIES["velocity"] | MEAN | {"current", "water", "sea", "component", "comp"}
+_COORDINATES = frozenset(["x", "y", "e", "n", "easting", "northing"])
 _COMES_FROM = re.compile(
     r"(?i)(?<![a-z])(?:from|coming|aus|provenance)(?![a-z])"
     r"(?![ _]+(?:the[ _])?(?:true|magnetic|geographic|north|n\b|east|\d))"
@@ -170,15 +171,11 @@ def _components(numeric: list[Heading]) -> tuple[dict[str, Heading], bool]:
                 for item in usable
                 if (rest := set(item.name) - _AROUND_COMPONENT - {"flow"})
                 and rest <= axis
-                and (
-                    item.fits(SPEED)
-                    or rest.isdisjoint({"x", "y", "easting", "northing"})
-                    or item.quantity
-                )
+                and (item.fits(SPEED) or rest.isdisjoint(_COORDINATES) or item.quantity)
             ]
             for axis in axes
         )
-        if len(east) == len(north) == 1:
+        if len(east) == len(north) == 1 and bool(east[0].unit) == bool(north[0].unit):
             return {"east": east[0], "north": north[0]}, oriented
     return {}, True
 

@@ -7,9 +7,11 @@ from dataclasses import replace
 from headrace.errors import DataError
 from headrace.records.cleaning import to_series
 from headrace.records.general import read_general
+from headrace.records.grid import open_grid
 from headrace.records.reader import Reader, Readings, Request
 from headrace.records.series import Series
 from headrace.records.unpacking import file_content
+from headrace.records.wide import unfolded
 from headrace.site.files import FileSeries
 
 
@@ -25,8 +27,11 @@ def read_series(spec: FileSeries, name: str, readers: Sequence[Reader]) -> Serie
                     raise TypeError(f"it returned {type(readings).__name__}, not Readings")
                 named = replace(readings, format=readings.format or _name(reader))
                 return to_series(named, name, path, spec)
-    readings = read_general(request)
-    del request  # a large file's bytes are freed before the cleaning needs room
+    # Each copy of a large file is let go before the next step needs room.
+    grid = unfolded(open_grid(request.data, path, spec))
+    del request
+    readings = read_general(grid, name, spec)
+    del grid
     return to_series(readings, name, path, spec)
 
 

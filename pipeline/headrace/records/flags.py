@@ -63,6 +63,12 @@ def _says_ice(label: str) -> bool:
     return not _ICE.isdisjoint(words(label)) and _NOT.isdisjoint(words(label))
 
 
+def _is_ticks(grid: Grid, heading: Heading) -> bool:
+    """A column of the ice's thickness is no flag."""
+    labels = {label for label, _ in distinct(grid.sampled(heading))}
+    return grid.columns[heading.index] != "number" or labels <= {"", "0", "1"}
+
+
 def _flag_columns(grid: Grid, value: Heading, used: list[Heading]) -> list[Heading]:
     """The flags that follow the values, up to the next measurement; or else all that there are."""
     flags = [
@@ -71,12 +77,7 @@ def _flag_columns(grid: Grid, value: Heading, used: list[Heading]) -> list[Headi
         if item not in used
         and (
             item.quantity == "note"
-            or (
-                item.has(_ICE)
-                and not item.unit
-                and len(item.name) <= 2
-                and "thickness" not in item.name
-            )
+            or (item.has(_ICE) and not item.unit and len(item.name) <= 2 and _is_ticks(grid, item))
             or (not item.text and grid.columns[item.index] != "number" and item.index > value.index)
         )
         and not item.has(frozenset(["station", "site"]))

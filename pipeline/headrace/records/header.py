@@ -10,7 +10,7 @@ from headrace.records.cells import NINES, plain
 from headrace.records.dialect import SPACES, WIDE, Kind, is_comment, kind_of, split
 from headrace.records.headings import Heading
 from headrace.records.layout import is_blank
-from headrace.records.vocabulary import TIME, TIME_PARTS, VALUE, words
+from headrace.records.vocabulary import TIME, TIME_PARTS, VALUE, names_time, words
 from headrace.units import DURATION, common_unit
 
 _MOST_ROWS = 5
@@ -117,7 +117,7 @@ def _ways_to_cut(line: bytes, single: list[str]) -> Iterator[list[str]]:
             with_units.append(word)
     yield with_units
     yield [plain(cell) for cell in split(line, SPACES)]
-    times = list(takewhile(_names_time, with_units))
+    times = list(takewhile(names_time, with_units))
     # After the time, each heading runs up to its unit.
     rest = re.split(r"(?<=[)\]]) ", " ".join(with_units[len(times) :]))
     for others in (with_units[len(times) :], rest) if times else ():
@@ -131,7 +131,7 @@ def _fitted(cells: list[str], columns: Sequence[Kind]) -> list[str]:
         name = "".join(cells[at : at + 1])
         if TIME.isdisjoint(words(name)) and not _FORMAT.fullmatch(name.strip("()[]")):
             cells = [*cells[:at], "", *cells[at:]]
-    if len(cells) == len(columns) - 1 and columns[1] == "date" and _names_time(cells[0]):
+    if len(cells) == len(columns) - 1 and columns[1] == "date" and names_time(cells[0]):
         return ["", *cells]
     return cells if len(cells) == len(columns) else []
 
@@ -161,15 +161,11 @@ def _may_head(cells: list[str], columns: Sequence[Kind]) -> bool:
     if len(cells) < 2 or "date" in found or "clock" in found or "text" not in found:
         return False
     if "number" in found:
-        return found.count("text") > 2 * found.count("number") or _names_time(cells[0])
+        return found.count("text") > 2 * found.count("number") or names_time(cells[0])
     # "Station: Mill Weir" and "Unit:;m3/s" belong to the preamble.
-    is_note = cells[0].endswith(":") and not _names_time(cells[0])
+    is_note = cells[0].endswith(":") and not names_time(cells[0])
     is_title = sum(map(bool, cells)) == 1 and bool(cells[0]) and columns[0] != "number"
     return not is_note and not is_title
-
-
-def _names_time(cell: str) -> bool:
-    return bool(words(cell)) and TIME.issuperset(words(cell))
 
 
 def _is_unit_row(cells: list[str]) -> bool:
@@ -201,7 +197,7 @@ def _aligned(names: list[str], columns: Sequence[Kind]) -> list[str]:
             "note",
         )
         if (labels_are_dates and not Heading(0, names[0]).has(TIME)) or (
-            columns[1] == "date" and columns[0] != "date" and _names_time(names[0])
+            columns[1] == "date" and columns[0] != "date" and names_time(names[0])
         ):
             return ["", *names]
     if len(given) == len(filled) and names[0] and not all(names[i : i + 1] != [""] for i in filled):

@@ -9,10 +9,11 @@ from itertools import islice
 from headrace.errors import DataError
 from headrace.records.cells import NINES, plain
 from headrace.records.dialect import Kind, find_separator, is_comment, kinds, split
+from headrace.records.limits import check_line
+from headrace.records.vocabulary import names_time
 
 _HEAD, _SPREAD = 60, 60
 _LONGEST_PREAMBLE = 20_000
-LONGEST_LINE = 200_000
 # So many rows on end are the table, whatever follows them.
 _SURE_RUN = 6
 
@@ -43,16 +44,21 @@ class _Pattern:
             return False
         return self.kind == "date" or found.count("text") <= self.texts + len(found) // 2
 
-    def signature(self, line: bytes) -> tuple[bool, bool]:
-        """What tells a row from a dated line of a preamble."""
-        cells = split(line.translate(NINES), self.separator)
-        return b":" in cells[self.column], len(cells) > 1
+    def names_time(self, line: bytes) -> bool:
+        """Whether a header has a word such as "date" over this column."""
+        return any(
+            names_time(plain(cell)) for cell in split(line, self.separator)[self.column :][:1]
+        )
+
+    def has_clock(self, line: bytes) -> bool:
+        """This may tell a row from a dated line of a preamble."""
+        return b":" in split(line, self.separator)[self.column]
 
 
 def find_layout(data: bytes, path: str, separator: str | None = None) -> Layout:
     """Find the table in UTF-8 text."""
     head = [line for _, line in islice(_lines(data, path), _HEAD)]
-    probe = head + _spread(data, sum(map(len, head)) + len(head))
+    probe = head + _spread(data, path, sum(map(len, head)) + len(head))
     separator = separator or find_separator(probe)
     pattern = _find_pattern(probe, separator) if separator else None
     found = _first_row(data, path, pattern) if pattern else None
@@ -63,28 +69,25 @@ def find_layout(data: bytes, path: str, separator: str | None = None) -> Layout:
         )
     above, start = found
     body = [line for _, line in islice(_lines(data, path, start), _HEAD)]
-    body += _spread(data, start + sum(map(len, body)) + len(body))
+    body += _spread(data, path, start + sum(map(len, body)) + len(body))
     return Layout(pattern.separator, above, start, [row for row in body if pattern.matches(row)])
 
 
 def _lines(data: bytes, path: str, start: int = 0) -> Iterator[tuple[int, bytes]]:
     while start < len(data):
         end = data.find(b"\n", start) + 1 or len(data) + 1
-        if end - start > LONGEST_LINE:
-            raise DataError(
-                f"{path}: it has a line of over {LONGEST_LINE:,} characters, so it is not a table; "
-                "export it as CSV, with one row for each reading"
-            )
+        check_line(end - start, path)
         yield start, data[start : end - 1]
         start = end
 
 
-def _spread(data: bytes, start: int) -> list[bytes]:
+def _spread(data: bytes, path: str, start: int) -> list[bytes]:
     """Lines from all through the rest of the file, with the last."""
     lines, step = [], (len(data) - start) // _SPREAD
     while start < len(data):
         end = data.find(b"\n", start) + 1 or len(data) + 1
-        lines.append(data[start : min(end - 1, start + LONGEST_LINE)])
+        check_line(end - start, path)
+        lines.append(data[start : end - 1])
         start = max(end, data.rfind(b"\n", end - 1, min(start + step, len(data) - 1)) + 1)
     return lines
 
@@ -133,7 +136,7 @@ def _first_row(data: bytes, path: str, pattern: _Pattern) -> tuple[list[bytes], 
 
 def _continues(run: list[int], first: int, lines: list[bytes], pattern: _Pattern) -> bool:
     """Whether an earlier run of rows belongs to the table that goes on at the line `first`."""
-    is_alike = pattern.signature(lines[run[-1]]) == pattern.signature(lines[first])
+    is_alike = pattern.has_clock(lines[run[-1]]) == pattern.has_clock(lines[first])
     if len(run) >= _SURE_RUN:
         return is_alike or len(run) >= 3 * _SURE_RUN
     between = [line for line in lines[run[-1] + 1 : first] if not is_blank(line)]
@@ -143,6 +146,8 @@ def _continues(run: list[int], first: int, lines: list[bytes], pattern: _Pattern
     header_like = [line for line in prose if _is_all_words(kinds(line, pattern.separator))]
     above = [line for line in lines[: run[0]] if not is_blank(line)]
     is_headed = bool(above) and _is_all_words(kinds(above[-1], pattern.separator))
+    if is_headed and any(map(pattern.names_time, header_like)):
+        is_headed = pattern.names_time(above[-1])
     if len(prose) > 3 and not all(b"9" in line.translate(NINES) for line in prose):
         return False
     if not header_like:

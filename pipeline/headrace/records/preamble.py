@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
 from headrace.records.vocabulary import QUANTITIES, UNIT, quantity_named, words
 from headrace.site.zones import ABBREVIATIONS, zone_named
@@ -17,6 +18,8 @@ _MISSING = re.compile(
 )
 _DECLARES = re.compile(r"(?i)code|indicat|marked|denot|shown as|given as|_value|fill|sentinel|flag")
 _CODE = re.compile(r"(?<![\d.:/-])-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?(?![\d:/%]|-\d|\.\d| ?%)")
+_OF_FLAGS = re.compile(r"(?i)column|quality|\bq[ac]\b|\bflags?\b|\bcode \d")
+_USUAL_CODE = re.compile(r"-.*|9[9.,]*9[.,]?0*|3276[78]|65535|8888+|.*[eE].*")
 _ZONE = re.compile(
     r"(?<![A-Za-z])(?:(?:UTC|GMT) ?[-+−] ?\d\d?(?::?\d\d|\.\d+)?|[A-Z][a-z]+/[A-Z][A-Za-z_/]+|"
     rf"(?:{'|'.join(name for name in ABBREVIATIONS if len(name) > 2)})(?![A-Za-z]))"
@@ -31,9 +34,16 @@ def stated_unit(lines: Lines, quantity: str, dimension: Dimension, column: tuple
     """The unit that the lines give for a quantity, if they agree on one."""
     found: dict[int, dict[float, str]] = {}
     for _, line in lines:
-        for label, unit in labelled_units(line):
-            known = common_unit(unit, dimension)
-            if known and (rank := _rank(label, quantity, dimension, column)):
+        fitting = [
+            (label, unit, known)
+            for label, unit in labelled_units(line)
+            if (known := common_unit(unit, dimension))
+        ]
+        # In "Units: m/s for wind, cm/s for current", the words come after their units.
+        if len({known for _, _, known in fitting}) > 1 and not quantity_named(fitting[0][0]):
+            continue
+        for label, unit, known in fitting:
+            if rank := _rank(label, quantity, dimension, column):
                 found.setdefault(rank, {}).setdefault(round(known.factor, 12), unit)
     best = list(found[max(found)].values()) if found else []
     return best[0] if len(best) == 1 else ""
@@ -94,16 +104,17 @@ def labelled_units(line: str) -> Iterator[tuple[tuple[str, ...], str]]:
 
 def declared_missing(lines: Lines) -> tuple[float, ...]:
     """The numbers that the lines say stand for no reading. "Missing days: 12" declares none."""
-    codes = []
+    codes: list[float] = []
     for _, line in lines:
         for part in re.split(r"\|\*\||\. ", line.replace("−", "-")):
             if not (subject := _MISSING.search(part)):
                 continue
             found = _CODE.findall(part, subject.start()) or _CODE.findall(part)[-1:]
-            for position, code in enumerate(found):
-                is_usual = re.fullmatch(r"-.*|9[9.,]*9[.,]?0*|3276[78]|65535|8888+|.*[eE].*", code)
-                if is_usual or (position == 0 and _DECLARES.search(part) and len(found) == 1):
-                    codes.append(float(code.replace(",", ".")))
+            is_declared = len(found) == 1 and _DECLARES.search(part) and not _OF_FLAGS.search(part)
+            codes += [
+                float(code.replace(",", "."))
+                for code in (found if is_declared else takewhile(_USUAL_CODE.fullmatch, found))
+            ]
     return tuple(codes)
 
 

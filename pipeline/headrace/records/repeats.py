@@ -24,6 +24,8 @@ def merge_repeats(
     ticks = time.view(np.int64)
     if (ticks[1:] > ticks[:-1]).all():
         return rows
+    if (ticks[1:] < ticks[:-1]).all():
+        return {key: np.ascontiguousarray(rows.pop(key)[::-1]) for key in list(rows)}
     order = np.argsort(time, kind="stable")
     time = time[order]
     first = np.concatenate([[True], time[1:] != time[:-1]])
@@ -54,9 +56,9 @@ def _disagreement(
     if not always and count > max(_MIXED * instants, _FEW):
         raise DataError(
             f"{origin}: {count:,} of its {instants:,} times have several readings that differ, "
-            f'the first at {example}. If it mixes stations or depths, choose one with "station"; '
-            'if the time of day is in another column, name both in "time"; if they are all one '
-            'series, add "repeats: average"'
+            f'the first at {example}. If it mixes stations or depths, choose one with "station" '
+            'or "where"; if the time of day is in another column, name both in "time"; if they '
+            'are all one series, add "repeats: average"'
         )
     message = (
         f"The {name} record has readings that differ for the same time, at {count:,} of its "

@@ -13,7 +13,7 @@ from headrace.records.grid import Grid
 from headrace.records.headings import Heading
 from headrace.records.layout import is_blank
 from headrace.records.preamble import labelled_units
-from headrace.records.vocabulary import words
+from headrace.records.vocabulary import STATION, names_time, words
 from headrace.units import Dimension, common_unit
 
 _SPLIT_NUMBER = re.compile(rb"(?:^|,) *[-+]?\d+,\d+(?:\.\d+)? *(?:,|$)")
@@ -67,12 +67,13 @@ class Strays:
     """Looks at the lines among the rows that are not rows.
 
     Comments, blanks, repeated headers and a footer are passed over. Other lines are rows that
-    cannot be read, and are counted. A second table with other columns or units is refused.
+    cannot be read, and are counted. A second table, unlike the first, is refused.
     """
 
     def __init__(self, grid: Grid, units: dict[Heading, tuple[str, Dimension]]) -> None:
         self._grid, self._units = grid, units
         self._known = {line.strip() for line in grid.above}
+        self._stations = {_station_key(line) for line in grid.above} - {()}
         self._looks = 0
         self._pending = 0
         self._change: DataError | None = None
@@ -105,15 +106,21 @@ class Strays:
         if not self._change and self._starts_another_table(line):
             self._change = DataError(
                 f"{self._grid.path}:{number}: {quoted(plain(line))} begins a second table, "
-                "with other columns or units; put each table in a file of its own"
+                "with another station, other columns or other units; put each table in a file of "
+                "its own"
             )
         self._pending += not is_comment(line)
 
     def _starts_another_table(self, line: bytes) -> bool:
+        if _station_key(line) in self._stations:
+            return True
         cells = [plain(cell) for cell in split(line.lstrip(b"#% "), self._grid.dialect.separator)]
         names = {words(item.text) for item in self._grid.headings if item.text}
-        is_header = len(cells) > 1 and any(words(cell) in names for cell in cells)
+        is_header = len(cells) > 1 and any(
+            words(cell) in names or names_time(cell) for cell in cells if cell
+        )
         is_header &= not any(re.fullmatch(r"[-+\d.,:/ ]+", cell) for cell in cells)
+        is_header &= len(cells) >= self._grid.named > 0
         for heading, (unit, dimension) in self._units.items():
             own = "".join(cells[heading.index : heading.index + 1])
             if is_header and not self._grid.dialect.is_spaced and words(own) != words(heading.text):
@@ -124,6 +131,12 @@ class Strays:
             if ours and factors and not np.isclose(factors, ours.factor).any():
                 return True
         return False
+
+
+def _station_key(line: bytes) -> tuple[str, ...]:
+    """The words before the value, in a line such as "Station name: Mill Weir"."""
+    key = words(re.split(r"[:=,;\t]", plain(line[:200]).lstrip('#,;" '), maxsplit=1)[0])
+    return key if key and STATION.issuperset(set(key) - {"no", "number"}) else ()
 
 
 def is_cut_off(grid: Grid, block: Block) -> bool:

@@ -47,6 +47,7 @@ class Selection:
 
     def __init__(self, grid: Grid, used: list[Heading], name: str, options: FileSeries) -> None:
         self._grid, self._name = grid, name
+        self._is_one_series = options.repeats is not None
         free = [item for item in grid.headings if item not in used]
         self._splits = []
         for column, label in (options.where or {}).items():
@@ -93,10 +94,11 @@ class Selection:
                 raise DataError(
                     f"{self._grid.path}: no row has what is asked for in {split.heading}; {remedy}"
                 )
-            if len({_plain_label(label) for label in split.kept}) > 1:
+            if len({_plain_label(label) for label in split.kept}) > 1 and not self._is_one_series:
                 raise DataError(
                     f"{self._grid.path}: it holds several series, which {split.heading} tells "
-                    f"apart; {remedy}"
+                    f"apart; {remedy}; or, if they are all one, add "
+                    '"repeats: average"'
                 )
 
     def _labels(self, heading: Heading) -> list[str]:

@@ -13,6 +13,7 @@ from headrace.records.cells import plain
 from headrace.records.cleaning import dropped_findings, is_sentinel, settle_unit
 from headrace.records.grid import Grid, open_grid
 from headrace.records.headings import find_heading
+from headrace.records.limits import check_table_size
 from headrace.records.matching import UNDERSTOOD, Match, match_columns
 from headrace.records.matching import Column as Column
 from headrace.records.numbers import NumberReader
@@ -32,6 +33,7 @@ def read_table(table: Table, columns: Sequence[Column]) -> TableData:
     if table.file is None:
         return read_points(table, columns)
     grid = open_grid(file_content(table.file), str(table.file), table)
+    check_table_size(len(grid.data), grid.path)
     if table.columns:
         pool = [find_heading(grid.headings, name, grid.path, "columns") for name in table.columns]
     else:
@@ -124,7 +126,7 @@ def _file_column(
     values = numbers.values
     if numbers.either.any():
         findings += reader.settle(values, numbers.either, grid.convention(), subject, unit)
-    codes: list[str | float] = [*table.missing_codes, *preamble.declared_missing(grid.preamble)]
+    codes: list[str | float] = [*table.missing, *preamble.declared_missing(grid.preamble)]
     return np.where(is_sentinel(values, codes), np.nan, values * factor), unit
 
 

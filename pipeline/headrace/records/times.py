@@ -54,8 +54,7 @@ class TimeColumns:
 
 def find_time(grid: Grid, options: FileSeries) -> TimeColumns:
     """The time columns that the user names, or else those that the table shows."""
-    names = (options.time,) if isinstance(options.time, str) else options.time or ()
-    named = [find_heading(grid.headings, name, grid.path, "time") for name in names]
+    named = [find_heading(grid.headings, name, grid.path, "time") for name in options.time]
     pool = named or [item for item in grid.headings if grid.columns[item.index] != "empty"]
     found = _written(grid, pool, named) or _split(grid, pool, named) or _counted(grid, pool, named)
     if options.time_format and _needs_pattern(options.time_format, found, grid):

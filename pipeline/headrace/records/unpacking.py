@@ -50,6 +50,10 @@ def _unpacked(data: bytes, path: str) -> bytes | None:
         return _from_zip(data, path)
     if data[257:263] in (b"ustar\0", b"ustar "):
         return _from_tar(data, path)
+    if data.startswith(b"\x1f\x8b"):
+        # A whole gzip file ends with its size, and cannot shrink its content over 1,032 times.
+        stated = int.from_bytes(data[-4:], "little")
+        check_size(stated if 500 * len(data) < stated < 1032 * len(data) else 0, path)
     for mark, library in ((b"\x1f\x8b", gzip), (b"BZh", bz2), (b"\xfd7zXZ\0", lzma)):
         if data.startswith(mark):
             with library.open(io.BytesIO(data)) as stream:

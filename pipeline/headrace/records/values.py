@@ -109,7 +109,7 @@ class ValueReader:
             numbers = column.reader.read(cells)
             found.append(numbers)
             if column in self._main and numbers.garbled.any():
-                named = [code.encode() for code in self._options.missing_codes]
+                named = [code.encode() for code in self._options.missing]
                 garbled[rows] |= numbers.garbled & ~np.isin(cells, named)
         for column, numbers in zip(self._columns.values(), found, strict=True):
             column.parts.add(~garbled[rows], values=numbers.values, either=numbers.either)
@@ -166,7 +166,7 @@ class ValueReader:
         return values
 
     def _is_code(self, values: Floats) -> Flags:
-        return is_sentinel(values, (*self._options.missing_codes, *self.declared))
+        return is_sentinel(values, (*self._options.missing, *self.declared))
 
     def _in_si(self, role: str, numbers: dict[str, Floats]) -> Floats | None:
         if role not in numbers:

@@ -35,7 +35,7 @@ QUANTITIES = {
         "wind wspd wdir gust wave waves swell sound air temp temperature temperatur temperatura "
         "wassertemperatur pressure salinity conductivity turbidity oxygen ph rain rainfall precip "
         "precipitation niederschlag battery batt volt voltage heading pitch roll tilt vertical "
-        "upward snr correlation lat latitude lon longitude sediment"
+        "boat ship vessel upward snr correlation lat latitude lon longitude sediment"
     )
     | STATISTIC,
     "direction": word_set(
@@ -89,7 +89,7 @@ UNIT = word_set(
 )
 STATION = word_set(
     "station stations site gauge gage location stn messstelle stationsname stationsnummer estacao "
-    "estacion stazione stasjon sensor id staid stationid siteid"
+    "estacion stazione stasjon sensor id staid stationid siteid name river gewasser riviere rio"
 )
 BIN = word_set("bin cell")
 PARAMETER = word_set("param parameter parametre variable measure grandeur parametro")
@@ -149,6 +149,11 @@ def month_number(name: str) -> int:
         if len(start) >= 3 and any(known.startswith(start) for known in names.split())
     ]
     return found[0] if len(found) == 1 else 0
+
+
+def names_time(text: str) -> bool:
+    """Whether a heading says nothing but "date", "time" or the like."""
+    return bool(words(text)) and TIME.issuperset(words(text))
 
 
 def quantity_named(name: tuple[str, ...]) -> str:

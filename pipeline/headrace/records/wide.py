@@ -6,11 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from headrace.errors import DataError
 from headrace.records.blocks import Block
 from headrace.records.cells import plain
 from headrace.records.date_order import settle_times
-from headrace.records.dates import calendar_days, read_stamps
+from headrace.records.dates import PLAIN, calendar_days, read_stamps
 from headrace.records.grid import Grid, grid_of
 from headrace.records.headings import Heading
 from headrace.records.layout import find_layout
@@ -32,11 +31,19 @@ def unfolded(grid: Grid) -> Grid:
         if found := re.fullmatch(r"(\D*?)[ _]?(\d\d?)", heading.text):
             by_name.setdefault(found[1], {})[int(found[2])] = heading
     for name, days in by_name.items():
-        is_monthly = {"year", "month"} <= set(parts) or grid.holding("date")
+        is_monthly = {"year", "month"} <= set(parts) or _is_dated_by_month(grid)
         are_bins = Heading(0, name).quantity in ("note", "velocity", "direction")
         if set(days) == set(range(1, 32)) and is_monthly and "day" not in parts and not are_bins:
             return _unfold(grid, parts, "day", days, name if Heading(0, name).quantity else "value")
     return grid
+
+
+def _is_dated_by_month(grid: Grid) -> bool:
+    """Whether each row is dated the first of a month. Otherwise 31 columns may be 31 stations."""
+    stamps = [read_stamps(grid.sampled(item)) for item in grid.holding("date")[:1]]
+    return any(
+        (item.day == 1).all() or ((item.month == 1) & (item.style > PLAIN)).all() for item in stamps
+    )
 
 
 def _unfold(
@@ -83,12 +90,7 @@ def _dates(grid: Grid, block: Block, parts: dict[str, Heading]) -> dict[str, np.
     stamps = read_stamps(block.cells(grid.holding("date")[0].index))
     # Each row is dated the first of its month, which shows the order.
     order = "dmy" if (stamps.day[stamps.known] == 1).all() else "mdy"
-    time = settle_times(stamps, order, "", grid.path, [])
-    if (stamps.day[~np.isnat(time)] != 1).any():
-        raise DataError(
-            f"{grid.path}: it has a column for each of 31 days, but its rows are not months; "
-            "export it with one row for each reading"
-        )
+    settle_times(stamps, order, "", grid.path, [])
     return {"year": stamps.year, "month": stamps.month, "day": stamps.day}
 
 

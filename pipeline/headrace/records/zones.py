@@ -8,6 +8,8 @@ import pandas as pd
 from headrace.numeric import TIME_TYPE, Flags, Indices, Times
 from headrace.site.zones import zone_named
 
+_DAY = 86_400_000_000
+_PART = 1 << 20
 _HOUR = np.timedelta64(1, "h")
 
 
@@ -40,7 +42,9 @@ def to_utc(time: Times, zone: str, values: np.ndarray | None = None) -> Converte
         )
         return np.array(index.tz_convert(None), TIME_TYPE)
 
-    result = localised(time, None)
+    result = np.empty_like(time)
+    for start in range(0, len(time), _PART):
+        result[start : start + _PART] = localised(time[start : start + _PART], None)
     odd = np.flatnonzero(np.isnat(result) & ~np.isnat(time))
     if not len(odd):
         return Converted(result)
@@ -52,7 +56,9 @@ def to_utc(time: Times, zone: str, values: np.ndarray | None = None) -> Converte
     )
     # Some zones change at midnight, and a date alone still names that day.
     jumped = odd[~twice]
-    is_daily = bool(len(jumped)) and not (time[~np.isnat(time)].view(np.int64) % 86_400e6).any()
+    is_daily = bool(len(jumped)) and not (time.view(np.int64) % _DAY != 0).any(
+        where=~np.isnat(time)
+    )
     if is_daily:
         result[jumped] = localised(time[jumped], None, "shift_forward")
     return Converted(result, 0 if is_daily else len(jumped), unsure)

@@ -3,7 +3,7 @@
 import codecs
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
 
 from headrace.errors import quoted
 from headrace.site.form import Form, Unit
@@ -26,22 +26,36 @@ def _known_encoding(name: str) -> str:
     return codecs.lookup(name).name
 
 
+def _decimal_mark(mark: object) -> object:
+    if mark not in (".", ",", None):
+        raise ValueError(f'{quoted(mark)} is not a decimal mark; give "." or ","')
+    return mark
+
+
+def _as_list(value: object) -> object:
+    if value is None:
+        return ()
+    return value if isinstance(value, list | tuple) else (value,)
+
+
+# A heading, a position or a code may be written as a number, and is held as text.
+Label = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
+Labels = Annotated[
+    tuple[str, ...], BeforeValidator(_as_list, json_schema_input_type=Label | list[Label])
+]
+
+
 class FileOptions(Strict):
     """What a file may leave open, whether it holds a series or a table."""
 
-    sheet: str | None = None
+    sheet: Label | None = None
     """The sheet of a workbook, by name or by position from 1."""
-    missing: tuple[str, ...] | str = ()
+    missing: Labels = ()
     """Further values that mean that there is no reading."""
-    decimal: Literal[".", ","] | None = None
+    decimal: Annotated[Literal[".", ","] | None, BeforeValidator(_decimal_mark)] = None
     """The decimal mark, where numbers such as 1,234 leave it open."""
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     """The encoding of a text file, such as cp1250. Default: found from the file."""
-
-    @property
-    def missing_codes(self) -> tuple[str, ...]:
-        """The key `missing`, which may be one value or a list."""
-        return (self.missing,) if isinstance(self.missing, str) else self.missing
 
 
 class FileSeries(FileOptions, Form):
@@ -49,21 +63,21 @@ class FileSeries(FileOptions, Form):
 
     file: InputFile
     """The file, from the site file's folder."""
-    column: str | None = None
+    column: Label | None = None
     """The column or variable, by name or by position from 1."""
     unit: Unit | None = None
     """The unit of the values."""
-    time: tuple[str, ...] | str | None = None
+    time: Labels = ()
     """The column that holds the time, or the columns that it is split over."""
     time_format: str | None = None
     """The layout of the times, such as "%d/%m/%Y %H:%M"."""
     timezone: Annotated[str, AfterValidator(_known_zone)] | None = None
     """The zone of times that state none, such as Europe/Vienna. Default: UTC."""
-    station: str | None = None
+    station: Label | None = None
     """The station, where the file holds several."""
     bin: int | None = Field(default=None, ge=1)
     """The depth bin, where a file has a column of bins and holds several."""
-    where: dict[str, str] | None = None
+    where: dict[str, Label] | None = None
     """Read only the rows that have these values in these columns, such as {Parameter: Flow}."""
     instrument_height: Annotated[float, Quantity(LENGTH, least=0)] | None = None
     """The height of an upward-looking current profiler above the bed, where its file does not
@@ -71,7 +85,7 @@ class FileSeries(FileOptions, Form):
     ice: Literal["downtime", "ignore"] = "downtime"
     """Whether samples that are flagged as ice stop a free-stream turbine."""
     repeats: Literal["average"] | None = None
-    """Average the readings that share a time, even where most times have several."""
+    """Take all rows as one series and average those that share a time, however many do."""
 
 
 class Table(FileOptions):
@@ -81,9 +95,9 @@ class Table(FileOptions):
     """The file, from the site file's folder."""
     points: tuple[tuple[float | str, ...], ...] | None = None
     """The rows, written out."""
-    columns: tuple[str, ...] | None = None
+    columns: tuple[Label, ...] | None = None
     """The columns to take, in order, by name or by position from 1."""
-    units: tuple[str, ...] | None = None
+    units: tuple[Label, ...] | None = None
     """The unit of each column, in order."""
 
     @model_validator(mode="after")
