@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from headrace.errors import DataError
 from headrace.records.cleaning import to_series
-from headrace.records.general import read_general
+from headrace.records.general import read_grid
 from headrace.records.grid import open_grid
 from headrace.records.reader import Reader, Readings, Request
 from headrace.records.series import Series
@@ -30,7 +30,7 @@ def read_series(spec: FileSeries, name: str, readers: Sequence[Reader]) -> Serie
     # Each copy of a large file is let go before the next step needs room.
     grid = unfolded(open_grid(request.data, path, spec))
     del request
-    readings = read_general(grid, name, spec)
+    readings = read_grid(grid, name, spec)
     del grid
     return to_series(readings, name, path, spec)
 

@@ -17,13 +17,14 @@ from headrace.records.columns import choose_columns
 from headrace.records.date_order import settle_times
 from headrace.records.dates import PLAIN, Stamps
 from headrace.records.flags import FlagReader, ice_in_values
-from headrace.records.grid import Grid
+from headrace.records.grid import Grid, open_grid
 from headrace.records.numbers import plain_numbers
-from headrace.records.reader import Readings
+from headrace.records.reader import Readings, Request
 from headrace.records.rows import Strays, is_cut_off, shifted_rows
 from headrace.records.selection import Selection
 from headrace.records.times import find_time
 from headrace.records.values import ValueReader
+from headrace.records.wide import unfolded
 from headrace.records.zones import to_utc
 from headrace.site.files import FileSeries
 from headrace.site.zones import zone_named
@@ -36,8 +37,14 @@ _REMEDIES = {
 }
 
 
-def read_general(grid: Grid, name: str, options: FileSeries) -> Readings:
-    """The series `name`."""
+def read_general(request: Request) -> Readings:
+    """The series that is asked for, for a reader whose format is a table."""
+    grid = unfolded(open_grid(request.data, request.path, request.options))
+    return read_grid(grid, request.series, request.options)
+
+
+def read_grid(grid: Grid, name: str, options: FileSeries) -> Readings:
+    """The series `name` from a table that has been found."""
     reading = _TableReading(grid, name, options)
     for part in stretches(grid, reading.wanted()):
         if isinstance(part, Block):
