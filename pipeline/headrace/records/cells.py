@@ -65,15 +65,16 @@ def groups(cells: Cells) -> Iterator[tuple[int, Indices | slice]]:
     """For each distinct cell, in order of appearance: its first row, and all its rows."""
     if not len(cells):
         return
-    words = cells.astype(f"S{-(-cells.itemsize // 8) * 8}").view(np.uint64).reshape(len(cells), -1)
-    codes = None
-    for word in words.T:
-        if (word != word[0]).any():
-            found, distinct = pd.factorize(word)
-            codes = found if codes is None else pd.factorize(codes * len(distinct) + found)[0]
-    if codes is None:
+    raw = cells.tobytes()
+    if raw == raw[: cells.itemsize] * len(cells):
         yield 0, slice(None)
         return
+    words = cells.astype(f"S{-(-cells.itemsize // 8) * 8}").view(np.uint64).reshape(len(cells), -1)
+    codes = pd.factorize(words[:, 0])[0]
+    for word in words.T[1:]:
+        if (word != word[0]).any():
+            found, kinds = pd.factorize(word)
+            codes = pd.factorize(codes * len(kinds) + found)[0]
     # The narrowest type lets NumPy sort by radix.
     order = np.argsort(codes.astype(np.min_scalar_type(codes.max())), kind="stable")
     for rows in np.split(order, np.cumsum(np.bincount(codes))[:-1]):

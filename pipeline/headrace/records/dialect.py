@@ -73,9 +73,13 @@ def _profile(shape: bytes, separator: str) -> tuple[tuple[Kind, ...], float]:
 
 def find_separator(lines: Iterable[bytes]) -> str | None:
     """The separator that leaves the most lines as whole numbers and dates."""
-    counted = Counter(line.translate(NINES) for line in lines if not is_comment(line))
+    counted = Counter(line.translate(NINES) for line in lines)
     # A line of data has more digits than a line of prose, and so more say.
-    shapes = [(shape, count * min(shape.count(b"9"), 12)) for shape, count in counted.items()]
+    shapes = [
+        (shape, count * min(shape.count(b"9"), 12))
+        for shape, count in counted.items()
+        if not is_comment(shape)
+    ]
     total = sum(weight for _, weight in shapes)
     best, best_score = None, 0.0
     for separator in SEPARATORS:

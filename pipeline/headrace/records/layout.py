@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 from headrace.errors import DataError
@@ -37,12 +37,16 @@ class _Pattern:
     column: int
     kind: Kind
     texts: int
+    seen: dict[bytes, bool] = field(default_factory=dict)
 
     def matches(self, line: bytes) -> bool:
-        found = kinds(line, self.separator)
-        if found[self.column : self.column + 1] != (self.kind,) or is_comment(line):
-            return False
-        return self.kind == "date" or found.count("text") <= self.texts + len(found) // 2
+        shape = line.translate(NINES)
+        if shape not in self.seen:
+            found = kinds(shape, self.separator)
+            is_wordy = self.kind != "date" and found.count("text") > self.texts + len(found) // 2
+            has_key = found[self.column : self.column + 1] == (self.kind,)
+            self.seen[shape] = has_key and not is_wordy and not is_comment(shape)
+        return self.seen[shape]
 
     def names_time(self, line: bytes) -> bool:
         """Whether a header has a word such as "date" over this column."""
@@ -93,7 +97,13 @@ def _spread(data: bytes, path: str, start: int) -> list[bytes]:
 
 
 def _find_pattern(lines: Sequence[bytes], separator: str) -> _Pattern | None:
-    rows = [kinds(line, separator) for line in lines if not is_comment(line)]
+    shapes = Counter(line.translate(NINES) for line in lines)
+    rows = [
+        row
+        for shape, count in shapes.items()
+        if not is_comment(shape)
+        for row in [kinds(shape, separator)] * count
+    ]
     dated = [row for row in rows if "date" in row and len(row) > 1]
     numeric = [row for row in rows if row.count("number") > 1]
     valued = [row for row in dated if "number" in row]

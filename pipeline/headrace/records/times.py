@@ -79,7 +79,7 @@ def _written(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeColum
         return None
     stamps = {item: read_stamps(grid.sampled(item)) for item in dates}
     # A spreadsheet gives a time of day alone the first date of its calendar.
-    dummies = [item for item in dates if set(stamps[item].year) <= {0, 1899, 1900, 1904}]
+    dummies = [item for item in dates if set(stamps[item].year.tolist()) <= {0, 1899, 1900, 1904}]
     dummies = [item for item in dummies if len(set(stamps[item].day) - {0}) == 1]
     date = _own_date({i: stamps[i] for i in dates if i not in dummies} or stamps, grid.path)
     rest = [item for item in pool if item != date]

@@ -42,7 +42,8 @@ def _is_dated_by_month(grid: Grid) -> bool:
     """Whether each row is dated the first of a month. Otherwise 31 columns may be 31 stations."""
     stamps = [read_stamps(grid.sampled(item)) for item in grid.holding("date")[:1]]
     return any(
-        (item.day == 1).all() or ((item.month == 1) & (item.style > PLAIN)).all() for item in stamps
+        (item.day == 1).all() or ((item.month == 1) & (item.day <= 12) & (item.style > PLAIN)).all()
+        for item in stamps
     )
 
 
