@@ -87,3 +87,12 @@ def test_a_plugin_can_be_switched_off_by_a_flag(command):
 def test_the_command_line_loads_without_the_numerical_libraries():
     code = "import sys, headrace.cli; print(*{'numpy', 'pydantic', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_a_river_run_without_a_report_loads_no_library_that_it_does_not_use(root):
+    code = (
+        "import sys; from headrace.batch.worker import load_task; load_task(); import headrace;"
+        "headrace.assess(sys.argv[1]); print(*{'pint', 'scipy', 'matplotlib'} & set(sys.modules))"
+    )
+    arguments = [sys.executable, "-c", code, root / "sites/river.yaml"]
+    assert subprocess.check_output(arguments, text=True).strip() == ""

@@ -102,9 +102,10 @@ def _ice(case: Case, production: Production) -> Iterator[Finding]:
     flow, ice = case.inflow, case.resource.flow["ice"].values
     gross = flow.mean(production.gross)
     lost = flow.mean(production.gross * ice)
+    rounded = float(f"{annual_kwh(lost):.3g}")
     message = (
         f"It is stopped by ice for {percent(flow.mean(ice))} of the time. That costs "
-        f"{annual_kwh(lost):,.0f} kWh a year, {percent(lost / gross if gross else 0)} of its gross "
+        f"{rounded:,.12g} kWh a year, {percent(lost / gross if gross else 0)} of its gross "
         'energy; ice with no reading adds nothing to that figure. "ice: ignore" turns this off.'
     )
     yield Finding("warning", "ice_downtime", message)

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from headrace.assessment.losses import loss_findings
@@ -52,7 +53,18 @@ def assess_study(study: Study) -> xr.Dataset:
         name: item.figures for name, item in zip(names, outcomes, strict=True) if item.figures
     }
     variables |= verdict_figures(assessed, findings)
-    return xr.Dataset(variables, attrs=_attributes(study, resource, outcomes, findings))
+    return xr.Dataset(
+        variables | _indexes(variables), attrs=_attributes(study, resource, outcomes, findings)
+    )
+
+
+def _indexes(variables: Variables) -> Variables:
+    """The dimensions' own variables as pandas indexes. From an array, xarray would import Pint."""
+    return {
+        name: xr.Variable(name, pd.Index(item.data, dtype=item.dtype), item.attrs)
+        for name, item in variables.items()
+        if item.dims == (name,)
+    }
 
 
 def _roster(study: Study, outcomes: Sequence[Outcome]) -> Variables:

@@ -74,7 +74,7 @@ def _facts(row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     if row.get("step_s"):
         yield "step", _step(row["step_s"])
     dropped = row["dropped"]
-    reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items())
+    reasons = ", ".join(f"{count:,} with {reason}" for reason, count in dropped.items())
     yield (
         "rows",
         f"{row['kept']:,} kept, {sum(dropped.values()):,} dropped{reasons and f' ({reasons})'}",

@@ -34,6 +34,6 @@ def inline_series(spec: Inline, name: str) -> Series:
         unit=unit,
         zone=str(spec.start.tzinfo or "UTC"),
         kept=len(values) - nulls,
-        dropped={"null": nulls} if nulls else {},
+        dropped={"a null value": nulls} if nulls else {},
     )
     return Series(time[valid], values[valid], source, tuple(findings))

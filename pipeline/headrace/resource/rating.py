@@ -169,7 +169,7 @@ def _fitted(rating: Rating, degree: int) -> Rating:
             source=replace(
                 rating.source,
                 kept=int(usable.sum()),
-                dropped={**rating.source.dropped, "not above zero": dropped},
+                dropped={**rating.source.dropped, "a value not above zero": dropped},
             ),
             findings=(*rating.findings, Finding("info", "rows_dropped", message)),
         )
