@@ -1,17 +1,25 @@
 """What all benchmarks share: a scratch folder, the peers' environment, and timed processes."""
 
+import json
 import os
 import statistics
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 # These pin an old BLAS kernel on some machines, which would slow both sides unevenly.
 _UNSET = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE", "PYTHONDONTWRITEBYTECODE")
+# A child's peak memory starts from its parent's, so a small process starts and times the commands.
+_LAUNCHER = """
+import json, resource, subprocess, sys, time
+began = time.perf_counter()
+statuses = [child.wait() for child in [subprocess.Popen(line) for line in json.loads(sys.argv[1])]]
+elapsed = time.perf_counter() - began
+print(f"\\n{elapsed} {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss}")
+sys.exit(any(statuses))
+"""
 
 
 @dataclass(frozen=True)
@@ -53,30 +61,24 @@ class Result:
         return self.figure >= self.target if self.at_least else self.figure <= self.target
 
 
-def run_once(command: Sequence[object]) -> Cost:
-    """Run a whole process. It must succeed."""
+def run_once(*commands: Sequence[object]) -> Cost:
+    """Run whole processes, all at once. They must succeed. The memory is the largest one's."""
     environment = {key: value for key, value in os.environ.items() if key not in _UNSET}
-    with tempfile.TemporaryFile() as output:
-        began = time.perf_counter()
-        process = subprocess.Popen([*map(str, command)], stdout=output, env=environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        elapsed = time.perf_counter() - began
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            raise subprocess.CalledProcessError(process.returncode, process.args)
-        output.seek(0)
-        scale = 1e6 if sys.platform == "darwin" else 1e6 / 1024
-        return Cost(elapsed, usage.ru_maxrss / scale, output.read().decode())
+    lines = json.dumps([[*map(str, command)] for command in commands])
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, lines]
+    done = subprocess.run(launch, env=environment, stdout=subprocess.PIPE, text=True, check=True)
+    output, _, last = done.stdout.rstrip().rpartition("\n")
+    seconds, peak = map(float, last.split())
+    return Cost(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6, output)
 
 
 def side_by_side(*commands: Sequence[object], repeats: int = 5) -> list[Cost]:
     """The median cost of each command. They take turns, after one round that warms the caches."""
     rounds = [[run_once(command) for command in commands] for _ in range(repeats + 1)][1:]
-    return [
-        Cost(
-            statistics.median(cost.seconds for cost in costs),
-            statistics.median(cost.megabytes for cost in costs),
-            costs[-1].output,
-        )
-        for costs in zip(*rounds, strict=True)
-    ]
+    return [median_cost(costs) for costs in zip(*rounds, strict=True)]
+
+
+def median_cost(costs: Sequence[Cost]) -> Cost:
+    """The median time and memory of several runs of one command."""
+    seconds = statistics.median(cost.seconds for cost in costs)
+    return Cost(seconds, statistics.median(cost.megabytes for cost in costs), costs[-1].output)

@@ -1,12 +1,14 @@
 """A portfolio of 1,000 river sites, each with ten synthetic years of daily discharge."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
-from harness import Bench, Result, run_once, side_by_side
+from harness import Bench, Result, median_cost, run_once, side_by_side
 
 SITES = 1000
 FEWER = 100
+ROUNDS = 3
 
 SITE = """\
 name: Synthetic reach {number}
@@ -50,9 +52,16 @@ def measure(bench: Bench) -> list[Result]:
         return [bench.headrace, "run", *arguments, *flags]
 
     (cold,) = side_by_side(command("cold", sites[0], "--force"))
-    one = run_once(command("one", bench.work / "sites", "--jobs", 1))
     both = command("two", bench.work / "sites", "--jobs", 2)
-    two = run_once(both)
+    rounds = []
+    for _ in range(ROUNDS):
+        for out in ("one", "two", "half0", "half1"):
+            shutil.rmtree(bench.work / out, ignore_errors=True)
+        # Two runs that share nothing show what this machine's second core can give at most.
+        halves = [command(f"half{half}", *sites[half::2], "--jobs", 1) for half in (0, 1)]
+        alone = command("one", bench.work / "sites", "--jobs", 1)
+        rounds.append((run_once(alone), run_once(both), run_once(*halves)))
+    one, two, apart = map(median_cost, zip(*rounds, strict=True))
     (again,) = side_by_side(both, repeats=3)
     fewer = run_once(command("fewer", *sites[:FEWER], "--jobs", 2))
     further = (one.seconds - cold.seconds) / (SITES - 1)
@@ -65,7 +74,8 @@ def measure(bench: Bench) -> list[Result]:
         ),
         Result(
             f"Speed of two workers on {SITES:,} sites, against one",
-            f"{two.seconds:.1f} s against {one.seconds:.1f} s",
+            f"{two.seconds:.1f} s against {one.seconds:.1f} s; two separate runs of half the sites "
+            f"take {apart.seconds:.1f} s",
             one.seconds / two.seconds,
             1.7,
             at_least=True,
