@@ -79,3 +79,10 @@ def test_a_station_that_has_closed_is_pointed_out(noaa, today):
     (finding,) = noaa().findings
     assert finding.code == "period_short"
     assert "end on 2020-03-31" in finding.message
+
+
+@pytest.mark.parametrize("item", [None, {"time": "2020-02-01 00:00"}, {"t": "soon", "s": "1"}])
+def test_a_month_of_unreadable_items_is_not_a_gap(service, noaa, item):
+    service.faults = {2: (200, {}, json.dumps({"data": [item]}))}
+    with pytest.raises(DataError, match="items without a time and a speed"):
+        noaa()

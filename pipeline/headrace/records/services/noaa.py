@@ -6,11 +6,19 @@ from datetime import date
 from functools import cache
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from headrace.records.formats.common import part_of_current
 from headrace.records.formats.noaa import current_columns, current_readings
 from headrace.records.reader import Readings
 from headrace.records.services.feed import Columns, Feed
-from headrace.records.services.retries import complaint_in, failure_of, reply_of, unreachable
+from headrace.records.services.retries import (
+    ServiceError,
+    complaint_in,
+    failure_of,
+    reply_of,
+    unreachable,
+)
 from headrace.site.services import NoaaSeries
 
 if TYPE_CHECKING:
@@ -63,7 +71,7 @@ class NoaaFeed(Feed):
         reply = reply_of(response)
         complaint = complaint_in(reply)
         if response.is_success and reply and isinstance(reply.get("data"), list):
-            return current_columns(reply["data"])
+            return _columns(reply["data"])
         if response.is_success and complaint.startswith("No data was found"):
             return current_columns([])
         raise failure_of(response, complaint)
@@ -72,6 +80,15 @@ class NoaaFeed(Feed):
         current = current_readings(rows, self._spec.bin)
         current = replace(current, unit="cm/s", zone="UTC", format="NOAA CO-OPS API")
         return part_of_current(current, self._name)
+
+
+def _columns(items: list[object]) -> Columns:
+    """Items that cannot be placed in time must not pass for days with no data."""
+    if all(isinstance(item, dict) and "s" in item for item in items):
+        columns = current_columns(items)
+        if not np.isnat(columns["time"]).any():
+            return columns
+    raise ServiceError("sent items without a time and a speed", may_pass=False)
 
 
 @cache
