@@ -256,3 +256,53 @@ def test_thirty_one_columns_are_days_only_if_the_rows_are_months(series_in):
     assert monthly.values.tolist() == [day + 0.5 for day in (*range(1, 32), *range(1, 29))]
     daily = f"{header}\n13/01/2021;{cells}\n14/01/2021;{cells}\n"
     assert series_in(daily, unit="m3/s", column="Vazao07").values.tolist() == [7.5, 7.5]
+
+
+def _daily(cells):
+    return "".join(
+        f"2020-{1 + n // 28:02}-{1 + n % 28:02},{cell}\n" for n, cell in enumerate(cells)
+    )
+
+
+@pytest.mark.parametrize(
+    ("last", "cells"),
+    [
+        ("Stage", [f"{flow:,}" for flow in range(700, 1100, 13)]),
+        ("Flag,Remark", [f"{flow + 0.5:,},A" for flow in range(1400, 900, -13)]),
+        ("Remark", [f"{flow:,}" for flow in range(1001, 3000, 37)]),
+    ],
+)
+def test_thousands_that_spill_into_a_spare_column_are_refused(refusal_of, last, cells):
+    assert "thousands" in refusal_of(f"Date,Flow (m3/s),{last}\n{_daily(cells)}")
+
+
+@pytest.mark.parametrize("cells", [["12", "13,130", "14"], ["12,130", "13,130", "14,255"]])
+def test_a_code_of_three_digits_is_not_the_end_of_a_number(series_in, cells):
+    assert list(series_in(f"Date,Flow (m3/s),Code\n{_daily(cells)}").values) == [12, 13, 14]
+
+
+def test_a_water_year_is_unfolded_and_its_damaged_rows_are_counted(series_in):
+    months = "Oct,Nov,Dec,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep"
+    years = ["2001", "2002", "2OO3", "2004", "2005", "Mean", "2001-2005"]
+    text = f"Water Year,{months}\n" + "".join(f"{year}{',5.5' * 12}\n" for year in years)
+    series = series_in(text, unit="m3/s")
+    assert [str(time)[:7] for time in series.time[[0, -1]]] == ["2000-10", "2005-09"]
+    assert series.source.dropped == {"no readable time": 12}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'Datum;Mittel;"Station: 12";"Durchfluss in m³/s";"Fehlwerte: -777"\n'
+        "01.03.2020;1,5\n02.03.2020;2,5\n03.03.2020;-777\n",
+        "series,id,daily\nseries,units,m3/s\nseries,period,day (P1D)\nseries,statistic,Mean\n"
+        "data,first,2020-03-01\ndata,last,2020-03-02\n2020-03-01,1.5\n2020-03-02,2.5,M\n",
+        "Unit: m3/s\nPOS. 1-8 = Date of daily flow CCYYMMDD\nDATE     D AVG F/R  QUAL\n"
+        "20200301     1.500     1\n20200302     2.500     1\n",
+    ],
+    ids=["notes after the names", "grouped settings", "legend"],
+)
+def test_notes_are_not_taken_for_headings(series_in, text):
+    series = series_in(text, **({"unit": "m3/s"} if "F/R" in text else {}))
+    assert list(series.values) == [1.5, 2.5]
+    assert "no readable time" not in series.source.dropped

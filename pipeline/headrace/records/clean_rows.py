@@ -85,8 +85,13 @@ def stretches(grid: Grid, wanted: Wanted) -> Iterator[CleanRows | Block]:
 
 def _is_promising(grid: Grid, wanted: Wanted) -> bool:
     width = int(grid.sample.counts.max())
+    # Pandas fills out short rows, and so would hide that a comma has split the others' numbers.
+    may_be_split = grid.sample.counts.min() < width and any(
+        grid.columns[item.index + 1 : item.index + 2] == ["number"] for item in wanted.values
+    )
     return (
         not grid.dialect.is_spaced
+        and not (may_be_split and grid.dialect.separator == ",")
         and len(wanted.time) == 1
         and all(item.index < width for item in wanted.values)
         and not (grid.named and width > grid.named and (grid.sample.cells(grid.named) != b"").any())

@@ -44,7 +44,8 @@ class Grid:
     """A table that begins at the offset `start` of `data`, below the lines `above`.
 
     `columns` says what each column mostly holds in `sample`, which has rows from all through the
-    table. `named` is how many columns the header names, on its `header_lines`.
+    table. `named` is how many columns the header names, on its `header_lines`, and `header_notes`
+    are what it says after their names.
     """
 
     path: str
@@ -55,6 +56,7 @@ class Grid:
     dialect: Dialect
     headings: list[Heading]
     header_lines: list[int]
+    header_notes: tuple[str, ...]
     named: int
     columns: list[Kind]
     sample: Block
@@ -71,8 +73,12 @@ class Grid:
     @cached_property
     def preamble(self) -> list[tuple[int, str]]:
         """The lines above the table, but for its header, with their numbers."""
-        lines = enumerate(self.above)
-        return [(n + 1, plain(line)[:2000]) for n, line in lines if n not in self.header_lines]
+        lines = [
+            (number + 1, plain(line)[:2000])
+            for number, line in enumerate(self.above)
+            if number not in self.header_lines
+        ]
+        return lines + [(self.header_lines[0] + 1, note) for note in self.header_notes]
 
     def convention(self) -> Convention:
         """What the file as a whole shows of its decimal mark."""
@@ -184,8 +190,19 @@ def grid_of(data: bytes, layout: Layout, path: str, name: str, decimal: str | No
         above, start = layout.above, layout.start
     sample = Block(b"\n".join([*layout.sample, b""]), dialect)
     return Grid(
-        *(path, name, data, start, above, dialect),
-        *(header.headings, header.lines, header.width, columns, sample, decimal),
+        path=path,
+        format=name,
+        data=data,
+        start=start,
+        above=above,
+        dialect=dialect,
+        headings=header.headings,
+        header_lines=header.lines,
+        header_notes=header.notes,
+        named=header.width,
+        columns=columns,
+        sample=sample,
+        decimal=decimal,
     )
 
 

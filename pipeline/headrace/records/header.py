@@ -23,11 +23,12 @@ _SPACED_HEADING = re.compile(r'"[^"]*"|[^\s(\[]+(?: ?(?:\([^)]*\)|\[[^]]*\]))*|\
 @dataclass(frozen=True)
 class Header:
     """`lines` are the numbers, from 0, of the lines that it takes. `width` is how many columns it
-    names, or 0 where there is no header."""
+    names, or 0 where there is no header. `notes` follow the names on their line, as a preamble."""
 
     headings: list[Heading]
     lines: list[int]
     width: int
+    notes: tuple[str, ...] = ()
 
 
 def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind]) -> Header:
@@ -38,7 +39,7 @@ def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind
     uncommented = [number for number in filled if not is_comment(above[number])]
     for number in sorted({*filled[-_MOST_ROWS:], *uncommented[-_MOST_ROWS:]}):
         cells = _cells(above[number], dialect, columns)
-        if cells and _may_head(cells, columns) and b"|*|" not in above[number]:
+        if cells and _may_head(cells, columns) and not _is_setting(above, number, dialect):
             rows[number] = cells
     named = [number for number, cells in rows.items() if not _is_unit_row(cells)] or list(rows)
     if not named:
@@ -69,7 +70,9 @@ def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind
         if (number > best and not is_comment(above[number]))
         or (number >= best - 1 and number != best and _is_unit_row(rows[number]))
     ]
-    names = _aligned(rows[best], columns)
+    notes = rows[best][len(columns) :]
+    notes = notes if any(": " in cell for cell in notes) else []
+    names = _aligned(rows[best][: len(rows[best]) - len(notes)], columns)
     width = max(
         index + 1
         for cells in (names, *(rows[n] for n in lines))
@@ -84,7 +87,20 @@ def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind
         )
         for index in range(max(width, len(columns)))
     ]
-    return Header(headings, sorted([best, *lines]), width)
+    return Header(headings, sorted([best, *lines]), width, tuple(notes))
+
+
+def _is_setting(above: Sequence[bytes], number: int, dialect: Dialect) -> bool:
+    """Whether a line is a legend, as "Q = daily flow" is, or one of a group's settings, as each of
+    several lines such as "station,name,Mill Weir" is."""
+    line = above[number]
+    if dialect.is_spaced:
+        return b"|*|" in line or b" = " in line
+    group = line.partition(dialect.separator.encode())[0]
+    near = above[max(number - 2, 0) : number + 3]
+    alike = sum(other.startswith(group + dialect.separator.encode()) for other in near)
+    name = plain(group)
+    return b"|*|" in line or (alike > 2 and name.isalpha() and not names_time(name))
 
 
 def _cells(line: bytes, dialect: Dialect, columns: Sequence[Kind]) -> list[str]:

@@ -150,7 +150,7 @@ def date_order(texts: Iterable[str]) -> str | None:
     for text in texts:
         pattern = re.sub(r"%-?([dmy])", r"\1\1", text.lower().replace("%e", "%d"))
         for order, form in (
-            ("dmy", r"(?:dd?|tt|jj)[-/. ]mm?[-/. ](?:yy|jj|aa)"),
+            ("dmy", r"(?:dd?|tt|jj|gg)[-/. ]mm?[-/. ](?:yy|jj|aa)"),
             ("mdy", r"mm?[-/. ]dd?[-/. ]yy"),
             ("ymd", r"(?<!y)yy[-/. ]mm?[-/. ]d"),
         ):

@@ -13,10 +13,10 @@ from headrace.records.grid import Grid
 from headrace.records.headings import Heading
 from headrace.records.layout import is_blank
 from headrace.records.preamble import labelled_units
+from headrace.records.split_numbers import check_long_rows, check_thousands
 from headrace.records.vocabulary import STATION, names_time, words
 from headrace.units import Dimension, common_unit
 
-_SPLIT_NUMBER = re.compile(rb"(?:^|,) *[-+]?\d+,\d+(?:\.\d+)? *(?:,|$)")
 # Each of the lines that are not rows is looked at by itself, up to this many.
 _MOST_LOOKS = 20_000
 
@@ -35,27 +35,16 @@ def shifted_rows(grid: Grid, block: Block, rows: Flags, last_column: int) -> Fla
         return np.asarray(
             rows & (((block.counts < needed) & (block.counts > last_column)) | too_long)
         )
+    if grid.dialect.separator == ",":
+        check_thousands(grid, block, rows, last_column)
     if not grid.named or block.counts.max() <= grid.named:
         return np.zeros(len(block), bool)
     header = len(split(grid.above[grid.header_lines[0]], grid.dialect.separator))
     usual = max(header, grid.named, int(np.bincount(grid.sample.counts).argmax()))
     long = rows & ((block.counts > usual) | (block.cells(grid.named) != b""))
     if grid.dialect.separator == ",":
-        for row in np.flatnonzero(long)[:100]:
-            if _SPLIT_NUMBER.search(block.line(row)) and _is_split(grid, block, row):
-                raise DataError(
-                    f"{grid.path}:{block.first_line + row}: {quoted(plain(block.line(row)))} has "
-                    "more cells than the header, as if a comma in a number had split it; export "
-                    "the file with semicolons between cells, or name every column in the header"
-                )
+        check_long_rows(grid, block, long)
     return np.asarray(long & (block.counts > usual) & _text_before(grid, last_column))
-
-
-def _is_split(grid: Grid, block: Block, row: int) -> bool:
-    """Whole numbers side by side are no sign of it where they are the parts of a date."""
-    cells = split(block.line(row), ",")
-    first = next((item.index for item in grid.headings if item.quantity or item.unit), 1)
-    return bool(_SPLIT_NUMBER.search(b",".join(cells[min(first, grid.named - 1) :])))
 
 
 def _text_before(grid: Grid, column: int) -> bool:

@@ -73,7 +73,7 @@ TIME = word_set(
     "serial datenum day tag jour yyyy yyyymmdd hhmm ts dt t дата время 日付 日時 时间 日期"
 )
 TIME_PARTS = {
-    "year": word_set("year yr yyyy yy y jahr annee an ano anno jaar ar vuosi rok leto год"),
+    "year": word_set("year yr yyyy yy y jahr annee an ano agno anno jaar ar vuosi rok leto год"),
     "month": word_set(
         "month mon mo mm m monat mois mes mese maand maned manad kuukausi mesec месяц"
     ),
@@ -99,29 +99,8 @@ VALUE = word_set(
 )
 
 DRY = word_set("dry zfl trocken sec seco seca asciutto torr")
-COMPASS = {
-    point: 22.5 * index
-    for index, point in enumerate(
-        [
-            "N",
-            "NNE",
-            "NE",
-            "ENE",
-            "E",
-            "ESE",
-            "SE",
-            "SSE",
-            "S",
-            "SSW",
-            "SW",
-            "WSW",
-            "W",
-            "WNW",
-            "NW",
-            "NNW",
-        ]
-    )
-}
+_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+COMPASS = {point: 22.5 * index for index, point in enumerate(_POINTS.split())}
 
 _MONTH_NAMES = (
     "january januar janner janvier enero janeiro gennaio januari",

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from headrace.numeric import Flags
 from headrace.records.blocks import Block
 from headrace.records.cells import plain
 from headrace.records.date_order import settle_times
@@ -17,6 +18,9 @@ from headrace.records.numbers import plain_numbers
 from headrace.records.times import part_columns
 from headrace.records.vocabulary import BIN, PARAMETER, STATION, month_number
 
+_WATER_YEAR = (("water", "year"), ("hydrological", "year"), ("hydrologic", "year"), ("wy",))
+_SUMMARY = re.compile(rb"[^\dA-Za-z]*[A-Za-z]\D*|.*\d{4} ?(?:-|to) ?\d{4}.*")
+
 
 def unfolded(grid: Grid) -> Grid:
     """The same table with one row for each day, or the table itself if it has that already."""
@@ -24,6 +28,9 @@ def unfolded(grid: Grid) -> Grid:
         return grid
     parts = part_columns(grid.headings, ["year", "month", "day"])
     months = {month_number(item.text): item for item in grid.headings if month_number(item.text)}
+    water_years = [item for item in grid.headings if item.name in _WATER_YEAR]
+    if len(months) == 12 and water_years:
+        parts.setdefault("year", water_years[0])
     if len(months) == 12 and "year" in parts:
         return _unfold(grid, parts, "month", months, "value")
     by_name: dict[str, dict[int, Heading]] = {}
@@ -65,7 +72,7 @@ def _unfold(
     header = "\t".join([*(item.text for item in labels), "date", name, flag_name]).encode()
     block = Block(grid.data[grid.start :] + b"\n", grid.dialect)
     dated = _dates(grid, block, parts)
-    rows = _rows(block, dated, across, columns, flags, labels)
+    rows = _rows(block, dated, across, columns, flags, labels, _undated(grid, block, parts, dated))
     text = b"\n".join(
         [*(line.encode().replace(b"\t", b" ") for _, line in grid.preamble), header, *rows]
     )
@@ -95,6 +102,18 @@ def _dates(grid: Grid, block: Block, parts: dict[str, Heading]) -> dict[str, np.
     return {"year": stamps.year, "month": stamps.month, "day": stamps.day}
 
 
+def _undated(
+    grid: Grid, block: Block, parts: dict[str, Heading], dated: dict[str, np.ndarray]
+) -> Flags:
+    """The rows whose date is damaged, and not a word such as "Mean" or a span of years."""
+    ones = np.ones(len(block), int)
+    undated = np.isnat(calendar_days(dated["year"], dated["month"], ones)) & ~block.comments()
+    cells = block.cells((parts.get("year") or grid.holding("date")[0]).index)
+    for row in np.flatnonzero(undated):
+        undated[row] = not _SUMMARY.fullmatch(cells[row])
+    return np.asarray(undated)
+
+
 def _rows(
     block: Block,
     dated: dict[str, np.ndarray],
@@ -102,10 +121,18 @@ def _rows(
     columns: dict[int, Heading],
     flags: dict[int, Heading],
     labels: list[Heading],
+    undated: Flags,
 ) -> Iterator[bytes]:
     shared = [block.cells(item.index) for item in labels]
     for number, heading in columns.items():
-        days = calendar_days(**{**dated, across: np.full(len(block), number)})
+        # A water year is named for the year that it ends in.
+        is_earlier = across == "month" and heading.index < columns[1].index
+        year = dated["year"] - is_earlier
+        days = calendar_days(**{**dated, "year": year, across: np.full(len(block), number)})
+        values = block.cells(heading.index)
+        # A reading with no date is passed on, to be counted among the dropped rows.
+        kept = ~np.isnat(days) | (undated & np.strings.isdigit(values.astype("S1")))
+        dates = np.where(np.isnat(days), b"?", days.astype("S10"))
         flag = block.cells(flags[number].index) if number in flags else np.zeros(len(block), "S1")
-        cells = [*shared, days.astype("S10"), block.cells(heading.index), flag]
-        yield from map(b"\t".join, zip(*(column[~np.isnat(days)] for column in cells), strict=True))
+        cells = [*shared, dates, values, flag]
+        yield from map(b"\t".join, zip(*(column[kept] for column in cells), strict=True))
