@@ -5,12 +5,15 @@ The tree is built here from PyYAML's events, because PyYAML's own constructor fo
 limit on nesting or on aliases.
 """
 
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
 import yaml
 
 from headrace.errors import Problem, SiteError
@@ -43,6 +46,10 @@ class Document:
     path: Path | None = None
     problems: tuple[Problem, ...] = ()
 
+    def __post_init__(self) -> None:
+        if self.path is None:
+            object.__setattr__(self, "data", _plain(self.data, ()))
+
     @property
     def folder(self) -> Path:
         """What the site's paths are relative to."""
@@ -63,6 +70,26 @@ class Document:
 def key_text(key: Key) -> str:
     """A key as users see it, such as turbines[0].diameter."""
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
+
+
+def _plain(value: Any, key: Key) -> Any:
+    """A value from Python, NumPy or pandas as the plain data that a file would hold."""
+    if len(key) > MAX_DEPTH:
+        message = f"nested past the limit of {MAX_DEPTH} levels"
+        raise SiteError([Problem("site", None, key_text(key[:3]), message)])
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        value = value.astype(f"{value.dtype.char}8[us]")
+    if hasattr(value, "__array__"):
+        value = np.asarray(value).tolist()
+    if isinstance(value, Mapping):
+        return {name: _plain(item, (*key, str(name))) for name, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item, (*key, index)) for index, item in enumerate(value)]
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds()} s"
+    # NumPy and pandas write a gap as NaN.
+    is_gap = isinstance(value, float) and math.isnan(value) and key[-2:-1] == ("values",)
+    return None if is_gap else value
 
 
 def read_document(path: Path) -> Document:

@@ -54,7 +54,7 @@ class Constant(Form):
 class Inline(Form):
     """Values at even steps, written out."""
 
-    values: tuple[float | None, ...] = Field(min_length=1)
+    values: tuple[float | None, ...]
     """The values. `null` is a gap."""
     unit: Unit | None = None
     """The unit of the values. Default: SI, or degrees."""
@@ -140,7 +140,7 @@ class SeriesOf:
     def _check_values(self, series: Inline) -> None:
         values = [value for value in series.values if value is not None]
         if not values:
-            raise ValueError("every value is null; give at least one number")
+            raise ValueError("it has no values, or only nulls; give at least one number")
         if self.name in ("depth", "head") and min(values) < 0:
             raise ValueError(f"the value {min(values):g} is negative; give a {self.name} from 0 up")
 
