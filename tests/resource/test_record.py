@@ -61,3 +61,30 @@ def test_a_distribution_in_percent_is_scaled_and_empty_bins_carry_no_load():
     results = assess(velocity={"distribution": {"points": points, "units": ["m/s", ""]}})
     assert float(results["mean_power_density"]) == pytest.approx(500 * (0.75 + 0.25 * 8))
     assert float(results["max_speed"]) == 2
+
+
+def test_ice_with_no_reading_is_reported_and_is_not_a_dry_river(tmp_path):
+    rows = [f"{day:%F},{'Ice' if day.day < 9 else 200}" for day in DAYS]
+    (tmp_path / "q.csv").write_text("\n".join(["date,flow (m3/s)", *rows, ""]))
+    results = assess(
+        discharge={"file": tmp_path / "q.csv"},
+        velocity={"rating": {"points": [[100, 1], [300, 2]]}},
+        depth={"rating": {"points": [[100, 5], [300, 6]]}},
+    )
+    assert float(results["lowest_depth"]) == pytest.approx(5.5)
+    assert "8 discharge samples (25.8%) are flagged as ice" in results.attrs["findings"]
+
+
+def test_a_depth_that_is_carried_over_blanks_is_reported(tmp_path):
+    rows = [f"{day:%F},1.5,{'' if day.day > 21 else 4}" for day in DAYS]
+    (tmp_path / "v.csv").write_text("\n".join(["date,speed (m/s),water depth (m)", *rows, ""]))
+    results = assess(velocity={"file": tmp_path / "v.csv"})
+    assert "10 velocity samples (32.3%) have no depth" in results.attrs["findings"]
+
+
+@pytest.mark.parametrize("step", [pd.Timedelta(hours=2), np.timedelta64(7_200 * 10**9, "ns")])
+def test_a_mapping_may_hold_numpy_and_pandas_values(step):
+    velocity = {"values": pd.Series([1, 2, np.nan, 3]), "start": HOURS.values[0], "step": step}
+    results = assess(velocity=velocity, losses={"debris": np.full(12, 0.1)}, depth=np.int64(4))
+    assert list(results["time"].values) == list(HOURS.values[[0, 2, 6]])
+    assert float(results["mean_speed"]) == pytest.approx(2)

@@ -130,3 +130,36 @@ def test_any_clock_gives_positive_weights_that_sum_to_one(steps):
     weight = seasonal_weights(clock.start, clock.end, month_index(time))
     assert weight.min() > 0
     assert weight.sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("step", ["3D", "7D"])
+def test_floods_logged_hourly_between_rounds_of_readings_keep_their_share(assess, step):
+    def speed(times):
+        days = np.asarray((times - times[0]) / pd.Timedelta(days=1))
+        return 1 + 2 * np.exp(-(((days % 30 - 15) / 1.5) ** 2))
+
+    hours = pd.date_range("2001", "2002", freq="h")
+    times = pd.date_range("2001", "2002", freq=step).union(hours[speed(hours) > 1.02])
+    resource = assess(times, speed(times))["resource"]
+    assert resource["coverage"] == 1
+    expected = 500 * np.mean(speed(hours) ** 3)
+    assert resource["mean_power_density_w_m2"] == pytest.approx(expected, rel=0.005)
+
+
+def test_outages_that_recur_are_still_gaps(assess):
+    days = pd.date_range("2021-01-01", periods=728)
+    times = days[np.arange(728) % 28 < 8]
+    summary = assess(times, seasonal(times))
+    assert summary["resource"]["coverage"] == pytest.approx(208 / 708)
+    assert "even steps" in codes(summary)["gaps"]["message"]
+
+
+def test_two_readings_are_not_ten_years_of_record(assess):
+    summary = assess(pd.DatetimeIndex(["2001-01-01", "2011-01-01"]), [1.0, 2.0])
+    assert summary["resource"]["coverage"] == pytest.approx(2 / 11, abs=0.001)
+
+
+@pytest.mark.parametrize(("step", "is_coarse"), [("MS", True), ("7D", False)])
+def test_monthly_values_get_a_warning(assess, step, is_coarse):
+    times = pd.date_range("2020", "2023", freq=step)
+    assert ("coarse_record" in codes(assess(times, seasonal(times)))) is is_coarse

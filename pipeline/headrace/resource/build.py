@@ -63,7 +63,7 @@ def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resou
     return replace(
         Resource(basis, flow, flow, samples, ratings=inputs.ratings, **facts),
         top_speed=_extreme(np.nanmax, "velocity", arrays.get("speed"), inputs),
-        lowest_depth=_extreme(np.nanmin, "depth", arrays.get("depth"), inputs),
+        lowest_depth=_extreme(np.nanmin, "depth", _open_water(arrays, "depth"), inputs),
     )
 
 
@@ -136,6 +136,13 @@ def _place_bins(arrays: dict[str, Any]) -> None:
         arrays["bin_height"] = arrays["depth"][:, None] - arrays.pop("bin_from_surface")
 
 
+def _open_water(arrays: dict[str, Any], name: str) -> Any:
+    """The values away from ice, where a missing discharge would pass for a dry river."""
+    if name in arrays and "ice" in arrays and not arrays["ice"].all():
+        return arrays[name][~arrays["ice"]]
+    return arrays.get(name)
+
+
 def _extreme(pick: Any, name: str, aligned: Any, inputs: Inputs) -> float | None:
     if name in inputs.records:
         values = inputs.records[name].values
@@ -144,8 +151,7 @@ def _extreme(pick: Any, name: str, aligned: Any, inputs: Inputs) -> float | None
         return None
     extreme = pick(aligned)
     if name in inputs.ratings and "discharge" in inputs.records:
-        extreme = pick(
-            inputs.ratings[name](np.nan_to_num(inputs.records["discharge"].values).clip(0))
-        )
-        extreme = pick([extreme, pick(aligned)])
+        discharge = inputs.records["discharge"].values
+        rated = inputs.ratings[name](discharge[~np.isnan(discharge)].clip(0))
+        extreme = pick([extreme, pick(rated)])
     return float(extreme)

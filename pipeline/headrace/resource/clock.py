@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.numeric import Flags, Floats, Times, seconds
+from headrace.numeric import YEAR, Flags, Floats, Times, seconds
 
 # An interval is a gap when it is this many times the usual one on both sides of it.
 GAP_FACTOR = 1.5
 _NEIGHBOURS = 7
+# Rounds of readings may be this many times slower than the water changes: monthly, on a river.
+_SLOWEST_ROUND = 32
 _CHUNK = 200_000
 
 
@@ -29,17 +31,19 @@ def clock_of(time: Times, steady_for: float) -> Clock:
     """Give each sample half the interval on either side, and beside a gap half a usual step.
 
     `steady_for` is the longest interval, in seconds, over which this water changes little. A
-    record whose time is mostly held by intervals up to that long was sampled that way, however
-    many quicker readings lie between them.
+    record whose time is mostly held by intervals up to that long, or by regular rounds of readings,
+    was sampled that way, however many quicker readings lie between them.
     """
     at = seconds(time)
     if len(at) == 1:
         return Clock(at, at - 0.5, at + 0.5, np.zeros(0, bool))
     interval = np.diff(at)
     typical = float(np.quantile(interval, 0.5, method="lower"))
-    floor = max(_prevailing(interval, steady_for), float(interval.min()))
+    floor = max(_prevailing(interval, steady_for), min(float(interval.min()), YEAR))
     suspects = np.flatnonzero(interval > GAP_FACTOR * floor)
     padded = np.pad(interval, _NEIGHBOURS, constant_values=typical)
+    # No sample stands for more than a year, though it has only one other to be compared with.
+    padded[padded > GAP_FACTOR * YEAR] = YEAR
     before = _window_median(padded, suspects)
     after = _window_median(padded, suspects + _NEIGHBOURS + 1)
     is_gap = interval[suspects] > GAP_FACTOR * np.maximum(before, after)
@@ -57,8 +61,14 @@ def clock_of(time: Times, steady_for: float) -> Clock:
 
 
 def _prevailing(interval: Floats, steady_for: float) -> float:
-    """The median interval by time, among those that are short enough, if it recurs."""
-    short = np.sort(interval[interval <= 1.05 * steady_for])
+    """The median interval by time, among those that are short or regular, if it recurs."""
+    usable = interval <= 1.05 * steady_for
+    slow = np.flatnonzero(~usable & (interval <= _SLOWEST_ROUND * steady_for))
+    # An outage has quick readings on both sides, while one round follows another.
+    pairs = slow[:-1][np.diff(slow) == 1]
+    pairs = pairs[np.abs(interval[pairs + 1] / interval[pairs] - 1) < 0.15]
+    usable[pairs] = usable[pairs + 1] = True
+    short = np.sort(interval[usable])
     if not len(short):
         return 0.0
     held = np.cumsum(short)

@@ -1,20 +1,22 @@
 """Several timed series on one clock, with weights."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from headrace.errors import DataError
-from headrace.findings import Finding, percent
+from headrace.findings import MATERIAL, Finding, Level, percent
 from headrace.numeric import DAY, Flags, Floats, Times, month_index, seconds
 from headrace.records.series import Series
 from headrace.resource.clock import Clock, clock_of, nearest_sample, resample
-from headrace.resource.weights import season_findings, seasonal_weights, typical_year
+from headrace.resource.weights import season_findings, seasonal_weights, step_findings, typical_year
 from headrace.site.schema import Site
 
 _HOUR = 3600.0
 _LOW_COVERAGE = 0.9
+_MANY_GAPS = 10
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def combine(site: Site, records: dict[str, Series], findings: list[Finding]) -> 
     clock = clock_of(lead.time, steady_for)
 
     arrays: dict[str, Any] = {"time": lead.time, lead_name: lead.values}
-    arrays |= _companions(site, lead) if lead_name == "velocity" else {}
+    arrays |= _companions(site, lead, clock, findings) if lead_name == "velocity" else {}
     known = np.ones(len(lead.time), bool)
     ice = lead.ice
     for name, series in records.items():
@@ -63,6 +65,8 @@ def combine(site: Site, records: dict[str, Series], findings: list[Finding]) -> 
         arrays = {name: values[known] for name, values in arrays.items()}
         clock = replace(clock, start=clock.start[known], end=clock.end[known])
     coverage = _add_weights(site, arrays, clock, findings)
+    if ice is not None:
+        findings += _unmeasured_ice(records)
     return Record(arrays, lead.source.kept, coverage, folded is not None)
 
 
@@ -100,7 +104,21 @@ def _as_typical_year(
     return folded
 
 
-def _companions(site: Site, velocity: Series) -> dict[str, Floats]:
+def _unmeasured_ice(records: dict[str, Series]) -> Iterator[Finding]:
+    for name, series in records.items():
+        if count := int(np.isnan(series.values).sum()):
+            share = count / len(series.values)
+            message = (
+                f"{count:,} {name} samples ({percent(share)}) are flagged as ice and have no "
+                f"reading. The {name} is taken as zero then, in its mean and for every turbine, "
+                'also one under a head. With "ice: ignore" they are gaps.'
+            )
+            yield Finding("warning" if share > MATERIAL else "info", "ice_unmeasured", message)
+
+
+def _companions(
+    site: Site, velocity: Series, clock: Clock, findings: list[Finding]
+) -> dict[str, Floats]:
     """What the velocity's own file gives beside it, where the site file does not."""
     arrays = {}
     for name, values in (("direction", velocity.direction), ("depth", velocity.depth)):
@@ -109,6 +127,15 @@ def _companions(site: Site, velocity: Series) -> dict[str, Floats]:
             known = np.isfinite(values)
             last = np.maximum.accumulate(np.where(known, np.arange(len(values)), known.argmax()))
             arrays[name] = values[last]
+            stale = np.abs(clock.at - clock.at[last]) > _HOUR if not known.all() else ~known
+            if count := int((stale & (np.abs(velocity.values) > 0)).sum()):
+                share = count / len(stale)
+                message = (
+                    f"{count:,} velocity samples ({percent(share)}) have no {name} beside them, "
+                    f'and take the last one read. A "{name}" in the site file would outrank it.'
+                )
+                level: Level = "warning" if share > MATERIAL else "info"
+                findings.append(Finding(level, f"{name}_carried", message))
     if profile := velocity.profile:
         arrays["bin_speed"] = profile.speed
         arrays[f"bin_from_{profile.reference}"] = np.broadcast_to(
@@ -128,9 +155,9 @@ def _overlap(values: Floats, name: str, lead_name: str, findings: list[Finding])
         share = lost / len(known)
         message = (
             f"{lost:,} {lead_name} samples ({percent(share)}) fall where the {name} record has no "
-            "data, and are left out."
+            f"data, and are left out. With a constant {name} they would all count."
         )
-        findings.append(Finding("warning" if share > 0.05 else "info", "not_aligned", message))
+        findings.append(Finding("warning" if share > MATERIAL else "info", "not_aligned", message))
     return known
 
 
@@ -145,6 +172,7 @@ def _add_weights(
         arrays["weight"] = seasonal_weights(clock.start, clock.end, month)
         latitude = site.location.latitude if site.location else None
         findings += season_findings(duration, month, latitude)
+        findings += step_findings(duration)
     gaps = int(arrays["after_gap"][1:].sum())
     coverage = min(float(duration.sum() / (clock.end[-1] - clock.start[0])), 1.0) if gaps else 1.0
     if gaps:
@@ -152,10 +180,16 @@ def _add_weights(
         length = (
             f"{longest / DAY:,.0f} days" if longest > 2 * DAY else f"{longest / _HOUR:.3g} hours"
         )
+        length = "1 hour" if length == "1 hours" else length
         message = (
             f"The record covers {percent(coverage)} of its span. It has "
             f"{'one gap of' if gaps == 1 else f'{gaps:,} gaps, the longest'} {length}. A gap "
             "counts neither as still water nor as the last reading: it is left out."
         )
+        if gaps >= _MANY_GAPS and coverage < 0.5:
+            message += (
+                " If the logger writes only when the flow is high or changes, the figures are "
+                "biased; export the record at even steps."
+            )
         findings.append(Finding("warning" if coverage < _LOW_COVERAGE else "info", "gaps", message))
     return coverage

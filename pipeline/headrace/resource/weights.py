@@ -9,6 +9,7 @@ from headrace.numeric import DAY, MONTH_DAYS, MONTH_NAMES, YEAR, Floats, Times, 
 _SEASONS = ("winter", "spring", "summer", "autumn")
 # A month with less than this share of its days in the record is too thin to pass in silence.
 _THIN = 0.25
+_COARSE = 9 * DAY
 
 
 def seasonal_weights(start: Floats, end: Floats, month: np.ndarray) -> Floats:
@@ -63,6 +64,19 @@ def season_findings(duration: Floats, month: np.ndarray, latitude: float | None)
         )
         findings.append(Finding("warning", "thin_seasons", message))
     return findings
+
+
+def step_findings(duration: Floats) -> list[Finding]:
+    """A warning for a record that is mostly held by samples weeks apart."""
+    coarse = duration[duration > _COARSE]
+    if coarse.sum() <= duration.sum() / 2:
+        return []
+    message = (
+        f"The record has a value only every {np.median(coarse) / DAY:,.0f} days or so. Means over "
+        "so long hide floods and dry spells, so the energy may be far off and the loads too low. "
+        "Use daily values if there are any."
+    )
+    return [Finding("warning", "coarse_record", message)]
 
 
 def _months(chosen: np.ndarray) -> str:
