@@ -226,9 +226,9 @@ def _default_design_flow(flow: Flow) -> float | None:
 
 
 def _design_head(flow: Flow) -> float:
-    """The mean head while there is both a head and water to run on, or 0 if that is never."""
+    """The mean head while there is one, and water too if there ever is. With no head it is 0."""
     running = flow.head > 0
-    if flow.has("discharge"):
+    if flow.has("discharge") and flow.discharge[running].any():
         running &= flow.discharge > 0
     share = flow.mean(running)
     return flow.mean(flow.head * running) / share if share else 0.0
@@ -237,10 +237,7 @@ def _design_head(flow: Flow) -> float:
 def _inlet_area(design_flow: float, flow: Flow) -> float:
     head = _design_head(flow)
     if not head:
-        raise MissingInputError(
-            'there is never both a head and water to size its pool for; check "head" and '
-            '"discharge"'
-        )
+        raise MissingInputError('there is never a head to size its pool for; check "head"')
     return design_flow / float(theory.inlet_speed(head))
 
 

@@ -83,3 +83,12 @@ def test_a_typical_year_has_months_and_no_years(shared_results):
     results = shared_results("tacoma")
     assert results["monthly_energy"].notnull().all()
     assert "yearly_energy" not in results
+
+
+def test_a_tidal_record_of_fourteen_months_counts_no_month_twice():
+    speeds = {"values": [2] * 59 + [1] * 366, "unit": "m/s", "start": "2021-01-01", "step": "1 d"}
+    site = {"kind": "tidal", "velocity": speeds, "turbines": [{"model": "betz", "diameter": 2}]}
+    results = headrace.assess(site | {"losses": {"ice": {"jan": 1, "feb": 1}}}).isel(turbine=0)
+    energy = float(results["annual_energy"])
+    assert energy / float(results["gross_energy"]) == pytest.approx(1 - 59.25 / 365.25)
+    assert float(results["monthly_energy"].sum()) == pytest.approx(energy)

@@ -125,7 +125,7 @@ def test_every_variable_has_units_and_every_key_its_origin(root):
         (row["turbine"], row["key"]): row["given"] for row in json.loads(results.attrs["settings"])
     }
     assert given["Axial", "diameter"]
-    assert not given["Axial", "support.friction"]
+    assert not given["Axial", "support.safety_factor"]
     assert not given["", "density"]
     assert len(json.loads(results.attrs["inputs"])) == 2
 

@@ -101,3 +101,10 @@ def test_swirl_adds_to_the_turbines_thrust_and_vanishes_at_high_speed():
 def test_a_line_vortex_has_no_finite_thrust():
     with pytest.raises(ValueError, match="core_radius must be above 0"):
         ideal.turbine_thrust_coefficient(0.6, 4, 0)
+
+
+def test_the_turbines_thrust_is_eq_51_and_finite_where_the_wake_stops():
+    m, core = np.array([0.2, 0.7, 1 - 1e-9]), 0.1
+    swirl = -m / 2 * ideal.turbine_pitch(m, 3) ** 2 * (2 * np.log(core) + 1 - core**2)
+    expected = 2 * m * ((1 - m) * (1 - core**2) + swirl) * (1 - m / 2) / (1 - m)
+    assert ideal.turbine_thrust_coefficient([0.2, 0.7, 1], 3, core) == pytest.approx(expected)

@@ -104,7 +104,7 @@ def test_a_stream_that_is_mostly_dry_is_sized_on_the_time_that_it_runs(run, dail
     [
         ({"head": 2}, "pool_diameter"),
         ({"velocity": 2}, "head"),
-        ({"head": 0, "discharge": 3}, "never both"),
+        ({"head": 0, "discharge": 3}, "never a head"),
         ({"head": 2, "discharge": 3, "environmental_flow": 3}, "environmental flow"),
     ],
 )

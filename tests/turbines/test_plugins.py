@@ -48,6 +48,11 @@ def test_a_plugin_is_assessed_with_the_cores_drivetrain(install, summary_of):
         (swap('"trial"', '"trial"\n    needs = ("velocity",)'), "needs must be a tuple of"),
         (swap('"trial"', '"trial"\n    blades: "Undefined" = 3'), "'Undefined' is not defined"),
         (append("@hookimpl\ndef headrace_readers():\n    return [Reader]"), "is not a reader"),
+        (swap("Trial(Rotor):", "Trial(Rotor.__base__):\n    needs = ('speed',)"), "subclass Rotor"),
+        (append("Trial.sized_for = lambda self, flow: None"), "return the model"),
+        (append("Trial.peak_power = lambda self: 5"), "put @property above it"),
+        (append("Trial.peak_power = np.nan"), "give a power in W"),
+        ({"change": "power = np.where(flow.speed > 2.9, np.nan, power)"}, "at a speed of 2.9"),
         ({"change": "1 / 0"}, "ZeroDivisionError"),
         ({"change": "raise SystemExit"}, "SystemExit"),
         ({"change": "power = power * np.nan"}, "NaN or infinite power"),
@@ -149,3 +154,10 @@ def test_every_public_name_loads():
     assert all(getattr(headrace, name) is not None for name in headrace.__all__)
     with pytest.raises(AttributeError):
         _ = headrace.Installation
+
+
+def test_a_stage_may_have_the_label_of_one_of_the_cores(install):
+    install(**describing("Description(stages={'Loss: cable': 0.5})"))
+    results = headrace.assess({"kind": "river", "losses": {"cable": 0.1}, **SITE}).isel(turbine=0)
+    shares = results["stage_share"].values[results["stage_name"].values == "Loss: cable"]
+    assert shares == pytest.approx([0.5, 0.9])

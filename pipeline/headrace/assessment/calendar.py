@@ -5,7 +5,17 @@ import numpy as np
 from headrace.assessment.case import Case
 from headrace.assessment.production import Production
 from headrace.findings import Finding
-from headrace.numeric import DAY, KILOWATT_HOUR, MONTH_DAYS, YEAR, Flags, Floats, exceeded, seconds
+from headrace.numeric import (
+    DAY,
+    KILOWATT_HOUR,
+    MONTH_DAYS,
+    YEAR,
+    Flags,
+    Floats,
+    annual_kwh,
+    exceeded,
+    seconds,
+)
 from headrace.resource.dataset import Prediction
 from headrace.resource.tides.cycle import as_times
 from headrace.resource.tides.harmonics import START, STEP
@@ -24,6 +34,9 @@ def calendar_figures(case: Case, production: Production, findings: list[Finding]
     if calendar is None:
         return figures
     monthly = _monthly_power(calendar, net, case.inflow.weight) * MONTH_DAYS * DAY / KILOWATT_HOUR
+    if monthly.sum() > 0:
+        # A tidal record is not weighted by season, so its months need not add up to its year.
+        monthly *= annual_kwh(case.inflow.mean(net)) / monthly.sum()
     figures["monthly_energy"] = variable(monthly, "kWh", "net energy of the month", ("month",))
     figures |= _spell_figures(case, production, calendar, findings)
     return figures if case.resource.is_typical_year else figures | _year_figures(calendar, net)

@@ -14,6 +14,7 @@ from headrace.site.installation import Installation
 from headrace.site.schema import Site
 from headrace.turbines.flow import VARIABLES, Flow
 from headrace.turbines.model import Model, Rotor, rotor_height
+from headrace.turbines.performance import checked_sizing
 from headrace.turbines.turbine import Turbine
 
 
@@ -52,6 +53,11 @@ class Case:
         half = rotor_height(self.rotor) / 2 * (1 - 1e-9)
         return half <= hub and (depth is None or hub + half <= depth)
 
+    def over_rotor(self, speed: float) -> float:
+        """An extreme of the site's velocity, carried to the rotor as the fastest flow is."""
+        measured = float(self.resource.flow.variables["speed"].values.max())
+        return speed * (float(self.inflow.speed.max()) / measured) if measured else speed
+
 
 def prepare(site: Site, resource: Resource, turbine: Turbine, findings: list[Finding]) -> Case:
     """Fill in what the entry leaves to the site. Raises MissingInputError where that cannot be."""
@@ -74,9 +80,14 @@ def prepare(site: Site, resource: Resource, turbine: Turbine, findings: list[Fin
             span = Span(installation.hub_height, rotor_height(model), not model.cross_flow_height)
             inflow = inflow.replace(speed=rotor_speed(site, resource, span, findings))
     elif inflow.has("discharge"):
-        usable = np.maximum(inflow.discharge - site.environmental_flow, 0)
-        inflow = inflow.replace(discharge=usable / installation.count)
-    return Case(site, resource, installation, model.sized_for(inflow), inflow)
+        usable = usable_discharge(site, inflow.discharge, installation.count)
+        inflow = inflow.replace(discharge=usable)
+    return Case(site, resource, installation, checked_sizing(model, inflow), inflow)
+
+
+def usable_discharge(site: Site, discharge: Floats, count: int) -> Floats:
+    """One unit's share of what need not stay in the river."""
+    return np.maximum(discharge - site.environmental_flow, 0) / count
 
 
 def along(flow: Flow, name: str, values: Floats) -> Flow:

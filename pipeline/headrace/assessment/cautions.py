@@ -22,9 +22,35 @@ def cautions(case: Case, production: Production, figures: Variables) -> Iterator
         yield from _ice(case, production)
     else:
         yield from _above_available(case, production)
+        yield from _shared_water(case)
     if not production.net.any():
-        message = "It gives no power at this site. Check its cut-in, its curve and the flow's unit."
-        yield Finding("warning", "no_energy", message)
+        yield Finding("warning", "no_energy", f"It gives no power here. {_idle(case, production)}.")
+
+
+def _idle(case: Case, production: Production) -> str:
+    """Why a turbine gives no power."""
+    flow = case.inflow
+    if production.gross.any():
+        return 'Ice or the "losses" take all of it'
+    if production.unit.shaft.any():
+        return 'The speed is never between its "cut_in" and its "cut_out"'
+    if case.rotor:
+        moves = flow.speed.any()
+        return "Check its keys and the velocity's unit" if moves else "The water never moves"
+    if flow.has("discharge") and not flow.discharge.any():
+        return 'No water is left for it; check "discharge" and "environmental_flow"'
+    return "Check its keys, the head and the discharge"
+
+
+def _shared_water(case: Case) -> Iterator[Finding]:
+    site, count = case.site, case.installation.count
+    if not case.inflow.has("discharge"):
+        if site.environmental_flow:
+            message = 'With no "discharge" to take it from, the environmental flow is not counted.'
+            yield Finding("warning", "environmental_flow_unused", message)
+    elif count > 1:
+        message = "Its units share the usable discharge equally, and each has the whole head."
+        yield Finding("info", "discharge_shared", message)
 
 
 def _above_available(case: Case, production: Production) -> Iterator[Finding]:

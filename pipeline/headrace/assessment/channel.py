@@ -54,6 +54,13 @@ class Fence:
         return self.span > (self.case.site.width or np.inf) * (1 + 1e-9)
 
     @property
+    def fits(self) -> bool:
+        """Without a layout the units need not stand in one row, so only one of them has to fit."""
+        if self.case.installation.layout:
+            return not self.is_too_wide
+        return self.rotor.diameter <= (self.case.site.width or np.inf)
+
+    @property
     def is_corrected(self) -> bool:
         """Whether the correction is asked for, and the channel's section is known."""
         return self.case.installation.blockage_correction and self.has_section
@@ -93,6 +100,7 @@ def channel_figures(fence: Fence, water: Flow, findings: list[Finding]) -> Varia
     figures = {
         "channel_width": variable(width, "m", "width of the channel"),
         "array_width": variable(fence.span, "m", "width of the units across the flow"),
+        "fits_width": variable(float(fence.fits), "1", "0 if it cannot stand in that width"),
     }
     if fence.is_too_wide:
         findings.append(_too_wide(fence, width))
@@ -129,9 +137,8 @@ def _lacks(fence: Fence) -> Iterator[Finding]:
 
 
 def _too_wide(fence: Fence, width: float) -> Finding:
-    installation = fence.case.installation
     size = f"{fence.span:,.4g} m across the flow, and the channel is {width:,.4g} m wide."
-    if installation.layout is None and fence.rotor.diameter <= width:
+    if fence.fits:
         message = (
             f"Side by side its units take {size} They would need several rows, whose wakes are not "
             'counted; add a "layout".'
@@ -194,7 +201,7 @@ def correction_findings(
 def _at_design_speed(fence: Fence) -> Iterator[Finding]:
     """A warning if the correction, which holds in the long term, fails by the design speed."""
     case = fence.case
-    speed = case.site.design_speed or case.resource.design_speed or 0.0
+    speed = case.over_rotor(case.resource.design_speed or 0.0)
     flow = at_fastest(case, min(speed, case.installation.cut_out or speed))
     if not fence.gain(int(fence.abreast.max()), flow, operate(case, flow).thrust).valid.all():
         message = (

@@ -86,7 +86,7 @@ def error_text(error: BaseException) -> str:
     if isinstance(error, ValidationError):
         first = error.errors()[0]
         return f"{key_text(first['loc'])} {first['msg']}".strip()
-    return str(error) if isinstance(error, HeadraceError) else failure_text(error)
+    return failure_text(error)
 
 
 def changes(designs: Designs, choice: Choice) -> dict[str, object]:
@@ -148,7 +148,7 @@ def _worker(first: Case, designs: Designs) -> Callable[[Installation], tuple[Flo
     weight = farm.flow.weight * math.prod(kept_shares(first).values())
     swept = {axis.key.partition(".")[0] for axis in designs.axes} & set(CORE_KEYS)
     ratings = next((np.array(axis.values) for axis in designs.axes if axis.key == RATING), None)
-    fits = float(first.fits), float(_fits_width(farm))
+    fits = float(first.fits), float(farm.fence is None or farm.fence.fits)
 
     def work(installation: Installation) -> tuple[Floats | float, ...]:
         update = {key: getattr(installation, key) for key in swept}
@@ -169,15 +169,6 @@ def _worker(first: Case, designs: Designs) -> Callable[[Installation], tuple[Flo
         return power, power / (rating * count), load, cost, *fits
 
     return work
-
-
-def _fits_width(farm: Farm) -> bool:
-    """Without a layout the units need not stand in one row, so only one of them has to fit."""
-    if farm.fence is None:
-        return True
-    if farm.plan:
-        return not farm.fence.is_too_wide
-    return farm.fence.rotor.diameter <= (farm.case.site.width or np.inf)
 
 
 def _mean(outputs: Iterable[Output], weight: Floats) -> float:

@@ -16,7 +16,7 @@ from headrace.assessment.money import (
     project_costs,
     rate_for_annuity,
 )
-from headrace.assessment.production import produce
+from headrace.assessment.production import mean_power_with
 from headrace.findings import Finding
 from headrace.numeric import annual_kwh
 from headrace.site.money import Cost, Finance
@@ -87,7 +87,7 @@ def economics_figures(case: Case, figures: Variables, findings: list[Finding]) -
     project = Project(
         capital,
         yearly,
-        energy=float(figures.get("p50", figures["annual_energy"])),
+        energy=float(figures["annual_energy"]),
         price=math.nan if finance.price is None else finance.price,
         rate=discount_rate(finance),
         charge=charge_rate(finance),
@@ -103,10 +103,8 @@ def economics_figures(case: Case, figures: Variables, findings: list[Finding]) -
         "lifetime": variable(project.years, "year", "life of the project"),
     }
     result |= _returns(project, "", "P50") | _items(cost, sizes, capital)
-    if "lifetime_p90" in figures:
-        cautious = replace(project, energy=float(figures["lifetime_p90"]))
-        result |= _returns(cautious, "_p90", "the lifetime P90")
-    return result | _sensitivity(case, project, float(figures["annual_energy"]))
+    cautious = replace(project, energy=float(figures["lifetime_p90"]))
+    return result | _returns(cautious, "_p90", "the lifetime P90") | _sensitivity(case, project)
 
 
 def _returns(project: Project, suffix: str, level: str) -> Variables:
@@ -139,16 +137,17 @@ def _items(cost: Cost, sizes: tuple[int, float, float], capital: float) -> Varia
     }
 
 
-def _sensitivity(case: Case, project: Project, mean_energy: float) -> Variables:
+def _sensitivity(case: Case, project: Project) -> Variables:
     metric = "lcoe" if math.isfinite(project.lcoe) else "break_even"
-    if not (math.isfinite(getattr(project, metric)) and mean_energy > 0):
+    if not (math.isfinite(getattr(project, metric)) and project.energy > 0):
         return {}
 
     def scaled(factor: float) -> Project:
         return replace(project, energy=project.energy * factor)
 
-    driver = "speed" if case.rotor or not case.inflow.has("head") else "head"
-    flows = [scaled(_energy(case, driver, factor) / mean_energy) for factor in (0.9, 1.1)]
+    driver = "speed" if case.rotor else "head" if "head" in case.model.needs else "discharge"
+    powers = [mean_power_with(case, driver, factor) for factor in (0.9, 1.1)]
+    flows = [replace(project, energy=annual_kwh(power)) for power in powers]
     available = case.inflow.mean(math.prod(kept_shares(case).values(), start=np.ones(1)))
     shares = max(available - 0.05, 0), min(available + 0.05, 1)
     rows = {driver.capitalize(): ("−10%", "+10%", *flows)}
@@ -174,13 +173,6 @@ def _sensitivity(case: Case, project: Project, mean_energy: float) -> Variables:
         figures[f"sensitivity_{side}_label"] = text(labels, f"the input's {side} value", dims)
         figures[f"sensitivity_{side}"] = variable(values, units, f"with the input {side}", dims)
     return figures
-
-
-def _energy(case: Case, driver: str, factor: float) -> float:
-    if driver == "speed":
-        return annual_kwh(case.inflow.mean(produce(case, [], factor).net))
-    changed = replace(case, inflow=case.inflow.replace(head=case.inflow.head * factor))
-    return annual_kwh(case.inflow.mean(produce(changed, []).net))
 
 
 def _assumptions(finance: Finance, cost: Cost, project: Project) -> Iterator[Finding]:
@@ -212,7 +204,7 @@ def _outcomes(case: Case, cost: Cost, project: Project) -> Iterator[Finding]:
         )
         yield Finding("warning", "no_lcoe", message)
     elif not cost.capital:
-        shown = "" if math.isnan(project.break_even) else " The capital at which it pays is shown."
+        shown = " The capital at which it pays is shown." if project.break_even > 0 else ""
         yield Finding(
             "info", "no_lcoe", f"No capital cost is given, so it has no cost of energy.{shown}"
         )
@@ -221,4 +213,7 @@ def _outcomes(case: Case, cost: Cost, project: Project) -> Iterator[Finding]:
     if project.break_even < project.capital:
         never = " It does not pay back within its life." if math.isnan(project.payback) else ""
         message = f"At the given price its net present value is below zero.{never}"
+        yield Finding("warning", "does_not_pay", message)
+    elif project.income < 0:
+        message = "At the given price it earns less than its yearly cost, so no capital is repaid."
         yield Finding("warning", "does_not_pay", message)

@@ -10,13 +10,13 @@ from headrace.assessment.production import Production
 from headrace.assessment.unit import operate, water_power
 from headrace.assessment.water import EXCEEDANCE
 from headrace.numeric import Floats, annual_kwh, exceeded
+from headrace.turbines.flow import DRIVER_UNITS
 from headrace.turbines.model import BETZ_LIMIT, Description
 from headrace.variables import Variables, text, variable
 
 # Hecker and Allen's mean draw of one home, in W.
 HOME = 1300.0
 _CURVE_POINTS = 201
-_UNITS = {"speed": "m/s", "discharge": "m3/s", "head": "m"}
 
 
 def _mean(case: Case, power: Floats) -> float:
@@ -48,33 +48,34 @@ def chain_figures(case: Case, production: Production, description: Description) 
     shaft = flow.mean(production.unit.shaft) * installation.count
     available = water_power(case, flow)
     own = math.prod(description.stages.values())
-    left: dict[str, float] = {}
+    # Not a mapping, since a plugin may give a stage the label of another.
+    left: list[tuple[str, float]] = []
     if available is not None:
-        left["In the water"] = flow.mean(available) * installation.count
+        left.append(("In the water", flow.mean(available) * installation.count))
     if description.stages and own > 0:
         level = shaft / own
-        if not math.isclose(level, left.get("In the water", -1), rel_tol=1e-6):
-            left["Reaching the turbine" if left else "In the water"] = level
+        if not (left and math.isclose(level, left[0][1], rel_tol=1e-6)):
+            left.append(("Reaching the turbine" if left else "In the water", level))
         for label, share in description.stages.items():
-            level = left[label] = level * share
+            left.append((str(label), level := level * share))
     else:
-        left["Turbine"] = shaft
+        left.append(("Turbine", shaft))
     level = shaft
     for label, share in (
         ("Bearings and gears, N_B", installation.bearing_efficiency),
         ("Generator, N_G", installation.generator_efficiency),
     ):
         if share != 1:
-            level = left[label] = level * share
+            left.append((label, level := level * share))
     if not math.isclose(within := flow.mean(production.open_water), level, rel_tol=1e-9):
-        left["Cut-in, cut-out and rating"] = within
-    left |= production.steps
+        left.append(("Cut-in, cut-out and rating" if case.rotor else "Rating", within))
+    left += production.steps.items()
 
-    power = np.array(list(left.values()))
+    labels, power = [label for label, _ in left], np.array([level for _, level in left])
     before = np.concatenate([power[:1], power[:-1]])
     shares = np.divide(power, before, out=np.full(len(power), np.nan), where=before > 0)
     return {
-        "stage_name": text(list(left), "stage of the efficiency chain", ("stage",)),
+        "stage_name": text(labels, "stage of the efficiency chain", ("stage",)),
         "stage_power": variable(power, "W", "mean power left after the stage", ("stage",)),
         "stage_share": variable(shares, "1", "share that the stage passes on", ("stage",)),
     }
@@ -91,7 +92,7 @@ def curve_figures(case: Case) -> Variables:
     unit = operate(case, along(inflow, name, grid))
     figures = {
         "curve_variable": text(name, "the variable along the power curve"),
-        f"curve_{name}": variable(grid, _UNITS[name], f"{name} at one unit", ("point",)),
+        f"curve_{name}": variable(grid, DRIVER_UNITS[name], f"{name} at one unit", ("point",)),
         "curve_power": variable(unit.power, "W", "electrical power of one unit", ("point",)),
     }
     if case.rotor:

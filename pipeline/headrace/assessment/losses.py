@@ -11,6 +11,8 @@ from headrace.resource.dataset import Resource
 from headrace.site.schema import Site
 
 ICE = "Ice"
+# The most by which months that count too much or too little may shift a loss.
+_UNEVEN = 0.005
 
 
 def kept_shares(case: Case) -> dict[str, Floats | float]:
@@ -21,23 +23,21 @@ def kept_shares(case: Case) -> dict[str, Floats | float]:
         shares[ICE] = 1.0 - flow["ice"].values
     for name, loss in case.site.losses.items():
         shares[f"Loss: {name}"] = 1 - (
-            _by_month(loss, case.resource) if isinstance(loss, tuple) else loss
+            _by_month(loss, case.site, case.resource) if isinstance(loss, tuple) else loss
         )
     return shares
 
 
-def _by_month(loss: tuple[float, ...], resource: Resource) -> Floats | float:
-    month = _months(resource)
-    return float(np.average(loss, weights=MONTH_DAYS)) if month is None else np.array(loss)[month]
-
-
-def _months(resource: Resource) -> np.ndarray | None:
-    """Each sample's month, if the flow has all twelve. Else its months stand for the others too."""
-    flow = resource.flow.variables
+def _by_month(loss: tuple[float, ...], site: Site, resource: Resource) -> Floats | float:
+    """Each sample's loss, or the year's mean where the flow's months do not make up a year."""
+    flow, mean = resource.flow.variables, float(np.average(loss, weights=MONTH_DAYS))
     if "time" not in flow:
-        return None
+        return mean
     month = month_index(flow["time"].values)
-    return month if np.bincount(month, minlength=12).all() else None
+    held = np.bincount(month, flow["weight"].values, 12)
+    # A tidal record is not weighted by season, so one of 14 months would count two of them twice.
+    is_uneven = site.kind == "tidal" and abs(held @ loss - mean) > _UNEVEN
+    return mean if is_uneven or not held.all() else np.array(loss)[month]
 
 
 def loss_findings(site: Site, resource: Resource) -> Iterator[Finding]:
@@ -48,10 +48,14 @@ def loss_findings(site: Site, resource: Resource) -> Iterator[Finding]:
             'Add "losses" for a net figure.'
         )
         yield Finding("info", "no_losses", message)
-    monthly = [name for name, loss in site.losses.items() if isinstance(loss, tuple)]
-    if monthly and _months(resource) is None:
+    averaged = [
+        name
+        for name, loss in site.losses.items()
+        if isinstance(loss, tuple) and isinstance(_by_month(loss, site, resource), float)
+    ]
+    if averaged:
         message = (
-            "The flow does not cover all twelve months, so each monthly loss "
-            f"({', '.join(monthly)}) is taken at its mean over the year."
+            "The flow does not cover all twelve months evenly, so each monthly loss "
+            f"({', '.join(averaged)}) is taken at its mean over the year."
         )
         yield Finding("info", "monthly_losses_averaged", message)

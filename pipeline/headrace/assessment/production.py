@@ -1,13 +1,13 @@
 """What all the units of one turbine give at each sample, from the inflow to the meter."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from headrace.assessment.array import Yields, array_figures
-from headrace.assessment.case import Case
+from headrace.assessment.case import Case, usable_discharge
 from headrace.assessment.channel import Fence
 from headrace.assessment.farm import Farm, Running
 from headrace.assessment.losses import kept_shares
@@ -33,7 +33,7 @@ class Production:
     gross: Floats
     net: Floats
     steps: dict[str, float]
-    figures: Variables = field(default_factory=dict)
+    figures: Variables
 
 
 def produce(case: Case, findings: list[Finding], speed_factor: float = 1.0) -> Production:
@@ -54,6 +54,18 @@ def produce(case: Case, findings: list[Finding], speed_factor: float = 1.0) -> P
         steps[label] = flow.mean(net)
     figures = array_figures(running, yields, findings)
     return Production(running.unit, open_water, gross, net, steps, figures)
+
+
+def mean_power_with(case: Case, name: str, factor: float) -> float:
+    """The mean net power in W with the site's speed, head or discharge multiplied by `factor`."""
+    if name == "speed":
+        return case.inflow.mean(produce(case, [], factor).net)
+    values = case.inflow[name] * factor
+    if name == "discharge":
+        whole = case.resource.flow["discharge"].values * factor
+        values = usable_discharge(case.site, whole, case.installation.count)
+    changed = replace(case, inflow=case.inflow.replace(**{name: values}))
+    return case.inflow.mean(produce(changed, []).net)
 
 
 def _after_wakes(running: Running, kept: Floats) -> tuple[Floats, Yields]:

@@ -87,7 +87,7 @@ def _measurement(case: Case) -> Iterator[Source]:
 
 def _of_flow(case: Case, label: str, share_of_speed: float, origin: Origin = "default") -> Source:
     """A spread of the flow itself, in the variable that drives this turbine."""
-    if case.rotor or not (case.inflow.has("discharge") or case.inflow.has("head")):
+    if case.rotor:
         return Source(label, share_of_speed, "speed", origin)
     if not case.inflow.has("discharge"):
         return Source(label, share_of_speed, "head", origin)

@@ -11,7 +11,6 @@ from headrace.assessment.anchors import (
     level_length,
 )
 from headrace.assessment.case import Case
-from headrace.assessment.loads import design_loads
 from headrace.errors import HeadraceError
 from headrace.findings import Finding
 from headrace.numeric import GRAVITY
@@ -43,12 +42,13 @@ class _Sizing:
         return getattr(self.support, key)
 
 
-def size_support(case: Case, rotor: Rotor, findings: list[Finding]) -> tuple[Support, Variables]:
-    """The support with every factor that was used, and its figures."""
-    figures = design_loads(case)
+def size_support(
+    case: Case, rotor: Rotor, load: float, findings: list[Finding]
+) -> tuple[Support, Variables]:
+    """The support for a design `load` in N, with every factor that was used, and its figures."""
+    figures: Variables = {}
     height = case.installation.hub_height or rotor_height(rotor)
     site, support = case.site, case.installation.support
-    load = float(figures["design_load"])
     sizing = _Sizing(load, height, site.bed or "sand", site.density, support, findings)
     _note_assumptions(case, height, findings)
     if load > 0:

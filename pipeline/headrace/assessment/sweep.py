@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from pydantic import ValidationError
 
-from headrace.assessment.case import Case, prepare
+from headrace.assessment.case import prepare
 from headrace.assessment.cautions import cautions
 from headrace.assessment.designs import RATING, Choice, Trials, changes, error_text, try_designs
 from headrace.assessment.energy import coefficient_figures
@@ -96,9 +96,11 @@ def search(
             findings += _best_warnings(site, resource, designs, best)
     stand_in = best or _Ranking.of(trials, valid).best(designs)
     entry = _entry(site, resource, turbine, stand_in, findings, is_best=best is not None)
-    if best is not None and turbine.installation.limits:
-        findings += _entry_warnings(prepare(site, resource, entry, []), limits)
+    broken = _broken_limits(site, resource, entry)
+    if broken and best is not None:
+        findings.append(_outside_limits(broken))
     figures = {
+        "within_limits": variable(float(not broken), "1", "0 if the entry breaks its own limits"),
         "sweep_summary": text(_summary(trials, ranking, best), "the best design, as JSON"),
         "sweep_grid": text(
             _guide(designs, index, ranking, best, limits), "where the sweep's grids are, as JSON"
@@ -267,20 +269,26 @@ def _entry(
     return turbine
 
 
-def _entry_warnings(case: Case, limits: Limits) -> Iterator[Finding]:
+def _broken_limits(site: Site, resource: Resource, entry: Turbine) -> list[str]:
+    """The words for each of its `limits` that the entry does not keep to."""
+    if (limits := entry.installation.limits) is None:
+        return []
+    case = prepare(site, resource, entry, [])
     production = produce(case, [])
     full = (case.rating or np.nan) * case.installation.count
     figures = {
         "anchor_load": np.array(anchor_load(case, production.unit.thrust) if case.rotor else 0.0),
         "capacity_factor": np.array(case.inflow.mean(production.net) / full),
     }
-    if broken := [words for words, is_out in _over_limits(figures, limits) if is_out]:
-        message = (
-            f"The entry as written, whose figures are given, is {' and '.join(broken)}. The "
-            "sweep's best design keeps to its limits; remove the swept keys from the entry to "
-            "assess that."
-        )
-        yield Finding("warning", "entry_outside_limits", message)
+    return [words for words, is_out in _over_limits(figures, limits) if is_out]
+
+
+def _outside_limits(broken: list[str]) -> Finding:
+    message = (
+        f"The entry as written, whose figures are given, is {' and '.join(broken)}. The sweep's "
+        "best design keeps to its limits; remove the swept keys from the entry to assess that."
+    )
+    return Finding("warning", "entry_outside_limits", message)
 
 
 def _built(site: Site, resource: Resource, designs: Designs, choice: Choice) -> Turbine:

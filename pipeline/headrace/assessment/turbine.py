@@ -23,7 +23,7 @@ from headrace.assessment.production import produce
 from headrace.assessment.support import size_support
 from headrace.assessment.sweep import search
 from headrace.assessment.uncertainty import uncertainty_figures
-from headrace.errors import HeadraceError, MissingInputError
+from headrace.errors import MissingInputError
 from headrace.findings import Finding
 from headrace.resource.dataset import Resource
 from headrace.site.installation import FREE_STREAM_KEYS
@@ -64,8 +64,7 @@ def assess_turbine(
         return Outcome("skipped", str(error))
     except (Exception, SystemExit) as error:
         logger.debug("%s failed", turbine.installation.name, exc_info=True)
-        reason = str(error) if isinstance(error, HeadraceError) else failure_text(error)
-        return Outcome("failed", reason)
+        return Outcome("failed", failure_text(error))
 
 
 def _assess(site: Site, resource: Resource, turbine: Turbine, index: int) -> Outcome:
@@ -85,7 +84,7 @@ def _assess(site: Site, resource: Resource, turbine: Turbine, index: int) -> Out
     figures |= uncertainty_figures(case, production, findings)
     figures |= economics_figures(case, figures, findings)
     if case.rotor:
-        support, sized = size_support(case, case.rotor, findings)
+        support, sized = size_support(case, case.rotor, float(figures["design_load"]), findings)
         figures |= sized
         case = replace(case, installation=case.installation.model_copy(update={"support": support}))
     return Outcome(

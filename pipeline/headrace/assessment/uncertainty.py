@@ -5,12 +5,12 @@ are summed in squares and run through the turbine itself, with its curve, wakes 
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from headrace.assessment.case import Case
-from headrace.assessment.production import Production, produce
+from headrace.assessment.production import Production, mean_power_with
 from headrace.assessment.sources import Source, sources_of
 from headrace.findings import Finding
 from headrace.numeric import Floats, annual_kwh
@@ -36,21 +36,9 @@ class _Response:
         if of == "energy" or shift == 0:
             return math.exp(shift)
         if (of, shift) not in self._known:
-            power = self.case.inflow.mean(self._net(of, math.exp(shift)))
+            power = mean_power_with(self.case, of, math.exp(shift))
             self._known[of, shift] = power / self.mean_power
         return self._known[of, shift]
-
-    def _net(self, of: str, factor: float) -> Floats:
-        case = self.case
-        if of == "speed":
-            return produce(case, [], factor).net
-        values = case.inflow[of] * factor
-        if of == "discharge":
-            # What must stay in the river does not shrink with it.
-            whole = case.resource.flow["discharge"].values * factor
-            values = np.maximum(whole - case.site.environmental_flow, 0) / case.installation.count
-        inflow = case.inflow.replace(**{of: values})
-        return produce(replace(case, inflow=inflow), []).net
 
 
 def uncertainty_figures(case: Case, production: Production, findings: list[Finding]) -> Variables:

@@ -50,7 +50,7 @@ def water_power(case: Case, flow: Flow) -> Floats | None:
     """What the water brings to one unit in W: through the rotor's area, or down the head."""
     if case.rotor:
         return 0.5 * flow.density * case.rotor.area * flow.speed**3
-    if flow.has("discharge") and flow.has("head"):
+    if "head" in case.model.needs and flow.has("discharge"):
         return flow.density * GRAVITY * flow.discharge * flow.head
     return None
 

@@ -8,13 +8,20 @@ from pathlib import Path
 import numpy as np
 from pydantic import ValidationError
 
-from headrace.errors import HeadraceError, MissingInputError
+from headrace.errors import MissingInputError
 from headrace.numeric import GRAVITY, Floats
 from headrace.site.quantities import quantity_of
 from headrace.site.strict import Reading
 from headrace.turbines.flow import VARIABLES, Flow
 from headrace.turbines.model import Model, Rotor
-from headrace.turbines.performance import ModelError, checked_description, checked_performance
+from headrace.turbines.performance import (
+    ModelError,
+    checked_description,
+    checked_performance,
+    checked_sizing,
+    drivers,
+    sample_text,
+)
 from headrace.turbines.registry import check_class, failure_text
 
 _DIAMETER = 3.0
@@ -27,7 +34,6 @@ _VALUES = {
     "depth": (8, 12, 20, 35, 60),
     "direction": (0, 45, 90, 172, 180, 270, 354),
 }
-_UNITS = {"speed": "m/s", "head": "m", "discharge": "m3/s"}
 
 
 @dataclass(frozen=True)
@@ -71,11 +77,9 @@ def contract_checks(model: Model) -> Iterator[Check]:
     if isinstance(model, Rotor) and type(model).model_fields["diameter"].default_factory:
         model = model.with_defaults(diameter=_DIAMETER)
     try:
-        sized = model.sized_for(_trial_flow())
-        if not isinstance(sized, type(model)):
-            raise ModelError(f"sized_for returned {type(sized).__name__}; return the model")
+        sized = checked_sizing(model, _trial_flow())
     except (Exception, SystemExit) as error:
-        yield Check("It sizes itself for a site", _fault_text(error))
+        yield Check("It sizes itself for a site", failure_text(error))
         return
     for rule, test, is_basic in _RULES:
         yield (check := Check(rule, _first_fault(test, sized)))
@@ -99,25 +103,8 @@ def _first_fault(test: Callable[[Model, Flow], None], model: Model) -> str:
         with suppress(MissingInputError):
             test(model, _trial_flow(needs or VARIABLES, density=1000.0))
     except (Exception, SystemExit) as error:
-        return _fault_text(error)
+        return failure_text(error)
     return ""
-
-
-def _fault_text(error: BaseException) -> str:
-    return str(error) if isinstance(error, HeadraceError) else failure_text(error)
-
-
-def _drivers(model: Model, flow: Flow) -> list[str]:
-    """The variables without which the water has no power to give."""
-    if isinstance(model, Rotor):
-        return ["speed"]
-    names = ("head", "discharge") if "head" in model.needs else model.needs
-    return [name for name in names if name in _UNITS and flow.has(name)]
-
-
-def _place(model: Model, flow: Flow, index: np.intp | int) -> str:
-    names = _drivers(model, flow)
-    return " and ".join(f"a {name} of {flow[name][index]:g} {_UNITS[name]}" for name in names)
 
 
 def _leaves_inputs(model: Model, flow: Flow) -> None:
@@ -140,7 +127,7 @@ def _answers(model: Model, flow: Flow) -> None:
 
 def _rests_in_still_water(model: Model, flow: Flow) -> None:
     power, _ = checked_performance(model, flow)
-    for name in _drivers(model, flow):
+    for name in drivers(model, flow):
         if (still := power * (flow[name] == 0)).any():
             raise ModelError(f"it gives {still.max():.3g} W at a {name} of 0")
 
@@ -160,7 +147,7 @@ def _keeps_within_water(model: Model, flow: Flow) -> None:
     if water is not None and (excess := power - water * (1 + 1e-9) - 1e-6 * power.max()).max() > 0:
         worst = excess.argmax()
         raise ModelError(
-            f"it gives {power[worst]:.4g} W at {_place(model, flow, worst)}, where the water "
+            f"it gives {power[worst]:.4g} W at {sample_text(model, flow, worst)}, where the water "
             f"carries {water[worst]:.4g} W"
         )
     if model.peak_power is not None and power.max() > model.peak_power * (1 + 1e-9):
@@ -176,13 +163,13 @@ def _is_pointwise(model: Model, flow: Flow) -> None:
         for label, one, among in zip(("power", "thrust"), alone, together[:, index], strict=True):
             if not np.isclose(one, among, rtol=1e-7, atol=1e-9):
                 raise ModelError(
-                    f"its {label} at {_place(model, flow, index)} is {one:.6g} alone and "
+                    f"its {label} at {sample_text(model, flow, index)} is {one:.6g} alone and "
                     f"{among:.6g} among other samples; take what depends on them all in sized_for"
                 )
 
 
 def _describes_itself(model: Model, flow: Flow) -> None:
-    still = flow.replace(**dict.fromkeys(_drivers(model, flow), 0.0))
+    still = flow.replace(**dict.fromkeys(drivers(model, flow), 0.0))
     for water in (flow, still):
         with np.errstate(all="ignore"):
             checked_description(model, water)

@@ -7,6 +7,8 @@ from headrace.errors import MissingInputError
 from headrace.numeric import Floats, exceeded
 
 VARIABLES = ("speed", "head", "discharge", "depth", "direction")
+# The variables that can drive a turbine.
+DRIVER_UNITS = {"speed": "m/s", "head": "m", "discharge": "m3/s"}
 
 
 class Flow:

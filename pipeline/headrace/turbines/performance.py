@@ -8,7 +8,7 @@ import numpy as np
 from headrace.errors import HeadraceError
 from headrace.findings import Finding, Level
 from headrace.numeric import Floats
-from headrace.turbines.flow import Flow
+from headrace.turbines.flow import DRIVER_UNITS, Flow
 from headrace.turbines.model import Description, Model, Performance, Rotor
 
 
@@ -25,7 +25,34 @@ def checked_performance(model: Model, flow: Flow) -> tuple[Floats, Floats]:
     if answer.thrust is None and isinstance(model, Rotor):
         raise ModelError("compute returned no thrust; a rotor needs one for its anchor")
     thrust = np.broadcast_to(0.0, len(flow)) if answer.thrust is None else answer.thrust
-    return _checked(answer.power, "power", len(flow)), _checked(thrust, "thrust", len(flow))
+    return _checked(answer.power, "power", model, flow), _checked(thrust, "thrust", model, flow)
+
+
+def checked_sizing(model: Model, flow: Flow) -> Model:
+    """The model as it sizes itself for this flow, with a peak power that can serve as a rating."""
+    sized = model.sized_for(flow)
+    if not isinstance(sized, type(model)):
+        raise ModelError(f"sized_for returned {type(sized).__name__}; return the model")
+    peak = sized.peak_power
+    if callable(peak):
+        raise ModelError("peak_power is a method; put @property above it")
+    if peak is not None and not 0 <= peak < np.inf:
+        raise ModelError(f"peak_power is {peak}; give a power in W, or None")
+    return sized
+
+
+def drivers(model: Model, flow: Flow) -> list[str]:
+    """The variables without which the water has no power to give."""
+    if isinstance(model, Rotor):
+        return ["speed"]
+    names = ("head", "discharge") if "head" in model.needs else model.needs
+    return [name for name in names if name in DRIVER_UNITS and flow.has(name)]
+
+
+def sample_text(model: Model, flow: Flow, index: np.intp | int) -> str:
+    """One sample in words, such as "a speed of 2 m/s"."""
+    names = drivers(model, flow)
+    return " and ".join(f"a {name} of {flow[name][index]:g} {DRIVER_UNITS[name]}" for name in names)
 
 
 def checked_description(model: Model, flow: Flow) -> Description:
@@ -49,7 +76,8 @@ def checked_description(model: Model, flow: Flow) -> Description:
     return Description(answer.details, answer.stages, findings)
 
 
-def _checked(values: object, name: str, count: int) -> Floats:
+def _checked(values: object, name: str, model: Model, flow: Flow) -> Floats:
+    count = len(flow)
     array = np.ma.filled(values, np.nan) if np.ma.isMaskedArray(values) else np.asarray(values)  # type: ignore[no-untyped-call, call-overload, unused-ignore]
     if array.dtype.kind not in "fiu":
         raise ModelError(f"compute returned a {name} of type {array.dtype}; return real numbers")
@@ -60,8 +88,11 @@ def _checked(values: object, name: str, count: int) -> Floats:
         )
     lowest, highest = array.min(), array.max()
     if not (np.isfinite(lowest) and np.isfinite(highest)):
-        bad = int((~np.isfinite(array)).sum())
-        raise ModelError(f"compute returned NaN or infinite {name} at {bad:,} of {count:,} samples")
+        bad = np.flatnonzero(~np.isfinite(array))
+        raise ModelError(
+            f"compute returned NaN or infinite {name} at {len(bad):,} of {count:,} samples, first "
+            f"at {sample_text(model, flow, bad[0])}"
+        )
     if lowest < 0:
         raise ModelError(f"compute returned a negative {name}, {lowest:.3g}; return 0 or more")
     return np.asarray(array, float)

@@ -19,7 +19,7 @@ from headrace.site.installation import Installation
 from headrace.switches import DISABLE_VARIABLE, canonical, switched_off
 from headrace.turbines import hooks
 from headrace.turbines.flow import VARIABLES
-from headrace.turbines.model import Model
+from headrace.turbines.model import Model, Rotor
 from headrace.turbines.sections import SectionBuilder
 
 
@@ -102,7 +102,7 @@ def load_registry() -> Registry:
 
 def failure_text(error: BaseException) -> str:
     """An exception from a plugin's code, on one line."""
-    kind = "" if isinstance(error, PluginError) else f"{type(error).__name__}: "
+    kind = "" if isinstance(error, HeadraceError) else f"{type(error).__name__}: "
     return " ".join(f"{kind}{error}".split()).removesuffix(":")
 
 
@@ -181,6 +181,8 @@ def check_class(model: object) -> None:
         raise PluginError(f"{title} has no compute method; add one")
     if isinstance(model.needs, str) or not set(model.needs) <= set(VARIABLES):
         raise PluginError(f"{title}.needs must be a tuple of: {', '.join(VARIABLES)}")
+    if not issubclass(model, Rotor) and {"head", "discharge"}.isdisjoint(model.needs):
+        raise PluginError(f"{title} needs no head or discharge; in a free stream, subclass Rotor")
     if taken := sorted(set(model.model_fields) & set(Installation.model_fields)):
         raise PluginError(f"{title} has the field {taken[0]}, which all models share; rename it")
     # A field that pydantic cannot build would otherwise stop the schema of every model.

@@ -108,7 +108,8 @@ def propeller_wake_power_coefficient(
 def propeller_efficiency(induction: ArrayLike, pitch: ArrayLike, core_radius: ArrayLike) -> Floats:
     """Eq. 39 over eq. 43. Eqs. 44 and 48 leave (1 + m)(1 - r_w²) out from under the swirl term."""
     m, pitch = within(induction, "induction"), within(pitch, "pitch")
-    swirl = _suction(m, pitch, core_radius) / ((1 + m) * _open_share(core_radius))
+    open_share = positive(_open_share(core_radius), "1 - core_radius²")
+    swirl = _suction(m, pitch, core_radius) / ((1 + m) * open_share)
     return (1 - swirl) / (1 + m / 2 * (1 + pitch**2))
 
 
@@ -130,10 +131,12 @@ def turbine_power_coefficient(
 def turbine_thrust_coefficient(
     induction: ArrayLike, tip_speed_ratio: ArrayLike, core_radius: ArrayLike
 ) -> Floats:
-    """Eq. 51, moved to the rotor's area, for an induction below 1 and a core above zero."""
-    m, pitch = within(induction, "induction", 0, 1), turbine_pitch(induction, tip_speed_ratio)
-    on_wake = 2 * m * ((1 - m) * _open_share(core_radius) + _suction(m, pitch, core_radius))
-    return on_wake * brake_wake_area(m)
+    """Eq. 51, moved to the rotor's area, for a core above zero."""
+    m, ratio = within(induction, "induction", 0, 1), positive(tip_speed_ratio, "tip_speed_ratio")
+    # tan β₃ × R₃/R₂, which stays finite where the wake stops and its area does not.
+    pitch = (2 - m) / (ratio + np.sqrt(ratio**2 + 2 * m * (1 - m)))
+    axial = brake_thrust_coefficient(m) * _open_share(core_radius)
+    return axial + 2 * m * _suction(m, pitch, core_radius)
 
 
 def best_turbine_induction(tip_speed_ratio: ArrayLike) -> Floats:
