@@ -87,4 +87,4 @@ def test_a_stray_cell_far_away_is_refused_before_it_is_loaded(refusal_of):
 def test_parquet_without_pyarrow_says_what_to_install(refusal_of, monkeypatch):
     content = FILES["parquet"]()
     monkeypatch.setitem(sys.modules, "pyarrow", None)
-    assert "headrace[parquet]" in refusal_of(content)
+    assert "pip install pyarrow" in refusal_of(content)

@@ -122,9 +122,7 @@ def _parquet(data: bytes, path: str) -> Sheet:
         import pyarrow as pa
         from pyarrow import csv, parquet
     except ImportError:
-        raise DataError(
-            f'{path}: a Parquet file needs pyarrow; run pip install "headrace[parquet]"'
-        ) from None
+        raise DataError(f"{path}: a Parquet file needs pyarrow; run pip install pyarrow") from None
 
     file = parquet.ParquetFile(pa.BufferReader(data))
     check_rows(file.metadata.num_rows, path)
