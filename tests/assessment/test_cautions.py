@@ -1,5 +1,7 @@
 import pytest
 
+from headrace.errors import SiteError
+
 ROTOR = {"model": "hydrokinetic", "diameter": 3}
 POOL = {"model": "vortex", "pool_diameter": 4}
 NO_WATER = {"head": 2, "discharge": 1, "environmental_flow": 2}
@@ -21,8 +23,33 @@ NO_WATER = {"head": 2, "discharge": 1, "environmental_flow": 2}
             "does_not_pay",
             "less than its yearly cost",
         ),
+        (
+            {"velocity": 2, "finance": {"price": 0.1, "fixed_charge_rate": 0.04}},
+            ROTOR,
+            "fixed_charge_rate_used",
+            "below zero",
+        ),
     ],
 )
 def test_a_finding_gives_the_reason_that_applies(summary_of, site, entry, code, words):
     findings = summary_of(**site, turbines=[entry])["findings"]
     assert words in {item["code"]: item["message"] for item in findings}[code]
+
+
+def test_ice_with_no_reading_is_valued_as_open_water(summary_of, tmp_path):
+    rows = [f"USGS\t01\t2026-01-0{day}\t{'Ice' if day == 2 else 100}\tA" for day in range(1, 5)]
+    head = [
+        "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd",
+        "5s\t15s\t20d\t14n\t10s",
+    ]
+    (path := tmp_path / "gauge.rdb").write_text("\n".join(["# synthetic", *head, *rows, ""]))
+    rating = {"rating": {"points": [[50, 1], [150, 3]], "units": ["cfs", "m/s"]}}
+    summary = summary_of(discharge={"file": str(path)}, velocity=rating, turbines=[ROTOR])
+    message = {item["code"]: item["message"] for item in summary["findings"]}["ice_downtime"]
+    # A quarter of 8.143 kW for 8,766 hours.
+    assert "up to about 17,800 kWh a year, 25.0%" in message
+
+
+def test_a_fault_of_a_whole_entry_is_in_plain_words(summary_of):
+    with pytest.raises(SiteError, match=r"\]: cut_out is not above cut_in"):
+        summary_of(velocity=2, turbines=[ROTOR | {"cut_in": 2, "cut_out": 1}])

@@ -125,13 +125,18 @@ def _above_betz(figures: Variables) -> Iterator[Finding]:
 def _ice(case: Case, production: Production) -> Iterator[Finding]:
     if ICE not in production.steps:
         return
-    flow, ice = case.inflow, case.resource.flow["ice"].values
-    gross = flow.mean(production.gross)
-    lost = flow.mean(production.gross * ice)
-    rounded = float(f"{annual_kwh(lost):.3g}")
+    flow, ice, gross = case.inflow, case.resource.flow["ice"].values > 0, production.gross
+    stopped, lost = flow.mean(ice), flow.mean(gross * ice)
+    # Ice with no reading counts as still water, which would put its cost at nothing.
+    unread = flow.mean(ice & (flow.speed == 0))
+    guessed = unread * flow.mean(gross * ~ice) / (flow.mean(~ice) or 1)
+    whole, cost = flow.mean(gross) + guessed, lost + guessed
+    rounded = float(f"{annual_kwh(cost):.3g}")
     message = (
-        f"It is stopped by ice for {percent(flow.mean(ice))} of the time. That costs "
-        f"{rounded:,.12g} kWh a year, {percent(lost / gross if gross else 0)} of its gross "
-        'energy; ice with no reading adds nothing to that figure. "ice: ignore" turns this off.'
+        f"It is stopped by ice for {percent(stopped)} of the time. That costs "
+        f"{'up to about ' if guessed else ''}{rounded:,.12g} kWh a year, "
+        f"{percent(cost / whole if whole else 0)} of what it would give with no ice."
     )
-    yield Finding("warning", "ice_downtime", message)
+    if guessed:
+        message += " Ice with no reading is valued at the mean power of the open season."
+    yield Finding("warning", "ice_downtime", f'{message} "ice: ignore" turns this off.')

@@ -185,7 +185,9 @@ def _assumptions(finance: Finance, cost: Cost, project: Project) -> Iterator[Fin
         message = (
             f"The cost of energy uses the fixed charge rate. Present values use {terms}, {how}."
         )
-        yield Finding("info", "fixed_charge_rate_used", message)
+        if project.rate < 0:
+            message += ' A rate below zero flatters them: add "discount_rate" and "lifetime".'
+        yield Finding("warning" if project.rate < 0 else "info", "fixed_charge_rate_used", message)
     if not cost.yearly:
         message = "No yearly cost is given, so its money figures allow nothing for upkeep."
         yield Finding("warning" if cost.capital else "info", "no_yearly_cost", message)

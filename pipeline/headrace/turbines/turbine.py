@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from headrace.errors import quoted, suggest
 from headrace.site.document import Key
 from headrace.site.installation import FREE_STREAM_KEYS, Installation
-from headrace.site.strict import Reading
+from headrace.site.strict import Reading, reworded
 from headrace.switches import DISABLE_VARIABLE
 from headrace.turbines.layout import layout_faults
 from headrace.turbines.model import Model, Rotor
@@ -43,7 +43,7 @@ def validated(block: type[Block], data: object, context: Reading, faults: Faults
     try:
         return block.model_validate(data, context=context)
     except ValidationError as error:
-        faults += [(item["loc"], item["msg"]) for item in error.errors()]
+        faults += [(item["loc"], item["msg"]) for item in reworded(error, block).errors()]
         return None
 
 
