@@ -9,9 +9,9 @@ import xarray as xr
 from pydantic import field_validator
 
 import headrace
-from headrace.assessment import sweep
 from headrace.assessment.results import assess_study
 from headrace.assessment.study import load_study
+from headrace.assessment.sweeps import search
 from headrace.output.summary import summarise
 from headrace.turbines.registry import load_registry
 
@@ -221,7 +221,7 @@ def test_a_site_that_lacks_an_input_skips_the_turbine():
 
 
 def test_too_much_work_is_refused(monkeypatch):
-    monkeypatch.setattr(sweep, "MAX_WORK", 1000)
+    monkeypatch.setattr(search, "MAX_WORK", 1000)
     _, turbine = run(RIVER, ROTOR | {"sweep": {"diameter": [1, 2, 3]}})
     assert turbine["status"] == "failed"
     assert "take at most 2 combinations" in turbine["reason"]

@@ -1,7 +1,7 @@
 """What can be said of a study before any turbine is run."""
 
+from headrace.assessment.arrays.plan import plan_of
 from headrace.assessment.case import prepare
-from headrace.assessment.plan import plan_of
 from headrace.assessment.study import Study
 from headrace.errors import MissingInputError
 from headrace.findings import Finding

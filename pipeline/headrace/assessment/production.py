@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from headrace.assessment.array import Yields, array_figures
+from headrace.assessment.arrays.channel import Fence
+from headrace.assessment.arrays.farm import Farm, Running
+from headrace.assessment.arrays.figures import Yields, array_figures
+from headrace.assessment.arrays.plan import plan_of
 from headrace.assessment.case import Case, usable_discharge
-from headrace.assessment.channel import Fence
-from headrace.assessment.farm import Farm, Running
 from headrace.assessment.losses import kept_shares
-from headrace.assessment.plan import plan_of
 from headrace.assessment.unit import Operation, at_fastest, operate
 from headrace.findings import Finding
 from headrace.numeric import Floats

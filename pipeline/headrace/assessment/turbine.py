@@ -11,17 +11,17 @@ import numpy as np
 from headrace.assessment.calendar import calendar_figures
 from headrace.assessment.case import Case, prepare
 from headrace.assessment.cautions import cautions
-from headrace.assessment.economics import economics_figures
 from headrace.assessment.energy import (
     chain_figures,
     coefficient_figures,
     curve_figures,
     energy_figures,
 )
-from headrace.assessment.loads import load_figures
+from headrace.assessment.money.figures import economics_figures
 from headrace.assessment.production import produce
-from headrace.assessment.support import size_support
-from headrace.assessment.sweep import search
+from headrace.assessment.supports.loads import load_figures
+from headrace.assessment.supports.sizing import size_support
+from headrace.assessment.sweeps.search import search
 from headrace.assessment.uncertainty import uncertainty_figures
 from headrace.errors import MissingInputError
 from headrace.findings import Finding

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.assessment.case import Case
-from headrace.assessment.disc import (
+from headrace.assessment.arrays.disc import (
     MAX_THRUST_COEFFICIENT,
     Gain,
     blockage_gain,
     tidal_channel_power,
 )
-from headrace.assessment.plan import Plan
+from headrace.assessment.arrays.plan import Plan
+from headrace.assessment.case import Case
 from headrace.assessment.unit import Operation, at_fastest, operate, thrust_coefficient
 from headrace.findings import MATERIAL, Finding, percent
 from headrace.numeric import GRAVITY, Floats, Indices

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from headrace.assessment.arrays.channel import Fence
+from headrace.assessment.arrays.disc import Gain
+from headrace.assessment.arrays.plan import Plan, plan_of
+from headrace.assessment.arrays.wakes import Output, waked_powers
 from headrace.assessment.case import Case
-from headrace.assessment.channel import Fence
-from headrace.assessment.disc import Gain
 from headrace.assessment.facing import facing_flow
-from headrace.assessment.plan import Plan, plan_of
 from headrace.assessment.unit import Operation
-from headrace.assessment.wakes import Output, waked_powers
 from headrace.findings import Finding
 from headrace.numeric import Floats
 from headrace.turbines.flow import Flow

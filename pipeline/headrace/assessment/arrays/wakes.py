@@ -11,8 +11,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from headrace.assessment.arrays.plan import Plan
 from headrace.assessment.case import Case
-from headrace.assessment.plan import Plan
 from headrace.assessment.unit import operate, thrust_coefficient
 from headrace.numeric import Floats, Indices
 from headrace.turbines.flow import VARIABLES, Flow

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import headrace
-from headrace.assessment import wakes
+from headrace.assessment.arrays import wakes
 
 IN_LINE = {"rows": 2, "row_spacing": "10 D"}
 BEHIND = (1 - 0.1382) ** 3

@@ -8,13 +8,20 @@ from dataclasses import dataclass, field
 import numpy as np
 from pydantic import ValidationError
 
+from headrace.assessment.arrays.plan import plan_of
 from headrace.assessment.case import prepare
 from headrace.assessment.cautions import cautions
-from headrace.assessment.designs import RATING, Choice, Trials, changes, error_text, try_designs
 from headrace.assessment.energy import coefficient_figures
-from headrace.assessment.loads import anchor_load
-from headrace.assessment.plan import plan_of
 from headrace.assessment.production import produce
+from headrace.assessment.supports.loads import anchor_load
+from headrace.assessment.sweeps.designs import (
+    RATING,
+    Choice,
+    Trials,
+    changes,
+    error_text,
+    try_designs,
+)
 from headrace.errors import HeadraceError
 from headrace.findings import Finding
 from headrace.numeric import Flags, Floats, annual_kwh

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from headrace.assessment.anchors import (
+from headrace.assessment.case import Case
+from headrace.assessment.supports.anchors import (
     STEEL_DENSITY,
     Catenary,
     ballast_mass,
     drag_anchor_mass,
     level_length,
 )
-from headrace.assessment.case import Case
 from headrace.errors import HeadraceError
 from headrace.findings import Finding
 from headrace.numeric import GRAVITY

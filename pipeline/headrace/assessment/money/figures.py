@@ -8,7 +8,7 @@ import numpy as np
 
 from headrace.assessment.case import Case
 from headrace.assessment.losses import kept_shares
-from headrace.assessment.money import (
+from headrace.assessment.money.formulae import (
     annuity,
     charge_rate,
     discount_rate,

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.assessment.channel import channel_figures, correction_findings, share_figures
-from headrace.assessment.farm import Running
-from headrace.assessment.plan import Plan
-from headrace.assessment.wakes import nearest_wake
+from headrace.assessment.arrays.channel import channel_figures, correction_findings, share_figures
+from headrace.assessment.arrays.farm import Running
+from headrace.assessment.arrays.plan import Plan
+from headrace.assessment.arrays.wakes import nearest_wake
 from headrace.findings import Finding
 from headrace.numeric import Floats, annual_kwh
 from headrace.turbines.model import Rotor

@@ -13,13 +13,13 @@ from typing import TypeAlias
 import numpy as np
 from pydantic import ValidationError
 
+from headrace.assessment.arrays.farm import Farm
+from headrace.assessment.arrays.wakes import Output
 from headrace.assessment.case import Case, prepare
-from headrace.assessment.farm import Farm
-from headrace.assessment.loads import anchor_load
 from headrace.assessment.losses import kept_shares
-from headrace.assessment.money import levelised_cost
+from headrace.assessment.money.formulae import levelised_cost
+from headrace.assessment.supports.loads import anchor_load
 from headrace.assessment.unit import limited
-from headrace.assessment.wakes import Output
 from headrace.errors import HeadraceError, MissingInputError
 from headrace.numeric import Floats, annual_kwh
 from headrace.resource.dataset import Resource

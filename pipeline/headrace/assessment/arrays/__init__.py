@@ -1,0 +1,1 @@
+"""Several units together: their layout, their wakes and the channel that they block."""

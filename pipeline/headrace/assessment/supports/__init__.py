@@ -1,0 +1,1 @@
+"""The loads on one unit, and what holds it in place."""

@@ -1,0 +1,1 @@
+"""The designs of a sweep, and the search for the best."""
