@@ -7,8 +7,9 @@ BIN := $(VENV)/bin
 run: $(VENV)/installed
 	$(BIN)/headrace run sites --out out
 
+# Each core has a test process already, so BLAS threads would only fight over them.
 test: $(VENV)/installed-test
-	$(BIN)/pytest -n auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

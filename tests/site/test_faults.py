@@ -79,6 +79,11 @@ INLINE = {"values": [1, 2], "start": "2026-01-01", "step": "1 h"}
         ({"losses": {"ice": [0.1] * 11}}, "losses.ice", "give 12"),
         ({"losses": {"ice": {"janury": 0.1}}}, "losses.ice", "did you mean"),
         ({"finance": {"discount_rate": 8}}, "finance.discount_rate", '"8%"'),
+        (
+            {"turbines": [{**ROTOR, "support": {"anchor": "drag"}}]},
+            "turbines[0].support",
+            "type: moored",
+        ),
         ({"turbines": []}, "turbines", "is empty"),
         ({"turbines": ["betz"]}, "turbines[0]", "{model: betz}"),
         ({"turbines": [{"diameter": 2}]}, "turbines[0].model", "is missing"),

@@ -68,7 +68,8 @@ class Site(Strict):
     long_term: Literal["auto", "record", "harmonic"] = "auto"
     """Whether the long term is the record as it stands, or a tide that is fitted to it."""
     design_speed: Annotated[float, Quantity(units.SPEED, above=0)] | None = None
-    """The speed that supports are sized for. Default: the estimated 50-year current."""
+    """The speed that supports are sized for, at the place of the `velocity`. Default: the estimated
+    50-year current."""
     design_margin: Annotated[float, Quantity(units.RATIO, least=0, most=3)] | None = None
     """What is added to the highest speed where the record cannot give a 50-year current. Default:
     50% for a river, else 25%."""

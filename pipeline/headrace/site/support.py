@@ -56,6 +56,8 @@ class Support(Strict):
 
     @model_validator(mode="after")
     def _keys_apply(self) -> Self:
+        if self.anchor and self.type != "moored":
+            raise ValueError('only a mooring has an anchor; set "type: moored", or remove "anchor"')
         kinds: tuple[str, ...] = (self.type,)
         if self.type == "moored":
             kinds = (self.anchor,) if self.anchor else ("drag", "deadweight")
