@@ -1,5 +1,6 @@
 """A process that assesses one site at a time. If a plugin hangs or kills it, only it is lost."""
 
+import atexit
 import faulthandler
 import gc
 import logging
@@ -32,6 +33,9 @@ class Worker:
         context: Any = multiprocessing.get_context("fork" if fork else "spawn")
         self.connection, far_end = context.Pipe()
         self._process = context.Process(target=_serve, args=(far_end, folder, variables or {}))
+        # A second Ctrl-C can cut the run's own clearing up short, and Python would then wait for
+        # this process for ever.
+        atexit.register(self.stop)
         self._process.start()
         far_end.close()
         self.job: Job | None = None
@@ -69,7 +73,7 @@ class Worker:
 
     def stop(self) -> None:
         """End it, with any process that a plugin started."""
-        if self.connection.closed:
+        if self.connection.closed or self._process.pid is None:
             return
         if sys.platform != "win32":
             with suppress(OSError):
@@ -77,6 +81,7 @@ class Worker:
         self._process.kill()
         self._process.join()
         self.connection.close()
+        atexit.unregister(self.stop)
 
 
 def _too_slow(job: Job) -> str:
