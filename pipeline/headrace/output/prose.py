@@ -16,6 +16,14 @@ _FIRST = (
     rf"|(?<!by )(?<!factor of )(?P<start>{_NUMBER})(?P<to> to |–| × | by ))"
 )
 _FIGURE = rf"(?<![\w.,/])(?:{_FIRST})?(?P<number>{_NUMBER})[ {SPACE}](?P<unit>{_UNIT})(?![\w/·])"
+# A sentence, or the clause that ends one, that tells the author what to type in the site file.
+_KEY = r'"[a-z_]+(?:: [^"]*)?"'
+_CLAUSE = r"(?:[^.;]|\.(?=\S))*"
+_ORDER = r"(?i:add|check|choose|give|list|name|raise|remove|set|share|take|use)\b"
+_ADVICE = re.compile(
+    rf"(?:(?<=\.) |; )(?:{_KEY}|(?:{_ORDER}|{_CLAUSE} can be given as){_CLAUSE}{_KEY}){_CLAUSE}"
+    r"(?P<stop>\.|$)"
+)
 _TIMES = (("year", YEAR), ("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1))
 _PLAIN_POWERS = str.maketrans("²³", "23")
 _RAISED_POWERS = str.maketrans("23", "²³")
@@ -34,6 +42,11 @@ def listed(words: Sequence[str]) -> str:
 def capitalised(text: str) -> str:
     """The text with its first letter raised, and the rest as it was."""
     return text[:1].upper() + text[1:]
+
+
+def without_advice(text: str) -> str:
+    """A finding for the investor, who has no site file to change."""
+    return _ADVICE.sub(lambda match: match["stop"] if match[0].startswith(";") else "", text)
 
 
 class Prose:

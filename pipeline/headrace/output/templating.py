@@ -12,7 +12,14 @@ from markupsafe import Markup, escape
 
 from headrace.errors import HeadraceError
 from headrace.output.numbers import money, significant
-from headrace.output.prose import capitalised, duration, file_name, listed, long_date
+from headrace.output.prose import (
+    capitalised,
+    duration,
+    file_name,
+    listed,
+    long_date,
+    without_advice,
+)
 
 # A user's template reaches the one that it overrides as "default/<its name>".
 _DEFAULT = "default"
@@ -34,10 +41,8 @@ def environment(folder: Path | None = None) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    made.filters |= {
-        function.__name__: function
-        for function in (significant, money, capitalised, duration, file_name, listed, long_date)
-    }
+    wording = (capitalised, duration, file_name, listed, long_date, without_advice)
+    made.filters |= {function.__name__: function for function in (significant, money, *wording)}
     made.filters |= {"css_string": _css_string, "subscripted": _subscripted}
     return made
 

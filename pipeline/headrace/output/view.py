@@ -119,11 +119,13 @@ class View:
 
     @property
     def span(self) -> float | None:
-        """The length of the record in seconds."""
+        """The length of the record in seconds. Its last sample stands for a step, like the rest."""
         if "start" not in self.results.attrs:
             return None
         start, end = (datetime.fromisoformat(self.results.attrs[key]) for key in ("start", "end"))
-        return (end - start).total_seconds()
+        steps = (source.get("step_s") for source in self.attribute("sources"))
+        step: float = min(filter(None, steps), default=0)
+        return (end - start).total_seconds() + step
 
     def foremost(self, turbines: Sequence[TurbineFigures]) -> TurbineFigures:
         """The one of them that matters most to the reader."""
@@ -137,6 +139,11 @@ class View:
         """The resolved value of a key of the site file, or None."""
         found = (row for row in self.settings if (row["turbine"], row["key"]) == (turbine, key))
         return next((row["value"] for row in found), None)
+
+    def is_given(self, key: str, turbine: str = "") -> bool:
+        """Whether the site file states the key."""
+        rows = (row for row in self.settings if (row["turbine"], row["key"]) == (turbine, key))
+        return all(row["given"] for row in rows)
 
     def has_finding(self, code: str) -> bool:
         """Whether any finding has this code."""

@@ -76,6 +76,19 @@ def test_the_verdict_fits_the_first_screen(opened):
     assert box["y"] + box["height"] < 800
 
 
+def test_no_row_of_figures_is_half_empty(opened):
+    gaps = (
+        opened("tide", 1200)
+        .locator(".figures")
+        .evaluate_all(
+            """rows => rows.filter(row => row.lastElementChild).map(row =>
+            row.getBoundingClientRect().right
+            - row.lastElementChild.getBoundingClientRect().right)"""
+        )
+    )
+    assert max(gaps) < 1
+
+
 @pytest.mark.parametrize(("paper", "points"), [("A4", 595), ("Letter", 612)])
 def test_it_prints_within_the_page(opened, paper, points):
     width = round((points / 72 - 30 / 25.4) * 96)

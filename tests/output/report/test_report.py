@@ -8,6 +8,7 @@ import xarray as xr
 import headrace
 from headrace.output.netcdf import netcdf_bytes
 from headrace.output.numbers import Display
+from headrace.output.prose import without_advice
 from headrace.output.sections.money import sensitivity
 from headrace.output.sections.resource import resource_plots
 from headrace.output.sections.support import support_drawings
@@ -76,9 +77,58 @@ def test_the_first_screen_gives_the_p90_the_anchor_the_cost_and_the_warnings(pag
 def test_a_project_that_does_not_pay_says_so_first(rendered):
     turbine = {"model": "hydrokinetic", "diameter": 2, "cost": {"capital": 1e7}}
     site = {"kind": "river", "velocity": 1, "finance": {"price": 0.1}, "turbines": [turbine]}
-    assert "it does not pay." in rendered(headrace.assess(site)).section("verdict").text
+    assert (
+        "does not pay: its net present value is −"
+        in rendered(headrace.assess(site)).section("verdict").text
+    )
     turbine["cost"] = {"yearly": 1e6}
     assert "even with no capital cost" in rendered(headrace.assess(site)).section("verdict").text
+
+
+@pytest.mark.parametrize(
+    ("said", "kept"),
+    [
+        ('So 4.35 m3/s is taken. Add "discharge" to check that.', "So 4.35 m3/s is taken."),
+        (
+            'Wakes are not counted; add a "layout". It is 1.5 m.',
+            "Wakes are not counted. It is 1.5 m.",
+        ),
+        ('That raises power; "blockage_correction: true" counts it.', "That raises power."),
+        ('It is 2.29 m/s. A known extreme can be given as "design_speed".', "It is 2.29 m/s."),
+        ('It is short. The column "speed" has gaps; use it with care.', None),
+    ],
+)
+def test_advice_on_the_site_file_is_cut_and_nothing_else(said, kept):
+    assert without_advice(said) == (kept or said)
+
+
+def test_advice_on_the_site_file_is_left_to_the_findings(rendered):
+    turbine = {"model": "vortex", "pool_diameter": 4}
+    page = rendered(headrace.assess({"kind": "canal", "head": 2, "turbines": [turbine]}))
+    assert "gives no discharge" in page.section("verdict").text
+    assert '"discharge"' not in page.section("verdict").text
+    assert '"discharge"' in page.section("quality").text
+
+
+def test_the_first_screen_owns_up_to_an_assumed_size_and_counts_every_month(rendered):
+    months = {"values": [1, 2] * 6, "unit": "m/s", "start": "2025-01-16", "step": "30 days"}
+    site = {"kind": "river", "depth": 4, "velocity": months, "turbines": [{"model": "helical"}]}
+    verdict = rendered(headrace.assess(site)).section("verdict").text
+    assert "2.00 m across (an assumed size)." in verdict
+    assert "spans 360 days" in verdict
+
+
+@pytest.mark.parametrize(
+    ("entry", "is_best"), [({}, True), ({"diameter": 3}, True), ({"diameter": 2}, False)]
+)
+def test_a_sweep_says_which_design_the_report_is_about(rendered, entry, is_best):
+    turbine = {"model": "hydrokinetic", "sweep": {"diameter": [2, 3]}, **entry}
+    page = rendered(headrace.assess({"kind": "river", "velocity": 1, "turbines": [turbine]}))
+    sizing = page.section("sizing").text
+    assert ("It is the best of 2 designs" in page.section("verdict").text) == is_best
+    assert ("about that design" in sizing) == is_best
+    assert f"Diameter 2 m to 3 m {'' if is_best else '2 m '}3 m Annual" in sizing
+    assert ("In this report" in sizing) != is_best
 
 
 def test_every_finding_is_listed(page_of, results_of, any_site):
@@ -131,7 +181,7 @@ def test_assumptions_are_marked_given_or_default(page_of):
     text = page_of("river").section("assumptions").text
     assert re.search(r"depth The depth of water\. given 6 m", text)
     assert re.search(r"density The water's density\. default 1,000 kg/m³", text)
-    assert re.search(r"given 3 m for array given 2 m for piled", text)
+    assert re.search(r"given 3 m: see Sizing for array given 2 m for piled", text)
 
 
 def test_a_turbine_has_one_colour_and_limits_are_dashed(results_of):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from headrace.output.numbers import MISSING
 from headrace.output.prose import file_name, listed
 from headrace.output.view import View
 
@@ -74,7 +75,9 @@ def _value(view: View, row: Mapping[str, Any]) -> str:
         # Its values are as they were typed. The section on sizing has them in the reader's units.
         return f"{listed(list(row['value']))}: see Sizing"
     is_share = row["unit"] == "1" and _SHARES.search(row["key"])
-    return _written(view, row["value"], "share" if is_share else row["unit"])
+    written = _written(view, row["value"], "share" if is_share else row["unit"])
+    is_swept = row["key"] in (view.setting("sweep", row["turbine"]) or ())
+    return f"{written}: see Sizing" if is_swept else written
 
 
 def _written(view: View, value: Any, unit: str) -> str:
@@ -91,4 +94,4 @@ def _written(view: View, value: Any, unit: str) -> str:
             items.append(f"… ({len(value):,} in all)")
         is_nested = any(isinstance(item, list | Mapping) for item in value)
         return ("; " if is_nested else ", ").join(items)
-    return "gap" if value is None else str(value)
+    return "gap" if value is None else str(value) or MISSING

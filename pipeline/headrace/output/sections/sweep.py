@@ -1,5 +1,6 @@
-"""A sweep's trade-offs, and its best design beside the one that was entered."""
+"""A sweep's trade-offs, and its best design beside the one that was assessed."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -21,7 +22,7 @@ _RULED_OUT = Pen("#aab2ba", (2, 2.5), 1.6)
 class SweepView:
     """One turbine's sweep.
 
-    `keys` holds, for each swept key: its label, its range, its value as entered, and its best.
+    `keys` holds, for each swept key: its label, its range, its value as assessed, and its best.
     """
 
     turbine: TurbineFigures
@@ -29,6 +30,7 @@ class SweepView:
     limits: dict[str, float | None]
     keys: list[tuple[str, str, str, str]]
     plots: list[Plot]
+    assessed_is_best: bool
 
 
 def sweep_views(view: View) -> Iterator[SweepView]:
@@ -41,7 +43,25 @@ def sweep_views(view: View) -> Iterator[SweepView]:
             grid["limits"],
             [_key(view, turbine, grid, at) for at in range(len(grid["axes"]))],
             list(_plots(view, turbine, grid)) if rank < _MAX_CHARTED else [],
+            _is_best(view, turbine, grid),
         )
+
+
+def _is_best(view: View, turbine: TurbineFigures, grid: dict[str, Any]) -> bool:
+    """Whether the design that the report is about is the sweep's best."""
+    if not grid["best"]:
+        return False
+    energy = view.site[f"{grid['prefix']}_annual_energy"][tuple(grid["best"])]
+    pairs = [(turbine["annual_energy"], energy)] + [
+        (view.setting(axis["key"], turbine.name), view.site[axis["dimension"]][at])
+        for axis, at in zip(grid["axes"], grid["best"], strict=True)
+        # A spacing in diameters is not stored as a number, but it shows in the energy.
+        if axis["unit"] != "D"
+    ]
+    return all(
+        isinstance(own, int | float) and math.isclose(own, best, rel_tol=1e-6)
+        for own, best in pairs
+    )
 
 
 def _label(axis: dict[str, str]) -> str:
@@ -52,16 +72,16 @@ def _key(
     view: View, turbine: TurbineFigures, grid: dict[str, Any], at: int
 ) -> tuple[str, str, str, str]:
     axis = grid["axes"][at]
-    values, entered = view.site[axis["dimension"]], view.setting(axis["key"], turbine.name)
+    values, assessed = view.site[axis["dimension"]], view.setting(axis["key"], turbine.name)
 
     def shown(value: Any) -> str:
         return value if isinstance(value, str) else view.show.exact(value, axis["unit"])
 
     span = " to ".join(dict.fromkeys(map(shown, values[[0, -1]])))
-    if axis["unit"] == "D" and isinstance(entered, float):
-        entered = view.show.exact(entered, "m")
+    if axis["unit"] == "D" and isinstance(assessed, float):
+        assessed = view.show.exact(assessed, "m")
     best = shown(values[grid["best"][at]]) if grid["best"] else "–"
-    return _label(axis), span, "–" if entered is None else shown(entered), best
+    return _label(axis), span, "–" if assessed is None else shown(assessed), best
 
 
 def _plots(view: View, turbine: TurbineFigures, grid: dict[str, Any]) -> Iterator[Plot]:
@@ -109,11 +129,14 @@ def _slice(
     if grid["best"]:
         marks.append(Mark([x[through[at]]], [y[through[at]]], turbine.pen, "Best", "ring"))
         caption = f"The best is {view.show.exact(x[through[at]], axis['unit'])}"
-        is_at_edge = through[at] in (0, len(x) - 1)
+        is_at_edge = through[at] in (0, len(x) - 1) and any(
+            finding["code"] == "best_at_edge" and turbine.name in finding["turbines"]
+            for finding in view.findings
+        )
         caption += (
             ", at the end of the range, so a better one may lie beyond." if is_at_edge else "."
         )
-        caption += " The other keys are held at their best." * (len(grid["axes"]) > 1)
+        caption += " The other choices are held at their best." * (len(grid["axes"]) > 1)
     along = Axis(_label(axis), axis["unit"], None)
     return Plot(what, along, upright, marks, caption, f"Line chart of {what.lower()}. {caption}")
 
