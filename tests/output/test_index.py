@@ -13,7 +13,7 @@ from headrace.output.index import index_row, render_index
 from headrace.output.listing import Listing
 from headrace.output.locations import plot_places
 from headrace.output.summary import failure_summary
-from headrace.output.table import SummaryTable
+from headrace.output.table import table_bytes, table_rows
 
 HOSTILE = '</title><img src=x onerror="window.hit=1">' + "W" * 90
 NOW = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
@@ -51,14 +51,17 @@ def test_only_recent_changes_are_listed():
 
 
 def test_no_cell_is_a_formula_and_numbers_stay_numbers():
-    table, names = SummaryTable(), ["=1+1", "+a", "-a", "@a", " =a", "\t=a", 'a,"b"\n=c']
-    for name in names:
-        table.add(listing(name, 12.5, latitude=-33.5))
-    table.add(failed("broken", "=cmd"))
-    *rows, last = csv.DictReader(io.StringIO(table.content().decode(), newline=""))
+    names = ["=1+1", "+a", "-a", "@a", " =a", "\t=a", 'a,"b"\n=c']
+    sites = [*(listing(name, 12.5, latitude=-33.5) for name in names), failed("broken", "=cmd")]
+    content = table_bytes(map(table_rows, sites))
+    *rows, last = csv.DictReader(io.StringIO(content.decode(), newline=""))
     assert [row["site"] for row in rows] == [*(f"'{name}" for name in names[:-1]), names[-1]]
     assert {(row["latitude"], row["annual_energy_kwh"]) for row in rows} == {("-33.5", "12.5")}
     assert (last["status"], last["annual_energy_kwh"], last["reason"]) == ("failed", "", "'=cmd")
+
+
+def test_no_formula_hides_behind_a_semicolon_or_a_control_character():
+    assert table_rows(listing("\x1b=1;=2; b", 1)).startswith(b"'=1;'=2; b,")
 
 
 def test_the_plot_keeps_distances_and_crosses_the_date_line():

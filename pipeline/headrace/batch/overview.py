@@ -1,27 +1,28 @@
-"""Reads the sites' folders back, one at a time, for the terminal, the index and the CSV file."""
+"""`index.html` and `summary.csv`, gathered a site at a time."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Sequence
 from pathlib import Path
 
 from headrace.batch.fingerprint import digest
-from headrace.batch.folder import INDEX, TABLE
-from headrace.batch.jobs import Failed
-from headrace.batch.portfolio import Outcome, Portfolio
+from headrace.batch.folder import INDEX, TABLE, OutputFolder
+from headrace.batch.jobs import Failed, Options
 from headrace.batch.state import REPORT, SUMMARY, State, read_state
 from headrace.errors import HeadraceError
-from headrace.output.index import index_row, render_index
+from headrace.output.index import Row, index_row, render_index
 from headrace.output.listing import Listing
-from headrace.output.table import SummaryTable
+from headrace.output.table import table_bytes, table_rows
 
 
-def listing_of(out: Path, outcome: Outcome) -> Listing:
-    """A site of this run."""
-    return _listing(out / outcome.folder, outcome.site_file, outcome.action, outcome.unstored)
-
-
-def _listing(folder: Path, site_file: Path, action: str, failed: Failed | None = None) -> Listing:
-    state = read_state(folder) or State("", "")
+def read_listing(
+    folder: Path,
+    site_file: Path,
+    action: str,
+    failed: Failed | None = None,
+    state: State | None = None,
+) -> Listing:
+    """A site as its folder has it, unless it `failed`. Its `state` is read if it is not at hand."""
+    state = state or read_state(folder) or State("", "")
     try:
         content = (folder / SUMMARY).read_bytes()
     except OSError:
@@ -40,36 +41,30 @@ def _listing(folder: Path, site_file: Path, action: str, failed: Failed | None =
     )
 
 
-def _listings(portfolio: Portfolio) -> Iterator[Listing]:
-    out = portfolio.out.path
-    yield from (listing_of(out, outcome) for outcome in portfolio.outcomes.values())
-    for name, site_file in portfolio.others.items():
-        if site_file:
-            yield _listing(out / name, Path(site_file), "earlier")
+class Overview:
+    """It keeps only each site's rows, by folder. `troubled` are the folders with a problem."""
 
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._rows: dict[str, tuple[Row, bytes]] = {}
+        self.troubled: set[str] = set()
 
-def write_overview(portfolio: Portfolio) -> set[str]:
-    """Write `index.html` and `summary.csv`, or add to the run's errors.
+    def add(self, listing: Listing) -> None:
+        """Take a site in."""
+        row = index_row(listing, self._options.units)
+        self._rows[listing.folder] = row, table_rows(listing)
+        if listing.faulty or row.problems:
+            self.troubled.add(listing.folder)
 
-    Returns the folders of the sites that have a problem.
-    """
-    troubled = set()
-    rows, table, options = [], SummaryTable(), portfolio.options
-    for listing in _listings(portfolio):
-        rows.append(index_row(listing, options.units))
-        table.add(listing)
-        if listing.faulty or rows[-1].problems:
-            troubled.add(listing.folder)
-    gone = [name for name, site_file in portfolio.others.items() if site_file is None]
-    try:
-        html = render_index(rows, gone, options.templates)
-        page = html.encode("utf-8", "backslashreplace")
-        portfolio.out.replace_files({TABLE: table.content(), INDEX: page})
-    except HeadraceError as error:
-        portfolio.errors.append(str(error))
-    except OSError as error:
-        portfolio.errors.append(
-            f"{portfolio.out.path}: {INDEX} and {TABLE} cannot be written ({error.strerror}), so "
-            "they are out of date; make room or check the permissions, and run again"
-        )
-    return troubled
+    def write(self, out: OutputFolder, folders: Sequence[str], gone: Sequence[str]) -> None:
+        """Write both files, with the sites in the order of `folders`. Raises HeadraceError."""
+        rows = [self._rows[folder] for folder in folders]
+        try:
+            html = render_index([row for row, _ in rows], gone, self._options.templates)
+            page = html.encode("utf-8", "backslashreplace")
+            out.replace_files({TABLE: table_bytes(lines for _, lines in rows), INDEX: page})
+        except OSError as error:
+            raise HeadraceError(
+                f"{out.path}: {INDEX} and {TABLE} cannot be written ({error.strerror}), so they "
+                "are out of date; make room or check the permissions, and run again"
+            ) from error

@@ -11,6 +11,7 @@ from headrace.batch.fingerprint import digest, report_options, stands
 from headrace.batch.folder import OutputFolder
 from headrace.batch.jobs import Assessed, Failed, Job, Options, Product, Unchanged
 from headrace.batch.naming import Owner, assign_folders, identities, read_owners
+from headrace.batch.overview import Overview, read_listing
 from headrace.batch.pool import run_locally, useful_workers
 from headrace.batch.state import (
     HISTORY,
@@ -24,6 +25,7 @@ from headrace.batch.state import (
     summary_bytes,
 )
 from headrace.errors import HeadraceError
+from headrace.output.listing import Listing
 
 # Until a site is done, this is what there is to say of it.
 UNREACHED = Failed(["The run stopped before this site was assessed."])
@@ -42,7 +44,7 @@ class Outcome:
 class Observer(Protocol):
     """Follows a run. It is called on the run's own thread."""
 
-    def finished(self, outcome: Outcome) -> None:
+    def finished(self, listing: Listing) -> None:
         """A site is done, and its outputs are in place."""
 
     def tick(self) -> None:
@@ -51,10 +53,10 @@ class Observer(Protocol):
 
 @dataclass
 class Portfolio:
-    """One run. `others` has the site files of earlier runs, by folder; None for one that is gone.
+    """One run. `errors` are faults of the run as a whole.
 
-    `errors` are faults of the run as a whole. `meanwhile` is called once, when the first workers
-    have their jobs and this process would only wait.
+    `meanwhile` is called once, when the first workers have their jobs and this process would only
+    wait.
     """
 
     out: OutputFolder
@@ -62,22 +64,43 @@ class Portfolio:
     observer: Observer
     meanwhile: Callable[[], object]
     outcomes: dict[Path, Outcome] = field(default_factory=dict)
-    others: dict[str, str | None] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
+    overview: Overview = field(init=False)
     _owners: dict[Path, Owner] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        self.overview = Overview(self.options)
+
     def run(self, sites: Sequence[Path]) -> None:
-        """Bring each site's outputs up to date."""
+        """Bring each site's outputs up to date, and then the index and the CSV file."""
         root = self.out.path.resolve()
         owners, self._owners = read_owners(root), identities(sites, root)
         folders = assign_folders(self._owners, owners, root)
         named = set(folders.values())
-        self.others = {
-            name: owner.found(root) for name, owner in owners.items() if name not in named
-        }
+        others = {name: owner.found(root) for name, owner in owners.items() if name not in named}
         self.outcomes = {site: Outcome(site, folders[site], "failed", UNREACHED) for site in sites}
         try:
             self._assess(self._pending(folders))
+        except HeadraceError as error:
+            self.errors.append(str(error))
+        self._write_overview(others)
+
+    def listing(self, outcome: Outcome, state: State | None = None) -> Listing:
+        """A site of this run."""
+        folder = self.out.path / outcome.folder
+        return read_listing(folder, outcome.site_file, outcome.action, outcome.unstored, state)
+
+    def _write_overview(self, others: dict[str, str | None]) -> None:
+        """`others` has the site files of earlier runs, by folder; None for one that is gone."""
+        for outcome in self.outcomes.values():
+            if outcome.unstored is UNREACHED:
+                self.overview.add(self.listing(outcome))
+        earlier = {name: site_file for name, site_file in others.items() if site_file}
+        for name, site_file in earlier.items():
+            self.overview.add(read_listing(self.out.path / name, Path(site_file), "earlier"))
+        folders = [*(outcome.folder for outcome in self.outcomes.values()), *earlier]
+        try:
+            self.overview.write(self.out, folders, [name for name in others if name not in earlier])
         except HeadraceError as error:
             self.errors.append(str(error))
 
@@ -128,10 +151,10 @@ class Portfolio:
         name, owner = self.outcomes[site].folder, self._owners[site]
         try:
             if isinstance(product, Assessed):
-                self._store(name, owner, product, state)
+                state = self._store(name, owner, product, state)
                 outcome = Outcome(site, name, "assessed")
             elif isinstance(product, Failed):
-                self._store_failure(name, owner, product, state)
+                state = self._store_failure(name, owner, product, state)
                 outcome = Outcome(site, name, "failed")
             else:
                 self._follow_move(name, owner, state)
@@ -144,9 +167,11 @@ class Portfolio:
             earlier = product.messages if isinstance(product, Failed) else []
             outcome = Outcome(site, name, "failed", Failed([*earlier, message]))
         self.outcomes[site] = outcome
-        self.observer.finished(outcome)
+        listing = self.listing(outcome, state)
+        self.overview.add(listing)
+        self.observer.finished(listing)
 
-    def _store(self, name: str, owner: Owner, made: Assessed, old: State | None) -> None:
+    def _store(self, name: str, owner: Owner, made: Assessed, old: State | None) -> State:
         folder = self.out.path / name
         files = made.files | {HISTORY: history.extended(folder, made.entry)}
         state = State(
@@ -162,8 +187,9 @@ class Portfolio:
         ours = REPORT in old.outputs if old else (folder / SUMMARY).exists()
         keep = () if ours or REPORT in files else (REPORT,)
         self.out.replace_site(name, files | {STATE: state.encoded()}, keep)
+        return state
 
-    def _store_failure(self, name: str, owner: Owner, failed: Failed, old: State | None) -> None:
+    def _store_failure(self, name: str, owner: Owner, failed: Failed, old: State | None) -> State:
         if old is None:
             previous = history.last_entry(self.out.path / name)
             made = {REPORT: ""} if previous else {}
@@ -173,6 +199,7 @@ class Portfolio:
         state = replace(old, **vars(owner), basis=None, outputs=outputs)
         files = {SUMMARY: summary, STATE: state.encoded()}
         self.out.replace_site(name, files, (REPORT, RESULTS, HISTORY))
+        return state
 
     def _follow_move(self, name: str, owner: Owner, state: State | None) -> None:
         if state and Owner(state.site_file, state.from_out) != owner:

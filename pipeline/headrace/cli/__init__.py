@@ -3,6 +3,7 @@
 import typer
 
 from headrace.cli import check, init, models, plugin, run, schedule
+from headrace.cli.streams import steady_streams
 
 app = typer.Typer(
     help="What a river, canal, tidal channel or low weir would yield.",
@@ -22,4 +23,5 @@ app.add_typer(plugin.app, name="plugin")
 
 def main() -> None:
     """The `headrace` command."""
+    steady_streams()
     app(prog_name="headrace")

@@ -6,12 +6,11 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from headrace.batch.overview import listing_of
-from headrace.batch.portfolio import Observer, Outcome
+from headrace.batch.portfolio import Observer
 from headrace.cli.terminal import say
+from headrace.output.listing import Listing
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -20,7 +19,7 @@ _REDRAW_SECONDS = 0.1
 
 
 class _Silence:
-    def finished(self, outcome: Outcome) -> None:
+    def finished(self, listing: Listing) -> None:
         pass
 
     def tick(self) -> None:
@@ -29,20 +28,19 @@ class _Silence:
 
 @dataclass
 class _Lines(_Silence):
-    out: Path
     total: int
     error: bool
     done: int = 0
 
-    def finished(self, outcome: Outcome) -> None:
+    def finished(self, listing: Listing) -> None:
         self.done += 1
-        what: str = "unchanged, skipped" if outcome.action == "unchanged" else outcome.action
-        if outcome.action == "assessed":
-            warnings = len(listing_of(self.out, outcome).messages("warning"))
+        what = "unchanged, skipped" if listing.action == "unchanged" else listing.action
+        if listing.action == "assessed":
+            warnings = len(listing.messages("warning"))
             what += f", {warnings} warning{'s' * (warnings > 1)}" if warnings else ""
         # A log that is closed or full must not cost the outputs.
         with suppress(OSError):
-            say(f"[{self.done}/{self.total}] {outcome.site_file}: {what}", error=self.error)
+            say(f"[{self.done}/{self.total}] {listing.site_file}: {what}", error=self.error)
 
 
 @dataclass
@@ -52,7 +50,7 @@ class _Bar:
     progress: "Progress"
     drawn: float = 0.0
 
-    def finished(self, outcome: Outcome) -> None:
+    def finished(self, listing: Listing) -> None:
         self.progress.advance(self.progress.task_ids[0])
         self.tick()
 
@@ -63,7 +61,7 @@ class _Bar:
 
 
 @contextmanager
-def following(out: Path, total: int, *, quiet: bool, as_json: bool) -> Iterator[Observer]:
+def following(total: int, *, quiet: bool, as_json: bool) -> Iterator[Observer]:
     """The observer that suits where the output goes."""
     if quiet:
         yield _Silence()
@@ -72,7 +70,7 @@ def following(out: Path, total: int, *, quiet: bool, as_json: bool) -> Iterator[
             progress.add_task("", total=total)
             yield _Bar(progress)
     else:
-        yield _Lines(out, total, error=as_json)
+        yield _Lines(total, error=as_json)
 
 
 def _progress() -> "Progress":

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from headrace.batch.folder import INDEX
-from headrace.batch.overview import listing_of
 from headrace.batch.portfolio import UNREACHED, Portfolio
 from headrace.batch.state import REPORT
 from headrace.cli.terminal import print_table, say
@@ -29,16 +28,16 @@ def warm_up() -> None:
     import_module("rich.table")
 
 
-def print_results(portfolio: Portfolio, troubled: set[str], *, quiet: bool, as_json: bool) -> bool:
-    """Print the results, and the problems in the `troubled` folders. True if anything failed."""
+def print_results(portfolio: Portfolio, *, quiet: bool, as_json: bool) -> bool:
+    """Print the results, and the problems. True if anything failed."""
     out, plain = portfolio.out.path, not (quiet or as_json)
     in_full = plain and len(portfolio.outcomes) <= _MOST_IN_FULL
     faulty = bool(portfolio.errors)
     for number, outcome in enumerate(portfolio.outcomes.values()):
         renamed = outcome.folder != outcome.site_file.stem
-        if not (in_full or as_json or renamed or outcome.folder in troubled):
+        if not (in_full or as_json or renamed or outcome.folder in portfolio.overview.troubled):
             continue
-        listing = listing_of(out, outcome)
+        listing = portfolio.listing(outcome)
         faulty |= listing.faulty
         if as_json:
             text = textwrap.indent(json.dumps(listing.summary, indent=2), "  ")

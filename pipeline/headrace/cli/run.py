@@ -1,7 +1,5 @@
 """`headrace run`."""
 
-import io
-import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -103,14 +101,10 @@ def run(
     limit_threads()
     from headrace.batch.folder import BusyError, hold
     from headrace.batch.jobs import Options
-    from headrace.batch.overview import write_overview
     from headrace.batch.portfolio import Portfolio
     from headrace.cli.progress import following
     from headrace.cli.results import print_results, warm_up
 
-    # A name that the log's encoding lacks must not end the run.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     options = Options(
         report=not no_report,
         units=units.value if units else None,
@@ -126,11 +120,10 @@ def run(
         sites = sites_of(paths)
         try:
             with hold(out) as folder:
-                with following(out, len(sites), quiet=quiet, as_json=as_json) as observer:
+                with following(len(sites), quiet=quiet, as_json=as_json) as observer:
                     portfolio = Portfolio(folder, options, observer, warm_up)
                     portfolio.run(sites)
-                troubled = write_overview(portfolio)
-                faulty = print_results(portfolio, troubled, quiet=quiet, as_json=as_json)
+                faulty = print_results(portfolio, quiet=quiet, as_json=as_json)
         except BusyError as error:
             say(error, error=True)
             raise typer.Exit(3) from None

@@ -55,15 +55,21 @@ def print_table(
     from rich.table import Table
     from rich.text import Text
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for index, heading in enumerate(headings):
-        side = "right" if index in numeric else "left"
-        table.add_column(Text(heading), justify=side, overflow="fold")  # type: ignore[arg-type]
-    for row in rows:
-        table.add_row(*(Text(safe(cell)) for cell in row))
     console = Console()
     if not console.is_terminal:
         console.width = 160
+
+    def text(cell: object) -> Text:
+        # What the encoding lacks is spelled out first, so that the columns stay in line.
+        plain = safe(cell) if console.encoding.startswith("utf") else safe(cell).replace("–", "-")
+        return Text(plain.encode(console.encoding, "backslashreplace").decode(console.encoding))
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for index, heading in enumerate(headings):
+        side = "right" if index in numeric else "left"
+        table.add_column(text(heading), justify=side, overflow="fold")  # type: ignore[arg-type]
+    for row in rows:
+        table.add_row(*map(text, row))
     console.print(table)
 
 
@@ -72,7 +78,7 @@ def plain_errors(debug: bool) -> Iterator[None]:
     """End the command with status 1 and a message, or with the traceback under --debug."""
     try:
         yield
-    except (typer.Exit, typer.Abort, typer.BadParameter, BrokenPipeError):
+    except (typer.Exit, typer.Abort, typer.BadParameter):
         raise
     except Exception as error:
         if debug:

@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from headrace.output.listing import Listing, figure_of
@@ -30,28 +31,24 @@ COLUMNS = (
     *_RESOURCE,
     *("latitude", "longitude", "warnings", "reason", "assessed", "folder", "site_file", "format"),
 )
-# A spreadsheet takes a cell that begins with one of these for a formula.
-_FORMULA = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+# Where a spreadsheet would find a formula. In much of Europe it starts a cell at a semicolon.
+_FORMULA = re.compile(r"(?:^|(?<=;))(?=\s*[-=+@＝＋－＠])|^(?=[\t\r])")
+# These would act on the terminal of whoever prints the file.
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 
 
-class SummaryTable:
-    """The file, built a site at a time."""
+def table_rows(listing: Listing) -> bytes:
+    """A site's lines of the file."""
+    site, text = _site_cells(listing), io.StringIO()
+    turbines = [_turbine_cells(row, listing) for row in listing.summary["turbines"]]
+    rows = [site | cells for cells in turbines or [{"reason": " ".join(listing.messages("error"))}]]
+    csv.writer(text).writerows([_inert(row.get(key)) for key in COLUMNS] for row in rows)
+    return text.getvalue().encode("utf-8", "backslashreplace")
 
-    def __init__(self) -> None:
-        self._text = io.StringIO()
-        self._writer = csv.DictWriter(self._text, COLUMNS)
-        self._writer.writeheader()
 
-    def add(self, listing: Listing) -> None:
-        """Add a site's rows."""
-        site = _site_cells(listing)
-        turbines = [_turbine_cells(row, listing) for row in listing.summary["turbines"]]
-        for cells in turbines or [{"reason": " ".join(listing.messages("error"))}]:
-            self._writer.writerow({key: _inert(value) for key, value in (site | cells).items()})
-
-    def content(self) -> bytes:
-        """The file's bytes."""
-        return self._text.getvalue().encode("utf-8", "backslashreplace")
+def table_bytes(sites: Iterable[bytes]) -> bytes:
+    """The file, from each site's lines."""
+    return b"".join([",".join(COLUMNS).encode(), b"\r\n", *sites])
 
 
 def _site_cells(listing: Listing) -> dict[str, object]:
@@ -80,7 +77,4 @@ def _turbine_cells(turbine: Mapping[str, Any], listing: Listing) -> dict[str, ob
 
 
 def _inert(value: object) -> object:
-    if not isinstance(value, str):
-        return value
-    text = value.replace("\0", "")
-    return f"'{text}" if text.lstrip().startswith(_FORMULA) or text[:1] in ("\t", "\r") else text
+    return _FORMULA.sub("'", _CONTROL.sub("", value)) if isinstance(value, str) else value
