@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from headrace.cli.terminal import explain
+
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="these need a POSIX shell")
 COMMAND = [sys.executable, "-m", "headrace"]
 
@@ -26,3 +28,13 @@ def test_what_the_encoding_lacks_is_spelled_out():
     shown = subprocess.check_output([*COMMAND, "models", "vortex"], env=latin).decode("latin-1")
     assert "Ünsalan" in shown
     assert "\\u03c1gQH" in shown
+
+
+@pytest.mark.parametrize(
+    ("terminal", "shown"), [(True, "info: one two\n    three\n"), (False, "info: one two three\n")]
+)
+def test_sentences_are_wrapped_only_on_a_terminal(capsys, monkeypatch, terminal, shown):
+    monkeypatch.setenv("COLUMNS", "16")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: terminal)
+    explain("info: one two three")
+    assert capsys.readouterr().out == shown

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from headrace.cli.run import Offline, Paths, sites_of
-from headrace.cli.terminal import Debug, DisablePlugin, plain_errors, say
+from headrace.cli.terminal import Debug, DisablePlugin, explain, plain_errors, say
 from headrace.errors import SiteError
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def _check_site(path: Path, registry: "Registry", *, offline: bool) -> bool:
             say(f"    {label:<8} {fact}")
     say(f"  turbines: {', '.join(turbine.installation.name for turbine in study.turbines)}")
     for finding in findings:
-        say(f"  {finding.level}: {finding.message}")
+        explain(f"  {finding.level}: {finding.message}")
     return sound
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from headrace.cli.terminal import Debug, DisablePlugin, plain_errors, print_table, say
+from headrace.cli.terminal import Debug, DisablePlugin, explain, plain_errors, print_table, say
 from headrace.errors import quoted, suggest
 
 if TYPE_CHECKING:
@@ -78,10 +78,10 @@ def _show(name: str, registry: "Registry") -> None:
     blocks = site_schema({name: model})["$defs"]
     entry, shared = blocks[f"model.{name}"], blocks["Installation"]["properties"]
     say(f"{name}, from {registry.providers[name]}")
-    say(" ".join(entry.get("description", "").split()))
+    explain(" ".join(entry.get("description", "").split()))
     say(f"Needs: {', '.join(model.needs)}.{' It is a limit, never recommended.' * model.is_limit}")
     if model.citation:
-        say(f"Source: {model.citation}")
+        explain(f"Source: {model.citation}")
     _keys("Own key", entry)
     _keys("Shared key", {"properties": {k: shared[k] for k in entry["properties"] if k in shared}})
 

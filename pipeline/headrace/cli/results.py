@@ -12,7 +12,7 @@ from typing import Any
 from headrace.batch.folder import INDEX
 from headrace.batch.portfolio import UNREACHED, Portfolio
 from headrace.batch.state import REPORT
-from headrace.cli.terminal import print_table, say
+from headrace.cli.terminal import explain, print_table, say
 from headrace.output.index import render_index
 from headrace.output.listing import Listing, figure_of, movement
 from headrace.output.numbers import MISSING, SPACE, Display, significant
@@ -80,7 +80,7 @@ def _print_site(listing: Listing, out: Path, show: Display) -> None:
     for level in ("warning", "info"):
         for message in listing.messages(level):
             if message not in listing.problems:
-                say(f"{level}: {message}")
+                explain(f"{level}: {message}")
     if listing.action == "assessed" and listing.changes:
         moved = [movement(figure, show) for figure in listing.changes["figures"]]
         for line in (*listing.changes["causes"], *moved):

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated
@@ -44,6 +45,19 @@ def safe(text: object) -> str:
 def say(text: object = "", *, error: bool = False) -> None:
     """Print one line, to standard error if `error`."""
     typer.echo(safe(text), err=error)
+
+
+def explain(text: str) -> None:
+    """Print sentences: on one line for a log, and broken between words on a terminal."""
+    if not sys.stdout.isatty():
+        say(text)
+        return
+    import shutil
+    import textwrap
+
+    width = shutil.get_terminal_size().columns
+    for line in textwrap.wrap(safe(text), width, subsequent_indent="    ", break_long_words=False):
+        say(line)
 
 
 def print_table(
