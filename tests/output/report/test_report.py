@@ -110,6 +110,13 @@ def test_advice_on_the_site_file_is_left_to_the_findings(rendered):
     assert '"discharge"' in page.section("quality").text
 
 
+def test_a_finding_and_a_design_sheet_convert_one_figure_alike(shared_results, rendered):
+    # 4.3466 m³/s is 153.499 ft³/s, but the finding's 4.35 m³/s would be 154.
+    page = rendered(shared_results("vortex-plant"), units="us")
+    assert "153 ft³/s" in page.section("verdict").text
+    assert "153 ft³/s" in page.section("models").text
+
+
 def test_the_first_screen_owns_up_to_an_assumed_size_and_counts_every_month(rendered):
     months = {"values": [1, 2] * 6, "unit": "m/s", "start": "2025-01-16", "step": "30 days"}
     site = {"kind": "river", "depth": 4, "velocity": months, "turbines": [{"model": "helical"}]}

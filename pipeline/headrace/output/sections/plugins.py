@@ -6,19 +6,11 @@ from dataclasses import dataclass, replace
 
 from headrace.output.canvas import Canvas, Picture
 from headrace.output.prose import capitalised
-from headrace.output.view import TurbineFigures, View
+from headrace.output.view import UNIT_ENDINGS, TurbineFigures, View
 from headrace.turbines.registry import failure_text
 from headrace.turbines.sections import Chart, Row, Section, SectionBuilder, SectionContext
 
 logger = logging.getLogger(__name__)
-
-# The key of a model's own figure ends in its unit. The longer endings come first.
-_ENDINGS = {
-    **{"_m3_s": "m3/s", "_m2_s": "m2/s", "_m_s": "m/s", "_w_m2": "W/m2", "_kg_m3": "kg/m3"},
-    **{"_rad_s": "rad/s", "_m": "m", "_m2": "m2", "_m3": "m3", "_kw": "kW", "_w": "W"},
-    **{"_kwh": "kWh", "_knm": "kN m", "_nm": "N m", "_kn": "kN", "_n": "N", "_kg": "kg"},
-    **{"_rpm": "rpm", "_deg": "deg"},
-}
 
 
 @dataclass(frozen=True)
@@ -65,9 +57,9 @@ def _built(
 
 
 def _detail(key: str, value: float | str) -> Row:
-    ending = next((ending for ending in _ENDINGS if key.endswith(ending)), "")
+    ending = next((ending for ending in UNIT_ENDINGS if key.endswith(ending)), "")
     label = capitalised(key.removesuffix(ending).replace("_", " "))
-    return Row(label, value, _ENDINGS.get(ending, ""))
+    return Row(label, value, UNIT_ENDINGS.get(ending, ""))
 
 
 def _context(view: View, turbine: TurbineFigures) -> SectionContext:
