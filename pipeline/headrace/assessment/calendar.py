@@ -89,7 +89,7 @@ def _spell_figures(
     # The two ends of the record count as gaps.
     breaks = np.concatenate([[True], flow["after_gap"].values[1:], [True]])
     first, end = _longest(production.net <= 0, calendar.duration, breaks[:-1])
-    length, start = calendar.duration[first:end].sum(), flow["time"].values[first]
+    length, start = float(calendar.duration[first:end].sum()), flow["time"].values[first]
     if prediction and length:
         idle = _idle_steps(case, production, prediction, calendar)
         first, end = _longest(idle, np.full(len(idle), STEP), np.zeros(len(idle), bool))

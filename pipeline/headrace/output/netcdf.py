@@ -13,6 +13,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from headrace.variables import Variable
+
 _TYPES = {"|i1": 1, "|S1": 2, ">i4": 4, ">f8": 6}
 _DIMENSIONS, _VARIABLES, _ATTRIBUTES = 10, 11, 12
 _TIME_UNITS = {
@@ -49,7 +51,7 @@ def netcdf_bytes(results: xr.Dataset) -> bytes:
     return _file(dict(sorted(stored.items(), key=lambda pair: not pair[1].data.size)), attributes)
 
 
-def _stored(item: xr.Variable) -> _Stored:
+def _stored(item: Variable) -> _Stored:
     dims, values = tuple(map(str, item.dims)), np.asarray(item.values)
     if values.dtype.kind in "OUT":
         return _text(dims, values, item.attrs)

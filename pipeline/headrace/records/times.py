@@ -154,7 +154,7 @@ def _is_compact(grid: Grid, heading: Heading, is_named: bool) -> bool:
     stamps = read_stamps(grid.sampled(heading))
     valid = stamps.known & ~np.isnat(calendar_days(stamps.year, stamps.month, stamps.day))
     # A station's number may look like a date, but it does not change.
-    return valid.mean() > 0.9 and (is_named or heading.has(TIME) or _variety(stamps) > 1)
+    return float(valid.mean()) > 0.9 and (is_named or heading.has(TIME) or _variety(stamps) > 1)
 
 
 def _with_suffixes(grid: Grid, texts: list[Heading], rest: list[Heading]) -> TimeColumns:

@@ -28,14 +28,14 @@ from numpy.typing import ArrayLike
 from headrace.numeric import Floats
 from headrace.resource.rating import Rating
 from headrace.resource.years import Calendar
-from headrace.variables import Variables
+from headrace.variables import Variable, Variables
 
 
 def flow_dataset(arrays: Mapping[str, Any]) -> xr.Dataset:
     """A flow from its arrays, `weight` among them. A scalar stands for every sample."""
     count = len(arrays["weight"])
 
-    def shaped(values: ArrayLike) -> xr.Variable:
+    def shaped(values: ArrayLike) -> Variable:
         array = np.asarray(values)
         if array.ndim == 2:
             return xr.Variable(("sample", "bin"), array)

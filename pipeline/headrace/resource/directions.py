@@ -139,7 +139,7 @@ def rose_figures(flow: xr.Dataset) -> Variables:
     speed, weight = _values(flow, "speed"), _values(flow, "weight")
     sector = np.round(_values(flow, "direction") * (_SECTORS / 360)).astype(np.intp) % _SECTORS
     # Three times the root mean square leaves a stray spike out of the choice of classes.
-    top = min(speed.max(), 3 * np.sqrt(weight @ speed**2))
+    top = min(float(speed.max()), 3 * float(np.sqrt(weight @ speed**2)))
     width = next((item for item in _CLASS_WIDTHS if item * (_CLASSES + 1) >= top), top / _CLASSES)
     cell = sector * _CLASSES + np.minimum(speed / width, _CLASSES - 1).astype(np.intp)
     share = np.bincount(cell, weight, _SECTORS * _CLASSES).reshape(_SECTORS, _CLASSES)

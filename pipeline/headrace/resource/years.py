@@ -30,10 +30,10 @@ class Calendar:
     def of(cls, flow: xr.Dataset) -> Self:
         """The calendar of a flow that has times."""
         time = flow.variables["time"].values
-        low, high = time[[0, -1]].astype("datetime64[Y]")
-        edges = np.arange(low, high + 1 + np.timedelta64(1, "M"), dtype="datetime64[M]")
+        low, high = time[[0, -1]].astype("datetime64[Y]").astype(np.intp).tolist()
+        edges = np.arange(12 * low, 12 * (high + 1) + 1).astype("datetime64[M]")
         return cls(
-            np.arange(low, high + 1).astype(np.intp) + 1970,
+            np.arange(low, high + 1) + 1970,
             np.searchsorted(time, edges.astype(time.dtype)),
             np.diff(seconds(edges)).reshape(-1, 12),
             flow.variables["duration"].values,

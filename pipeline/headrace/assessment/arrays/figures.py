@@ -71,7 +71,7 @@ def array_figures(running: Running, yields: Yields | None, findings: list[Findin
 def _plan_figures(plan: Plan, yields: Yields) -> Variables:
     dims, current = ("unit",), plan.current
     energy = yields.net * annual_kwh(1)
-    loss = _lost(yields.gross.sum(), yields.waked.sum())
+    loss = _lost(np.asarray(yields.gross.sum()), np.asarray(yields.waked.sum()))
     return {
         "unit_x": variable(plan.places[:, 0], "m", "place of each unit, east", dims),
         "unit_y": variable(plan.places[:, 1], "m", "place of each unit, north", dims),
