@@ -1,13 +1,13 @@
 """The form in which every stage hands its figures to the results Dataset."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 # Only some of the supported versions of xarray make this class generic.
-Variable: TypeAlias = xr.Variable  # type: ignore[type-arg, unused-ignore]
+Variable: TypeAlias = "xr.Variable[Any]"  # type: ignore[type-arg, unused-ignore]
 Variables: TypeAlias = dict[str, Variable]
 
 
