@@ -38,6 +38,7 @@ USUAL_HEAD = (0.7, 3.0)
 _DEPTH_SHARE = 1 / 4
 _WIDTH_SHARE = theory.INLET_SHARE / 2
 _LARGE_POOL = 10.0
+_HOPEFUL_EFFICIENCY = 0.75
 _MATERIAL = 0.05
 _POOL_KEYS = ("pool_diameter", "pool_depth", "inlet_width")
 
@@ -116,6 +117,12 @@ class Vortex(Model):
         details = dict(zip((f"{key}_m" for key in _POOL_KEYS), self._pool, strict=True))
         details["mean_flow_m3_s"] = flow.mean(taken)
         findings = [*self._size_findings(flow)]
+        if self.hydraulic_efficiency > _HOPEFUL_EFFICIENCY:
+            message = (
+                f"Its hydraulic efficiency of {self.hydraulic_efficiency:.0%} is far above the 60% "
+                "or so that built plants reach. Ask for test results before you rely on it."
+            )
+            findings.append(Finding("warning", "efficiency_high", message))
         if head := _design_head(flow):
             details |= self._design(head, flow.density)
             findings += [*_head_findings(flow, taken), *self._design_findings(details, flow)]

@@ -41,7 +41,7 @@ def test_design_details(run):
     assert {key: turbine["details"][key] for key in expected} == pytest.approx(expected, rel=1e-3)
     assert turbine["findings"]["vortex_below_floor"]["level"] == "warning"
     assert "4.35 m³/s" in turbine["findings"]["discharge_assumed"]["message"]
-    assert not {"head_out_of_range", "pool_sized"} & set(turbine["findings"])
+    assert not {"head_out_of_range", "pool_sized", "efficiency_high"} & set(turbine["findings"])
 
 
 @pytest.mark.parametrize(
@@ -122,6 +122,7 @@ def test_it_is_skipped_where_it_cannot_be_sized(run, site, reason):
         ({"pool_diameter": 30}, {"head": 2}, "pool_large"),
         ({"pool_depth": 6}, {"head": 2}, "pool_deep"),
         ({"design_flow": 9}, {"head": 2}, "inlet_too_small"),
+        ({"hydraulic_efficiency": 0.9}, {"head": 2}, "efficiency_high"),
     ],
 )
 def test_warnings(run, keys, site, code):

@@ -89,7 +89,7 @@ def _by_month(turbines: Sequence[TurbineFigures], subject: TurbineFigures) -> Pl
     best, worst = (MONTH_NAMES[pick(energy)] for pick in (np.nanargmax, np.nanargmin))
     caption = "The energy of each calendar month."
     if best != worst:
-        caption = f"{best} gives {subject.name} the most energy, and {worst} the least."
+        caption = f"For {subject.name}, the energy is highest in {best} and lowest in {worst}."
     if np.isnan(energy).any():
         caption += " Months with no data are left blank."
     return Plot(
