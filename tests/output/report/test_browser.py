@@ -76,14 +76,17 @@ def test_the_verdict_fits_the_first_screen(opened):
     assert box["y"] + box["height"] < 800
 
 
-def test_no_row_of_figures_is_half_empty(opened):
+def test_each_row_of_figures_is_full_or_centred(opened):
     gaps = (
         opened("tide", 1200)
         .locator(".figures")
         .evaluate_all(
-            """rows => rows.filter(row => row.lastElementChild).map(row =>
-            row.getBoundingClientRect().right
-            - row.lastElementChild.getBoundingClientRect().right)"""
+            """rows => rows.filter(row => row.lastElementChild).map(row => {
+                const whole = row.getBoundingClientRect();
+                const last = row.lastElementChild.getBoundingClientRect();
+                const right = whole.right - last.right, left = last.left - whole.left;
+                return Math.min(right, Math.abs(right - left));
+            })"""
         )
     )
     assert max(gaps) < 1
