@@ -56,3 +56,29 @@ def test_each_fault_is_a_warning(values, name, kind, code):
 
 def test_a_finding_says_where_to_look():
     assert "6 m/s on 2020-01-01 03:00" in found(changed(TIDE, 18, 6))["spikes"].message
+
+
+@pytest.mark.parametrize(
+    "velocity",
+    [
+        lambda unit: f"150 {unit}",
+        lambda unit: {"distribution": {"points": [[50, 0.5], [150, 0.5]], "units": [unit, "1"]}},
+        lambda unit: {"rating": {"points": [[100, 80], [400, 160]], "units": ["m3/s", unit]}},
+        lambda unit: {"constituents": {"points": [["M2", 11, 0]], "units": [unit, "deg"]}},
+    ],
+)
+def test_a_wrong_unit_is_noticed_in_every_form_of_velocity(summary_of, velocity):
+    def warnings(unit):
+        turbines = [{"model": "betz", "diameter": 2}]
+        summary = summary_of(velocity=velocity(unit), discharge=200, turbines=turbines)
+        return [row["level"] for row in summary["findings"] if row["code"] == "implausible_speed"]
+
+    assert warnings("m/s") == ["warning"]
+    assert warnings("cm/s") == []
+
+
+def test_a_rare_fast_row_of_a_distribution_is_judged_by_its_share_of_the_time(summary_of):
+    table = {"points": [[1, 0.99], [9, 0.01]], "units": ["m/s", "1"]}
+    summary = summary_of(velocity={"distribution": table}, turbines=[{"model": "betz"}], depth=9)
+    (message,) = (row["message"] for row in summary["findings"] if "implausible" in row["code"])
+    assert "1.0% of the time" in message

@@ -29,10 +29,16 @@ def plausibility(series: Series, name: str, kind: str) -> list[Finding]:
         return []
     if name == "direction":
         return list(_directions(values))
-    findings = [*_magnitude(values, name, series.source.unit), *_negative(values, name, kind)]
+    check = f"Check that the unit really is {series.source.unit or SERIES[name].dimension.unit}"
+    findings = [*_magnitude(values, name, check), *_negative(values, name, kind)]
     if not series.predicted and len(values) > 2 * _WINDOW:
         findings += [*_spikes(time, values, name), *_stuck(time, values, name, kind)]
     return findings
+
+
+def stated_plausibility(values: Floats, weight: Floats, name: str) -> list[Finding]:
+    """What looks wrong in a series that is no record: a constant, a rating's or a table's."""
+    return list(_magnitude(values, name, f'Check the units under "{name}"', weight))
 
 
 def _when(time: Times, index: int) -> str:
@@ -51,32 +57,35 @@ def _directions(values: Floats) -> Iterator[Finding]:
         yield Finding("warning", "implausible_direction", message)
 
 
-def _magnitude(values: Floats, name: str, unit: str) -> Iterator[Finding]:
+def _magnitude(
+    values: Floats, name: str, check: str, weight: Floats | None = None
+) -> Iterator[Finding]:
+    """A record's samples have no `weight` yet, and only they can hold a missing-value code."""
     top = float(max(values.max(), -values.min()))
-    check = f"Check that the unit really is {unit or SERIES[name].dimension.unit}"
+    codes = ', and list any code for a missing reading under "missing"' * (weight is None)
     if name != "velocity":
         if top > _LARGEST[name]:
             message = (
                 f"The {name} reaches {top:,.0f} {SERIES[name].dimension.unit}, which is more than "
-                f'any site has. {check}, and list any code for a missing reading under "missing".'
+                f"any site has. {check}{codes}."
             )
             yield Finding("warning", f"implausible_{name}", message)
         return
     if top > _FASTEST_USUAL:
         speeds = np.abs(values)
-        fast = int((speeds > _FASTEST).sum())
-        if fast > 0.1 * len(values) or (speeds > _FASTEST_USUAL).mean() > 0.5:
+        fast = float(np.average(speeds > _FASTEST, weights=weight))
+        if fast > 0.1 or np.average(speeds > _FASTEST_USUAL, weights=weight) > 0.5:
             message = (
-                f"The speed averages {speeds.mean():.3g} m/s and reaches {top:.3g} m/s, which no "
-                f"river or tide keeps up. {check}: values in cm/s, ft/s or knots would look like "
-                "this. Every figure rests on it."
+                f"The speed averages {np.average(speeds, weights=weight):.3g} m/s and reaches "
+                f"{top:.3g} m/s, which no river or tide keeps up. {check}: values in cm/s, ft/s or "
+                "knots would look like this. Every figure rests on it."
             )
             yield Finding("warning", "implausible_speed", message)
         elif fast:
             message = (
-                f"The speed is above {_FASTEST:g} m/s, which hardly any river or tide reaches, in "
-                f"{fast:,} of {len(values):,} samples, and up to {top:.3g} m/s. {check}, and "
-                'list any code for a missing reading under "missing".'
+                f"The speed is above {_FASTEST:g} m/s, which hardly any river or tide reaches, for "
+                f"{percent(fast)} of the {'samples' if weight is None else 'time'}, and up to "
+                f"{top:.3g} m/s. {check}{codes}."
             )
             yield Finding("warning", "implausible_speed", message)
     elif 0 < top < _SLOWEST_TOP:

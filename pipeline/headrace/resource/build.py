@@ -7,6 +7,7 @@ import numpy as np
 
 from headrace.errors import DataError
 from headrace.findings import Finding, percent
+from headrace.records.plausibility import stated_plausibility
 from headrace.resource.dataset import Resource, flow_dataset
 from headrace.resource.extremes import with_design_speed
 from headrace.resource.inputs import Inputs
@@ -55,6 +56,9 @@ def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resou
         for name, value in inputs.constants.items()
     }
     _apply_ratings(site, inputs, arrays, findings)
+    for name in ("velocity", "discharge", "depth", "head"):
+        if getattr(site, name) and name in arrays and name not in inputs.records:
+            findings += stated_plausibility(arrays[name], arrays["weight"], name)
     if site.flood_direction is not None and np.any(arrays.get("velocity", 0) < 0):
         arrays.setdefault("direction", np.full(len(arrays["weight"]), site.flood_direction))
     _make_physical(arrays, findings)
