@@ -53,3 +53,17 @@ def test_ice_with_no_reading_is_valued_as_open_water(summary_of, tmp_path):
 def test_a_fault_of_a_whole_entry_is_in_plain_words(summary_of):
     with pytest.raises(SiteError, match=r"\]: cut_out is not above cut_in"):
         summary_of(velocity=2, turbines=[ROTOR | {"cut_in": 2, "cut_out": 1}])
+
+
+@pytest.mark.parametrize(
+    ("losses", "codes"),
+    [
+        ({"availability": "95%"}, ["loss_large"]),
+        ({"availability": ["95%"] * 12}, ["loss_large"]),
+        ({"Jan": "20%", "february": "10%"}, ["loss_named_as_month"]),
+        ({"downtime": "5%", "ice": {"jan": "100%", "feb": "100%"}}, []),
+    ],
+)
+def test_a_loss_that_is_probably_not_what_was_meant_gets_a_warning(summary_of, losses, codes):
+    summary = summary_of(velocity=1.5, losses=losses, turbines=[{"model": "betz", "diameter": 2}])
+    assert [row["code"] for row in summary["findings"] if row["code"].startswith("loss_")] == codes

@@ -5,14 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from headrace.assessment.case import Case
-from headrace.findings import Finding
+from headrace.errors import quoted
+from headrace.findings import Finding, percent
 from headrace.numeric import MONTH_DAYS, Floats, month_index
 from headrace.resource.dataset import Resource
+from headrace.site.losses import MONTHS
 from headrace.site.schema import Site
 
 ICE = "Ice"
 # The most by which months that count too much or too little may shift a loss.
 _UNEVEN = 0.005
+# A share above this is more often what is kept, such as an availability, than what is lost.
+_LARGE = 0.5
 
 
 def kept_shares(case: Case) -> dict[str, Floats | float]:
@@ -48,6 +52,7 @@ def loss_findings(site: Site, resource: Resource) -> Iterator[Finding]:
             'Add "losses" for a net figure.'
         )
         yield Finding("info", "no_losses", message)
+    yield from _doubts(site)
     averaged = [
         name
         for name, loss in site.losses.items()
@@ -59,3 +64,21 @@ def loss_findings(site: Site, resource: Resource) -> Iterator[Finding]:
             f"({', '.join(averaged)}) is taken at its mean over the year."
         )
         yield Finding("info", "monthly_losses_averaged", message)
+
+
+def _doubts(site: Site) -> Iterator[Finding]:
+    """Losses that are valid as they are written, but probably not what was meant."""
+    for name, loss in site.losses.items():
+        least = min(loss) if isinstance(loss, tuple) else loss
+        if least > _LARGE:
+            message = (
+                f"The loss {quoted(name)} takes {percent(least)} or more of the energy all year. "
+                'Give what is lost under "losses", not what is kept.'
+            )
+            yield Finding("warning", "loss_large", message)
+    if months := [name for name in site.losses if name.lower() in MONTHS]:
+        message = (
+            f"A loss is named as a month ({', '.join(months)}), but applies all year. To vary one "
+            "by month, put its months under a name, such as ice: {jan: 20%, feb: 10%}."
+        )
+        yield Finding("warning", "loss_named_as_month", message)

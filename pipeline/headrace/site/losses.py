@@ -11,7 +11,7 @@ from headrace.numeric import MONTH_NAMES
 from headrace.site.quantities import Quantity
 
 _SHARE = Quantity(units.RATIO, least=0, most=1)
-_MONTHS = {
+MONTHS = {
     spelling: index
     for index, name in enumerate(MONTH_NAMES)
     for spelling in (name.lower(), name[:3].lower(), str(index + 1))
@@ -22,7 +22,7 @@ def _loss(value: object) -> float | tuple[float, ...]:
     if isinstance(value, Mapping):
         shares: dict[int, float] = {}
         for month, share in value.items():
-            index = _MONTHS.get(str(month).lower())
+            index = MONTHS.get(str(month).lower())
             if index is None:
                 names = [name[:3].lower() for name in MONTH_NAMES]
                 raise ValueError(f"{quoted(month)} is not a month; {suggest(month, names)}")

@@ -75,7 +75,7 @@ class Site(Strict):
     50% for a river, else 25%."""
     losses: dict[str, Loss] = Field(default_factory=dict)
     """Shares of the energy that are lost, under any names, and compounded. One that varies is a
-    list of twelve from January, or such as {jan: 20%, feb: 10%}."""
+    list of twelve from January, or such as {ice: {jan: 20%, feb: 10%}}."""
     finance: Finance | None = None
     """How costs and income are valued."""
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
