@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import (
     BeforeValidator,
@@ -12,6 +12,7 @@ from pydantic import (
     GetCoreSchemaHandler,
     GetJsonSchemaHandler,
     ValidationInfo,
+    model_validator,
 )
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
@@ -73,6 +74,12 @@ class Rated(Form):
     """How the rows become a curve. Default: interpolate, or a power law for scattered rows."""
     degree: int = Field(default=2, ge=1, le=5)
     """The degree of a polynomial fit."""
+
+    @model_validator(mode="after")
+    def _degree_applies(self) -> Self:
+        if self.given("degree") and self.fit != "polynomial":
+            raise ValueError('"degree" is for a polynomial; add "fit: polynomial", or remove it')
+        return self
 
 
 class Distribution(Form):

@@ -12,6 +12,8 @@ from pydantic import (
     ModelWrapValidatorHandler,
     ValidationError,
     ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
     model_validator,
 )
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
@@ -83,6 +85,15 @@ class Strict(BaseModel):
         copy.model_fields_set.difference_update(filled)
         return copy
 
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _flag_is_no_number(cls, written: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        """Pydantic takes true for 1 and false for 0."""
+        held = handler(written)
+        if _became_number(written, held):
+            raise ValueError("true or false does not fit; give a number")
+        return held
+
     @model_validator(mode="wrap")
     @classmethod
     def _reword(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
@@ -90,6 +101,12 @@ class Strict(BaseModel):
             return handler(data)
         except ValidationError as error:
             raise reworded(error, cls) from None
+
+
+def _became_number(written: object, held: object) -> bool:
+    if isinstance(written, list | tuple) and isinstance(held, list | tuple):
+        return any(map(_became_number, written, held))
+    return isinstance(written, bool) and type(held) in (int, float)
 
 
 def reworded(error: ValidationError, block: type[BaseModel]) -> ValidationError:
