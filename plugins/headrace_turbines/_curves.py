@@ -1,10 +1,12 @@
 """Measured curves, whose rows come in any order and may repeat."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from headrace import Finding
 from headrace_turbines.theory._arrays import Floats
 
 
@@ -45,3 +47,15 @@ def refuse_negative(values: Floats, name: str) -> None:
     """Raise ValueError, which the core places in the site file, if any value is below zero."""
     if values.min() < 0:
         raise ValueError(f"has a negative {name}; give values of 0 or more")
+
+
+def thrust_findings(*, is_measured: bool, is_given: bool, coefficient: float) -> Iterator[Finding]:
+    """What to say of a "thrust_coefficient" that the curve makes idle, or that is only assumed."""
+    if is_measured and is_given:
+        message = 'Its curve gives the thrust, so "thrust_coefficient" is not used.'
+        yield Finding("info", "thrust_coefficient_unused", message)
+    elif not (is_measured or is_given):
+        message = (
+            f"Its curve gives no thrust, so a thrust coefficient of {coefficient:g} is assumed."
+        )
+        yield Finding("info", "thrust_assumed", message)

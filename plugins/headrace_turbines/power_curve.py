@@ -24,7 +24,7 @@ from headrace import (
     Rotor,
     hookimpl,
 )
-from headrace_turbines._curves import Line, disagree, refuse_negative
+from headrace_turbines._curves import Line, disagree, refuse_negative, thrust_findings
 from headrace_turbines.theory._arrays import Floats
 
 HEADRACE_API = 1
@@ -120,15 +120,11 @@ class PowerCurve(Rotor):
         if self.curve["power"].min() < 0:
             message = "Its curve has negative power, which is counted as none."
             yield Finding("info", "negative_power_dropped", message)
-        if self._has_thrust and self.given("thrust_coefficient"):
-            message = 'Its curve gives the thrust, so "thrust_coefficient" is not used.'
-            yield Finding("info", "thrust_coefficient_unused", message)
-        if not (self._has_thrust or self.given("thrust_coefficient")):
-            message = (
-                "Its curve gives no thrust, so a thrust coefficient of "
-                f"{self.thrust_coefficient:g} is assumed."
-            )
-            yield Finding("info", "thrust_assumed", message)
+        yield from thrust_findings(
+            is_measured=self._has_thrust,
+            is_given=self.given("thrust_coefficient"),
+            coefficient=self.thrust_coefficient,
+        )
 
 
 @hookimpl

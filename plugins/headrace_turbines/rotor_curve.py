@@ -26,7 +26,7 @@ from headrace import (
     hookimpl,
     percent,
 )
-from headrace_turbines._curves import Line, disagree, refuse_negative
+from headrace_turbines._curves import Line, disagree, refuse_negative, thrust_findings
 from headrace_turbines._shaft import GENERATOR_SPEED, RPM
 from headrace_turbines.theory import hydrokinetic
 from headrace_turbines.theory._arrays import Floats
@@ -183,17 +183,13 @@ class RotorCurve(Rotor):
         yield from self._thrust_findings(flow, ratio)
 
     def _thrust_findings(self, flow: Flow, ratio: Floats) -> Iterator[Finding]:
+        yield from thrust_findings(
+            is_measured=self._thrust is not None,
+            is_given=self.given("thrust_coefficient"),
+            coefficient=self.thrust_coefficient,
+        )
         if self._thrust is None:
-            if not self.given("thrust_coefficient"):
-                message = (
-                    "Its curve gives no thrust, so a thrust coefficient of "
-                    f"{self.thrust_coefficient:g} is assumed."
-                )
-                yield Finding("info", "thrust_assumed", message)
             return
-        if self.given("thrust_coefficient"):
-            message = 'Its curve gives the thrust, so "thrust_coefficient" is not used.'
-            yield Finding("info", "thrust_coefficient_unused", message)
         if share := flow.mean(~self._thrust.covers(ratio, _THRUST_SLACK) & (flow.speed > 0)):
             low, high = self._thrust.span
             message = (
