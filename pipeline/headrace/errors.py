@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+_MOST_CHOICES = 20
+
 
 class HeadraceError(Exception):
     """An error whose text says where, what was found and what to do."""
@@ -52,10 +54,17 @@ def quoted(value: object) -> str:
     return f'"{text}"' if len(text) <= 80 else f'"{text[:77]}..."'
 
 
-def suggest(word: object, choices: Iterable[str]) -> str:
+def suggest(word: object, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest choice, or else all of them."""
-    options = list(choices)
+    options = list(known)
     nearest = difflib.get_close_matches(str(word).lower(), options, n=1)
     if nearest:
         return f'did you mean "{nearest[0]}"?'
     return f"use one of: {', '.join(options)}" if options else "remove it"
+
+
+def choices(options: Iterable[object]) -> str:
+    """What a user can choose from, each once, and not too many."""
+    names = list(dict.fromkeys(map(str, options)))
+    more = len(names) - _MOST_CHOICES
+    return ", ".join(names[:_MOST_CHOICES]) + (f" and {more:,} more" if more > 0 else "")

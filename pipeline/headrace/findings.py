@@ -1,5 +1,6 @@
 """Findings: how any stage says that a number rests on something weak."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -29,3 +30,8 @@ def percent(share: float) -> str:
     if 0.999 < share < 1 - 1e-9:
         return "over 99.9%"
     return f"{share:.1%}"
+
+
+def listed(words: Sequence[str]) -> str:
+    """The words as a sentence lists them: "a, b and c"."""
+    return " and ".join(part for part in (", ".join(words[:-1]), *words[-1:]) if part)

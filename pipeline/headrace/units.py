@@ -49,7 +49,7 @@ _DIMENSIONS = (
     *(FORCE, MASS, DURATION, ANGLE, ROTATION, RATIO),
 )
 
-_FOOT, _GALLON, _POUND = 0.3048, 0.003785411784, 0.45359237
+FOOT, _GALLON, POUND = 0.3048, 0.003785411784, 0.45359237
 
 
 def _spelt(*sizes: tuple[float, str]) -> dict[str, float]:
@@ -63,8 +63,8 @@ _LENGTHS = _spelt(
     (0.01, "cm,centimeter,centimeters,centimetre,centimetres"),
     (0.001, "mm,millimeter,millimeters,millimetre,millimetres"),
     (1000, "km,kilometer,kilometers,kilometre,kilometres"),
-    (_FOOT, "ft,foot,feet,'"),
-    (_FOOT / 12, "in,inch,inches"),
+    (FOOT, "ft,foot,feet,'"),
+    (FOOT / 12, "in,inch,inches"),
 )
 _DURATIONS = _spelt(
     (1, "s,sec,secs,second,seconds,sek,seg"),
@@ -83,32 +83,32 @@ _VOLUMES = {
         (0.001, "l,liter,liters,litre,litres"),
         (1000, "megalitre,megalitres,megaliter,megaliters"),
         (_GALLON, "gal,gallon,gallons"),
-        (43_560 * _FOOT**3, "acre-ft,acre-feet,acre ft,acre feet,ac-ft,af"),
+        (43_560 * FOOT**3, "acre-ft,acre-feet,acre ft,acre feet,ac-ft,af"),
     ),
 }
 _RATES = {"m/s": _LENGTHS, "m3/s": _VOLUMES}
 _USUAL = {
     "m": _LENGTHS,
-    "m2": {"m2": 1.0, "ft2": _FOOT**2, "km2": 1e6},
+    "m2": {"m2": 1.0, "ft2": FOOT**2, "km2": 1e6},
     "m/s": _spelt(
         (1, "mps"),
-        (_FOOT, "fps"),
+        (FOOT, "fps"),
         (1852 / 3600, "kt,kts,knot,knots,knoten,noeuds,nudos"),
         (1 / 3.6, "kmh,kph"),
         (0.44704, "mph"),
     ),
     "m3/s": _spelt(
         (1, "cms,cumec,cumecs,m3s,m3ps"),
-        (_FOOT**3, "cfs,cusec,cusecs,ft3s"),
-        (1000 * _FOOT**3, "kcfs"),
+        (FOOT**3, "cfs,cusec,cusecs,ft3s"),
+        (1000 * FOOT**3, "kcfs"),
         (0.001, "lps"),
         (_GALLON / 60, "gpm"),
         (1e6 * _GALLON / 86_400, "mgd"),
     ),
     "kg/m3": {"kg/m3": 1.0},
     "W": _spelt((1, "w,watt,watts"), (1000, "kw,kwe,kilowatt,kilowatts")),
-    "N": _spelt((1, "n,newton,newtons"), (_POUND * 9.80665, "lbf")),
-    "kg": _spelt((1, "kg"), (1000, "t,tonne,tonnes"), (_POUND, "lb")),
+    "N": _spelt((1, "n,newton,newtons"), (POUND * 9.80665, "lbf")),
+    "kg": _spelt((1, "kg"), (1000, "t,tonne,tonnes"), (POUND, "lb")),
     "s": _DURATIONS,
     "rad": _spelt(
         (1, "rad,radian,radians"),

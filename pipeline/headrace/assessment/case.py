@@ -13,7 +13,13 @@ from headrace.resource.profile import Span, has_profile, rotor_speed
 from headrace.site.installation import Installation
 from headrace.site.schema import Site
 from headrace.turbines.flow import VARIABLES, Flow
-from headrace.turbines.model import Model, Rotor, rotor_height
+from headrace.turbines.model import (
+    Model,
+    Rotor,
+    has_placeholder_diameter,
+    needed_variables,
+    rotor_height,
+)
 from headrace.turbines.performance import checked_sizing
 from headrace.turbines.turbine import Turbine
 
@@ -67,7 +73,7 @@ def prepare(site: Site, resource: Resource, turbine: Turbine, findings: list[Fin
     known = resource.flow.variables
     arrays: dict[str, Any] = {name: known[name].values for name in VARIABLES if name in known}
     inflow = Flow(density=site.density, weight=known["weight"].values, **arrays)
-    for name in (*model.needs, *(("speed",) if isinstance(model, Rotor) else ())):
+    for name in needed_variables(model):
         inflow[name]  # raises for a variable that the site lacks
 
     if isinstance(model, Rotor):
@@ -97,8 +103,7 @@ def along(flow: Flow, name: str, values: Floats) -> Flow:
 
 
 def _with_diameter(rotor: Rotor, resource: Resource, findings: list[Finding]) -> Rotor:
-    # A plugin for one real machine gives its diameter a default of its own.
-    if rotor.given("diameter") or type(rotor).model_fields["diameter"].default_factory is None:
+    if not has_placeholder_diameter(rotor):
         return rotor
     if not resource.lowest_depth:
         raise MissingInputError('it needs a size; add its "diameter", or a "depth" above zero')

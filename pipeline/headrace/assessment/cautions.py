@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from headrace.assessment.case import Case
 from headrace.assessment.losses import ICE
 from headrace.assessment.production import Production
-from headrace.assessment.unit import water_power
 from headrace.findings import MATERIAL, Finding, percent
 from headrace.numeric import annual_kwh
-from headrace.turbines.model import Rotor, rotor_height
+from headrace.turbines.model import Rotor, rotor_height, water_power
 from headrace.variables import Variables
 
 
@@ -54,7 +53,7 @@ def _shared_water(case: Case) -> Iterator[Finding]:
 
 
 def _above_available(case: Case, production: Production) -> Iterator[Finding]:
-    water = water_power(case, case.inflow)
+    water = water_power(case.model, case.inflow)
     if water is not None and (production.unit.shaft > water * (1 + 1e-9)).any():
         message = "Its model gives more power than the falling water has. It cannot be right."
         yield Finding("warning", "above_available_power", message)

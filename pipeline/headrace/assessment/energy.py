@@ -7,11 +7,11 @@ import xarray as xr
 
 from headrace.assessment.case import Case, along
 from headrace.assessment.production import Production
-from headrace.assessment.unit import operate, water_power
+from headrace.assessment.unit import operate
 from headrace.assessment.water import EXCEEDANCE
 from headrace.numeric import Floats, annual_kwh, exceeded
 from headrace.turbines.flow import DRIVER_UNITS
-from headrace.turbines.model import BETZ_LIMIT, Description
+from headrace.turbines.model import BETZ_LIMIT, Description, water_power
 from headrace.variables import Variables, text, variable
 
 # Hecker and Allen's mean draw of one home, in W.
@@ -46,7 +46,7 @@ def chain_figures(case: Case, production: Production, description: Description) 
     """The mean power of all units that is left after each stage, from the water to the meter."""
     flow, installation = case.inflow, case.installation
     shaft = flow.mean(production.unit.shaft) * installation.count
-    available = water_power(case, flow)
+    available = water_power(case.model, flow)
     own = math.prod(description.stages.values())
     # Not a mapping, since a plugin may give a stage the label of another.
     left: list[tuple[str, float]] = []
@@ -104,7 +104,7 @@ def coefficient_figures(case: Case) -> Variables:
     """A rotor's best and mean power coefficient in open water, before N_B, N_G and its limits."""
     if case.rotor is None:
         return {}
-    shaft, water = operate(case, case.inflow).shaft, water_power(case, case.inflow)
+    shaft, water = operate(case, case.inflow).shaft, water_power(case.model, case.inflow)
     if water is None or not water.any():
         return {}
     # Near slack water the ratio is of two tiny numbers, and means nothing.

@@ -10,18 +10,11 @@ from typing import Any, TypeAlias
 from headrace.errors import DataError, SiteError, quoted
 from headrace.findings import Finding, Level
 from headrace.resource.inputs import Inputs, read_inputs
-from headrace.site.document import Document, read_document
+from headrace.site.document import Document, Faults, read_document
 from headrace.site.schema import Site, combination_faults
 from headrace.site.strict import Reading
 from headrace.turbines.registry import Registry
-from headrace.turbines.turbine import (
-    Faults,
-    Turbine,
-    Unusable,
-    build_turbine,
-    default_turbines,
-    validated,
-)
+from headrace.turbines.turbine import Turbine, Unusable, build_turbine, default_turbines, validated
 
 SiteSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 

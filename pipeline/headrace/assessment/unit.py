@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from headrace.assessment.case import Case
-from headrace.numeric import GRAVITY, Flags, Floats
+from headrace.numeric import Flags, Floats
 from headrace.turbines.flow import VARIABLES, Flow
 from headrace.turbines.performance import checked_performance
 
@@ -44,15 +44,6 @@ def _running(case: Case, flow: Flow) -> Flags | None:
     # A speed that equals a limit, but for the rounding of a unit conversion, is inside it.
     low, high = (cut_in or 0) * (1 - 1e-12), (cut_out or np.inf) * (1 + 1e-12)
     return (flow.speed >= low) & (flow.speed <= high)
-
-
-def water_power(case: Case, flow: Flow) -> Floats | None:
-    """What the water brings to one unit in W: through the rotor's area, or down the head."""
-    if case.rotor:
-        return 0.5 * flow.density * case.rotor.area * flow.speed**3
-    if "head" in case.model.needs and flow.has("discharge"):
-        return flow.density * GRAVITY * flow.discharge * flow.head
-    return None
 
 
 def thrust_coefficient(case: Case, thrust: Floats, speed: Floats) -> Floats:

@@ -8,16 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from headrace.errors import HeadraceError, quoted
+from headrace.numeric import GRAVITY
+from headrace.units import FOOT, POUND
 
 System: TypeAlias = Literal["si", "us"]
 
 MISSING = "–"
 SPACE = "\N{NO-BREAK SPACE}"
 
-# Exact by definition. Pint has them too, but takes longer to start than a page takes to render.
-_FOOT = 0.3048
-_POUND = 0.45359237
-_POUND_FORCE = _POUND * 9.80665
+_POUND_FORCE = POUND * GRAVITY
 
 # For each unit of the results, the units to show it in: (name, its size, where it takes over).
 _Ladder: TypeAlias = tuple[tuple[str, float, float], ...]
@@ -61,19 +60,19 @@ _SI: dict[str, _Ladder] = {
 }
 _US: dict[str, _Ladder] = _SI | {
     "N": _large("lbf", "kip", _POUND_FORCE),
-    "N m": _large("lbf·ft", "kip·ft", _POUND_FORCE * _FOOT),
-    "W/m2": _only("W/ft²", _FOOT**-2),
-    "kg": _large("lb", "short tons", _POUND, 2000),
-    "m": _only("ft", _FOOT),
-    "m2": _only("ft²", _FOOT**2),
-    "m3": _only("ft³", _FOOT**3),
-    "m/s": _only("ft/s", _FOOT),
-    "m2/s": _only("ft²/s", _FOOT**2),
-    "m3/s": _only("ft³/s", _FOOT**3),
-    "kg/m": _only("lb/ft", _POUND / _FOOT),
-    "kg/m3": _only("lb/ft³", _POUND / _FOOT**3),
-    "N/m": _only("lbf/ft", _POUND_FORCE / _FOOT),
-    "N m/kg": _only("lbf per lb/ft", _POUND_FORCE * _FOOT / _POUND),
+    "N m": _large("lbf·ft", "kip·ft", _POUND_FORCE * FOOT),
+    "W/m2": _only("W/ft²", FOOT**-2),
+    "kg": _large("lb", "short tons", POUND, 2000),
+    "m": _only("ft", FOOT),
+    "m2": _only("ft²", FOOT**2),
+    "m3": _only("ft³", FOOT**3),
+    "m/s": _only("ft/s", FOOT),
+    "m2/s": _only("ft²/s", FOOT**2),
+    "m3/s": _only("ft³/s", FOOT**3),
+    "kg/m": _only("lb/ft", POUND / FOOT),
+    "kg/m3": _only("lb/ft³", POUND / FOOT**3),
+    "N/m": _only("lbf/ft", _POUND_FORCE / FOOT),
+    "N m/kg": _only("lbf per lb/ft", _POUND_FORCE * FOOT / POUND),
 }
 # Other spellings, as a plugin or a sentence may give them: the unit above, and the size in it.
 _SPELLINGS: dict[str, tuple[str, float]] = {

@@ -1,7 +1,7 @@
 """Sentences from the results, made fit for a reader: their own units, and no local paths."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
 from pathlib import PureWindowsPath
 
@@ -32,11 +32,6 @@ _RAISED_POWERS = str.maketrans("23", "²³")
 def file_name(path: str) -> str:
     """A file's name without its folders, which mean nothing to the reader and may be private."""
     return PureWindowsPath(path).name
-
-
-def listed(words: Sequence[str]) -> str:
-    """The words as a sentence lists them: "a, b and c"."""
-    return " and ".join(part for part in (", ".join(words[:-1]), *words[-1:]) if part)
 
 
 def capitalised(text: str) -> str:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from headrace.errors import DataError
+from headrace.errors import DataError, choices
 from headrace.findings import Finding
 from headrace.records.cells import distinct
-from headrace.records.cleaning import is_sentinel
 from headrace.records.grid import Grid
-from headrace.records.headings import Heading, find_heading, listed
+from headrace.records.headings import Heading, find_heading
+from headrace.records.missing import is_sentinel
 from headrace.records.numbers import plain_numbers
 from headrace.records.vocabulary import (
     BIN,
@@ -72,7 +72,7 @@ def choose_columns(grid: Grid, taken: list[Heading], name: str, options: FileSer
         if chosen in taken:
             raise DataError(
                 f'{grid.path}: {chosen} holds the time; under "column", use one of: '
-                f"{listed(numeric)}"
+                f"{choices(numeric)}"
             )
         choice = Choice({"values": chosen})
         choice.findings += _named_doubts(chosen, name, pair, grid.path)
@@ -134,16 +134,16 @@ def _only(
     if candidates:
         raise DataError(
             f'{grid.path}: several columns could hold the {name}; add "column" with one of: '
-            f"{listed(candidates)}"
+            f"{choices(candidates)}"
         )
     if not numeric:
         raise DataError(
             f"{grid.path}: no column holds numbers beside the time, only blanks, words or codes "
-            f"for missing values (in {listed(free) or 'no other column'}); check the file"
+            f"for missing values (in {choices(free) or 'no other column'}); check the file"
         )
     raise DataError(
         f"{grid.path}: no column has the name or the unit of a {name}; if one of these holds it, "
-        f'name it under "column": {listed(numeric)}'
+        f'name it under "column": {choices(numeric)}'
     )
 
 

@@ -1,11 +1,11 @@
 """A column's heading: its name, its unit, and what it measures."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from headrace.errors import DataError, quoted
+from headrace.errors import DataError, choices, quoted
 from headrace.records.vocabulary import quantity_named, words
 from headrace.units import LENGTH, Dimension, common_unit, is_unit
 
@@ -20,7 +20,6 @@ _SPEED_ENDINGS = {"ms": "m/s", "cms": "cm/s", "mms": "mm/s", "fts": "ft/s"}
 # And these are words or labels there, as in "flow in" and "vel_n".
 _NOT_ENDINGS = {"in", "n", "w", "s", "h", "d", "t", "min", "true", "1", "", "-"}
 _PLACED = ("velocity", "direction", "discharge", "")
-_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -138,13 +137,6 @@ def _endings(text: str) -> Iterator[tuple[str, str]]:
         yield f"{found[1]} {found[3]}", found[2]
 
 
-def listed(headings: Iterable[Heading]) -> str:
-    """Columns as a message lists them."""
-    names = [str(heading) for heading in headings]
-    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return ", ".join(names[:_LISTED]) + more
-
-
 def find_heading(headings: Sequence[Heading], wanted: str, path: str, key: str) -> Heading:
     """The column that the user names under `key`, by its heading or its position from 1."""
     text = " ".join(wanted.split())
@@ -175,5 +167,5 @@ def find_heading(headings: Sequence[Heading], wanted: str, path: str, key: str) 
             )
     raise DataError(
         f'{path}: there is no column {quoted(wanted)}; under "{key}", use one of: '
-        f"{listed(headings)}"
+        f"{choices(headings)}"
     )

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from headrace.errors import DataError, quoted
-from headrace.records.headings import Heading, listed
+from headrace.errors import DataError, choices, quoted
+from headrace.records.headings import Heading
 from headrace.records.vocabulary import MEAN, word_set, words
 from headrace.units import ANGLE, BEARING, RATIO, Dimension, common_unit, is_unit
 
@@ -180,5 +180,5 @@ def _unclear(
     names = ", ".join(item.name for item in wanted if not item.optional)
     return DataError(
         f'{origin}: it is not clear which column holds the {column.name}; add "columns" with the '
-        f"names of those that hold [{names}], from: {listed(among)}"
+        f"names of those that hold [{names}], from: {choices(among)}"
     )

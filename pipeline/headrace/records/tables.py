@@ -10,12 +10,13 @@ from headrace.numeric import Flags, Floats
 from headrace.records import preamble
 from headrace.records.blocks import Block
 from headrace.records.cells import plain
-from headrace.records.cleaning import dropped_findings, is_sentinel, settle_unit
+from headrace.records.cleaning import dropped_findings, settle_unit
 from headrace.records.grid import Grid, open_grid
 from headrace.records.headings import find_heading
 from headrace.records.limits import check_table_size
 from headrace.records.matching import UNDERSTOOD, Match, match_columns
 from headrace.records.matching import Column as Column
+from headrace.records.missing import is_sentinel
 from headrace.records.numbers import NumberReader
 from headrace.records.points import read_points
 from headrace.records.rows import Strays, shifted_rows

@@ -11,10 +11,11 @@ from headrace.records import preamble
 from headrace.records.blocks import Block, Lines, Parts
 from headrace.records.cells import distinct
 from headrace.records.clean_rows import CleanRows
-from headrace.records.cleaning import is_sentinel, settle_unit
+from headrace.records.cleaning import settle_unit
 from headrace.records.columns import Choice
 from headrace.records.grid import Grid
 from headrace.records.headings import Heading
+from headrace.records.missing import is_sentinel
 from headrace.records.numbers import NumberReader
 from headrace.records.selection import unit_column
 from headrace.site.files import FileSeries

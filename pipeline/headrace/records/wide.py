@@ -15,7 +15,7 @@ from headrace.records.grid import Grid, grid_of
 from headrace.records.headings import Heading
 from headrace.records.layout import find_layout
 from headrace.records.numbers import plain_numbers
-from headrace.records.times import part_columns
+from headrace.records.time_numbers import part_columns
 from headrace.records.vocabulary import BIN, PARAMETER, STATION, month_number
 
 _WATER_YEAR = (("water", "year"), ("hydrological", "year"), ("hydrologic", "year"), ("wy",))

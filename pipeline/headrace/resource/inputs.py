@@ -14,8 +14,8 @@ from headrace.records.services import fetch_series
 from headrace.records.tables import TableData
 from headrace.resource.distribution import read_distribution
 from headrace.resource.rating import Rating, read_rating
-from headrace.resource.tides import read_constituents
-from headrace.site.document import Key
+from headrace.resource.tides.constituents import read_constituents
+from headrace.site.document import Faults
 from headrace.site.files import FileSeries
 from headrace.site.schema import Site
 from headrace.site.series import SERIES, Constant, Distribution, Inline, Rated, Velocity
@@ -35,9 +35,7 @@ class Inputs:
     findings: list[Finding] = field(default_factory=list)
 
 
-def read_inputs(
-    site: Site, readers: Sequence[Reader], faults: list[tuple[Key, str]], *, offline: bool
-) -> Inputs:
+def read_inputs(site: Site, readers: Sequence[Reader], faults: Faults, *, offline: bool) -> Inputs:
     """Read every series. One that cannot be read adds to `faults`."""
     inputs = Inputs()
     for name in SERIES:

@@ -11,7 +11,8 @@ from headrace.findings import MATERIAL, Finding, Level, percent
 from headrace.numeric import DAY, Flags, Floats, Times, month_index, seconds
 from headrace.records.series import Series
 from headrace.resource.clock import Clock, clock_of, nearest_sample, resample
-from headrace.resource.weights import season_findings, seasonal_weights, step_findings, typical_year
+from headrace.resource.typical_year import as_typical_year
+from headrace.resource.weights import season_findings, seasonal_weights, step_findings
 from headrace.site.schema import Site
 
 _HOUR = 3600.0
@@ -36,7 +37,7 @@ def combine(site: Site, records: dict[str, Series], findings: list[Finding]) -> 
     """
     steady_for = _HOUR if site.kind == "tidal" else DAY
     lead_name = _leading(records)
-    folded = _as_typical_year(records, findings)
+    folded = as_typical_year(records, findings)
     records = folded or records
     lead = records[lead_name]
     clock = clock_of(lead.time, steady_for)
@@ -80,28 +81,6 @@ def _leading(records: dict[str, Series]) -> str:
 
 def _usual_step(time: Times) -> float:
     return float(np.median(np.diff(seconds(time)))) if len(time) > 1 else np.inf
-
-
-def _as_typical_year(
-    records: dict[str, Series], findings: list[Finding]
-) -> dict[str, Series] | None:
-    folded = {}
-    for name, series in records.items():
-        time = typical_year(series.time)
-        if time is None or series.profile is not None:
-            return None
-        order = np.argsort(time)
-        beside: dict[str, Any] = {
-            key: None if (values := getattr(series, key)) is None else values[order]
-            for key in ("ice", "direction", "depth")
-        }
-        folded[name] = replace(series, time=time[order], values=series.values[order], **beside)
-    message = (
-        "The record holds each part of the calendar once, under years that do not follow one "
-        "another. It is read as one typical year, and the year that is shown is only a label."
-    )
-    findings.append(Finding("info", "typical_year", message))
-    return folded
 
 
 def _unmeasured_ice(records: dict[str, Series]) -> Iterator[Finding]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from headrace.findings import Finding
-from headrace.numeric import DAY, MONTH_DAYS, MONTH_NAMES, YEAR, Floats, Times, month_index
+from headrace.findings import Finding, listed
+from headrace.numeric import DAY, MONTH_DAYS, MONTH_NAMES, Floats, month_index
 
 # The northern names, from December.
 _SEASONS = ("winter", "spring", "summer", "autumn")
@@ -80,7 +80,7 @@ def step_findings(duration: Floats) -> list[Finding]:
 
 
 def _months(chosen: np.ndarray) -> str:
-    return _listed([MONTH_NAMES[index] for index in np.flatnonzero(chosen)])
+    return listed([MONTH_NAMES[index] for index in np.flatnonzero(chosen)])
 
 
 def _seasons(lacking: np.ndarray, latitude: float | None) -> str:
@@ -88,29 +88,5 @@ def _seasons(lacking: np.ndarray, latitude: float | None) -> str:
     if not len(whole):
         return ""
     shift = 2 if latitude is not None and latitude < 0 else 0
-    names = _listed([_SEASONS[(index + shift) % 4] for index in whole])
+    names = listed([_SEASONS[(index + shift) % 4] for index in whole])
     return f", so it lacks the {'northern ' if latitude is None else ''}{names}"
-
-
-def _listed(names: list[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
-
-
-def typical_year(time: Times) -> Times | None:
-    """The times on one calendar year, if they are a typical year; else None.
-
-    A typical year is put together from months of different years: it holds each moment of the
-    calendar once, and nearly all of them, under years that do not follow one another.
-    """
-    span = (time[-1] - time[0]) / np.timedelta64(1, "s")
-    if span < 2 * YEAR or len(time) < 300:
-        return None
-    step = np.median(np.diff(time[:1000])) / np.timedelta64(1, "s")
-    if not 0.97 * YEAR < step * len(time) < 1.01 * YEAR:
-        return None
-    within_month = time - time.astype("datetime64[M]")
-    month = month_index(time)
-    leap = bool(((month == 1) & (within_month >= np.timedelta64(28, "D"))).any())
-    folded = np.datetime64("2000-01" if leap else "2001-01") + month.astype("m8[M]") + within_month
-    steps = np.diff(np.sort(folded)) / np.timedelta64(1, "s")
-    return np.asarray(folded) if steps.min() > step / 2 else None

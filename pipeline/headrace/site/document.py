@@ -23,6 +23,7 @@ MAX_DEPTH = 32
 MAX_VALUES = 1_000_000
 
 Key: TypeAlias = Sequence[str | int]
+Faults: TypeAlias = list[tuple[Key, str]]
 
 _INTEGER = re.compile(r"[-+]?(?:0|[1-9][0-9]{0,17})")
 _DECIMAL = re.compile(r"[-+]?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")

@@ -9,11 +9,16 @@ import numpy as np
 from pydantic import ValidationError
 
 from headrace.errors import MissingInputError
-from headrace.numeric import GRAVITY, Floats
 from headrace.site.quantities import quantity_of
 from headrace.site.strict import Reading
 from headrace.turbines.flow import VARIABLES, Flow
-from headrace.turbines.model import Model, Rotor
+from headrace.turbines.model import (
+    Model,
+    Rotor,
+    has_placeholder_diameter,
+    needed_variables,
+    water_power,
+)
 from headrace.turbines.performance import (
     ModelError,
     checked_description,
@@ -74,7 +79,7 @@ def example_model(kind: type[Model], keys: Mapping[str, object]) -> Model:
 
 def contract_checks(model: Model) -> Iterator[Check]:
     """Each rule in turn. Where the model gives no usable answer, the later rules are left out."""
-    if isinstance(model, Rotor) and type(model).model_fields["diameter"].default_factory:
+    if isinstance(model, Rotor) and has_placeholder_diameter(model):
         model = model.with_defaults(diameter=_DIAMETER)
     try:
         sized = checked_sizing(model, _trial_flow())
@@ -96,7 +101,7 @@ def _trial_flow(names: tuple[str, ...] = VARIABLES, density: float = 1025.0) -> 
 
 
 def _first_fault(test: Callable[[Model, Flow], None], model: Model) -> str:
-    needs = (*model.needs, *(("speed",) if isinstance(model, Rotor) else ()))
+    needs = needed_variables(model)
     try:
         test(model, _trial_flow())
         # A model may ask for more than it `needs`, and is then skipped at such a site.
@@ -132,17 +137,9 @@ def _rests_in_still_water(model: Model, flow: Flow) -> None:
             raise ModelError(f"it gives {still.max():.3g} W at a {name} of 0")
 
 
-def _carried(model: Model, flow: Flow) -> Floats | None:
-    if isinstance(model, Rotor):
-        return 0.5 * flow.density * model.area * flow.speed**3
-    if "head" in model.needs and flow.has("discharge"):
-        return flow.density * GRAVITY * flow.discharge * flow.head
-    return None
-
-
 def _keeps_within_water(model: Model, flow: Flow) -> None:
     power, _ = checked_performance(model, flow)
-    water = _carried(model, flow)
+    water = water_power(model, flow)
     # A curve that is linear from zero passes the cubic flux at a trickle, by next to nothing.
     if water is not None and (excess := power - water * (1 + 1e-9) - 1e-6 * power.max()).max() > 0:
         worst = excess.argmax()

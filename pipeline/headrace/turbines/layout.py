@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from headrace.site.document import Key
 from headrace.site.installation import Installation
-from headrace.turbines.model import Model, Rotor
+from headrace.turbines.model import Model, Rotor, has_placeholder_diameter
 
 
 def layout_faults(installation: Installation, model: Model) -> Iterator[tuple[Key, str]]:
@@ -12,9 +12,7 @@ def layout_faults(installation: Installation, model: Model) -> Iterator[tuple[Ke
     layout = installation.layout
     if layout is None or not isinstance(model, Rotor):
         return
-    is_fixed = type(model).model_fields["diameter"].default_factory is None
-    is_known = model.given("diameter") or (
-        is_fixed and "diameter" not in (installation.sweep or ())
-    )
+    is_swept = "diameter" in (installation.sweep or ())
+    is_known = model.given("diameter") or not (has_placeholder_diameter(model) or is_swept)
     if is_known and (overlap := layout.overlap(installation.count, model.diameter)):
         yield ("layout",), overlap

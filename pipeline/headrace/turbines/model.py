@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 from pydantic import Field
 
 from headrace.findings import Finding
-from headrace.numeric import Floats
+from headrace.numeric import GRAVITY, Floats
 from headrace.site.quantities import Length
 from headrace.site.strict import Strict
 from headrace.turbines.flow import Flow
@@ -120,3 +120,23 @@ class Rotor(Model):
 def rotor_height(rotor: Rotor) -> float:
     """How much of the depth a rotor takes, in m."""
     return rotor.cross_flow_height or rotor.diameter
+
+
+def has_placeholder_diameter(rotor: Rotor) -> bool:
+    """Whether the core is to size it. A plugin for one real machine has a default of its own."""
+    field = type(rotor).model_fields["diameter"]
+    return field.default_factory is not None and not rotor.given("diameter")
+
+
+def needed_variables(model: Model) -> tuple[str, ...]:
+    """The flow variables without which it is skipped. A rotor always needs the speed."""
+    return (*model.needs, *(("speed",) if isinstance(model, Rotor) else ()))
+
+
+def water_power(model: Model, flow: Flow) -> Floats | None:
+    """What the water brings to one unit in W: through the rotor's area, or down the head."""
+    if isinstance(model, Rotor):
+        return 0.5 * flow.density * model.area * flow.speed**3
+    if "head" in model.needs and flow.has("discharge"):
+        return flow.density * GRAVITY * flow.discharge * flow.head
+    return None

@@ -3,22 +3,20 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from headrace.errors import quoted, suggest
-from headrace.site.document import Key
+from headrace.site.document import Faults, Key
 from headrace.site.installation import FREE_STREAM_KEYS, Installation
 from headrace.site.layout import diameters
 from headrace.site.quantities import quantity_of
 from headrace.site.strict import Reading, reworded
 from headrace.site.sweep import MAX_AXES, MAX_DESIGNS, Range
 from headrace.turbines.model import Model, Rotor
-
-Faults: TypeAlias = list[tuple[Key, str]]
 
 _DIAMETERS = "D"
 _FORMS = "give a list, such as [2, 3, 4], or a range, such as {from: 2, to: 4, steps: 21}"

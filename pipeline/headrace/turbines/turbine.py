@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from headrace.errors import quoted, suggest
-from headrace.site.document import Key
+from headrace.site.document import Faults, Key
 from headrace.site.installation import FREE_STREAM_KEYS, Installation
 from headrace.site.strict import Reading, reworded
 from headrace.switches import DISABLE_VARIABLE
@@ -17,7 +17,6 @@ from headrace.turbines.registry import Registry, failure_text
 from headrace.turbines.sweep import Designs, read_sweep, with_required_keys
 
 Block = TypeVar("Block", bound=BaseModel)
-Faults = list[tuple[Key, str]]
 
 
 @dataclass(frozen=True)

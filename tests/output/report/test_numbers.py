@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from headrace.errors import HeadraceError
+from headrace.findings import listed
 from headrace.output.numbers import Display, money, significant
-from headrace.output.prose import Prose, duration, listed, long_date
+from headrace.output.prose import Prose, duration, long_date
 from headrace.units import convert
 
 SI, US = Display("si"), Display("us")

@@ -6,7 +6,7 @@ import pytest
 import utide
 
 import headrace
-from headrace.resource.tides import read_constituents
+from headrace.resource.tides.constituents import read_constituents
 from headrace.resource.tides.harmonics import START, STEP, Tide
 from headrace.site.tides import Constituents
 

@@ -1,6 +1,5 @@
 """The search over a turbine's designs: which are feasible, and which is best."""
 
-import json
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -22,8 +21,10 @@ from headrace.assessment.sweeps.designs import (
     error_text,
     try_designs,
 )
+from headrace.assessment.sweeps.grids import design_grids, grid_guide, sweep_summary
+from headrace.assessment.sweeps.ranking import TIE, Ranking
 from headrace.errors import HeadraceError
-from headrace.findings import Finding
+from headrace.findings import Finding, listed
 from headrace.numeric import Flags, Floats, annual_kwh
 from headrace.resource.dataset import Resource
 from headrace.site.schema import Site
@@ -41,8 +42,6 @@ _DESIGN_WARNINGS = (
     *("flow_disturbed", "near_wake", "wider_than_channel", "blockage_outside_validity"),
     *("above_betz", "above_available_power"),
 )
-# Designs that differ by less than this share are equally good, and the one with lower values wins.
-_TIE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -53,30 +52,6 @@ class Search:
     turbine: Turbine
     figures: Variables = field(default_factory=dict)
     grids: Variables = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class _Ranking:
-    """The `score` of each design. The lowest is best, and one that is out has infinity."""
-
-    objective: str
-    score: Floats
-
-    @classmethod
-    def of(cls, trials: Trials, among: Flags) -> "_Ranking":
-        cost = trials.figures["lcoe"]
-        if (priced := among & np.isfinite(cost)).any():
-            return cls("lcoe", np.where(priced, cost, np.inf))
-        return cls("annual_energy", np.where(among, -trials.figures["mean_power"], np.inf))
-
-    def ties(self) -> Flags:
-        lowest = self.score.min()
-        return np.asarray(np.isfinite(self.score) & (self.score <= lowest + abs(lowest) * _TIE))
-
-    def best(self, designs: Designs) -> Choice | None:
-        found = np.argwhere(self.ties())
-        keys = [axis.key for axis in designs.axes]
-        return dict(zip(keys, found[0].tolist(), strict=True)) if len(found) else None
 
 
 def search(
@@ -93,7 +68,7 @@ def search(
         _check_entry(site, resource, trials)
     breaches = {words: valid & out for words, out in _breaches(trials, limits)}
     feasible = valid & ~np.any(list(breaches.values()), axis=0)
-    ranking = _Ranking.of(trials, feasible)
+    ranking = Ranking.of(trials, feasible)
     best = ranking.best(designs)
     findings += _failures(trials)
     findings.append(_outcome(trials, ranking, best, breaches))
@@ -101,19 +76,20 @@ def search(
         findings += _edges(trials, ranking, best)
         if any(designs.is_written(key) for key in best):
             findings += _best_warnings(site, resource, designs, best)
-    stand_in = best or _Ranking.of(trials, valid).best(designs)
+    stand_in = best or Ranking.of(trials, valid).best(designs)
     entry = _entry(site, resource, turbine, stand_in, findings, is_best=best is not None)
     broken = _broken_limits(site, resource, entry)
     if broken and best is not None:
         findings.append(_outside_limits(broken))
     figures = {
         "within_limits": variable(float(not broken), "1", "0 if the entry breaks its own limits"),
-        "sweep_summary": text(_summary(trials, ranking, best), "the best design, as JSON"),
+        "sweep_summary": text(sweep_summary(trials, ranking, best), "the best design, as JSON"),
         "sweep_grid": text(
-            _guide(designs, index, ranking, best, limits), "where the sweep's grids are, as JSON"
+            grid_guide(designs, index, ranking, best, limits),
+            "where the sweep's grids are, as JSON",
         ),
     }
-    return Search(entry, figures, _grids(trials, index, feasible))
+    return Search(entry, figures, design_grids(trials, index, feasible))
 
 
 def _check_work(turbine: Turbine, designs: Designs, samples: int) -> None:
@@ -157,17 +133,17 @@ def _breaches(trials: Trials, limits: Limits) -> Iterator[tuple[str, Flags]]:
 def _over_limits(figures: Mapping[str, Floats], limits: Limits) -> Iterator[tuple[str, Flags]]:
     if limits.max_anchor_load is not None:
         words = f"over the anchor load of {limits.max_anchor_load / 1000:,.6g} kN"
-        yield words, figures["anchor_load"] > limits.max_anchor_load * (1 + _TIE)
+        yield words, figures["anchor_load"] > limits.max_anchor_load * (1 + TIE)
     if limits.min_capacity_factor is not None:
         words = f"under the capacity factor of {limits.min_capacity_factor * 100:.4g}%"
-        yield words, figures["capacity_factor"] < limits.min_capacity_factor * (1 - _TIE)
+        yield words, figures["capacity_factor"] < limits.min_capacity_factor * (1 - TIE)
         words = f'without the "{RATING}" that a capacity factor needs'
         yield words, np.isnan(figures["capacity_factor"])
 
 
 def _described(designs: Designs, choice: Choice) -> str:
     parts = [axis.describe(choice[axis.key]) for axis in designs.axes if axis.key in choice]
-    return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+    return listed(parts)
 
 
 def _failures(trials: Trials) -> Iterator[Finding]:
@@ -183,7 +159,7 @@ def _failures(trials: Trials) -> Iterator[Finding]:
 
 
 def _outcome(
-    trials: Trials, ranking: _Ranking, best: Choice | None, breaches: dict[str, Flags]
+    trials: Trials, ranking: Ranking, best: Choice | None, breaches: dict[str, Flags]
 ) -> Finding:
     counts = [f"{out.sum():,} {words}" for words, out in breaches.items() if out.any()]
     ruled_out = f" Ruled out: {'; '.join(counts)}." if counts else ""
@@ -208,7 +184,7 @@ def _outcome(
     return Finding("info", "best_design", message)
 
 
-def _edges(trials: Trials, ranking: _Ranking, best: Choice) -> Iterator[Finding]:
+def _edges(trials: Trials, ranking: Ranking, best: Choice) -> Iterator[Finding]:
     """Where the designs were still getting better when a range ended."""
     ties, edges = ranking.ties(), []
     for axis in trials.designs.axes:
@@ -304,61 +280,3 @@ def _built(site: Site, resource: Resource, designs: Designs, choice: Choice) -> 
     turbine = Turbine(designs.installation(values), designs.model(values), designs)
     plan_of(prepare(site, resource, turbine, []), [])
     return turbine
-
-
-def _summary(trials: Trials, ranking: _Ranking, best: Choice | None) -> str:
-    design: dict[str, float | str | None] | None = None
-    if best is not None:
-        at = {name: float(grid[trials.index(best)]) for name, grid in trials.figures.items()}
-        figures = {
-            "mean_power_kw": at["mean_power"] / 1000,
-            "annual_energy_kwh": annual_kwh(at["mean_power"]),
-            "capacity_factor": at["capacity_factor"],
-            "anchor_load_kn": at["anchor_load"] / 1000,
-            "lcoe_per_kwh": at["lcoe"],
-        }
-        design = {key: value if math.isfinite(value) else None for key, value in figures.items()}
-        design = {axis.key: axis.setting(best[axis.key]) for axis in trials.designs.axes} | design
-    counts = {"designs": ranking.score.size, "feasible": int(np.isfinite(ranking.score).sum())}
-    return json.dumps(counts | {"objective": ranking.objective, "best": design})
-
-
-def _dimension(index: int, key: str) -> str:
-    return f"sweep{index}_{key.replace('.', '_')}"
-
-
-def _guide(
-    designs: Designs, index: int, ranking: _Ranking, best: Choice | None, limits: Limits
-) -> str:
-    axes = [
-        {"key": axis.key, "dimension": _dimension(index, axis.key), "unit": axis.unit}
-        for axis in designs.axes
-    ]
-    return json.dumps(
-        {
-            "prefix": f"design{index}",
-            "objective": ranking.objective,
-            "best": best and list(best.values()),
-            "axes": axes,
-            "limits": dict(limits),
-        }
-    )
-
-
-def _grids(trials: Trials, index: int, feasible: Flags) -> Variables:
-    axes, figures = trials.designs.axes, trials.figures
-    dims = tuple(_dimension(index, axis.key) for axis in axes)
-    grids: dict[str, tuple[np.ndarray, str, str]] = {
-        "annual_energy": (figures["mean_power"] * annual_kwh(1), "kWh", "net annual energy"),
-        "capacity_factor": (figures["capacity_factor"], "1", "mean power over rated power"),
-        "anchor_load": (figures["anchor_load"], "N", "anchor load of one unit"),
-        "lcoe": (figures["lcoe"], "1/kWh", "levelised cost of energy"),
-        "feasible": (feasible.astype(np.int8), "1", "1 if the design keeps to every limit"),
-    }
-    coordinates = {
-        dim: variable(np.array(axis.values, float), axis.unit, f"{axis.key} of a design", (dim,))
-        for dim, axis in zip(dims, axes, strict=True)
-    }
-    return coordinates | {
-        f"design{index}_{name}": variable(*grid, dims) for name, grid in grids.items()
-    }

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from headrace.findings import listed
 from headrace.output.numbers import MISSING
-from headrace.output.prose import file_name, listed
+from headrace.output.prose import file_name
 from headrace.output.view import View
 
 # These change no result.

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from headrace.findings import listed
 from headrace.numeric import MONTH_NAMES
 from headrace.output.pens import GUIDE
 from headrace.output.plots import SHARE_OF_TIME, Axis, Mark, Plot
-from headrace.output.prose import listed
 from headrace.output.view import TurbineFigures, View
 from headrace.turbines.model import BETZ_LIMIT, GGS_LIMIT
 

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import xarray as xr
 
-from headrace.errors import DataError, quoted
+from headrace.errors import DataError, choices, quoted
 from headrace.records.formats.cf_variables import (
     attribute,
     every_variable,
     time_variable,
     with_standard_name,
 )
-from headrace.records.formats.common import listed
 from headrace.site.series import SERIES
 from headrace.units import is_unit
 
@@ -81,13 +80,13 @@ def chosen(dataset: xr.Dataset, series: str, column: str | None) -> Choice:
     if len(found) == 1:
         return found[0]
     if found:
-        names = listed(item.variable.name for item in found)
+        names = choices(item.variable.name for item in found)
         raise DataError(f'several variables could be the {series}; add "column", one of: {names}')
     timed = [v.name for v in dataset.data_vars.values() if time_variable(dataset, v) is not None]
     if not timed:
         raise DataError('none of its variables runs along times in a unit such as "days since"')
     fault = f"it has no variable {quoted(column)}" if column else f"nothing in it is a {series}"
-    raise DataError(f'{fault}; give as "column" one of: {listed(timed)}')
+    raise DataError(f'{fault}; give as "column" one of: {choices(timed)}')
 
 
 def direction_beside(dataset: xr.Dataset, speed: xr.DataArray) -> xr.DataArray | None:

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from headrace.errors import DataError, quoted
+from headrace.errors import DataError, choices, quoted
 from headrace.numeric import TIME_TYPE, Flags, Floats, Times
-from headrace.records.formats.common import listed
 from headrace.records.limits import check_size
 from headrace.units import LENGTH, is_unit, unit_factor
 
@@ -175,7 +174,7 @@ def at_station(dataset: xr.Dataset, station: str | None) -> xr.Dataset:
         if len(rows := np.flatnonzero(np.char.lower(texts) == (station or "\0").lower())):
             return dataset.isel({label.dims[0]: rows})
     fault = f"it has no station {quoted(station)}" if station else "it holds several stations"
-    raise DataError(f'{fault}; give as "station" one of: {listed(names[0])}')
+    raise DataError(f'{fault}; give as "station" one of: {choices(names[0])}')
 
 
 def _texts(variable: xr.DataArray) -> Any:

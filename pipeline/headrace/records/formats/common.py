@@ -2,7 +2,6 @@
 
 import io
 import json
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -16,8 +15,6 @@ from headrace.records.date_order import settle_times
 from headrace.records.dates import read_stamps
 from headrace.records.preamble import date_order
 from headrace.records.reader import Readings, Request
-
-_MOST_LISTED = 12
 
 
 def opening(request: Request) -> str:
@@ -78,13 +75,6 @@ def written_times(
     order = date_order([request.options.time_format or ""])
     example = texts[np.isnat(time)].iloc[0]
     return settle_times(stamps, order, example, request.path, findings), zone
-
-
-def listed(choices: Iterable[object]) -> str:
-    """Choices for a message, each once, and not too many."""
-    names = list(dict.fromkeys(map(str, choices)))
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def part_of_current(current: Readings, series: str) -> Readings:

@@ -7,11 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError
+from headrace.errors import DataError, choices
 from headrace.findings import Finding
 from headrace.numeric import TIME_TYPE, Floats, Times
 from headrace.records.formats.common import (
-    listed,
     numbers,
     opening,
     part_of_current,
@@ -89,7 +88,7 @@ def _of_station(frame: pd.DataFrame, station: str | None) -> pd.DataFrame:
         return frame
     rows = frame[frame["STN"].str.upper() == (station or "").upper()]
     if rows.empty:
-        raise DataError(f'give as "station" one of those that it holds: {listed(frame["STN"])}')
+        raise DataError(f'give as "station" one of those that it holds: {choices(frame["STN"])}')
     return rows
 
 

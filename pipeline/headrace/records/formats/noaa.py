@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError
+from headrace.errors import DataError, choices
 from headrace.numeric import Flags, Floats
 from headrace.records.formats.common import (
     is_json,
     iso_times,
     json_of,
-    listed,
     numbers,
     opening,
     part_of_current,
@@ -69,11 +68,11 @@ def rows_of_bin(bins: Floats, wanted: int | None) -> Flags:
     """The rows of the bin that is `wanted`, or all of them if there is only one bin."""
     known = np.unique(bins[np.isfinite(bins)]).astype(int)
     if wanted is None and len(known) > 1:
-        raise DataError(f'it holds several depth bins; add "bin", one of: {listed(known)}')
+        raise DataError(f'it holds several depth bins; add "bin", one of: {choices(known)}')
     if wanted is None or not len(known):
         return np.ones(len(bins), bool)
     if wanted not in known:
-        raise DataError(f'it has no bin {wanted}; give as "bin" one of: {listed(known)}')
+        raise DataError(f'it has no bin {wanted}; give as "bin" one of: {choices(known)}')
     return np.asarray(bins == wanted)
 
 

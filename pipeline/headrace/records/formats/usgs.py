@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, quoted
+from headrace.errors import DataError, choices, quoted
 from headrace.findings import Finding, percent
 from headrace.numeric import Flags, Floats, Indices, Times
-from headrace.records.formats.common import listed, numbers
+from headrace.records.formats.common import numbers
 from headrace.records.reader import Readings
 from headrace.site.series import SERIES
 from headrace.units import dimension_of, is_unit
@@ -110,18 +110,18 @@ def choose(tracks: Sequence[Track], series: str, station: str | None, column: st
         wanted = f"{series} in {quoted(column)}" if column else series
         raise DataError(
             f'it has no {wanted}{f" for {station}" if station else ""}; give as "column" one '
-            f"of: {listed(tracks)}"
+            f"of: {choices(tracks)}"
         )
     found = [t for t in found if np.isfinite(t.rows.values).any()] or found
     if len(stations := {track.station for track in found}) > 1:
         raise DataError(
-            f'several stations have a {series}; add "station", one of: {listed(sorted(stations))}'
+            f'several stations have a {series}; add "station", one of: {choices(sorted(stations))}'
         )
     found = [t for t in found if t.statistic == DAILY_MEAN] or found
     found = [t for t in found if t.parameter != _TIDALLY_FILTERED] or found
     found = joined(found)
     if len(found) > 1:
-        raise DataError(f'several series could be the {series}; add "column": {listed(found)}')
+        raise DataError(f'several series could be the {series}; add "column": {choices(found)}')
     return found[0]
 
 
@@ -131,7 +131,7 @@ def _of_station(tracks: Sequence[Track], station: str | None) -> Sequence[Track]
     number = station_number(station).lstrip("0")
     found = [track for track in tracks if station_number(track.station).lstrip("0") == number]
     if not found:
-        known = listed(track.station for track in tracks)
+        known = choices(track.station for track in tracks)
         raise DataError(f'it has no station {quoted(station)}; give as "station" one of: {known}')
     return found
 
@@ -168,7 +168,7 @@ def joined(tracks: Sequence[Track]) -> list[Track]:
         key: np.concatenate([t.rows.arrays()[key] for t in tracks]) for key in ROW_ARRAYS
     }
     rows = replace(tracks[0].rows, **arrays)
-    return [replace(tracks[0], rows=rows, identifier=listed(t.identifier for t in tracks))]
+    return [replace(tracks[0], rows=rows, identifier=choices(t.identifier for t in tracks))]
 
 
 def readings_of(track: Track, series: str) -> Readings:

@@ -7,9 +7,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, quoted
+from headrace.errors import DataError, choices, quoted
 from headrace.findings import Finding, percent
-from headrace.records.formats.common import iso_times, listed
+from headrace.records.formats.common import iso_times
 from headrace.records.formats.usgs import (
     DAILY_MEAN,
     ROW_ARRAYS,
@@ -94,7 +94,7 @@ class UsgsFeed(Feed):
         found = joined([track for track in tracks if wanted in (None, track.identifier)])
         if len(found) != 1:
             fault = "several sensors measure this" if found else f"it has no {quoted(wanted)}"
-            known = listed(track.identifier for track in tracks)
+            known = choices(track.identifier for track in tracks)
             raise DataError(f'{fault}; give as "time_series" one of: {known}')
         return found[0]
 

@@ -1,12 +1,13 @@
 """A tide from constituents that the user already has."""
 
+import difflib
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from headrace import units
-from headrace.errors import DataError, quoted, suggest
+from headrace.errors import DataError, quoted
 from headrace.findings import Finding
 from headrace.records.tables import Column, TableData, read_table
 from headrace.resource.dataset import Prediction
@@ -75,8 +76,8 @@ def _check_names(origin: str, names: tuple[str, ...]) -> None:
         if name == "Z0":
             raise DataError(f'{origin}: Z0 is the steady current; remove it and give it as "mean"')
         if name not in known:
-            near = suggest(name, [item.lower() for item in known])
-            remedy = f"did you mean {near[13:].upper()}" if "?" in near else "remove the row"
+            near = difflib.get_close_matches(name, known, n=1)
+            remedy = f'did you mean "{near[0]}"?' if near else "remove the row"
             raise DataError(
                 f"{origin}: {quoted(name)} is not among NOAA's or UTide's constituents; {remedy}"
             )
