@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +10,6 @@ from numpy.typing import ArrayLike
 from headrace.errors import HeadraceError, quoted
 from headrace.numeric import GRAVITY
 from headrace.units import FOOT, POUND
-
-System: TypeAlias = Literal["si", "us"]
 
 MISSING = "–"
 SPACE = "\N{NO-BREAK SPACE}"
