@@ -1,7 +1,7 @@
 """The errors that users are meant to read."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
 _MOST_CHOICES = 20
@@ -63,8 +63,8 @@ def suggest(word: object, known: Iterable[str]) -> str:
     return f"use one of: {', '.join(options)}" if options else "remove it"
 
 
-def choices(options: Iterable[object]) -> str:
-    """What a user can choose from, each once, and not too many."""
-    names = list(dict.fromkeys(map(str, options)))
+def choices(options: Iterable[Hashable]) -> str:
+    """What a user can choose from, each once, and not too many. Two may share a name."""
+    names = [str(option) for option in dict.fromkeys(options)]
     more = len(names) - _MOST_CHOICES
     return ", ".join(names[:_MOST_CHOICES]) + (f" and {more:,} more" if more > 0 else "")

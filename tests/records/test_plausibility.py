@@ -56,6 +56,8 @@ def test_each_fault_is_a_warning(values, name, kind, code):
 
 def test_a_finding_says_where_to_look():
     assert "6 m/s on 2020-01-01 03:00" in found(changed(TIDE, 18, 6))["spikes"].message
+    too_fast = found(changed(TIDE, [5, 6, 7], 9))["implausible_speed"]
+    assert "in 3 of 2,000 samples" in too_fast.message
 
 
 @pytest.mark.parametrize(

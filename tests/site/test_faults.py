@@ -125,3 +125,10 @@ def test_each_fault_names_its_key_and_remedy(keys, key, says):
     (problem,) = problems({"kind": "river", "velocity": 1, **keys})
     assert problem.key == key
     assert says in problem.message
+
+
+def test_two_columns_with_one_heading_are_both_offered(tmp_path):
+    path = tmp_path / "flow.csv"
+    path.write_text("date,Speed (m/s),Speed (m/s)\n2026-01-01,1.1,1.3\n2026-01-02,1.2,1.4\n")
+    (problem,) = problems({"kind": "river", "velocity": {"file": str(path)}})
+    assert problem.message.endswith('one of: "Speed (m/s)", "Speed (m/s)"')

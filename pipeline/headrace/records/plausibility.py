@@ -82,10 +82,14 @@ def _magnitude(
             )
             yield Finding("warning", "implausible_speed", message)
         elif fast:
+            often = (
+                f"in {round(fast * len(values)):,} of {len(values):,} samples"
+                if weight is None
+                else f"for {percent(fast)} of the time"
+            )
             message = (
-                f"The speed is above {_FASTEST:g} m/s, which hardly any river or tide reaches, for "
-                f"{percent(fast)} of the {'samples' if weight is None else 'time'}, and up to "
-                f"{top:.3g} m/s. {check}{codes}."
+                f"The speed is above {_FASTEST:g} m/s, which hardly any river or tide reaches, "
+                f"{often}, and up to {top:.3g} m/s. {check}{codes}."
             )
             yield Finding("warning", "implausible_speed", message)
     elif 0 < top < _SLOWEST_TOP:

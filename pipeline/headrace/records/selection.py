@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from headrace.errors import DataError, choices, quoted
+from headrace.errors import DataError, quoted
 from headrace.numeric import Flags
 from headrace.records.blocks import Lines
 from headrace.records.cells import distinct
@@ -27,6 +27,7 @@ from headrace.site.series import SERIES
 from headrace.units import common_unit
 
 _NAMING = word_set("id no nr num number name code codigo de la monitoring hydro measure")
+_LISTED = 12
 
 
 @dataclass
@@ -87,7 +88,9 @@ class Selection:
         """Once all rows are read: refuse a mixture, or a label that no row has."""
         for split in self._splits:
             labels = [label for label in split.seen if label]
-            remedy = split.remedy.replace("{}", choices(map(quoted, labels)))
+            # Only the first labels are gathered, so how many more there are is not known.
+            shown = ", ".join(map(quoted, labels[:_LISTED])) + (" ..." * (len(labels) > _LISTED))
+            remedy = split.remedy.replace("{}", shown)
             if split.wanted and labels and not split.kept:
                 raise DataError(
                     f"{self._grid.path}: no row has what is asked for in {split.heading}; {remedy}"

@@ -110,7 +110,7 @@ def choose(tracks: Sequence[Track], series: str, station: str | None, column: st
         wanted = f"{series} in {quoted(column)}" if column else series
         raise DataError(
             f'it has no {wanted}{f" for {station}" if station else ""}; give as "column" one '
-            f"of: {choices(tracks)}"
+            f"of: {choices(map(str, tracks))}"
         )
     found = [t for t in found if np.isfinite(t.rows.values).any()] or found
     if len(stations := {track.station for track in found}) > 1:
@@ -121,7 +121,9 @@ def choose(tracks: Sequence[Track], series: str, station: str | None, column: st
     found = [t for t in found if t.parameter != _TIDALLY_FILTERED] or found
     found = joined(found)
     if len(found) > 1:
-        raise DataError(f'several series could be the {series}; add "column": {choices(found)}')
+        raise DataError(
+            f'several series could be the {series}; add "column": {choices(map(str, found))}'
+        )
     return found[0]
 
 
