@@ -50,6 +50,7 @@ _DIMENSIONS = (
 )
 
 FOOT, _GALLON, POUND = 0.3048, 0.003785411784, 0.45359237
+POUND_FORCE = POUND * 9.80665
 
 
 def _spelt(*sizes: tuple[float, str]) -> dict[str, float]:
@@ -107,7 +108,7 @@ _USUAL = {
     ),
     "kg/m3": {"kg/m3": 1.0},
     "W": _spelt((1, "w,watt,watts"), (1000, "kw,kwe,kilowatt,kilowatts")),
-    "N": _spelt((1, "n,newton,newtons"), (POUND * 9.80665, "lbf")),
+    "N": _spelt((1, "n,newton,newtons"), (POUND_FORCE, "lbf")),
     "kg": _spelt((1, "kg"), (1000, "t,tonne,tonnes"), (POUND, "lb")),
     "s": _DURATIONS,
     "rad": _spelt(

@@ -8,13 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from headrace.errors import HeadraceError, quoted
-from headrace.numeric import GRAVITY
-from headrace.units import FOOT, POUND
+from headrace.units import FOOT, POUND, POUND_FORCE
 
 MISSING = "–"
 SPACE = "\N{NO-BREAK SPACE}"
-
-_POUND_FORCE = POUND * GRAVITY
 
 # For each unit of the results, the units to show it in: (name, its size, where it takes over).
 _Ladder: TypeAlias = tuple[tuple[str, float, float], ...]
@@ -57,8 +54,8 @@ _SI: dict[str, _Ladder] = {
     "1": _only(""),
 }
 _US: dict[str, _Ladder] = _SI | {
-    "N": _large("lbf", "kip", _POUND_FORCE),
-    "N m": _large("lbf·ft", "kip·ft", _POUND_FORCE * FOOT),
+    "N": _large("lbf", "kip", POUND_FORCE),
+    "N m": _large("lbf·ft", "kip·ft", POUND_FORCE * FOOT),
     "W/m2": _only("W/ft²", FOOT**-2),
     "kg": _large("lb", "short tons", POUND, 2000),
     "m": _only("ft", FOOT),
@@ -69,8 +66,8 @@ _US: dict[str, _Ladder] = _SI | {
     "m3/s": _only("ft³/s", FOOT**3),
     "kg/m": _only("lb/ft", POUND / FOOT),
     "kg/m3": _only("lb/ft³", POUND / FOOT**3),
-    "N/m": _only("lbf/ft", _POUND_FORCE / FOOT),
-    "N m/kg": _only("lbf per lb/ft", _POUND_FORCE * FOOT / POUND),
+    "N/m": _only("lbf/ft", POUND_FORCE / FOOT),
+    "N m/kg": _only("lbf per lb/ft", POUND_FORCE * FOOT / POUND),
 }
 # Other spellings, as a plugin or a sentence may give them: the unit above, and the size in it.
 _SPELLINGS: dict[str, tuple[str, float]] = {

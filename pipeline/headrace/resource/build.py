@@ -57,7 +57,7 @@ def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resou
     }
     _apply_ratings(site, inputs, arrays, findings)
     for name in ("velocity", "discharge", "depth", "head"):
-        if getattr(site, name) and name in arrays and name not in inputs.records:
+        if getattr(site, name) and name not in inputs.records:
             findings += stated_plausibility(arrays[name], arrays["weight"], name)
     if site.flood_direction is not None and np.any(arrays.get("velocity", 0) < 0):
         arrays.setdefault("direction", np.full(len(arrays["weight"]), site.flood_direction))

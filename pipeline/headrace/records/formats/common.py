@@ -1,4 +1,4 @@
-"""What the agencies' readers share: cells to numbers and times, and the wording of a choice."""
+"""What the agencies' readers share: a file's opening, and cells to numbers and times."""
 
 import io
 import json
