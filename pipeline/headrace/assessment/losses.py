@@ -78,7 +78,7 @@ def _doubts(site: Site) -> Iterator[Finding]:
             yield Finding("warning", "loss_large", message)
     if months := [name for name in site.losses if name.lower() in MONTHS]:
         message = (
-            f"A loss is named as a month ({', '.join(months)}), but applies all year. To vary one "
-            "by month, put its months under a name, such as ice: {jan: 20%, feb: 10%}."
+            f"A loss is named as a month ({', '.join(months)}), but applies all year. Give the "
+            'months one name under "losses", such as ice: {jan: 20%, feb: 10%}.'
         )
         yield Finding("warning", "loss_named_as_month", message)
