@@ -9,7 +9,7 @@ import pandas as pd
 from harness import Bench, Result, run_once
 
 from headrace.records.files import read_series
-from headrace.site.files import FileSeries
+from headrace.site.series.files import FileSeries
 
 _READ = (
     "import sys; from headrace.records.files import FileSeries, read_series;"

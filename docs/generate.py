@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from headrace.output.keys import key_rows
+from headrace.output.key_tables import key_rows
 from headrace.turbines.registry import load_registry
 from headrace.turbines.schema import site_schema
 

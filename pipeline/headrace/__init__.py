@@ -17,22 +17,22 @@ if TYPE_CHECKING:
     from headrace.findings import Finding as Finding
     from headrace.findings import percent as percent
     from headrace.numeric import GRAVITY as GRAVITY
+    from headrace.records.curves.reading import Column as Column
     from headrace.records.reader import Reader as Reader
     from headrace.records.reader import Readings as Readings
     from headrace.records.reader import Request as Request
     from headrace.records.series import Profile as Profile
-    from headrace.records.tables import Column as Column
-    from headrace.site.quantities import Angle as Angle
-    from headrace.site.quantities import Coefficient as Coefficient
-    from headrace.site.quantities import Discharge as Discharge
-    from headrace.site.quantities import Efficiency as Efficiency
-    from headrace.site.quantities import Force as Force
-    from headrace.site.quantities import Fraction as Fraction
-    from headrace.site.quantities import Length as Length
-    from headrace.site.quantities import Power as Power
-    from headrace.site.quantities import Quantity as Quantity
-    from headrace.site.quantities import RotationalSpeed as RotationalSpeed
-    from headrace.site.quantities import Speed as Speed
+    from headrace.site.fields.quantities import Angle as Angle
+    from headrace.site.fields.quantities import Coefficient as Coefficient
+    from headrace.site.fields.quantities import Discharge as Discharge
+    from headrace.site.fields.quantities import Efficiency as Efficiency
+    from headrace.site.fields.quantities import Force as Force
+    from headrace.site.fields.quantities import Fraction as Fraction
+    from headrace.site.fields.quantities import Length as Length
+    from headrace.site.fields.quantities import Power as Power
+    from headrace.site.fields.quantities import Quantity as Quantity
+    from headrace.site.fields.quantities import RotationalSpeed as RotationalSpeed
+    from headrace.site.fields.quantities import Speed as Speed
     from headrace.turbines.contract import check_model as check_model
     from headrace.turbines.curve import Columns as Columns
     from headrace.turbines.curve import Curve as Curve
@@ -62,8 +62,8 @@ _EXPORTS = {
     "numeric": "GRAVITY",
     "records.reader": "Reader Readings Request",
     "records.series": "Profile",
-    "records.tables": "Column",
-    "site.quantities": "Angle Coefficient Discharge Efficiency Force Fraction "
+    "records.curves.reading": "Column",
+    "site.fields.quantities": "Angle Coefficient Discharge Efficiency Force Fraction "
     "Length Power Quantity RotationalSpeed Speed",
     "turbines.contract": "check_model",
     "turbines.curve": "Columns Curve",

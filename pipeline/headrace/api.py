@@ -6,8 +6,8 @@ from typing import Literal
 
 import xarray as xr
 
+from headrace.assessment.checked_site import SiteSource, load_study
 from headrace.assessment.results import assess_study
-from headrace.assessment.study import SiteSource, load_study
 from headrace.turbines.registry import load_registry
 
 
@@ -31,7 +31,7 @@ def write_report(
 
     `units` and `templates`, a folder of overrides, take the place of the site's own.
     """
-    from headrace.output.report import render_report
+    from headrace.output.report.page import render_report
 
     html = render_report(
         results, load_registry(), units=units, templates=Path(templates) if templates else None

@@ -111,7 +111,7 @@ def test_a_report_is_kept_only_while_it_agrees(project):
 def test_templates_and_units_make_the_report_again(project):
     # A report of one line keeps this quick.
     stub = (
-        "import headrace.output.report as report\n"
+        "import headrace.output.report.page as report\n"
         "report.render_report = lambda *_, **options: repr(options)"
     )
     project.write("look/custom.css", "")

@@ -4,7 +4,7 @@ import headrace
 import headrace.batch.task
 import headrace.cli.progress
 import headrace.cli.results
-from headrace.output.index import render_index
+from headrace.output.portfolio.index import render_index
 
 headrace.assess({"kind": "river", "velocity": "1 furlong/h", "depth": 4})
 render_index([], [])

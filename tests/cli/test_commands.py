@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 import headrace
 from headrace.cli import app
 from headrace.cli.init import Kind
-from headrace.site.document import read_document
+from headrace.site.reading.document import read_document
 
 
 def invoke(*arguments):

@@ -4,7 +4,7 @@ import pytest
 
 from headrace.errors import DataError
 from headrace.records.files import read_series
-from headrace.site.files import FileSeries
+from headrace.site.series.files import FileSeries
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from headrace import DataError, Profile, Reader, Readings
-from headrace.records import limits
+from headrace.records.sources import limits
 
 TIMES = np.array(["2020-01-03", "2020-01-01", "NaT", "2020-01-02"], "datetime64[s]")
 
@@ -59,7 +59,9 @@ def test_a_readers_own_message_gains_the_file(refusal_of):
 TABLE = "Date,Q (m3/s)\n" + "2020-01-01,1\n" * 200
 
 
-@pytest.mark.parametrize("content", [TABLE, gzip.compress(TABLE.encode())], ids=["plain", "gzip"])
+@pytest.mark.parametrize(
+    "content", [TABLE, gzip.compress(TABLE.encode(), mtime=0)], ids=["plain", "gzip"]
+)
 def test_the_limit_on_size(refusal_of, monkeypatch, content):
     monkeypatch.setattr(limits, "MAX_BYTES", 1000)
     assert "which is the limit" in refusal_of(content)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from headrace.errors import DataError
+from headrace.records.checks.plausibility import plausibility
 from headrace.records.files import read_series
-from headrace.records.plausibility import plausibility
-from headrace.site.files import FileSeries
+from headrace.site.series.files import FileSeries
 
 CANADA = "rivers/ca_04JD005_Daily_Flow_ts.csv"
 

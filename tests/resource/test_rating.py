@@ -3,7 +3,7 @@ import pytest
 
 from headrace import DataError
 from headrace.resource.rating import read_rating
-from headrace.site.series import Rated
+from headrace.site.series.forms import Rated
 
 
 def rating(points, name="velocity", **keys):

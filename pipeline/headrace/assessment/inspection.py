@@ -1,8 +1,8 @@
 """What can be said of a study before any turbine is run."""
 
 from headrace.assessment.arrays.plan import plan_of
-from headrace.assessment.case import prepare
-from headrace.assessment.study import Study
+from headrace.assessment.checked_site import Study
+from headrace.assessment.operation.placed_turbine import prepare
 from headrace.errors import MissingInputError
 from headrace.findings import Finding
 from headrace.resource.build import given_resource

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from headrace.assessment.study import Study
+from headrace.assessment.checked_site import Study
 from headrace.records.series import Series, Source
-from headrace.site.series import SERIES
+from headrace.site.series.forms import SERIES
 from headrace.turbines.curve import Curve, curve_data
 from headrace.turbines.registry import Registry
 from headrace.turbines.turbine import Turbine

@@ -10,17 +10,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from headrace.assessment.losses import loss_findings
+from headrace.assessment.checked_site import Study
+from headrace.assessment.operation.losses import loss_findings
 from headrace.assessment.provenance import input_checksums, package_versions, read_account
-from headrace.assessment.study import Study
-from headrace.assessment.turbine import Outcome, assess_turbine
-from headrace.assessment.verdict import verdict_figures
-from headrace.assessment.water import sample_figures, water_figures
+from headrace.assessment.resource_figures import sample_figures, water_figures
+from headrace.assessment.stages import Outcome, assess_turbine
+from headrace.assessment.verdict.recommendation import verdict_figures
 from headrace.findings import Finding
 from headrace.resource.build import build_resource
 from headrace.resource.dataset import Resource
 from headrace.resource.profile import has_profile
-from headrace.site.report import report_attributes
+from headrace.site.blocks.report import report_attributes
 from headrace.site.settings import site_settings
 from headrace.variables import Variables, text, variable
 

@@ -36,7 +36,7 @@ def checksum(path: Path) -> str | None:
                     summed.update(block)
             return summed.hexdigest()
         if path.is_dir():
-            from headrace.site.report import template_files
+            from headrace.site.blocks.report import template_files
 
             return _joint_checksum(path, template_files(path))
     except OSError:

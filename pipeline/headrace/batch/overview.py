@@ -9,9 +9,9 @@ from headrace.batch.folder import INDEX, TABLE, OutputFolder
 from headrace.batch.jobs import Failed, Options
 from headrace.batch.state import REPORT, SUMMARY, State, read_state
 from headrace.errors import HeadraceError
-from headrace.output.index import Row, index_row, render_index
-from headrace.output.listing import Listing
-from headrace.output.table import table_bytes, table_rows
+from headrace.output.portfolio.index import Row, index_row, render_index
+from headrace.output.portfolio.listing import Listing
+from headrace.output.portfolio.summary_csv import table_bytes, table_rows
 
 
 def read_listing(

@@ -25,7 +25,7 @@ from headrace.batch.state import (
     summary_bytes,
 )
 from headrace.errors import HeadraceError
-from headrace.output.listing import Listing
+from headrace.output.portfolio.listing import Listing
 
 # Until a site is done, this is what there is to say of it.
 UNREACHED = Failed(["The run stopped before this site was assessed."])

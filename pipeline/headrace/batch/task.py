@@ -11,8 +11,8 @@ from typing import Any
 
 import xarray as xr
 
+from headrace.assessment.checked_site import Study, load_study
 from headrace.assessment.results import assess_study
-from headrace.assessment.study import Study, load_study
 from headrace.batch import history
 from headrace.batch.changes import LIVE, changes_since
 from headrace.batch.fingerprint import checksum, digest, report_options, software
@@ -21,7 +21,7 @@ from headrace.batch.state import REPORT, RESULTS, SUMMARY, Basis, summary_bytes
 from headrace.errors import HeadraceError
 from headrace.output.netcdf import netcdf_bytes
 from headrace.output.summary import summarise
-from headrace.site.document import Key, key_text, read_document
+from headrace.site.reading.document import Key, key_text, read_document
 from headrace.turbines.registry import failure_text, load_registry
 
 _LONGEST_VALUE = 60
@@ -144,7 +144,7 @@ def _entry(job: Job, results: xr.Dataset, summary: dict[str, Any], basis: Basis)
 
 
 def _report(job: Job, results: xr.Dataset, changes: Mapping[str, Any] | None) -> bytes:
-    from headrace.output.report import render_report
+    from headrace.output.report.page import render_report
 
     units, templates = job.options.units, job.options.templates
     html = render_report(results, _registry(), units=units, templates=templates, changes=changes)

@@ -36,9 +36,9 @@ def check(
 
 
 def _check_site(path: Path, registry: "Registry", *, offline: bool) -> bool:
+    from headrace.assessment.checked_site import load_study
     from headrace.assessment.inspection import inspect_study
     from headrace.assessment.provenance import read_account
-    from headrace.assessment.study import load_study
 
     try:
         study = load_study(path, registry, offline=offline)
@@ -62,7 +62,7 @@ def _check_site(path: Path, registry: "Registry", *, offline: bool) -> bool:
 
 
 def _unit(name: str) -> str:
-    from headrace.site.series import SERIES
+    from headrace.site.series.forms import SERIES
 
     return SERIES[name].dimension.unit
 

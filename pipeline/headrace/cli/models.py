@@ -87,7 +87,7 @@ def _show(name: str, registry: "Registry") -> None:
 
 
 def _keys(heading: str, block: Mapping[str, Any]) -> None:
-    from headrace.output.keys import key_rows
+    from headrace.output.key_tables import key_rows
 
     say()
     rows = [(row.key, row.takes, row.default, row.description) for row in key_rows(block)]

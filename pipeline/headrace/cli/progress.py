@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from headrace.batch.portfolio import Observer
 from headrace.cli.terminal import say
-from headrace.output.listing import Listing
+from headrace.output.portfolio.listing import Listing
 
 if TYPE_CHECKING:
     from rich.progress import Progress

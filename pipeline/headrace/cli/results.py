@@ -13,9 +13,9 @@ from headrace.batch.folder import INDEX
 from headrace.batch.portfolio import UNREACHED, Portfolio
 from headrace.batch.state import REPORT
 from headrace.cli.terminal import explain, print_table, say
-from headrace.output.index import render_index
-from headrace.output.listing import Listing, figure_of, movement
-from headrace.output.numbers import MISSING, SPACE, Display, significant
+from headrace.output.portfolio.index import render_index
+from headrace.output.portfolio.listing import Listing, figure_of, movement
+from headrace.output.wording.numbers import MISSING, SPACE, Display, significant
 
 # Past this many sites, their tables and warnings are left to the index.
 _MOST_IN_FULL = 12

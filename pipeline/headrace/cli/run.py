@@ -66,7 +66,7 @@ Templates = Annotated[
 
 def sites_of(paths: list[Path]) -> list[Path]:
     """The site files that the paths stand for. Ends the command with status 2 if there are none."""
-    from headrace.site.discovery import NoSitesError, find_sites
+    from headrace.site.reading.discovery import NoSitesError, find_sites
 
     try:
         return find_sites(paths)

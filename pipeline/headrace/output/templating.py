@@ -12,8 +12,14 @@ from markupsafe import Markup, escape
 
 from headrace.errors import HeadraceError
 from headrace.findings import listed
-from headrace.output.numbers import money, significant
-from headrace.output.prose import capitalised, duration, file_name, long_date, without_advice
+from headrace.output.wording.numbers import money, significant
+from headrace.output.wording.sentences import (
+    capitalised,
+    duration,
+    file_name,
+    long_date,
+    without_advice,
+)
 
 # A user's template reaches the one that it overrides as "default/<its name>".
 _DEFAULT = "default"

@@ -5,14 +5,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from headrace.errors import DataError
-from headrace.records.cleaning import to_series
+from headrace.records.checks.to_series import to_series
+from headrace.records.columns.wide_tables import unfolded
 from headrace.records.general import read_grid
-from headrace.records.grid import open_grid
+from headrace.records.layout.table import open_grid
 from headrace.records.reader import Reader, Readings, Request
 from headrace.records.series import Series
-from headrace.records.unpacking import file_content
-from headrace.records.wide import unfolded
-from headrace.site.files import FileSeries
+from headrace.records.sources.archives import file_content
+from headrace.site.series.files import FileSeries
 
 
 def read_series(spec: FileSeries, name: str, readers: Sequence[Reader]) -> Series:

@@ -9,25 +9,25 @@ import numpy as np
 from headrace.errors import DataError, quoted
 from headrace.findings import MATERIAL, Finding
 from headrace.numeric import Flags, Times
-from headrace.records import preamble
-from headrace.records.blocks import Block, Parts
-from headrace.records.cells import Cells, joined, plain
-from headrace.records.clean_rows import CleanRows, Wanted, stretches
-from headrace.records.columns import choose_columns
-from headrace.records.date_order import settle_times
-from headrace.records.dates import PLAIN, Stamps
-from headrace.records.flags import FlagReader, ice_in_values
-from headrace.records.grid import Grid, open_grid
-from headrace.records.numbers import plain_numbers
+from headrace.records.cells.date_order import settle_times
+from headrace.records.cells.dates import PLAIN, Stamps
+from headrace.records.cells.numbers import plain_numbers
+from headrace.records.cells.shapes import Cells, joined, plain
+from headrace.records.checks.zones import to_utc
+from headrace.records.columns.flags import FlagReader, ice_in_values
+from headrace.records.columns.row_selection import Selection
+from headrace.records.columns.time_columns import find_time
+from headrace.records.columns.value_column import choose_columns
+from headrace.records.columns.value_reading import ValueReader
+from headrace.records.columns.wide_tables import unfolded
+from headrace.records.layout import preamble
+from headrace.records.layout.fast_path import CleanRows, Wanted, stretches
+from headrace.records.layout.splitting import Block, Parts
+from headrace.records.layout.stray_lines import Strays, is_cut_off, shifted_rows
+from headrace.records.layout.table import Grid, open_grid
 from headrace.records.reader import Readings, Request
-from headrace.records.rows import Strays, is_cut_off, shifted_rows
-from headrace.records.selection import Selection
-from headrace.records.times import find_time
-from headrace.records.values import ValueReader
-from headrace.records.wide import unfolded
-from headrace.records.zones import to_utc
-from headrace.site.files import FileSeries
-from headrace.site.zones import zone_named
+from headrace.site.fields.zones import zone_named
+from headrace.site.series.files import FileSeries
 
 _UNTIMED, _GARBLED = "no readable time", "a value that cannot be read"
 _LOCAL = re.compile(r"(?i)(?<![a-z])(?:local|lokal|ortszeit|sommartid|[a-z][sd]t)(?![a-z])")

@@ -6,7 +6,7 @@ import numpy as np
 
 from headrace.findings import Finding
 from headrace.records.series import Series, Source
-from headrace.site.series import SERIES, Inline
+from headrace.site.series.forms import SERIES, Inline
 from headrace.units import unit_factor
 
 

@@ -8,9 +8,9 @@ from typing import ClassVar
 
 from headrace.findings import Finding
 from headrace.numeric import Flags, Floats, Times
-from headrace.records.decoding import opening_text, to_utf8
 from headrace.records.series import Profile
-from headrace.site.files import FileSeries
+from headrace.records.sources.encodings import opening_text, to_utf8
+from headrace.site.series.files import FileSeries
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from headrace.errors import DataError
 from headrace.findings import Finding, percent
-from headrace.records.plausibility import stated_plausibility
+from headrace.records.checks.plausibility import stated_plausibility
 from headrace.resource.dataset import Resource, flow_dataset
 from headrace.resource.extremes import with_design_speed
 from headrace.resource.inputs import Inputs
@@ -15,7 +15,7 @@ from headrace.resource.long_term import with_long_term
 from headrace.resource.record import combine
 from headrace.resource.tides.constituents import predicted_tide
 from headrace.site.schema import Site
-from headrace.site.tides import Constituents
+from headrace.site.series.tides import Constituents
 
 
 def build_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from headrace.errors import DataError
 from headrace.findings import Finding
-from headrace.records.tables import Column, TableData, read_table
-from headrace.site.series import Distribution
+from headrace.records.curves.reading import Column, TableData, read_table
+from headrace.site.series.forms import Distribution
 from headrace.units import RATIO, SPEED
 
 _COLUMNS = (

@@ -5,21 +5,21 @@ from dataclasses import dataclass, field
 
 from headrace.errors import DataError
 from headrace.findings import Finding
+from headrace.records.checks.plausibility import plausibility
+from headrace.records.curves.reading import TableData
 from headrace.records.files import read_series
 from headrace.records.inline import inline_series
-from headrace.records.plausibility import plausibility
 from headrace.records.reader import Reader
 from headrace.records.series import Series, Source
 from headrace.records.services import fetch_series
-from headrace.records.tables import TableData
 from headrace.resource.distribution import read_distribution
 from headrace.resource.rating import Rating, read_rating
 from headrace.resource.tides.constituents import read_constituents
-from headrace.site.document import Faults
-from headrace.site.files import FileSeries
+from headrace.site.reading.document import Faults
 from headrace.site.schema import Site
-from headrace.site.series import SERIES, Constant, Distribution, Inline, Rated, Velocity
-from headrace.site.tides import Constituents
+from headrace.site.series.files import FileSeries
+from headrace.site.series.forms import SERIES, Constant, Distribution, Inline, Rated, Velocity
+from headrace.site.series.tides import Constituents
 
 
 @dataclass

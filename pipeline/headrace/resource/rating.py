@@ -7,9 +7,9 @@ import numpy as np
 from headrace.errors import DataError
 from headrace.findings import MATERIAL, Finding, Level, percent
 from headrace.numeric import Flags, Floats
+from headrace.records.curves.reading import Column, read_table
 from headrace.records.series import Source
-from headrace.records.tables import Column, read_table
-from headrace.site.series import SERIES, Rated
+from headrace.site.series.forms import SERIES, Rated
 from headrace.units import DISCHARGE
 
 _MUCH_OF_THE_TIME = 0.2

@@ -6,15 +6,15 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from headrace import units
-from headrace.site.document import Key
-from headrace.site.form import Level, ShearExponent
-from headrace.site.losses import Loss
-from headrace.site.money import Finance
-from headrace.site.quantities import Bearing, Discharge, Length, Quantity
-from headrace.site.report import ReportOptions
-from headrace.site.series import Scalar, SeriesOf, Velocity
-from headrace.site.strict import Strict
-from headrace.site.uncertainty import Uncertainty
+from headrace.site.blocks.losses import Loss
+from headrace.site.blocks.money import Finance
+from headrace.site.blocks.report import ReportOptions
+from headrace.site.blocks.uncertainty import Uncertainty
+from headrace.site.fields.quantities import Bearing, Discharge, Length, Quantity
+from headrace.site.fields.strict import Strict
+from headrace.site.reading.document import Key
+from headrace.site.series.base import Level, ShearExponent
+from headrace.site.series.forms import Scalar, SeriesOf, Velocity
 
 FRESH_WATER = 1000.0
 SEA_WATER = 1025.0

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from pydantic import BaseModel
 
-from headrace.site.money import CostItem
-from headrace.site.quantities import quantity_of
+from headrace.site.blocks.money import CostItem
+from headrace.site.fields.quantities import quantity_of
 from headrace.site.schema import Site
-from headrace.site.series import SERIES, Constant, Measured, Rated
+from headrace.site.series.forms import SERIES, Constant, Measured, Rated
 
 
 @dataclass(frozen=True)

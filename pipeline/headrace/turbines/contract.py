@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import ValidationError
 
 from headrace.errors import MissingInputError
-from headrace.site.quantities import quantity_of
-from headrace.site.strict import Reading
+from headrace.site.fields.quantities import quantity_of
+from headrace.site.fields.strict import Reading
 from headrace.turbines.flow import VARIABLES, Flow
 from headrace.turbines.model import (
     Model,

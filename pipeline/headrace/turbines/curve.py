@@ -8,8 +8,8 @@ from pydantic_core import CoreSchema, core_schema
 
 from headrace.errors import DataError
 from headrace.numeric import Floats
-from headrace.records.tables import Column, TableData, read_table
-from headrace.site.files import Table
+from headrace.records.curves.reading import Column, TableData, read_table
+from headrace.site.series.files import Table
 
 
 class Curve(Table):

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from headrace.site.document import Key
-from headrace.site.installation import Installation
+from headrace.site.blocks.installation import Installation
+from headrace.site.reading.document import Key
 from headrace.turbines.model import Model, Rotor, has_placeholder_diameter
 
 

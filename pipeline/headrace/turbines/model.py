@@ -10,8 +10,8 @@ from pydantic import Field
 
 from headrace.findings import Finding
 from headrace.numeric import GRAVITY, Floats
-from headrace.site.quantities import Length
-from headrace.site.strict import Strict
+from headrace.site.fields.quantities import Length
+from headrace.site.fields.strict import Strict
 from headrace.turbines.flow import Flow
 
 BETZ_LIMIT = 16 / 27

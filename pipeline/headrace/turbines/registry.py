@@ -15,7 +15,7 @@ import pluggy
 
 from headrace.errors import HeadraceError
 from headrace.records.reader import Reader
-from headrace.site.installation import Installation
+from headrace.site.blocks.installation import Installation
 from headrace.switches import DISABLE_VARIABLE, canonical, switched_off
 from headrace.turbines import hooks
 from headrace.turbines.flow import VARIABLES

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from headrace.site.installation import FREE_STREAM_KEYS, Installation
+from headrace.site.blocks.installation import FREE_STREAM_KEYS, Installation
 from headrace.site.schema import Site
 from headrace.turbines.model import Model, Rotor
 

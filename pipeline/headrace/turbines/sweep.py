@@ -10,12 +10,12 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from headrace.errors import quoted, suggest
-from headrace.site.document import Faults, Key
-from headrace.site.installation import FREE_STREAM_KEYS, Installation
-from headrace.site.layout import diameters
-from headrace.site.quantities import quantity_of
-from headrace.site.strict import Reading, reworded
-from headrace.site.sweep import MAX_AXES, MAX_DESIGNS, Range
+from headrace.site.blocks.installation import FREE_STREAM_KEYS, Installation
+from headrace.site.blocks.layout import diameters
+from headrace.site.blocks.sweep import MAX_AXES, MAX_DESIGNS, Range
+from headrace.site.fields.quantities import quantity_of
+from headrace.site.fields.strict import Reading, reworded
+from headrace.site.reading.document import Faults, Key
 from headrace.turbines.model import Model, Rotor
 
 _DIAMETERS = "D"

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from headrace.errors import quoted, suggest
-from headrace.site.document import Faults, Key
-from headrace.site.installation import FREE_STREAM_KEYS, Installation
-from headrace.site.strict import Reading, reworded
+from headrace.site.blocks.installation import FREE_STREAM_KEYS, Installation
+from headrace.site.fields.strict import Reading, reworded
+from headrace.site.reading.document import Faults, Key
 from headrace.switches import DISABLE_VARIABLE
 from headrace.turbines.layout import layout_faults
 from headrace.turbines.model import Model, Rotor

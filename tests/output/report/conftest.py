@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import headrace
-from headrace.output.report import render_report
+from headrace.output.report.page import render_report
 from headrace.turbines.registry import load_registry
 
 HOSTILE = (

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from headrace.errors import HeadraceError
 from headrace.findings import listed
-from headrace.output.numbers import Display, money, significant
-from headrace.output.prose import Prose, duration, long_date
+from headrace.output.wording.numbers import Display, money, significant
+from headrace.output.wording.sentences import Prose, duration, long_date
 from headrace.units import convert
 
 SI, US = Display("si"), Display("us")

@@ -6,7 +6,7 @@ import pytest
 
 from headrace.records.files import read_series
 from headrace.records.formats import headrace_readers
-from headrace.site.files import FileSeries
+from headrace.site.series.files import FileSeries
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from headrace.records.services import fetch_series, refresh, retries
-from headrace.site.services import NoaaSeries, UsgsSeries
+from headrace.site.series.services import NoaaSeries, UsgsSeries
 
 NO_DATA = (
     "No data was found. This product may not be offered at this station at the requested time."

@@ -12,8 +12,13 @@ from headrace.assessment.arrays.disc import (
     tidal_channel_power,
 )
 from headrace.assessment.arrays.plan import Plan
-from headrace.assessment.case import Case
-from headrace.assessment.unit import Operation, at_fastest, operate, thrust_coefficient
+from headrace.assessment.operation.drivetrain import (
+    Operation,
+    at_fastest,
+    operate,
+    thrust_coefficient,
+)
+from headrace.assessment.operation.placed_turbine import Case
 from headrace.findings import MATERIAL, Finding, percent
 from headrace.numeric import GRAVITY, Floats, Indices
 from headrace.turbines.flow import Flow

@@ -9,9 +9,9 @@ from headrace.assessment.arrays.channel import Fence
 from headrace.assessment.arrays.disc import Gain
 from headrace.assessment.arrays.plan import Plan, plan_of
 from headrace.assessment.arrays.wakes import Output, waked_powers
-from headrace.assessment.case import Case
-from headrace.assessment.facing import facing_flow
-from headrace.assessment.unit import Operation
+from headrace.assessment.operation.drivetrain import Operation
+from headrace.assessment.operation.facing import facing_flow
+from headrace.assessment.operation.placed_turbine import Case
 from headrace.findings import Finding
 from headrace.numeric import Floats
 from headrace.turbines.flow import Flow

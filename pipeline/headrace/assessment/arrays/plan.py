@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.assessment.case import Case
+from headrace.assessment.operation.placed_turbine import Case
 from headrace.errors import HeadraceError
 from headrace.findings import MATERIAL, Finding
 from headrace.numeric import Floats, Indices
 from headrace.resource.directions import stated_flood
-from headrace.site.layout import Layout
+from headrace.site.blocks.layout import Layout
 
 EAST = 90.0
 

@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from headrace.assessment.arrays.plan import Plan
-from headrace.assessment.case import Case
-from headrace.assessment.unit import operate, thrust_coefficient
+from headrace.assessment.operation.drivetrain import operate, thrust_coefficient
+from headrace.assessment.operation.placed_turbine import Case
 from headrace.numeric import Floats, Indices
 from headrace.turbines.flow import VARIABLES, Flow
 from headrace.turbines.model import Rotor

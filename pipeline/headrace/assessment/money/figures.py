@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from headrace.assessment.case import Case
-from headrace.assessment.losses import kept_shares
+from headrace.assessment.energy.net_power import mean_power_with
 from headrace.assessment.money.formulae import (
     annuity,
     charge_rate,
@@ -16,10 +15,11 @@ from headrace.assessment.money.formulae import (
     project_costs,
     rate_for_annuity,
 )
-from headrace.assessment.production import mean_power_with
+from headrace.assessment.operation.losses import kept_shares
+from headrace.assessment.operation.placed_turbine import Case
 from headrace.findings import Finding
 from headrace.numeric import annual_kwh
-from headrace.site.money import Cost, Finance
+from headrace.site.blocks.money import Cost, Finance
 from headrace.variables import Variables, text, variable
 
 _MONEY = "currency"

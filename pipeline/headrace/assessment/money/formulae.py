@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from headrace.numeric import Floats
-from headrace.site.money import Cost, CostItem, Finance
+from headrace.site.blocks.money import Cost, CostItem, Finance
 
 DEFAULT_DISCOUNT_RATE = 0.08
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from headrace.assessment.case import Case
-from headrace.assessment.facing import facing_flow
-from headrace.assessment.production import Production, thrust_at
+from headrace.assessment.energy.net_power import Production, thrust_at
+from headrace.assessment.operation.facing import facing_flow
+from headrace.assessment.operation.placed_turbine import Case
 from headrace.numeric import Floats
 from headrace.variables import Variables, variable
 

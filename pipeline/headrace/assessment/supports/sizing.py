@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from headrace.assessment.case import Case
+from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.supports.anchors import (
     STEEL_DENSITY,
     Catenary,
@@ -14,7 +14,7 @@ from headrace.assessment.supports.anchors import (
 from headrace.errors import HeadraceError
 from headrace.findings import Finding
 from headrace.numeric import GRAVITY
-from headrace.site.support import SOFT_BEDS, Support
+from headrace.site.blocks.support import SOFT_BEDS, Support
 from headrace.turbines.model import Rotor, rotor_height
 from headrace.variables import Variables, text, variable
 

@@ -15,16 +15,16 @@ from pydantic import ValidationError
 
 from headrace.assessment.arrays.farm import Farm
 from headrace.assessment.arrays.wakes import Output
-from headrace.assessment.case import Case, prepare
-from headrace.assessment.losses import kept_shares
 from headrace.assessment.money.formulae import levelised_cost
+from headrace.assessment.operation.drivetrain import limited
+from headrace.assessment.operation.losses import kept_shares
+from headrace.assessment.operation.placed_turbine import Case, prepare
 from headrace.assessment.supports.loads import anchor_load
-from headrace.assessment.unit import limited
 from headrace.errors import HeadraceError, MissingInputError
 from headrace.numeric import Floats, annual_kwh
 from headrace.resource.dataset import Resource
-from headrace.site.document import key_text
-from headrace.site.installation import Installation
+from headrace.site.blocks.installation import Installation
+from headrace.site.reading.document import key_text
 from headrace.site.schema import Site
 from headrace.turbines.performance import ModelError, checked_performance
 from headrace.turbines.registry import failure_text

@@ -8,7 +8,7 @@ import numpy as np
 from headrace.assessment.sweeps.designs import Choice, Trials
 from headrace.assessment.sweeps.ranking import Ranking
 from headrace.numeric import Flags, annual_kwh
-from headrace.site.sweep import Limits
+from headrace.site.blocks.sweep import Limits
 from headrace.turbines.sweep import Designs
 from headrace.variables import Variables, variable
 

@@ -8,10 +8,10 @@ import numpy as np
 from pydantic import ValidationError
 
 from headrace.assessment.arrays.plan import plan_of
-from headrace.assessment.case import prepare
-from headrace.assessment.cautions import cautions
-from headrace.assessment.energy import coefficient_figures
-from headrace.assessment.production import produce
+from headrace.assessment.energy.cautions import cautions
+from headrace.assessment.energy.net_power import produce
+from headrace.assessment.energy.totals import coefficient_figures
+from headrace.assessment.operation.placed_turbine import prepare
 from headrace.assessment.supports.loads import anchor_load
 from headrace.assessment.sweeps.designs import (
     RATING,
@@ -27,8 +27,8 @@ from headrace.errors import HeadraceError
 from headrace.findings import Finding, listed
 from headrace.numeric import Flags, Floats, annual_kwh
 from headrace.resource.dataset import Resource
+from headrace.site.blocks.sweep import Limits
 from headrace.site.schema import Site
-from headrace.site.sweep import Limits
 from headrace.turbines.sweep import Designs
 from headrace.turbines.turbine import Turbine
 from headrace.variables import Variables, text, variable

@@ -12,7 +12,7 @@ from headrace.records.formats.cf_variables import (
     time_variable,
     with_standard_name,
 )
-from headrace.site.series import SERIES
+from headrace.site.series.forms import SERIES
 from headrace.units import is_unit
 
 WATER_DEPTH = r"sea_floor_depth(?:_below_\w+)?"

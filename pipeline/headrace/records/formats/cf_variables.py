@@ -10,7 +10,7 @@ import xarray as xr
 
 from headrace.errors import DataError, choices, quoted
 from headrace.numeric import TIME_TYPE, Flags, Floats, Times
-from headrace.records.limits import check_size
+from headrace.records.sources.limits import check_size
 from headrace.units import LENGTH, is_unit, unit_factor
 
 _NUMBER = r"[-+]?\d+\.?\d*(?:[eE][-+]?\d+)?"

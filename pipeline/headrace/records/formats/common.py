@@ -11,9 +11,9 @@ import pandas as pd
 from headrace.errors import DataError
 from headrace.findings import Finding, percent
 from headrace.numeric import TIME_TYPE, Flags, Floats, Times
-from headrace.records.date_order import settle_times
-from headrace.records.dates import read_stamps
-from headrace.records.preamble import date_order
+from headrace.records.cells.date_order import settle_times
+from headrace.records.cells.dates import read_stamps
+from headrace.records.layout.preamble import date_order
 from headrace.records.reader import Readings, Request
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from headrace.errors import DataError
 from headrace.findings import Finding
 from headrace.numeric import Flags, Floats, Times, seconds
+from headrace.records.checks.zones import to_utc
 from headrace.records.formats.arcs import STEP_MINUTES, sine_arcs
 from headrace.records.formats.common import (
     is_json,
@@ -22,8 +23,7 @@ from headrace.records.formats.common import (
 )
 from headrace.records.formats.noaa import require_unit, rows_of_bin
 from headrace.records.reader import Reader, Readings, Request
-from headrace.records.zones import to_utc
-from headrace.site.zones import zone_named
+from headrace.site.fields.zones import zone_named
 
 _EVENT = re.compile(
     r'^[ "]*(\d[-/.\d]{5,9}[ T,;\t]+\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)[ ",;\t]+'

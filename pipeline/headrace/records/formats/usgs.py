@@ -14,7 +14,7 @@ from headrace.findings import Finding, percent
 from headrace.numeric import Flags, Floats, Indices, Times
 from headrace.records.formats.common import numbers
 from headrace.records.reader import Readings
-from headrace.site.series import SERIES
+from headrace.site.series.forms import SERIES
 from headrace.units import dimension_of, is_unit
 
 DAILY_MEAN = "00003"

@@ -22,7 +22,7 @@ from headrace.records.formats.common import (
 )
 from headrace.records.formats.usgs import Track, choose, coded_rows, readings_of
 from headrace.records.reader import Reader, Readings, Request
-from headrace.site.zones import ABBREVIATIONS
+from headrace.site.fields.zones import ABBREVIATIONS
 
 _RDB_HEADER = re.compile(r"^agency_cd\tsite_no\t(?:datetime|peak_dt)\t.*\n", re.MULTILINE)
 _RDB_WIDTHS = re.compile(r"(?:\d*[sdn]\t)+\d*[sdn]\t*\n")

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from headrace.errors import DataError
-from headrace.records.cleaning import to_series
+from headrace.records.checks.to_series import to_series
 from headrace.records.series import Series
 from headrace.records.services.feed import Feed
 from headrace.records.services.noaa import NoaaFeed
 from headrace.records.services.refresh import current_rows
 from headrace.records.services.usgs import UsgsFeed
-from headrace.site.services import NoaaSeries, UsgsSeries
+from headrace.site.series.services import NoaaSeries, UsgsSeries
 
 
 def fetch_series(spec: UsgsSeries | NoaaSeries, name: str, *, offline: bool) -> Series:

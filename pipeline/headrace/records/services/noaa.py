@@ -19,7 +19,7 @@ from headrace.records.services.retries import (
     reply_of,
     unreachable,
 )
-from headrace.site.services import NoaaSeries
+from headrace.site.series.services import NoaaSeries
 
 if TYPE_CHECKING:
     import ssl

@@ -22,7 +22,7 @@ from headrace.records.formats.usgs import (
 from headrace.records.reader import Readings
 from headrace.records.services.feed import Columns, Feed
 from headrace.records.services.retries import ServiceError
-from headrace.site.services import UsgsSeries
+from headrace.site.series.services import UsgsSeries
 
 _USUAL_PARAMETERS = {"discharge": "00060", "velocity": "72255", "depth": "72199"}
 _PROPERTIES = ["time_series_id", "time", "value", "unit_of_measure", "approval_status", "qualifier"]

@@ -9,14 +9,14 @@ import numpy as np
 from headrace import units
 from headrace.errors import DataError, quoted
 from headrace.findings import Finding
-from headrace.records.tables import Column, TableData, read_table
+from headrace.records.curves.reading import Column, TableData, read_table
 from headrace.resource.dataset import Prediction
 from headrace.resource.directions import stated_flood
 from headrace.resource.tides.cycle import clock_arrays, sampled, stream
 from headrace.resource.tides.figures import constituent_figures, predicted_stretch
 from headrace.resource.tides.harmonics import Tide, catalogue
 from headrace.site.schema import Site
-from headrace.site.tides import Constituents
+from headrace.site.series.tides import Constituents
 from headrace.variables import Variables
 
 DEFAULT_LATITUDE = 45.0

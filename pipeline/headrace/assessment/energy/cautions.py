@@ -1,0 +1,141 @@
+"""Findings on where one turbine's energy rests on something weak."""
+
+from collections.abc import Iterator
+
+from headrace.assessment.energy.net_power import Production
+from headrace.assessment.operation.losses import ICE
+from headrace.assessment.operation.placed_turbine import Case
+from headrace.findings import MATERIAL, Finding, percent
+from headrace.numeric import annual_kwh
+from headrace.turbines.model import Rotor, rotor_height, water_power
+from headrace.variables import Variables
+
+
+def cautions(case: Case, production: Production, figures: Variables) -> Iterator[Finding]:
+    """All such findings, given the turbine's figures so far."""
+    yield from _off_rating(case, production)
+    if case.rotor:
+        yield from _fit(case, case.rotor)
+        yield from _off_curve(case, case.rotor)
+        yield from _above_betz(figures)
+        yield from _ice(case, production)
+    else:
+        yield from _above_available(case, production)
+        yield from _shared_water(case)
+    if not production.net.any():
+        yield Finding("warning", "no_energy", f"It gives no power here. {_idle(case, production)}.")
+
+
+def _idle(case: Case, production: Production) -> str:
+    """Why a turbine gives no power."""
+    flow = case.inflow
+    if production.gross.any():
+        return 'Ice or the "losses" take all of it'
+    if production.unit.shaft.any():
+        return 'The speed is never between its "cut_in" and its "cut_out"'
+    if case.rotor:
+        moves = flow.speed.any()
+        return "Check its keys and the velocity's unit" if moves else "The water never moves"
+    if flow.has("discharge") and not flow.discharge.any():
+        return 'No water is left for it; check "discharge" and "environmental_flow"'
+    return "Check its keys, the head and the discharge"
+
+
+def _shared_water(case: Case) -> Iterator[Finding]:
+    site, count = case.site, case.installation.count
+    if not case.inflow.has("discharge"):
+        if site.environmental_flow:
+            message = 'With no "discharge" to take it from, the environmental flow is not counted.'
+            yield Finding("warning", "environmental_flow_unused", message)
+    elif count > 1:
+        message = "Its units share the usable discharge equally, and each has the whole head."
+        yield Finding("info", "discharge_shared", message)
+
+
+def _above_available(case: Case, production: Production) -> Iterator[Finding]:
+    water = water_power(case.model, case.inflow)
+    if water is not None and (production.unit.shaft > water * (1 + 1e-9)).any():
+        message = "Its model gives more power than the falling water has. It cannot be right."
+        yield Finding("warning", "above_available_power", message)
+
+
+def _fit(case: Case, rotor: Rotor) -> Iterator[Finding]:
+    depth, hub = case.resource.lowest_depth, case.installation.hub_height
+    if not case.fits:
+        water = "above the bed" if depth is None else f"in the lowest depth of {depth:.3g} m"
+        message = (
+            f"A rotor {rotor_height(rotor):.3g} m high, with its centre {hub:.3g} m above the bed, "
+            f"does not fit {water}. Its energy is counted as if it were always under water."
+        )
+        yield Finding("warning", "rotor_does_not_fit", message)
+
+
+def _off_rating(case: Case, production: Production) -> Iterator[Finding]:
+    flow, inflow = case.resource.flow, case.inflow
+    driver = "velocity" if case.rotor else "head"
+    rating = case.resource.ratings.get(driver)
+    total = inflow.mean(production.net)
+    if rating is None or total == 0:
+        return
+    below, above = rating.outside(flow["discharge"].values)
+    if (outside := below | above).any():
+        share = inflow.mean(production.net * outside) / total
+        message = (
+            f"The discharge is outside the {driver} rating for {percent(inflow.mean(outside))} of "
+            f"the time, which gives {percent(share)} of its energy."
+        )
+        yield Finding("info", "energy_outside_rating", message)
+
+
+def _off_curve(case: Case, rotor: Rotor) -> Iterator[Finding]:
+    flow = case.inflow
+    if rotor.speed_range is None or not flow.speed.any():
+        return
+    low, high = rotor.speed_range
+    cubes = flow.speed**3
+    for side, edge, outside in (
+        ("below", low, flow.speed < low),
+        ("above", high, flow.speed > high),
+    ):
+        if outside.any():
+            share = flow.mean(cubes * outside) / flow.mean(cubes)
+            message = (
+                f"The speed is {side} its curve, which stops at {edge:.3g} m/s, for "
+                f"{percent(flow.mean(outside))} of the time. That flow carries {percent(share)} of "
+                "the water's energy, and is counted as no power."
+            )
+            yield Finding("warning" if share > MATERIAL else "info", "outside_curve", message)
+
+
+def _above_betz(figures: Variables) -> Iterator[Finding]:
+    share = float(figures.get("share_above_betz", 0))
+    if not share:
+        return
+    message = (
+        f"Its power coefficient reaches {float(figures['max_power_coefficient']):.3g}, above the "
+        "Betz limit of 0.593, which no bare rotor in open water has been shown to pass. "
+        f"Such speeds give {percent(share)} of its energy. Check its diameter and its units. For a "
+        "ducted rotor, give the duct's diameter."
+    )
+    # A curve that is drawn straight from zero passes Betz in water that carries next to nothing.
+    yield Finding("warning" if share > 0.01 else "info", "above_betz", message)
+
+
+def _ice(case: Case, production: Production) -> Iterator[Finding]:
+    if ICE not in production.steps:
+        return
+    flow, ice, gross = case.inflow, case.resource.flow["ice"].values > 0, production.gross
+    stopped, lost = flow.mean(ice), flow.mean(gross * ice)
+    # Ice with no reading counts as still water, which would put its cost at nothing.
+    unread = flow.mean(ice & (flow.speed == 0))
+    guessed = unread * flow.mean(gross * ~ice) / (flow.mean(~ice) or 1)
+    whole, cost = flow.mean(gross) + guessed, lost + guessed
+    rounded = float(f"{annual_kwh(cost):.3g}")
+    message = (
+        f"It is stopped by ice for {percent(stopped)} of the time. That costs "
+        f"{'up to about ' if guessed else ''}{rounded:,.12g} kWh a year, "
+        f"{percent(cost / whole if whole else 0)} of what it would give with no ice."
+    )
+    if guessed:
+        message += " Ice with no reading is valued at the mean power of the open season."
+    yield Finding("warning", "ice_downtime", f'{message} "ice: ignore" turns this off.')

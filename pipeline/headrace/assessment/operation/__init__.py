@@ -1,0 +1,1 @@
+"""One unit in the flow: its place, its facing, its drivetrain and its losses."""

@@ -1,0 +1,99 @@
+"""The part of the current that a rotor faces."""
+
+import numpy as np
+
+from headrace.assessment.operation.placed_turbine import Case
+from headrace.errors import MissingInputError
+from headrace.findings import MATERIAL, Finding, percent
+from headrace.numeric import Floats
+from headrace.resource.directions import turns
+from headrace.turbines.flow import Flow
+
+
+def facing_flow(case: Case, findings: list[Finding]) -> Flow:
+    """The inflow, with the speed that drives the rotor given its `yaw` and `axis`.
+
+    A rotor that cannot yaw is driven by the speed along its axis, so its power falls with the
+    cube of the cosine. The default axis depends on the flow alone.
+    """
+    inflow, yaw, axis = case.inflow, case.installation.yaw, case.installation.axis
+    if case.rotor is None or case.rotor.cross_flow_height or yaw == "free":
+        findings += _unused_keys(case)
+        return inflow
+    direction, is_compass = _direction(case, findings)
+    if direction is None:
+        return inflow
+    if axis is not None and not is_compass:
+        raise MissingInputError(
+            'its "axis" is a compass direction and the flow has only a sign; add "flood_direction"'
+        )
+    energy = inflow.weight * inflow.speed**3
+    axis = _best_axis(direction, energy, yaw) if axis is None else axis
+    faced = _faced(direction - axis, yaw)
+    if energy.any():
+        lost = max(1 - float(energy @ (faced * faced * faced) / energy.sum()), 0.0)
+        way = f"{axis % 360:.0f}°" if is_compass else "the ebb" if axis else "the flood"
+        findings.append(_account(case, way, lost))
+    return inflow.replace(speed=inflow.speed * faced)
+
+
+def _unused_keys(case: Case) -> list[Finding]:
+    installation = case.installation
+    if case.rotor is None or (installation.yaw == "free" and installation.axis is None):
+        return []
+    if case.rotor.cross_flow_height:
+        message = 'It takes flow from any side, so "yaw" and "axis" change nothing.'
+        return [Finding("info", "axis_unused", message)]
+    message = 'It turns into the flow, so "axis" changes nothing. Set "yaw" to hold it in place.'
+    return [Finding("warning", "axis_unused", message)]
+
+
+def _direction(case: Case, findings: list[Finding]) -> tuple[Floats | None, bool]:
+    """Each sample's direction in degrees, and whether these are from north or from the flood."""
+    flow = case.resource.flow
+    if turns(flow):
+        return case.inflow.direction, True
+    if "sign" in flow:
+        return np.where(flow["sign"].values < 0, 180.0, 0.0), False
+    reverses = case.site.kind == "tidal" and case.resource.basis != "harmonic"
+    if reverses and case.installation.yaw == "fixed":
+        raise MissingInputError(
+            "it faces one way, and nothing says when the tide runs that way; give a record of the "
+            '"direction", or a signed velocity'
+        )
+    if case.inflow.has("direction"):
+        return case.inflow.direction, True
+    message = "The flow has no direction, so it is taken to run along the rotor's axis."
+    findings.append(
+        Finding("warning" if case.installation.axis else "info", "no_direction", message)
+    )
+    return None, False
+
+
+def _faced(angle: Floats, yaw: str) -> Floats:
+    # Rounding keeps a flow at right angles from leaving a trace of power.
+    cosine = np.round(np.cos(np.radians(angle)), 12)
+    return np.asarray(np.abs(cosine) if yaw == "bidirectional" else np.maximum(cosine, 0))
+
+
+def _best_axis(direction: Floats, energy: Floats, yaw: str) -> float:
+    """The axis along which the water carries the most energy."""
+    sector = np.round(direction).astype(np.intp) % 360
+    by_sector = np.bincount(sector, energy, 360)
+    response = _faced(np.arange(360.0), yaw) ** 3
+    yields = np.fft.irfft(np.fft.rfft(by_sector) * np.fft.rfft(response))
+    return float(np.argmax(yields >= yields.max() * (1 - 1e-9)))
+
+
+def _account(case: Case, way: str, lost: float) -> Finding:
+    installation = case.installation
+    sides = " and the opposite way" if installation.yaw == "bidirectional" else " only"
+    chosen = ", which has the most energy" if installation.axis is None else ""
+    message = (
+        f"It does not yaw, and takes flow towards {way}{sides}{chosen}. It misses "
+        f"{percent(round(lost, 9))} of the water's energy."
+    )
+    is_surprise = installation.axis is not None and lost > 0.5 + MATERIAL
+    if is_surprise:
+        message += ' Check that "axis" is where the water goes, not where it comes from.'
+    return Finding("warning" if is_surprise else "info", "fixed_axis", message)

@@ -1,0 +1,130 @@
+"""Takes one turbine through every stage. Whatever its plugin does, the others go on."""
+
+import json
+import logging
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from headrace.assessment.energy.calendar import calendar_figures
+from headrace.assessment.energy.cautions import cautions
+from headrace.assessment.energy.net_power import produce
+from headrace.assessment.energy.totals import (
+    chain_figures,
+    coefficient_figures,
+    curve_figures,
+    energy_figures,
+)
+from headrace.assessment.money.figures import economics_figures
+from headrace.assessment.operation.placed_turbine import Case, prepare
+from headrace.assessment.supports.loads import load_figures
+from headrace.assessment.supports.sizing import size_support
+from headrace.assessment.sweeps.search import search
+from headrace.assessment.uncertainty.exceedance import uncertainty_figures
+from headrace.errors import MissingInputError
+from headrace.findings import Finding
+from headrace.resource.dataset import Resource
+from headrace.site.blocks.installation import FREE_STREAM_KEYS
+from headrace.site.schema import Site
+from headrace.site.settings import Setting, settings
+from headrace.turbines.curve import Curve, curve_data
+from headrace.turbines.model import rotor_height
+from headrace.turbines.performance import checked_description
+from headrace.turbines.registry import failure_text
+from headrace.turbines.turbine import Turbine, Unusable
+from headrace.variables import Variables, text, variable
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What came of one turbine. Its findings do not yet name it."""
+
+    status: str
+    reason: str = ""
+    figures: Variables = field(default_factory=dict)
+    grids: Variables = field(default_factory=dict)
+    findings: tuple[Finding, ...] = ()
+    settings: tuple[Setting, ...] = ()
+    count: int | None = None
+
+
+def assess_turbine(
+    site: Site, resource: Resource, turbine: Turbine | Unusable, index: int
+) -> Outcome:
+    """The turbine's figures, or why there are none. A failure never shows as zero energy."""
+    if isinstance(turbine, Unusable):
+        return Outcome(turbine.status, turbine.reason)
+    try:
+        return _assess(site, resource, turbine, index)
+    except MissingInputError as error:
+        return Outcome("skipped", str(error))
+    except (Exception, SystemExit) as error:
+        logger.debug("%s failed", turbine.installation.name, exc_info=True)
+        return Outcome("failed", failure_text(error))
+
+
+def _assess(site: Site, resource: Resource, turbine: Turbine, index: int) -> Outcome:
+    curves = [curve_data(value) for _, value in turbine.model if isinstance(value, Curve)]
+    findings = [finding for curve in curves for finding in curve.findings]
+    found = search(site, resource, turbine, index, findings)
+    case = prepare(site, resource, found.turbine, findings)
+    production = produce(case, findings)
+    description = checked_description(case.model, case.inflow)
+    findings += description.findings
+
+    figures = _identity(case, description.details) | found.figures | production.figures
+    figures |= energy_figures(case, production) | chain_figures(case, production, description)
+    figures |= curve_figures(case) | coefficient_figures(case) | load_figures(case, production)
+    findings += cautions(case, production, figures)
+    figures |= calendar_figures(case, production, findings)
+    figures |= uncertainty_figures(case, production, findings)
+    figures |= economics_figures(case, figures, findings)
+    if case.rotor:
+        support, sized = size_support(case, case.rotor, float(figures["design_load"]), findings)
+        figures |= sized
+        case = replace(case, installation=case.installation.model_copy(update={"support": support}))
+    return Outcome(
+        "ok", "", figures, found.grids, tuple(findings), _settings(case), case.installation.count
+    )
+
+
+def _identity(case: Case, details: Mapping[str, object]) -> Variables:
+    model, rotor = case.model, case.rotor
+    plain = {str(key): _plain(value) for key, value in details.items()}
+    figures = {
+        "details": text(json.dumps(plain), "the model's own figures, as JSON"),
+        "citation": text(model.citation, "source of the model"),
+        "is_limit": variable(float(model.is_limit), "1", "1 for a limit, 0 for a real machine"),
+        "fits": variable(float(case.fits), "1", "0 if the rotor does not fit the lowest depth"),
+        "family": text(
+            "head" if rotor is None else "cross_flow" if rotor.cross_flow_height else "axial",
+            "axial, cross_flow or head",
+        ),
+    }
+    if rotor:
+        figures |= {
+            "diameter": variable(rotor.diameter, "m", "diameter of the rotor"),
+            "rotor_height": variable(rotor_height(rotor), "m", "height of the rotor"),
+            "rotor_area": variable(rotor.area, "m2", "area that faces the flow"),
+            "hub_height": variable(case.installation.hub_height, "m", "centre above the bed"),
+        }
+    return figures
+
+
+def _plain(value: object) -> object:
+    """A model's figure as JSON can hold it."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value if value is None or isinstance(value, int | float | str) else str(value)
+
+
+def _settings(case: Case) -> tuple[Setting, ...]:
+    name = case.installation.name
+    skip = {"name", "model", *(() if case.rotor else FREE_STREAM_KEYS)}
+    return (*settings(case.model, name), *settings(case.installation, name, skip))

@@ -1,0 +1,208 @@
+"""Draws plots and plugins' charts with Matplotlib, as SVG that can stand inside a page."""
+
+import io
+import logging
+import threading
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from markupsafe import Markup
+
+from headrace.output.charts.axes import Ruler, ruler
+from headrace.output.charts.inline_svg import inline_svg
+from headrace.output.charts.pens import GRID, INK, MUTED, TURBINES
+from headrace.output.charts.plots import Mark, Plot
+from headrace.output.wording.numbers import Display, significant
+from headrace.turbines.registry import failure_text
+from headrace.turbines.sections import Chart
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.transforms import Bbox
+
+logger = logging.getLogger(__name__)
+
+# A chart is as wide as a phone, and a wider page sets two side by side, so its text is never small.
+WIDTH, HEIGHT = 400, 250
+_FONT = 12
+_LETTER = 0.6 * _FONT
+_POINTS_PER_INCH = 72
+# Matplotlib's settings are global, and a cluster's worker may render in several threads.
+_LOCK = threading.RLock()
+# The browser draws the text with its own fonts, and a drawing grows to hold what does not fit.
+_HARMLESS = "Glyph .* missing|Matplotlib currently does not support|constrained_layout not applied"
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A chart's SVG, or why there is none."""
+
+    svg: Markup | None
+    failure: str = ""
+
+
+class Canvas:
+    """Draws the charts of one page, and keeps their ids apart."""
+
+    def __init__(self, show: Display) -> None:
+        self._show = show
+        self._count = 0
+
+    def plot(self, plot: Plot) -> Picture:
+        """One of the report's own charts."""
+        return self._picture(partial(_plot_file, plot, self._show), plot.alt)
+
+    def chart(self, chart: Chart) -> Picture:
+        """A plugin's chart."""
+        return self._picture(partial(_chart_file, chart), chart.alt)
+
+    def _picture(self, draw: Callable[[], str], alt: str) -> Picture:
+        import matplotlib
+
+        self._count += 1
+        try:
+            with _LOCK, matplotlib.rc_context(_style()), warnings.catch_warnings():
+                warnings.filterwarnings("ignore", _HARMLESS)
+                return Picture(inline_svg(draw(), f"c{self._count}-", alt))
+        except (Exception, SystemExit) as error:
+            logger.debug("a chart failed", exc_info=True)
+            return Picture(None, failure_text(error))
+
+
+def _figure(height: float) -> "Figure":
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
+    from matplotlib.figure import Figure
+
+    size = (WIDTH / _POINTS_PER_INCH, height / _POINTS_PER_INCH)
+    return FigureCanvasSVG(Figure(size, _POINTS_PER_INCH, frameon=False)).figure
+
+
+def _file(figure: "Figure", bounds: "Bbox | None" = None) -> str:
+    figure.savefig(file := io.StringIO(), format="svg", bbox_inches=bounds, metadata={"Date": None})
+    return file.getvalue()
+
+
+def _style() -> Any:
+    """The report's look, which no matplotlibrc of the user's changes."""
+    import matplotlib
+    from matplotlib.rcsetup import cycler
+
+    theirs = matplotlib.rcParams
+    undone = {
+        key: value
+        for key, value in dict.items(matplotlib.rcParamsDefault)
+        if not key.startswith("backend") and dict.get(theirs, key) != value
+    }
+    return undone | {
+        "svg.fonttype": "none",
+        "svg.hashsalt": "headrace",
+        "text.parse_math": False,
+        "text.usetex": False,
+        "font.family": "DejaVu Sans",
+        "font.size": _FONT - 1,
+        "text.color": INK,
+        "axes.titley": 1.0,
+        "axes.titlesize": _FONT,
+        "axes.edgecolor": MUTED,
+        "axes.labelcolor": MUTED,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.prop_cycle": cycler(color=[pen.colour for pen in TURBINES]),
+        "xtick.color": MUTED,
+        "ytick.color": MUTED,
+        "grid.color": GRID,
+        "legend.frameon": False,
+        "lines.scale_dashes": False,
+        "path.simplify_threshold": 0.05,
+    }
+
+
+def _chart_file(chart: Chart) -> str:
+    from matplotlib.ticker import LogFormatter, NullFormatter
+    from matplotlib.transforms import Bbox
+
+    chart.draw(figure := _figure(WIDTH * chart.aspect))
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        # A logarithmic axis writes its labels in mathtext, which is off.
+        if isinstance(axis.get_major_formatter(), LogFormatter):
+            axis.set_major_formatter(lambda value, _: significant(value, trim=True))
+            axis.set_minor_formatter(NullFormatter())
+    if figure.get_layout_engine() is None and _has_default_margins(figure):
+        figure.set_layout_engine("constrained")
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+    # What still hangs over the edge, such as a legend beside equal axes, widens the drawing.
+    return _file(figure, Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(0.02)]))
+
+
+def _has_default_margins(figure: "Figure") -> bool:
+    from matplotlib.figure import SubplotParams
+
+    on_grid = bool(figure.axes) and all(axes.get_subplotspec() for axes in figure.axes)
+    return on_grid and vars(figure.subplotpars) == vars(SubplotParams())
+
+
+def _plot_file(plot: Plot, show: Display) -> str:
+    figure = _figure(HEIGHT)
+    x = ruler(plot.x, [mark.x for mark in plot.marks if mark.kind != "level"], show, snug=True)
+    y = ruler(plot.y, [mark.y for mark in plot.marks if mark.kind != "upright"], show)
+    overhang = _LETTER * max(len(label) for _, label in x.ticks) / 2
+    left = max(10 + _LETTER * max(len(label) for _, label in y.ticks), overhang)
+    right, bottom, top = max(overhang, 12), 42 if x.title else 24, 26
+    box = (left / WIDTH, bottom / HEIGHT, 1 - (left + right) / WIDTH, 1 - (bottom + top) / HEIGHT)
+    # Matplotlib's own ticks would take more time than all the rest of a chart.
+    axes = figure.add_axes(box, xlim=(x.low, x.high), ylim=(y.low, y.high), frameon=False)
+    axes.set_axis_off()
+    _draw_rulers(axes, x, y)
+    words = {"color": MUTED, "size": _FONT}
+    figure.text(0, 1 - _FONT / HEIGHT, y.title, words)
+    figure.text(box[0] + box[2] / 2, 5 / HEIGHT, x.title, words, ha="center")
+    for mark in plot.marks:
+        _draw_mark(axes, mark)
+    return _file(figure)
+
+
+def _draw_rulers(axes: "Axes", x: Ruler, y: Ruler) -> None:
+    across, up = (x.high - x.low) / WIDTH, (y.high - y.low) / HEIGHT
+    grid = [(x.low, at, x.high, at) for at, _ in y.ticks]
+    base = [(x.low, max(y.low, 0), x.high, max(y.low, 0))]
+    base += [(at, y.low, at, y.low - 5 * up) for at, _ in x.ticks]
+    for strokes, colour in ((grid, GRID), (base, MUTED)):
+        path = np.insert(np.reshape(strokes, (-1, 2, 2)), 2, np.nan, axis=1).reshape(-1, 2)
+        axes.plot(*path.T, color=colour, linewidth=0.8, clip_on=False, zorder=0)
+    words = {"color": MUTED, "size": _FONT}
+    for at, label in x.ticks:
+        axes.text(at, y.low - 24 * up, label, words, ha="center")
+    for at, label in y.ticks:
+        axes.text(x.low - 7 * across, at - 5.5 * up, label, words, ha="right")
+
+
+def _draw_mark(axes: "Axes", mark: Mark) -> None:
+    pen = mark.pen
+    x, y = np.asarray(mark.x, float), np.asarray(mark.y, float)
+    line: dict[str, Any] = {
+        "color": pen.colour,
+        "linewidth": pen.width,
+        "linestyle": (0, pen.dashes) if pen.dashes else "-",
+    }
+    if mark.kind == "level":
+        x, y = np.array(axes.get_xlim()), np.full(2, y)
+    elif mark.kind == "upright":
+        x, y = np.full(2, x), np.array(axes.get_ylim())
+    elif mark.kind == "area":
+        axes.fill([x[0], *x, x[-1]], [0, *y, 0], color=pen.colour, alpha=0.1, linewidth=0)
+    elif mark.kind == "points":
+        line |= {"marker": "o", "markersize": 3.5}
+    elif mark.kind == "dots":
+        size, alpha = (5, 1) if x.size < 60 else (2.6, 0.55)
+        line |= {"linestyle": "", "marker": "o", "markersize": size, "alpha": alpha, "mew": 0}
+    elif mark.kind == "ring":
+        line |= {"linestyle": "", "marker": "o", "markersize": 11, "mfc": "none", "mew": 1.6}
+    # A mark on the frame is drawn whole. Only one that leaves the chart is cut off.
+    axes.plot(x, y, clip_on=bool((y > axes.get_ylim()[1]).any()), **line)

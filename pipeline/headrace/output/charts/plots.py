@@ -1,0 +1,53 @@
+"""What a chart shows, as plain data in the units of the results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+from headrace.output.charts.pens import Pen
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An axis whose values are in `unit`, as `Display` knows it, or "time" for days since 1970.
+
+    It runs from `low` to `high`; None is as far as the marks go. `ticks` name its places.
+    """
+
+    title: str
+    unit: str = "1"
+    low: float | None = 0.0
+    high: float | None = None
+    ticks: Sequence[tuple[float, str]] = ()
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A series. One with a `label` stands in the legend.
+
+    An "area" is a line that is shaded down to zero. A "level" lies across the chart at `y`, and
+    an "upright" at `x`.
+    """
+
+    x: ArrayLike
+    y: ArrayLike
+    pen: Pen
+    label: str = ""
+    kind: Literal["line", "area", "dots", "points", "ring", "level", "upright"] = "line"
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A chart. `caption` says what to see in it, and `alt` describes it to one who cannot."""
+
+    title: str
+    x: Axis
+    y: Axis
+    marks: Sequence[Mark]
+    caption: str
+    alt: str
+
+
+SHARE_OF_TIME = Axis("Share of the time that it is exceeded", "share", 0, 1)

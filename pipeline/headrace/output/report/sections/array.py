@@ -1,0 +1,95 @@
+"""An array's plan view, to scale. Places are in the drawing's units, with y downwards."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.output.charts.plots import Axis, Mark, Plot
+from headrace.output.report.view import TurbineFigures, View
+
+_WIDTH, _MARGIN, _TOP, _TALLEST = 400.0, 44.0, 58.0, 210.0
+# Past these, numbers and bars no longer fit, and wakes hide one another.
+_NUMBERED, _WAKED = 20, 150
+_MAX_PLANS = 4
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A layout. `units` are (x, y), and `radius` is a rotor's.
+
+    `wake` is a wake's length and its half-width at the end, and `rule` the scale bar's length
+    and label. `yields` charts the units' energy where they are too many to list.
+    """
+
+    turbine: TurbineFigures
+    height: float
+    units: list[tuple[float, float]]
+    radius: float
+    wake: tuple[float, float] | None
+    rule: tuple[float, str]
+    is_numbered: bool
+    yields: Plot | None
+
+    @property
+    def number_offset(self) -> tuple[float, float]:
+        """From a unit to its number, which stands just upstream."""
+        bearing = math.radians(self.turbine["array_direction"])
+        reach = 11 + self.radius * (self.turbine["family"] == "cross_flow")
+        return -reach * math.sin(bearing), reach * math.cos(bearing) + 4
+
+
+def array_plans(view: View) -> Iterator[Plan]:
+    """The plans of the best few turbines that have a layout."""
+    for turbine in [t for t in view.ranked if t["unit_x"] is not None][:_MAX_PLANS]:
+        yield _plan(view, turbine)
+
+
+def _plan(view: View, turbine: TurbineFigures) -> Plan:
+    places = np.array(turbine.rows("unit_x", "unit_y")) * [1, -1]
+    low, high, diameter = places.min(axis=0), places.max(axis=0), turbine["diameter"]
+    size = high - low + diameter
+    scale = min((_WIDTH - 2 * _MARGIN) / size[0], _TALLEST / size[1], 48 / diameter)
+    height = max(scale * size[1], 80)
+    units = (places - (low + high) / 2) * scale + [_WIDTH / 2, _TOP + height / 2]
+    count, radius = len(units), scale * diameter / 2
+    length = scale * min(max(math.hypot(*size), 5 * diameter), 25 * diameter)
+    wake = (length, radius + (turbine["wake_decay"] or 0) * length)
+    return Plan(
+        turbine,
+        round(_TOP + height + 52),
+        [(x, y) for x, y in units.round(1).tolist()],
+        round(radius, 2),
+        wake if count <= _WAKED else None,
+        _rule(view, scale),
+        count <= _NUMBERED and _nearest(units) >= 15,
+        _yields(view, turbine) if count > _NUMBERED else None,
+    )
+
+
+def _nearest(units: np.ndarray) -> float:
+    apart = np.linalg.norm(units[:, None] - units, axis=-1)
+    return float(apart[apart > 0].min(initial=math.inf))
+
+
+def _rule(view: View, scale: float) -> tuple[float, str]:
+    """A round length in the reader's units, of at most a quarter of the drawing."""
+    factor = view.show.scale(1, "m").factor
+    room = _WIDTH / 4 / scale * factor
+    power = 10 ** math.floor(math.log10(room))
+    metres = max(step * power for step in (1, 2, 5) if step * power <= room * (1 + 1e-9)) / factor
+    return round(metres * scale, 1), view.show.exact(metres, "m")
+
+
+def _yields(view: View, turbine: TurbineFigures) -> Plot:
+    energy = np.sort([row[0] for row in turbine.rows("unit_energy")])[::-1]
+    span = f"from {view.show(energy[0], 'kWh')} down to {view.show(energy[-1], 'kWh')} a year"
+    return Plot(
+        "Each unit's yield",
+        Axis("Units, from the best to the poorest"),
+        Axis("Net energy in a year", "kWh"),
+        [Mark(np.arange(1, len(energy) + 1), energy, turbine.pen, kind="area")],
+        f"The units give {span}. Those in the wakes of others give less.",
+        f"Falling curve of the energy of {len(energy):,} units, {span}.",
+    )

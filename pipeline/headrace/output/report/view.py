@@ -1,0 +1,204 @@
+"""The results as the report's sections and templates read them."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from headrace.errors import HeadraceError
+from headrace.output.charts import pens
+from headrace.output.wording.numbers import Display, money
+from headrace.output.wording.sentences import Prose, duration
+
+# The key of a model's own figure ends in its unit. The longer endings come first.
+UNIT_ENDINGS = {
+    **{"_m3_s": "m3/s", "_m2_s": "m2/s", "_m_s": "m/s", "_w_m2": "W/m2", "_kg_m3": "kg/m3"},
+    **{"_rad_s": "rad/s", "_m": "m", "_m2": "m2", "_m3": "m3", "_kw": "kW", "_w": "W"},
+    **{"_kwh": "kWh", "_knm": "kN m", "_nm": "N m", "_kn": "kN", "_n": "N", "_kg": "kg"},
+    **{"_rpm": "rpm", "_deg": "deg"},
+}
+
+
+class Figures:
+    """Variables by name: a number, a text, an array or a list of texts.
+
+    What does not apply is None, whether it is absent, NaN or empty. A template may write
+    `site.mean_speed` for `site["mean_speed"]`.
+    """
+
+    def __init__(self, values: Mapping[str, np.ndarray], index: int | tuple[()] = ()) -> None:
+        self._values, self._index = values, index
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._values:
+            return None
+        value = np.asarray(self._values[name][self._index])
+        if value.dtype.kind in "OU":
+            return value.tolist() if any(value.ravel()) else None
+        if value.dtype.kind == "M":
+            return (value - np.datetime64("1970-01-01")) / np.timedelta64(1, "D")
+        if value.ndim == 0:
+            return None if math.isnan(value) else value.item()
+        return None if np.isnan(value).all() else value
+
+    def parsed(self, name: str) -> Any:
+        """A variable that holds JSON."""
+        return json.loads(self[name] or "null")
+
+    def rows(self, *names: str) -> list[tuple[Any, ...]]:
+        """Variables along one dimension, side by side, in the places where the first applies."""
+        columns = [self[name] for name in names]
+        if columns[0] is None:
+            return []
+        filled = ([None] * len(columns[0]) if column is None else column for column in columns)
+        rows = (tuple(map(_cell, row)) for row in zip(*filled, strict=True))
+        return [row for row in rows if row[0] is not None]
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return value or None
+    return None if value is None or math.isnan(value) else float(value)
+
+
+class TurbineFigures(Figures):
+    """One turbine's variables, with the pen that it has in every chart."""
+
+    def __init__(self, values: Mapping[str, np.ndarray], index: int) -> None:
+        super().__init__(values, index)
+        self.index = index
+        self.name: str = self["turbine"] or ""
+        self.is_limit = bool(self["is_limit"])
+        self.pen = pens.SPARE_LIMIT if self.is_limit else pens.SPARE_TURBINE
+        self.needs_tag = self.is_limit and "limit" not in self.name.lower().split()
+        self.is_drawn = False
+
+    @property
+    def label(self) -> str:
+        """Its name in a legend."""
+        return f"{self.name} (limit)" if self.needs_tag else self.name
+
+    def own_figures(self) -> Iterator[tuple[float, str]]:
+        """Those of its model's own figures that have a unit, each with it."""
+        for key, value in (self.parsed("details") or {}).items():
+            ending = next(filter(key.endswith, UNIT_ENDINGS), None)
+            if ending and isinstance(value, float):
+                yield value, UNIT_ENDINGS[ending]
+
+
+class View:
+    """All that a section needs.
+
+    `turbines` are those that were assessed, the real ones first, and `others` the rest. `lead`
+    is the recommended one, if any. `ranked` has them from the most to the least important to the
+    reader, and `subject` is its first. Those in `drawn` have a colour of their own, and those in
+    `detailed` get a chart each.
+    """
+
+    def __init__(self, results: xr.Dataset, show: Display) -> None:
+        self.results, self.show = results, show
+        variables = {str(name): item for name, item in results.variables.items()}
+        own = {name: item.values for name, item in variables.items() if "turbine" in item.dims}
+        self.site = Figures({n: item.values for n, item in variables.items() if n not in own})
+        listed = [TurbineFigures(own, index) for index in range(results.sizes.get("turbine", 0))]
+        assessed = [turbine for turbine in listed if turbine["status"] == "ok"]
+        self.others = [turbine for turbine in listed if turbine not in assessed]
+        self.turbines = sorted(assessed, key=lambda turbine: turbine.is_limit)
+        self.real = [turbine for turbine in assessed if not turbine.is_limit]
+        self.lead = next((t for t in self.real if t.name == self.site["recommended"]), None)
+        self.ranked = ranked = sorted(self.turbines, key=self._rank)
+        self.subject = next(iter(ranked), None)
+        _hand_out(pens.TURBINES, [turbine for turbine in ranked if not turbine.is_limit])
+        _hand_out(pens.LIMITS, [turbine for turbine in ranked if turbine.is_limit])
+        self.drawn = [turbine for turbine in self.turbines if turbine.is_drawn]
+        self.detailed = [t for t in ranked if t.is_drawn and not t.is_limit] or ranked[:1]
+        self.currency: str = results.attrs.get("currency", "")
+        self.per_kwh = f"{self.currency}/kWh" if self.currency else "per kWh"
+        self.findings: list[dict[str, Any]] = self.attribute("findings") or []
+        self.settings: list[dict[str, Any]] = self.attribute("settings") or []
+        names = [results.attrs["site"], *(turbine.name for turbine in listed)]
+        known = [
+            (float(value), item.attrs.get("units", ""))
+            for item in variables.values()
+            if item.dims in ((), ("turbine",)) and item.dtype == float
+            for value in item.values.ravel()
+        ]
+        known += [figure for turbine in assessed for figure in turbine.own_figures()]
+        self.prose = Prose(show, names, self.attribute("inputs") or (), known)
+
+    def _rank(self, turbine: TurbineFigures) -> tuple[bool, bool, float]:
+        return turbine is not self.lead, turbine.is_limit, -turbine["annual_energy"]
+
+    @property
+    def span(self) -> float | None:
+        """The length of the record in seconds. Its last sample stands for a step, like the rest."""
+        if "start" not in self.results.attrs:
+            return None
+        start, end = (datetime.fromisoformat(self.results.attrs[key]) for key in ("start", "end"))
+        steps = (source.get("step_s") for source in self.attribute("sources"))
+        step: float = min(filter(None, steps), default=0)
+        return (end - start).total_seconds() + step
+
+    def foremost(self, turbines: Sequence[TurbineFigures]) -> TurbineFigures:
+        """The one of them that matters most to the reader."""
+        return min(turbines, key=self._rank)
+
+    def attribute(self, name: str) -> Any:
+        """An attribute that holds JSON, or None."""
+        return json.loads(self.results.attrs.get(name, "null"))
+
+    def setting(self, key: str, turbine: str = "") -> Any:
+        """The resolved value of a key of the site file, or None."""
+        found = (row for row in self.settings if (row["turbine"], row["key"]) == (turbine, key))
+        return next((row["value"] for row in found), None)
+
+    def is_given(self, key: str, turbine: str = "") -> bool:
+        """Whether the site file states the key."""
+        rows = (row for row in self.settings if (row["turbine"], row["key"]) == (turbine, key))
+        return all(row["given"] for row in rows)
+
+    def has_finding(self, code: str) -> bool:
+        """Whether any finding has this code."""
+        return any(finding["code"] == code for finding in self.findings)
+
+    def having(self, *names: str) -> list[TurbineFigures]:
+        """The assessed turbines to which any of the variables applies."""
+        return [t for t in self.turbines if any(t[name] is not None for name in names)]
+
+    def applying(
+        self, columns: Sequence[tuple[str, str, str]], turbines: Sequence[TurbineFigures]
+    ) -> list[tuple[str, str, str]]:
+        """Those of the columns, each (heading, variable, unit), that would not be empty."""
+        return [column for column in columns if any(t[column[1]] is not None for t in turbines)]
+
+    def written(self, value: float | str | None, unit: str) -> str:
+        """A table's cell. Beside those of `Display`, its unit may be count, duration or money."""
+        if isinstance(value, str):
+            return value
+        if unit == "count":
+            return f"{value:,.0f}"
+        if unit == "duration":
+            return "none" if value == 0 else duration(value)
+        return money(value, self.currency) if unit == "money" else self.show(value, unit)
+
+
+def _hand_out(palette: Sequence[pens.Pen], ranked: Sequence[TurbineFigures]) -> None:
+    """The best get the pens, in the site file's order, so that a new ranking changes no colour."""
+    chosen = sorted(ranked[: len(palette)], key=lambda turbine: turbine.index)
+    for turbine, pen in zip(chosen, palette, strict=False):
+        turbine.pen, turbine.is_drawn = pen, True
+
+
+def stored_options(results: xr.Dataset) -> dict[str, Any]:
+    """The site's `report` keys, as the results carry them."""
+    if "report" not in results.attrs or "status" not in results:
+        raise HeadraceError(
+            "this Dataset is not Headrace's results; give what headrace.assess returns, or "
+            "results.nc opened with xarray.open_dataset"
+        )
+    options: dict[str, Any] = json.loads(results.attrs["report"])
+    return options

@@ -1,0 +1,1 @@
+"""Numbers and sentences in the reader's units."""

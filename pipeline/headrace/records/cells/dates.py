@@ -1,0 +1,230 @@
+"""Dates and times of day, however they are written."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from headrace.numeric import TIME_TYPE, Flags, Floats, Times
+from headrace.records.cells.shapes import Cells, Shape, shapes
+from headrace.records.cells.vocabulary import month_number
+from headrace.site.fields.zones import ABBREVIATIONS
+
+FIRST_YEAR, LAST_YEAR = 1600, 2299
+# How a row's date was written: in an order that is plain, or as 01/02/2020, or as 01.02.2020.
+UNREAD, PLAIN, SLASHED, DOTTED = range(4)
+
+_NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
+_DAY = r"(?P<day>99?)(?:st|nd|rd|th|er|\.)?"
+_YEAR = r"(?P<year>9999|99)"
+_DATES = (
+    r"(?P<year>9999)(?:[-/._年년] ?| )(?P<month>99?)(?:[-/._月월] ?| )(?P<day>99?)[.日일]?",
+    rf"(?P<day>99?)(?P<open>[-/.]) ?(?P<month>99?)(?P=open) ?{_YEAR}\.?",
+    r"(?P<day>99?)(?P<open> )(?P<month>99?) (?P<year>9999)",
+    rf"{_DAY}[-/ ]?(?:de |of )?{_NAME},?[-/ ]?(?:de )?{_YEAR}",
+    rf"{_NAME}[-/ ]?{_DAY}(?:, ?|[-/ ]){_YEAR}",
+    rf"(?P<year>9999)[-/. ]?{_NAME}[-/ ]?(?P<day>99?)",
+    r"(?P<year>9999)(?P<month>99)(?P<day>99)",
+)
+_MONTHS = (
+    r"(?P<year>9999)[-/](?P<month>99)",
+    r"(?P<month>99?)[-/](?P<year>9999)",
+    rf"{_NAME}[-/ ](?P<year>9999)",
+)
+_FRACTION = r"(?:[.,](?P<fraction>9+))?"
+_HALF = r"(?: ?(?P<half>[ap])\.? ?m\.?)"
+_HOURS = r"(?: ?(?:uhr|hrs?|h))"
+_CLOCKS = (
+    rf"(?P<hour>99?)[:h](?P<minute>99?)(?::(?P<second>99?){_FRACTION})?{_HALF}?{_HOURS}?",
+    rf"(?P<hour>99?){_HALF}",
+)
+# Alone, these would be numbers; after a date they are times.
+_BARE_CLOCKS = (
+    r"(?P<hour>99)(?:(?P<minute>99)(?P<second>99)?)?",
+    r"(?P<hour>99?)[.-](?P<minute>99)(?:[.-](?P<second>99))?",
+    r"--:--",
+)
+_ZONE = (
+    r"(?: ?\(?(?P<zone>[a-z]{1,4})?"
+    r"(?: ?(?P<sign>[-+])(?P<hours>99?)(?::?(?P<minutes>99))?)?\)?(?:\[[\w/]+\])?)"
+)
+_WEEKDAY = r"(?:[^\W\d_]{2,10}\.?,? )??"
+_BETWEEN = re.compile(r"t|_|:|,? +(?:at |um |à |- |kl\.? )?|,|-|")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the parts of a date or time lie in a shape, and the parts that are words."""
+
+    spans: dict[str, tuple[int, int]]
+    words: dict[str, str]
+
+    @property
+    def has_date(self) -> bool:
+        return "year" in self.spans
+
+
+@lru_cache(maxsize=4096)
+def layout(shape: str) -> Layout | None:
+    """How to read cells of this shape, or None if they hold neither a date nor a time of day."""
+    text = shape.lower()
+    if len(text) > 64 or len(text) != len(shape) or "9" not in text:
+        return None
+    for matches in _readings(text):
+        parts = {
+            key: (match, value)
+            for match in matches
+            for key, value in match.groupdict().items()
+            if value is not None
+        }
+        words = {key: value for key, (_, value) in parts.items() if "9" not in value}
+        if (
+            month_number(words.get("name", "jan"))
+            and words.get("zone", "z").upper() in ABBREVIATIONS
+        ):
+            spans = {key: match.span(key) for key, (match, _) in parts.items() if key not in words}
+            return Layout(spans, words)
+    return None
+
+
+@cache
+def _pattern(text: str) -> re.Pattern[str]:
+    """Compiled only when it is reached, since most files need the first of each kind alone."""
+    return re.compile(text)
+
+
+def _readings(text: str) -> Iterator[list[re.Match[str]]]:
+    """Each way to split the text into a date and a time of day."""
+    for date in _DATES:
+        if not (day := _pattern(_WEEKDAY + date).match(text)):
+            continue
+        if day.end() == len(text):
+            yield [day]
+        between = _BETWEEN.match(text, day.end())
+        if between and (between[0] or text.startswith("9" * 10)):
+            for clock in (*_CLOCKS, *_BARE_CLOCKS):
+                if found := _pattern(clock + _ZONE).fullmatch(text, between.end()):
+                    yield [day, found]
+        if found := _pattern(_ZONE).fullmatch(text, day.end()):
+            yield [day, found]
+    for alone in (*(clock + _ZONE for clock in _CLOCKS), *_MONTHS):
+        if found := _pattern(alone).fullmatch(text):
+            yield [found]
+    yield from _clock_first(text)
+
+
+def _clock_first(text: str) -> Iterator[list[re.Match[str]]]:
+    """As in "10:00 01/02/2020" and "Wed Jan 1 10:00:00 2020"."""
+    if ":" not in text:
+        return
+    unix = rf"{_WEEKDAY}{_NAME} +{_DAY} {_CLOCKS[0]}{_ZONE} (?P<year>9999)"
+    if found := _pattern(unix).fullmatch(text):
+        yield [found]
+    if clock := _pattern(_CLOCKS[0] + ",? ").match(text):
+        days = (_pattern(date).fullmatch(text, clock.end()) for date in _DATES)
+        yield from ([clock, day] for day in days if day)
+
+
+@dataclass
+class Stamps:
+    """Times in parts, as they were written. Where `style` leaves the order open, `day` is the
+    first number and `month` the second. `clock` is the time from midnight; where `zoned`, it has
+    been brought to UTC."""
+
+    year: NDArray[np.int16]
+    month: NDArray[np.int8]
+    day: NDArray[np.int8]
+    style: NDArray[np.int8]
+    clock: NDArray[np.timedelta64]
+    zoned: Flags
+
+    @classmethod
+    def blank(cls, count: int) -> "Stamps":
+        """Stamps of which none has been read."""
+        month, day, style = (np.zeros(count, np.int8) for _ in range(3))
+        clock = np.full(count, np.timedelta64("NaT", "us"))
+        return cls(np.zeros(count, np.int16), month, day, style, clock, np.zeros(count, bool))
+
+    @classmethod
+    def of(cls, time: Times, *, zoned: bool = False) -> "Stamps":
+        """Stamps for times that are known already."""
+        ticks, ones = time.astype(TIME_TYPE, copy=False).view(np.int64), np.ones(len(time), np.int8)
+        first, last = np.array([f"{FIRST_YEAR}", f"{LAST_YEAR + 1}"], TIME_TYPE).view(np.int64)
+        style = ((ticks >= first) & (ticks < last)) * np.int8(PLAIN)
+        year, clock = np.full(len(time), 1970, np.int16), ticks.view("timedelta64[us]")
+        return cls(year, ones, ones, style, clock, np.full(len(time), zoned))
+
+    @property
+    def known(self) -> Flags:
+        """Which rows have a date and a time of day, though the date may prove not to exist."""
+        return np.asarray((self.style != UNREAD) & ~np.isnat(self.clock))
+
+
+def read_stamps(cells: Cells) -> Stamps:
+    """The dates and times in a column. A date alone is at midnight."""
+    stamps = Stamps.blank(len(cells))
+    for shape in shapes(cells):
+        if not (found := layout(shape.text)):
+            continue
+        parts = {key: shape.integer(*span) for key, span in found.spans.items()}
+        stamps.clock[shape.rows] = _clock(shape, found, parts)
+        stamps.zoned[shape.rows] = "zone" in found.words or "sign" in found.words
+        if found.has_date:
+            name, between = found.words.get("name"), found.words.get("open")
+            stamps.year[shape.rows] = parts["year"]
+            stamps.month[shape.rows] = month_number(name) if name else parts["month"]
+            stamps.day[shape.rows] = parts.get("day", 1)
+            stamps.style[shape.rows] = {None: PLAIN, ".": DOTTED}.get(between, SLASHED)
+    return stamps
+
+
+def _clock(shape: Shape, found: Layout, parts: dict[str, Floats]) -> NDArray[np.timedelta64]:
+    zero = np.zeros(shape.digits.shape[1])
+    hour, minute, second = (parts.get(key, zero) for key in ("hour", "minute", "second"))
+    if half := found.words.get("half"):
+        hour = np.where(hour <= 12, hour % 12 + 12 * (half == "p"), hour if half == "p" else np.nan)
+    if "fraction" in parts:
+        start, end = found.spans["fraction"]
+        second = second + parts["fraction"] / 10.0 ** (end - start)
+    elapsed = time_of_day(hour, minute, second)
+    elapsed -= 3600 * ABBREVIATIONS[found.words.get("zone", "z").upper()]
+    if sign := found.words.get("sign"):
+        offset = 3600 * parts["hours"] + 60 * parts.get("minutes", zero)
+        elapsed -= np.where(offset <= 14 * 3600, offset if sign == "+" else -offset, np.nan)
+    return duration(elapsed)
+
+
+def time_of_day(hour: Floats, minute: Floats, second: Floats) -> Floats:
+    """Seconds from midnight, up to 24:00, or NaN."""
+    elapsed = hour * 3600 + minute * 60 + second
+    valid = (elapsed <= 86_400) & (minute < 60) & (second < 61)
+    return np.where(valid & (hour >= 0) & (minute >= 0) & (second >= 0), elapsed, np.nan)
+
+
+def duration(elapsed: Floats) -> NDArray[np.timedelta64]:
+    """Seconds as a duration, with NaT for NaN."""
+    known = np.abs(elapsed) < 1e11
+    result = np.rint(np.where(known, elapsed, 0) * 1e6).astype(np.int64).view("timedelta64[us]")
+    result[~known] = np.timedelta64("NaT", "us")
+    return result
+
+
+@cache
+def _month_starts() -> Times:
+    months = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="datetime64[M]")
+    return months.astype("datetime64[D]")
+
+
+def calendar_days(
+    year: NDArray[np.integer], month: NDArray[np.integer], day: NDArray[np.integer]
+) -> Times:
+    """The dates, with NaT for those that do not exist."""
+    valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
+    index = np.where(valid, (year.astype(np.intp) - FIRST_YEAR) * 12 + month - 1, 0)
+    starts = _month_starts()
+    days = starts[index] + (day.astype(np.int64) - 1).view("timedelta64[D]")
+    days[~valid | (days >= starts[index + 1])] = np.datetime64("NaT", "D")
+    return np.asarray(days)

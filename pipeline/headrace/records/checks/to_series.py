@@ -1,0 +1,220 @@
+"""Raw readings to a series: SI, UTC, in order, each instant once, and every loss counted."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from headrace.errors import DataError, quoted
+from headrace.findings import MATERIAL, Finding, percent
+from headrace.numeric import TIME_TYPE, Flags
+from headrace.records.cells.gap_codes import clear_undeclared_codes, is_sentinel
+from headrace.records.checks.repeats import merge_repeats
+from headrace.records.checks.zones import to_utc
+from headrace.records.reader import Readings
+from headrace.records.series import Series, Source
+from headrace.records.sources.limits import check_rows
+from headrace.site.fields.zones import zone_named
+from headrace.site.series.files import FileSeries
+from headrace.site.series.forms import SERIES
+from headrace.units import Dimension, UnitError, dimension_of, unit_factor
+
+_SKIPPED = "a time that the clocks skipped"
+_BESIDE = ("ice", "direction", "depth")
+
+
+def to_series(
+    readings: Readings, name: str, origin: str, options: FileSeries | None = None
+) -> Series:
+    """The series `name` from what a reader or a service gave. `origin` names it in messages."""
+    options = options or FileSeries.model_construct()
+    check_rows(len(readings.time), origin)
+    findings = list(readings.findings)
+    dropped = Counter(readings.dropped)
+    rows = _rows(readings)
+    total = (readings.kept or len(readings.time)) + dropped.total()
+
+    unit, factor = settle_unit(
+        readings.unit or ("deg" if name == "direction" and not options.unit else ""),
+        options.unit,
+        SERIES[name].dimension,
+        f"{origin}: the {name}" + (f" in {quoted(readings.column)}" if readings.column else ""),
+        findings,
+    )
+    codes: list[str | float] = [*options.missing, *readings.missing]
+    marked = is_sentinel(rows["values"], codes)
+    rows["values"] = rows["values"].copy()
+    rows["values"][marked] = np.nan
+    marked |= clear_undeclared_codes(rows["values"], name, findings)
+    rows["values"] *= factor
+    if "ice" in rows and (options.ice == "ignore" or not rows["ice"].any()):
+        del rows["ice"]
+    _clean_companions(rows, factor, codes)
+
+    untimed = np.isnat(rows["time"])
+    dropped["no readable time"] += _count(untimed)
+    zone = _settle_zone(rows, readings.zone, options.timezone, name, dropped, findings)
+    timed = ~(np.isnat(rows["time"]) if dropped[_SKIPPED] else untimed)
+    empty = np.isnan(rows["values"]) & timed
+    if "ice" in rows:
+        empty &= ~rows["ice"]
+    dropped["a missing-value code"] += _count(empty & marked)
+    dropped["no value"] += _count(empty & ~marked)
+    rows = _taken(rows, timed & ~empty)
+    if np.isnan(rows["values"]).all():
+        raise DataError(
+            f"{origin}: no row has both a time and a {name} ({_reasons(+dropped) or 'no rows'}); "
+            'check "column" and "time"'
+        )
+    before = len(rows["time"])
+    rows = merge_repeats(rows, name, origin, options.repeats == "average", findings)
+    dropped["a repeated time"] += before - len(rows["time"])
+
+    findings += dropped_findings(+dropped, total, f"{name} record")
+    kept = readings.kept or _count(np.isfinite(rows["values"]))
+    source = Source(origin, readings.format, readings.column, unit, zone, kept, dict(+dropped))
+    profile = readings.profile and replace(
+        readings.profile,
+        speed=rows["bin_speed"],
+        distance=rows.get("bin_distance", readings.profile.distance),
+    )
+    beside = {key: rows.get(key) for key in _BESIDE}
+    return Series(
+        rows["time"],
+        rows["values"],
+        source,
+        tuple(findings),
+        profile=profile,
+        predicted=readings.predicted,
+        **beside,
+    )
+
+
+def settle_unit(
+    stated: str,
+    given: str | None,
+    dimension: Dimension,
+    subject: str,
+    findings: list[Finding],
+    key: str = "unit",
+) -> tuple[str, float]:
+    """The unit to use and its factor. The site file's overrules the data's, but never silently."""
+    if not stated and not given:
+        example = dimension.example.split()[-1]
+        raise DataError(f'{subject} has no unit; add the one it is in, such as "unit: {example}"')
+    try:
+        factor = unit_factor(given or stated, dimension)
+    except UnitError as error:
+        raise DataError(
+            f'{subject} has a unit that cannot be used: {error}, under "{key}"'
+        ) from None
+    if given and stated:
+        try:
+            agrees = abs(unit_factor(stated, dimension) / factor - 1) < 1e-4
+        except UnitError:
+            # A spelling that is merely unknown is what the key is for; a factor is not.
+            agrees = dimension_of(stated) is None and not re.search(
+                r"\d\d|(?i:thousand|million)", stated
+            )
+        if not agrees:
+            message = (
+                f"{subject} is stated to be in {stated}, but the site file says {given}, which "
+                "was used. If the data file is right, remove the unit from the site file."
+            )
+            findings.append(Finding("warning", "unit_conflict", message))
+    return given or stated, factor
+
+
+def dropped_findings(dropped: Mapping[str, int], total: int, subject: str) -> list[Finding]:
+    """The account of the rows that were left out of `total`."""
+    lost = sum(dropped.values())
+    if not lost:
+        return []
+    message = (
+        f"{lost:,} of the {total:,} rows of the {subject} ({percent(lost / total)}) "
+        f"{'was' if lost == 1 else 'were'} left out: {_reasons(dropped)}."
+    )
+    harmless = dropped.get("a repeated time", 0)
+    level: Any = "warning" if (lost - harmless) / total > MATERIAL else "info"
+    return [Finding(level, "rows_dropped", message)]
+
+
+def _reasons(dropped: Mapping[str, int]) -> str:
+    return ", ".join(f"{count:,} with {reason}" for reason, count in dropped.items())
+
+
+def _rows(readings: Readings) -> dict[str, Any]:
+    """Every array that has one entry for each row."""
+    rows: dict[str, Any] = {
+        "time": np.asarray(readings.time).astype(TIME_TYPE, copy=False),
+        "values": np.asarray(readings.values, float),
+    }
+    for key in _BESIDE:
+        if (values := getattr(readings, key)) is not None:
+            rows[key] = np.asarray(values, bool if key == "ice" else float)
+    if profile := readings.profile:
+        rows["bin_speed"] = np.asarray(profile.speed, float)
+        if np.ndim(profile.distance) == 2:
+            rows["bin_distance"] = np.asarray(profile.distance, float)
+    for key, values in rows.items():
+        if values.ndim != (2 if key.startswith("bin_") else 1) or len(values) != len(rows["time"]):
+            raise ValueError(f"{key} has the shape {values.shape}, for {len(rows['time'])} times")
+    return rows
+
+
+def _clean_companions(rows: dict[str, Any], factor: float, codes: Sequence[str | float]) -> None:
+    if "direction" in rows:
+        direction = rows["direction"]
+        bad = is_sentinel(direction, codes) | (direction > 360) | (direction < -360)
+        rows["direction"] = np.where(bad, np.nan, direction)
+        rows["direction"] %= 360
+    if "depth" in rows:
+        bad = is_sentinel(rows["depth"], codes) | (rows["depth"] <= 0)
+        rows["depth"] = np.where(bad, np.nan, rows["depth"])
+    if "bin_speed" in rows:
+        speed = rows["bin_speed"]
+        rows["bin_speed"] = np.where(is_sentinel(speed, codes), np.nan, speed) * factor
+
+
+def _settle_zone(
+    rows: dict[str, Any],
+    stated: str | None,
+    given: str | None,
+    name: str,
+    dropped: Counter[str],
+    findings: list[Finding],
+) -> str:
+    zone = stated or given
+    if zone is None:
+        return "UTC (assumed)"
+    if stated and given and zone_named(stated) != zone_named(given):
+        message = f"The {name} record states its own time zone, so {given} was not applied to it."
+        findings.append(Finding("info", "timezone_unused", message))
+    converted = to_utc(rows["time"], zone, rows["values"])
+    rows["time"] = converted.time
+    if converted.skipped:
+        dropped[_SKIPPED] += converted.skipped
+        message = (
+            f"The {name} record has times that do not exist in {zone}, where the clocks go "
+            "forward. If the logger kept one time all year, give that as the timezone, such as "
+            "UTC+1."
+        )
+        findings.append(Finding("warning", "timezone_doubtful", message))
+    if converted.unsure:
+        message = (
+            f"{converted.unsure:,} of the {name} record's times fall in the hour that comes twice "
+            f"when the clocks go back in {zone}, and may be placed an hour out."
+        )
+        findings.append(Finding("info", "time_ambiguous", message))
+    return zone
+
+
+def _taken(rows: dict[str, Any], keep: Flags) -> dict[str, Any]:
+    return rows if keep.all() else {key: rows.pop(key)[keep] for key in list(rows)}
+
+
+def _count(flags: Flags) -> int:
+    return int(np.count_nonzero(flags))

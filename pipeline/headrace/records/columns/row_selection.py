@@ -1,0 +1,182 @@
+"""The rows of one station, one bin and one quantity, in a table that may hold several."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from headrace.errors import DataError, quoted
+from headrace.numeric import Flags
+from headrace.records.cells.headings import Heading, find_heading
+from headrace.records.cells.shapes import distinct
+from headrace.records.cells.vocabulary import (
+    BIN,
+    PARAMETER,
+    STATION,
+    UNIT,
+    quantity_named,
+    word_set,
+    words,
+)
+from headrace.records.layout.splitting import Lines
+from headrace.records.layout.table import Grid
+from headrace.site.series.files import FileSeries
+from headrace.site.series.forms import SERIES
+from headrace.units import common_unit
+
+_NAMING = word_set("id no nr num number name code codigo de la monitoring hydro measure")
+_LISTED = 12
+
+
+@dataclass
+class Split:
+    """A column that may part the rows into series. `wanted` picks one by its label; with none,
+    the column must hold a single label. `remedy` has {} for the labels."""
+
+    heading: Heading
+    remedy: str
+    wanted: Callable[[str], bool] | None = None
+    seen: Counter[str] = field(default_factory=Counter)
+    kept: set[str] = field(default_factory=set)
+
+
+class Selection:
+    """Picks the rows that are asked for, and refuses to merge those of several series."""
+
+    def __init__(self, grid: Grid, used: list[Heading], name: str, options: FileSeries) -> None:
+        self._grid, self._name = grid, name
+        self._is_one_series = options.repeats is not None
+        free = [item for item in grid.headings if item not in used]
+        self._splits = []
+        for column, label in (options.where or {}).items():
+            heading = find_heading(grid.headings, column, grid.path, "where")
+            self._splits.append(Split(heading, 'under "where", use one of: {}', _equal_to(label)))
+        free = [item for item in free if all(item != split.heading for split in self._splits)]
+        self._splits += self._stations(free, options.station)
+        bins = [item for item in free if item.has(BIN) and (BIN | _NAMING).issuperset(item.name)]
+        if options.bin is not None and not bins:
+            raise DataError(
+                f'{grid.path}: it has no column of bins; remove "bin", and use "column"'
+            )
+        wanted = None if options.bin is None else _equal_to(str(options.bin))
+        self._splits += [Split(item, 'add "bin" with one of: {}', wanted) for item in bins[:1]]
+        self._splits += [self._parameter(item) for item in free if _names_only(item, PARAMETER)]
+
+    @property
+    def columns(self) -> list[Heading]:
+        """The columns that it looks at."""
+        return [split.heading for split in self._splits]
+
+    def keep(self, block: Lines, rows: Flags) -> Flags:
+        """Which of the block's `rows` belong to the series."""
+        result = rows.copy()
+        # Labels are counted among the rows that the other columns have let through.
+        for split in sorted(self._splits, key=lambda split: split.wanted is None):
+            chosen = np.flatnonzero(result)
+            for label, where in distinct(block.cells(split.heading.index)[chosen]):
+                if len(split.seen) < 1000:
+                    split.seen[label] += 1
+                if split.wanted and not split.wanted(label):
+                    result[chosen[where]] = False
+                elif label and len(split.kept) < 1000:
+                    split.kept.add(label)
+        return result
+
+    def check(self) -> None:
+        """Once all rows are read: refuse a mixture, or a label that no row has."""
+        for split in self._splits:
+            labels = [label for label in split.seen if label]
+            # Only the first labels are gathered, so how many more there are is not known.
+            shown = ", ".join(map(quoted, labels[:_LISTED])) + (" ..." * (len(labels) > _LISTED))
+            remedy = split.remedy.replace("{}", shown)
+            if split.wanted and labels and not split.kept:
+                raise DataError(
+                    f"{self._grid.path}: no row has what is asked for in {split.heading}; {remedy}"
+                )
+            if len({_plain_label(label) for label in split.kept}) > 1 and not self._is_one_series:
+                raise DataError(
+                    f"{self._grid.path}: it holds several series, which {split.heading} tells "
+                    f"apart; {remedy}; or, if they are all one, add "
+                    '"repeats: average"'
+                )
+
+    def _labels(self, heading: Heading) -> list[str]:
+        return [label for label, _ in distinct(self._grid.sampled(heading)) if label]
+
+    def _stations(self, free: list[Heading], station: str | None) -> list[Split]:
+        remedy = 'add "station" with one of: {}'
+        found = [item for item in free if _names_only(item, STATION)]
+        # An "id" that is new on every row only numbers the rows.
+        found = [
+            item
+            for item in found
+            if item.name != ("id",)
+            or len(self._labels(item)) <= max(len(self._grid.sample) * 0.9, 1)
+        ]
+        if station is None:
+            return [Split(item, remedy) for item in found]
+        wanted = _equal_to(station)
+        pool = found + [item for item in free if item not in found and not item.quantity]
+        holding = [item for item in pool if any(map(wanted, self._labels(item)))] or found
+        if holding:
+            return [Split(holding[0], remedy, wanted)]
+        if not any(
+            station.casefold() in line.decode(errors="replace").casefold()
+            for line in self._grid.above
+        ):
+            raise DataError(
+                f"{self._grid.path}: it has no column of stations, and does not name "
+                f'{quoted(station)}; remove "station", or choose with "column"'
+            )
+        return []
+
+    def _parameter(self, heading: Heading) -> Split:
+        """A column that says what each row measures, in words or by a code."""
+        split = Split(heading, f"add where: {{{quoted(heading.text)}: ...}} with one of: {{}}")
+        legend = " ".join(line for _, line in self._grid.preamble)
+        codes = {
+            code: quantity_named(words(text))
+            for text, code in re.findall(r"([^=]*?)\(\s*PARAM\w*\s*=\s*(\w+)\s*\)", legend[:2000])
+        }
+        if heading.text.upper() == "PARAM":  # Environment Canada's codes
+            codes = {"1": "discharge", "2": "level"} | codes
+
+        def quantity(label: str) -> str:
+            return codes.get(label) or quantity_named(words(label))
+
+        found = {quantity(label) for label in self._labels(heading)}
+        if (
+            self._name in found
+            or found <= {"discharge", "velocity", "other"}
+            or (found == {"level"} and SERIES[self._name].dimension.name != "length")
+        ):
+            split.wanted = lambda label: quantity(label) == self._name
+        return split
+
+
+def unit_column(grid: Grid, value: Heading) -> Heading | None:
+    """The column that gives each row's unit: the only one, or the one after the values."""
+    found = [item for item in grid.holding("text") if item.has(UNIT)]
+    beside = [item for item in grid.holding("text") if item.index == value.index + 1]
+    if not found and beside and not beside[0].text:
+        labels = [label for label, _ in distinct(grid.sampled(beside[0]))]
+        return beside[0] if all(len(text) > 2 and common_unit(text) for text in labels) else None
+    if len(found) == 1 and quantity_named(found[0].name) in ("", "note", value.quantity):
+        return found[0]
+    own = [item for item in found if value.name and set(value.name) <= set(item.name)]
+    return next(iter(own or [item for item in found if item in beside]), None)
+
+
+def _names_only(heading: Heading, vocabulary: frozenset[str]) -> bool:
+    return heading.has(vocabulary) and (vocabulary | _NAMING).issuperset(heading.name)
+
+
+def _plain_label(label: str) -> str:
+    """Spreadsheets drop a number's leading zeros, and may add decimals."""
+    return re.sub(r"^0+(?=\d)|(?<=\d)\.0+$", "", label.strip().casefold())
+
+
+def _equal_to(wanted: str) -> Callable[[str], bool]:
+    return lambda label: _plain_label(label) == _plain_label(wanted)

@@ -1,0 +1,202 @@
+"""Which columns of a table hold the time, and how they are read."""
+
+import re
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from headrace.errors import DataError, choices, quoted
+from headrace.numeric import TIME_TYPE
+from headrace.records.cells.dates import Stamps, calendar_days, read_stamps
+from headrace.records.cells.headings import Heading, find_heading
+from headrace.records.cells.shapes import distinct, joined, plain
+from headrace.records.cells.vocabulary import TIME, ZONE, word_set, words
+from headrace.records.columns.time_numbers import (
+    TimeColumns,
+    counted_time,
+    is_plain_time,
+    split_date,
+    with_clock_numbers,
+)
+from headrace.records.layout.splitting import Block
+from headrace.records.layout.table import Grid
+from headrace.site.fields.zones import ABBREVIATIONS
+from headrace.site.series.files import FileSeries
+
+# A date that says when a row was edited, or when its peak came, is not the row's own.
+_OTHER_DATES = word_set(
+    "modified updated created retrieved issued inserted prod auftretens end to until bis fin"
+)
+
+
+def find_time(grid: Grid, options: FileSeries) -> TimeColumns:
+    """The time columns that the user names, or else those that the table shows."""
+    named = [find_heading(grid.headings, name, grid.path, "time") for name in options.time]
+    pool = named or [item for item in grid.headings if grid.columns[item.index] != "empty"]
+    found = (
+        _written(grid, pool, named)
+        or split_date(grid, pool, named)
+        or counted_time(grid, pool, named)
+    )
+    if options.time_format and _needs_pattern(options.time_format, found, grid):
+        timed = [item for item in pool if item.has(TIME)]
+        return _by_pattern(grid, named or (found and found.headings) or timed or pool[:1], options)
+    if found is None:
+        first = pool[0]
+        raise DataError(
+            f"{grid.path}: no dates were found; {first} begins with "
+            f"{quoted(grid.sample.cell(0, first.index))}. Name the column or columns that hold "
+            f'them under "time" (of {choices(grid.headings)}), and give their "time_format", such '
+            'as "%d/%m/%Y %H:%M"'
+        )
+    return found
+
+
+def _written(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeColumns | None:
+    """A date, with its time of day or beside it."""
+    dates = [item for item in pool if grid.columns[item.index] == "date"]
+    dates = dates or [item for item in pool if _is_compact(grid, item, bool(named))][:1]
+    if not dates:
+        return None
+    stamps = {item: read_stamps(grid.sampled(item)) for item in dates}
+    # A spreadsheet gives a time of day alone the first date of its calendar.
+    dummies = [item for item in dates if set(stamps[item].year.tolist()) <= {0, 1899, 1900, 1904}]
+    dummies = [item for item in dummies if len(set(stamps[item].day) - {0}) == 1]
+    date = _own_date({i: stamps[i] for i in dates if i not in dummies} or stamps, grid.path)
+    rest = [item for item in pool if item != date]
+    if _has_clock(stamps[date]):
+        return _with_suffixes(grid, [date], rest)
+    clocks = [item for item in rest if grid.columns[item.index] == "clock" or item in dummies]
+    # "Time of maximum" is no part of the row's time.
+    clocks = [item for item in clocks if named or is_plain_time(item)]
+    if clocks:
+        nearest = min(clocks, key=lambda item: abs(item.index - date.index - 0.1))
+        return _with_suffixes(grid, [date, nearest], rest)
+    return with_clock_numbers(grid, TimeColumns([date], partial(_read_text, [[date]])), rest, named)
+
+
+def _own_date(columns: dict[Heading, Stamps], path: str) -> Heading:
+    """Of several columns of dates that agree, the finest; of equals, one in UTC or the first."""
+    if len(columns) == 1:
+        return next(iter(columns))
+    dates = [item for item in columns if not item.has(_OTHER_DATES)] or list(columns)
+    dates = [item for item in dates if _variety(columns[item]) > 1] or dates
+    if not all(_agree(columns[dates[0]], columns[other]) for other in dates[1:]):
+        places = ", ".join(f"{item.index + 1} for {item}" for item in dates)
+        raise DataError(
+            f'{path}: several columns hold dates, and they differ; under "time", give the '
+            f"position of the one that belongs to the values: {places}"
+        )
+    return max(
+        dates,
+        key=lambda item: (
+            _variety(columns[item]),
+            _has_clock(columns[item]),
+            "utc" in words(item.text),
+        ),
+    )
+
+
+def _agree(one: Stamps, other: Stamps) -> bool:
+    """Whether they are within a day or two, whichever of day and month comes first in each."""
+    ways = [
+        [
+            calendar_days(item.year, item.month, item.day),
+            calendar_days(item.year, item.day, item.month),
+        ]
+        for item in (one, other)
+    ]
+    apart = (np.abs(first - second) for first in ways[0] for second in ways[1])
+    return any((days <= np.timedelta64(2, "D")).mean() > 0.8 for days in apart)
+
+
+def _has_clock(stamps: Stamps) -> bool:
+    return bool((stamps.clock[stamps.known] != np.timedelta64(0, "us")).any())
+
+
+def _variety(stamps: Stamps) -> int:
+    return len(
+        set(zip(stamps.year, stamps.month, stamps.day, stamps.clock.view(np.int64), strict=True))
+    )
+
+
+def _is_compact(grid: Grid, heading: Heading, is_named: bool) -> bool:
+    """Whether a column of numbers holds dates such as 20200131."""
+    if grid.columns[heading.index] != "number" or len(grid.sampled(heading)[0]) < 8:
+        return False
+    stamps = read_stamps(grid.sampled(heading))
+    valid = stamps.known & ~np.isnat(calendar_days(stamps.year, stamps.month, stamps.day))
+    # A station's number may look like a date, but it does not change.
+    return float(valid.mean()) > 0.9 and (is_named or heading.has(TIME) or _variety(stamps) > 1)
+
+
+def _with_suffixes(grid: Grid, texts: list[Heading], rest: list[Heading]) -> TimeColumns:
+    """Add the columns that hold AM or PM, or each row's zone."""
+    suffixes = []
+    for heading in rest:
+        if grid.columns[heading.index] == "text" or heading.has(ZONE):
+            found = {text.upper() for text, _ in distinct(grid.sampled(heading))} - {""}
+            is_zone = heading.has(ZONE) or (
+                heading.index == texts[-1].index + 1 and not heading.text
+            )
+            if found and (found <= {"AM", "PM"} or (is_zone and all(map(_is_offset, found)))):
+                suffixes.append(heading)
+    if read_stamps(grid.sampled(texts[-1])).zoned.any():
+        suffixes = []
+    columns = [*([item] for item in texts[:-1]), [texts[-1], *suffixes]]
+    return TimeColumns([*texts, *suffixes], partial(_read_text, columns))
+
+
+def _is_offset(text: str) -> bool:
+    return text in ABBREVIATIONS or bool(re.fullmatch(r"(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?", text))
+
+
+def _read_text(columns: list[list[Heading]], block: Block) -> Stamps:
+    date, *clocks = (
+        read_stamps(joined([block.cells(item.index) for item in group])) for group in columns
+    )
+    for clock in clocks:
+        date.clock, date.zoned = clock.clock, clock.zoned
+    return date
+
+
+def _needs_pattern(pattern: str, found: TimeColumns | None, grid: Grid) -> bool:
+    """Most formats say only which of day and month is first, and the usual reading serves."""
+    if "%" not in pattern:
+        return False
+    if (
+        found is None
+        or found.counted_in
+        or re.search(r"%[jUWV]|%[dmy]%[dmY]%[yYd]|%Y\W?%d", pattern)
+    ):
+        return True
+    return bool(found.read(grid.sample).known.mean() < 0.9)
+
+
+def _by_pattern(grid: Grid, headings: list[Heading], options: FileSeries) -> TimeColumns:
+    pattern = re.sub(r"%-", "%", options.time_format or "")
+    is_zoned = "%z" in pattern.lower()
+
+    def read(block: Block) -> Stamps:
+        texts = [plain(cell) for cell in joined([block.cells(item.index) for item in headings])]
+        # A leading zero is lost where a spreadsheet has held 01022020 as a number.
+        texts = [
+            text.zfill(len(text) + len(text) % 2)
+            if text.isdigit() and "%j" not in pattern
+            else text
+            for text in texts
+        ]
+        late = np.array([bool(re.search(r"(?<![\d:])24:00", text)) for text in texts])
+        texts = [re.sub(r"(?<![\d:])24:00", "00:00", text) for text in texts]
+        try:
+            parsed = pd.to_datetime(texts, format=pattern, errors="coerce", utc=True)
+        except (ValueError, re.error) as error:
+            raise DataError(
+                f'{grid.path}: the "time_format" {quoted(pattern)} cannot be used ({error}); '
+                'write it like "%d/%m/%Y %H:%M"'
+            ) from None
+        time = np.array(parsed.tz_convert(None), TIME_TYPE) + late * np.timedelta64(1, "D")
+        return Stamps.of(time, zoned=is_zoned)
+
+    return TimeColumns(headings, read)

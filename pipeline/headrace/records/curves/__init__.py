@@ -1,0 +1,1 @@
+"""Small tables: ratings and turbine curves."""

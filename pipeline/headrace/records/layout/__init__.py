@@ -1,0 +1,1 @@
+"""Where the table lies: its separator, its preamble, its header and its rows."""

@@ -1,0 +1,159 @@
+"""What the lines above a table say of it: its unit, its zone, its dates and its missing values."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
+
+from headrace.records.cells.vocabulary import QUANTITIES, UNIT, quantity_named, words
+from headrace.site.fields.zones import ABBREVIATIONS, zone_named
+from headrace.units import DISCHARGE, Dimension, common_unit
+
+Lines = Iterable[tuple[int, str]]
+
+_TOKEN = re.compile(r"[^\s,;:=|()\[\]{}\"'#]+")
+_LONGEST_UNIT = 5
+_MISSING = re.compile(
+    r"(?i)missing|no[ _-]?data|no value|fill[ _]?value|null|invalid|rinval|\bgaps?\b|\bnan?\b|"
+    r"fehlwert|fehlend|lücke|ausfall|manquant|lacune|faltante|ausente|sin dato|mancant|mangl|saknas"
+)
+_DECLARES = re.compile(r"(?i)code|indicat|marked|denot|shown as|given as|_value|fill|sentinel|flag")
+_CODE = re.compile(r"(?<![\d.:/-])-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?(?![\d:/%]|-\d|\.\d| ?%)")
+_OF_FLAGS = re.compile(r"(?i)column|quality|\bq[ac]\b|\bflags?\b|\bcode \d")
+_USUAL_CODE = re.compile(r"-.*|9[9.,]*9[.,]?0*|3276[78]|65535|8888+|.*[eE].*")
+_ZONE = re.compile(
+    r"(?<![A-Za-z])(?:(?:UTC|GMT) ?[-+−] ?\d\d?(?::?\d\d|\.\d+)?|[A-Z][a-z]+/[A-Z][A-Za-z_/]+|"
+    rf"(?:{'|'.join(name for name in ABBREVIATIONS if len(name) > 2)})(?![A-Za-z]))"
+)
+_ABOUT_ZONE = re.compile(
+    r"(?i)time[ _]?zone|zeitzone|zeitbezug|fuseau|zona hor|tidszon|tidssone|\btz|utc[ _]offset|"
+    r"\b(?:times|timestamps|dates|zeiten|zeitangaben|heures)\b|\btime(?: is| in|:)"
+)
+
+
+def stated_unit(lines: Lines, quantity: str, dimension: Dimension, column: tuple[str, ...]) -> str:
+    """The unit that the lines give for a quantity, if they agree on one."""
+    found: dict[int, dict[float, str]] = {}
+    for _, line in lines:
+        fitting = [
+            (label, unit, known)
+            for label, unit in labelled_units(line)
+            if (known := common_unit(unit, dimension))
+        ]
+        # In "Units: m/s for wind, cm/s for current", the words come after their units.
+        if len({known for _, _, known in fitting}) > 1 and not quantity_named(fitting[0][0]):
+            continue
+        for label, unit, known in fitting:
+            if rank := _rank(label, quantity, dimension, column):
+                found.setdefault(rank, {}).setdefault(round(known.factor, 12), unit)
+    best = list(found[max(found)].values()) if found else []
+    return best[0] if len(best) == 1 else ""
+
+
+def sole_unit(lines: Lines) -> str:
+    """The unit on a line such as "Unit: cm", whatever it measures: the file may hold something
+    other than what is asked of it."""
+    found = {
+        unit
+        for _, line in lines
+        for label, unit in labelled_units(line)
+        if label and label[-1] in UNIT and len(label) <= 3 and not quantity_named(label)
+    }
+    return found.pop() if len(found) == 1 else ""
+
+
+def _rank(
+    label: tuple[str, ...], quantity: str, dimension: Dimension, column: tuple[str, ...]
+) -> int:
+    """How surely a unit after these words is the column's. 0 is not at all."""
+    named = quantity_named(label)
+    is_declared = not UNIT.isdisjoint(label)
+    if column and label[-len(column) :] == column:
+        return 3
+    if named not in ("", "note", quantity) and dimension is not DISCHARGE:
+        return 0
+    if is_declared:  # "Altitude units: ft" speaks of something else
+        return 2 if named or dimension.name != "length" or len(label) <= 2 else 0
+    return int(
+        not QUANTITIES.get(quantity, frozenset()).isdisjoint(label) or dimension is DISCHARGE
+    )
+
+
+def labelled_units(line: str) -> Iterator[tuple[tuple[str, ...], str]]:
+    """Each unit in a line, with the words before it. The unit of a figure, as in "mean 12 cfs",
+    is that figure's alone."""
+    tokens = _TOKEN.findall(line.replace("CUNIT", " unit ").replace("|*|", " "))
+    at = label = 0
+    while at < len(tokens):
+        for size in range(min(_LONGEST_UNIT, len(tokens) - at), 0, -1):
+            unit = " ".join(tokens[at : at + size]).rstrip(".")
+            if unit.lower() not in ("in", "", "-", "1", "true") and common_unit(unit):
+                is_figure = at > 0 and re.fullmatch(r"[-+]?[\d.]+", tokens[at - 1])
+                is_scaled = unit[0].isdigit() and UNIT.isdisjoint(words(" ".join(tokens[:at])))
+                has_factor = re.match(
+                    r"(?i)(?:x|×|\*|thousands?|millions?)\d*$", "".join(tokens[at + size :][:1])
+                )
+                is_multiple = re.search(r"(?i)thousand|million|hundred", " ".join(tokens[label:at]))
+                if not (is_figure or is_scaled or has_factor or is_multiple):
+                    yield words(" ".join(tokens[label:at])), unit
+                at += size
+                label = label if tokens[at : at + 1] == ["or"] else at
+                break
+        else:
+            at += 1
+
+
+def declared_missing(lines: Lines) -> tuple[float, ...]:
+    """The numbers that the lines say stand for no reading. "Missing days: 12" declares none."""
+    codes: list[float] = []
+    for _, line in lines:
+        for part in re.split(r"\|\*\||\. ", line.replace("−", "-")):
+            if not (subject := _MISSING.search(part)):
+                continue
+            found = _CODE.findall(part, subject.start()) or _CODE.findall(part)[-1:]
+            is_declared = len(found) == 1 and _DECLARES.search(part) and not _OF_FLAGS.search(part)
+            codes += [
+                float(code.replace(",", "."))
+                for code in (found if is_declared else takewhile(_USUAL_CODE.fullmatch, found))
+            ]
+    return tuple(codes)
+
+
+def zone_in(text: str) -> str | None:
+    """The one zone that a heading or a line names."""
+    spaced = re.sub(
+        r"(?i)(?:^|_|\b|TZ)(utc|gmt)(?![a-z])", lambda name: f" {name[1].upper()}", text
+    )
+    found = set(_ZONE.findall(spaced))
+    if len(found) > 1:  # as in "MEZ (UTC+1)"
+        found = {name for name in found if name[-1].isdigit() or "/" in name}
+    try:
+        return found.pop() if len(found) == 1 and zone_named(min(found)) else None
+    except ValueError:
+        return None
+
+
+def stated_zone(lines: Lines) -> str | None:
+    """The zone that the lines give for the times, if they agree on one."""
+    found = set()
+    for _, line in lines:
+        about = _ABOUT_ZONE.search(line)
+        if about and not re.search(r"\d:\d\d:\d\d|\d{4}-\d\d-\d\d", line):
+            offset = re.fullmatch(r"\W*?([-+]\d\d?(?::?\d\d)?)\W*", line[about.end() :])
+            found.add(f"UTC{offset[1]}" if offset else zone_in(line[about.start() :]))
+    found.discard(None)
+    return found.pop() if len(found) == 1 else None
+
+
+def date_order(texts: Iterable[str]) -> str | None:
+    """The order "dmy", "mdy" or "ymd", from a pattern such as DD/MM/YYYY or %d.%m.%Y."""
+    found = set()
+    for text in texts:
+        pattern = re.sub(r"%-?([dmy])", r"\1\1", text.lower().replace("%e", "%d"))
+        for order, form in (
+            ("dmy", r"(?:dd?|tt|jj|gg)[-/. ]mm?[-/. ](?:yy|jj|aa)"),
+            ("mdy", r"mm?[-/. ]dd?[-/. ]yy"),
+            ("ymd", r"(?<!y)yy[-/. ]mm?[-/. ]d"),
+        ):
+            if re.search(form, pattern):
+                found.add(order)
+    return found.pop() if len(found) == 1 else None

@@ -1,0 +1,136 @@
+"""Lines of a table that are not what they seem: shifted cells, a second table, a cut-off end."""
+
+import re
+
+import numpy as np
+
+from headrace.errors import DataError, quoted
+from headrace.numeric import Flags
+from headrace.records.cells.headings import Heading
+from headrace.records.cells.shapes import plain
+from headrace.records.cells.vocabulary import STATION, names_time, words
+from headrace.records.layout.preamble import labelled_units
+from headrace.records.layout.separators import is_comment, split
+from headrace.records.layout.split_numbers import check_long_rows, check_thousands
+from headrace.records.layout.splitting import Block
+from headrace.records.layout.table import Grid
+from headrace.records.layout.table_start import is_blank
+from headrace.units import Dimension, common_unit
+
+# Each of the lines that are not rows is looked at by itself, up to this many.
+_MOST_LOOKS = 20_000
+
+
+def shifted_rows(grid: Grid, block: Block, rows: Flags, last_column: int) -> Flags:
+    """Which of `rows` have cells out of place, so that a column would give another's value."""
+    if grid.dialect.is_spaced:
+        numeric = [item.index for item in grid.holding("number")]
+        if grid.dialect.gutters:
+            return np.asarray(
+                rows & (block.counts > grid.dialect.width) & _text_before(grid, last_column)
+            )
+        # A blank cell leaves no trace, so a short row does not say which value it lacks.
+        needed = min(max(numeric, default=0) + 1, grid.dialect.width)
+        too_long = (block.counts > grid.dialect.width) & _text_before(grid, last_column)
+        return np.asarray(
+            rows & (((block.counts < needed) & (block.counts > last_column)) | too_long)
+        )
+    if grid.dialect.separator == ",":
+        check_thousands(grid, block, rows, last_column)
+    if not grid.named or block.counts.max() <= grid.named:
+        return np.zeros(len(block), bool)
+    header = len(split(grid.above[grid.header_lines[0]], grid.dialect.separator))
+    usual = max(header, grid.named, int(np.bincount(grid.sample.counts).argmax()))
+    long = rows & ((block.counts > usual) | (block.cells(grid.named) != b""))
+    if grid.dialect.separator == ",":
+        check_long_rows(grid, block, long)
+    return np.asarray(long & (block.counts > usual) & _text_before(grid, last_column))
+
+
+def _text_before(grid: Grid, column: int) -> bool:
+    """Whether a cell before `column` may hold words, and so a separator that moves the rest."""
+    return "text" in grid.columns[:column]
+
+
+class Strays:
+    """Looks at the lines among the rows that are not rows.
+
+    Comments, blanks, repeated headers and a footer are passed over. Other lines are rows that
+    cannot be read, and are counted. A second table, unlike the first, is refused.
+    """
+
+    def __init__(self, grid: Grid, units: dict[Heading, tuple[str, Dimension]]) -> None:
+        self._grid, self._units = grid, units
+        self._known = {line.strip() for line in grid.above}
+        self._stations = {_station_key(line) for line in grid.above} - {()}
+        self._looks = 0
+        self._pending = 0
+        self._change: DataError | None = None
+        self.count = 0
+
+    def look(self, block: Block, rows: Flags, counted: Flags) -> None:
+        """Take in a block, of which `rows` are read and `counted` are dropped already. What no row
+        follows is the footer."""
+        last = int(np.flatnonzero(rows)[-1]) if rows.any() else -1
+        if last >= 0:
+            self.confirm()
+        strays = np.flatnonzero(~rows & ~counted & (block.line_ends > block.line_starts))
+        for part in (strays[strays < last], strays[strays > last]):
+            self._pending += max(len(part) - max(_MOST_LOOKS - self._looks, 0), 0)
+            for row in part[: max(_MOST_LOOKS - self._looks, 0)]:
+                self._look_at(block.line(row), block.first_line + int(row))
+            if len(part) and part[0] < last:
+                self.confirm()
+
+    def confirm(self) -> None:
+        """Note that a row has come, so that what was seen before it is no footer."""
+        if self._change:
+            raise self._change
+        self.count, self._pending = self.count + self._pending, 0
+
+    def _look_at(self, line: bytes, number: int) -> None:
+        if line.strip() in self._known or is_blank(line):
+            return
+        self._looks += 1
+        if not self._change and self._starts_another_table(line):
+            self._change = DataError(
+                f"{self._grid.path}:{number}: {quoted(plain(line))} begins a second table, "
+                "with another station, other columns or other units; put each table in a file of "
+                "its own"
+            )
+        self._pending += not is_comment(line)
+
+    def _starts_another_table(self, line: bytes) -> bool:
+        if _station_key(line) in self._stations:
+            return True
+        cells = [plain(cell) for cell in split(line.lstrip(b"#% "), self._grid.dialect.separator)]
+        names = {words(item.text) for item in self._grid.headings if item.text}
+        is_header = len(cells) > 1 and any(
+            words(cell) in names or names_time(cell) for cell in cells if cell
+        )
+        is_header &= not any(re.fullmatch(r"[-+\d.,:/ ]+", cell) for cell in cells)
+        is_header &= len(cells) >= self._grid.named > 0
+        for heading, (unit, dimension) in self._units.items():
+            own = "".join(cells[heading.index : heading.index + 1])
+            if is_header and not self._grid.dialect.is_spaced and words(own) != words(heading.text):
+                return True
+            ours = common_unit(unit, dimension) if unit else None
+            stated = [common_unit(text, dimension) for _, text in labelled_units(plain(line))]
+            factors = [found.factor for found in stated if found]
+            if ours and factors and not np.isclose(factors, ours.factor).any():
+                return True
+        return False
+
+
+def _station_key(line: bytes) -> tuple[str, ...]:
+    """The words before the value, in a line such as "Station name: Mill Weir"."""
+    key = words(re.split(r"[:=,;\t]", plain(line[:200]).lstrip('#,;" '), maxsplit=1)[0])
+    return key if key and STATION.issuperset(set(key) - {"no", "number"}) else ()
+
+
+def is_cut_off(grid: Grid, block: Block) -> bool:
+    """Whether the file ends within the last line of `block`, as a broken download does."""
+    if grid.data.endswith(b"\n") or not grid.data.endswith(block.data[-300:-1]) or len(block) < 3:
+        return False
+    counts = block.counts[-50:]
+    return bool(counts[-1] < counts[:-1].min())

@@ -1,0 +1,1 @@
+"""Bytes to text: archives, encodings, workbooks and the limits on a file."""

@@ -1,0 +1,109 @@
+"""A file's bytes, out of the archive that it may have come in."""
+
+import bz2
+import gzip
+import io
+import lzma
+import tarfile
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from headrace.errors import DataError
+from headrace.records.sources.limits import check_size
+
+_BLOCK = 1 << 22
+_DEEPEST = 3
+_WORKBOOK_PARTS = {"[Content_Types].xml", "content.xml"}
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+
+
+def file_content(file: Path) -> bytes:
+    """What the file holds. A workbook, though it is a zip, is left as it is."""
+    path = str(file)
+    try:
+        check_size(file.stat().st_size, path)
+        data = file.read_bytes()
+    except OSError as error:
+        raise DataError(
+            f"{path}: it cannot be opened ({error.strerror}); check the file"
+        ) from error
+    for _ in range(_DEEPEST + 1):
+        try:
+            inner = _unpacked(data, path)
+        except (*_DAMAGE, NotImplementedError, RuntimeError, ValueError) as error:
+            raise DataError(
+                f"{path}: the archive is damaged, cut short or locked ({error}); download it "
+                "again, or unpack it yourself"
+            ) from error
+        if inner is None:
+            if not data or data.isspace():
+                raise DataError(f"{path}: the file is empty; download or export it again")
+            return data
+        data = inner
+    raise DataError(f"{path}: it holds archives within archives; unpack it yourself")
+
+
+def _unpacked(data: bytes, path: str) -> bytes | None:
+    if data.startswith(b"PK\x03\x04"):
+        return _from_zip(data, path)
+    if data[257:263] in (b"ustar\0", b"ustar "):
+        return _from_tar(data, path)
+    if data.startswith(b"\x1f\x8b"):
+        # A whole gzip file ends with its size, and cannot shrink its content over 1,032 times.
+        stated = int.from_bytes(data[-4:], "little")
+        check_size(stated if 500 * len(data) < stated < 1032 * len(data) else 0, path)
+    for mark, library in ((b"\x1f\x8b", gzip), (b"BZh", bz2), (b"\xfd7zXZ\0", lzma)):
+        if data.startswith(mark):
+            with library.open(io.BytesIO(data)) as stream:
+                return _drained(stream, path)
+    return None
+
+
+def _drained(stream: IO[bytes], path: str) -> bytes:
+    """Read to the end. What is very large is measured first, so that a refusal costs no memory."""
+    content, size = io.BytesIO(), 0
+    while block := stream.read(_BLOCK):
+        size += len(block)
+        check_size(size, path)
+        if size <= 32 * _BLOCK:
+            content.write(block)
+    if size > content.tell():
+        stream.seek(content.tell())
+        while block := stream.read(_BLOCK):
+            content.write(block)
+    return content.getvalue()
+
+
+def _from_zip(data: bytes, path: str) -> bytes | None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(sum(member.file_size for member in archive.infolist()), path)
+        if _WORKBOOK_PARTS.intersection(archive.namelist()):
+            return None
+        names = [member.filename for member in archive.infolist() if not member.is_dir()]
+        with archive.open(_only(names, path)) as stream:
+            return _drained(stream, path)
+
+
+def _from_tar(data: bytes, path: str) -> bytes:
+    with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
+        member = archive.getmember(_only([item.name for item in archive if item.isfile()], path))
+        check_size(member.size, path)
+        return _drained(archive.extractfile(member) or io.BytesIO(), path)
+
+
+def _only(names: list[str], path: str) -> str:
+    """The one file of an archive, apart from those that macOS and Windows add unasked."""
+    names = [
+        name
+        for name in names
+        if not PurePosixPath(name).name.startswith((".", "Thumbs.db")) and "__MACOSX" not in name
+    ]
+    if len(names) != 1:
+        listed = f" ({', '.join(names[:8])})" if names else ""
+        raise DataError(
+            f"{path}: the archive holds {len(names)} files{listed}; unpack it, and name the one "
+            "that is wanted"
+        )
+    return names[0]

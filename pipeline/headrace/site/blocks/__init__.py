@@ -1,0 +1,1 @@
+"""The blocks of keys under a site and under a turbine."""

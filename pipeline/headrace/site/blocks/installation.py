@@ -1,0 +1,81 @@
+"""The keys of a turbine entry that all models share."""
+
+from typing import Literal, Self
+
+from pydantic import Field, ValidationError, model_validator
+from pydantic_core import InitErrorDetails, PydanticCustomError
+
+from headrace.site.blocks.layout import Layout
+from headrace.site.blocks.money import Cost
+from headrace.site.blocks.support import DEFAULT_SUPPORT, Support
+from headrace.site.blocks.sweep import Limits, Sweep
+from headrace.site.fields.quantities import Bearing, Coefficient, Efficiency, Length, Power, Speed
+from headrace.site.fields.strict import Strict
+
+MAX_COUNT = 100_000
+
+# The keys that mean nothing to a machine that is driven by head.
+FREE_STREAM_KEYS = (
+    *("cut_in", "cut_out", "hub_height", "drag_coefficient", "yaw", "axis"),
+    *("layout", "blockage_correction", "support"),
+)
+
+
+class Installation(Strict):
+    """A turbine entry, apart from its model's own keys."""
+
+    model: str
+    """The name of an installed model; `headrace models` lists them."""
+    name: str = ""
+    """The name in the results. Default: the model's name."""
+    count: int = Field(default=1, ge=1, le=MAX_COUNT)
+    """The number of units. Default: as many as the layout places, or 1."""
+    cut_in: Speed | None = None
+    """The speed below which it gives no power."""
+    cut_out: Speed | None = None
+    """The speed above which it is parked."""
+    rated_power: Power | None = None
+    """The highest electrical power of one unit."""
+    hub_height: Length | None = None
+    """The height of the rotor's centre above the bed. Default: half the lowest depth."""
+    bearing_efficiency: Efficiency = 0.9
+    """N_B, of the bearings and gears. It is 1 by default for a limit or an electrical curve."""
+    generator_efficiency: Efficiency = 0.9
+    """N_G, of the generator. It is 1 by default for a limit or an electrical curve."""
+    drag_coefficient: Coefficient = 1.0
+    """The drag coefficient of the rotor as a solid disc, for the anchor load."""
+    yaw: Literal["free", "bidirectional", "fixed"] = "free"
+    """An axial rotor turns into the flow, faces both ways on a fixed axis, or faces one way."""
+    axis: Bearing | None = None
+    """Where the flow that a rotor without yaw faces goes. Default: the way that yields most."""
+    layout: Layout | None = None
+    """Where the units stand. Without it they do not interfere."""
+    blockage_correction: bool = False
+    """Whether to correct power and thrust for the channel's blockage. It needs `width`."""
+    support: Support = DEFAULT_SUPPORT
+    """What holds each unit in place. Default: a gravity base."""
+    cost: Cost | None = None
+    """What it costs."""
+    sweep: Sweep | None = None
+    """A list or a range for any numeric keys, to find the best design."""
+    limits: Limits | None = None
+    """What the best design of the sweep must keep to."""
+
+    @model_validator(mode="after")
+    def _window_is_open(self) -> Self:
+        if self.cut_out is not None and self.cut_out <= (self.cut_in or 0):
+            raise ValueError("cut_out is not above cut_in, so it would never run; raise cut_out")
+        return self
+
+    @model_validator(mode="after")
+    def _layout_places_the_count(self) -> Self:
+        if self.layout is None:
+            return self
+        if not self.given("count"):
+            # The block is frozen, and this is the last step in making it.
+            self.__dict__["count"] = self.layout.own_count
+        if fault := self.layout.fault(self.count):
+            kind = PydanticCustomError("worded_layout", "{text}", {"text": fault})
+            error = InitErrorDetails(type=kind, loc=("layout",), input=self.layout)
+            raise ValidationError.from_exception_data("Installation", [error])
+        return self

@@ -1,0 +1,75 @@
+"""The keys for what holds a turbine in place."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from headrace import units
+from headrace.site.fields.quantities import Force, Length, Quantity
+from headrace.site.fields.strict import Strict
+
+LINE_MASS = units.Dimension("mass per length", "kg/m", "20 kg/m")
+LINE_STRENGTH = units.Dimension("force per mass per length", "N*m/kg", "25 kN*m/kg")
+
+Factor = Annotated[float, Quantity(units.RATIO, least=1)]
+Positive = Annotated[float, Quantity(units.RATIO, above=0)]
+
+_WEIGHT = ("friction", "ballast_density")
+_LINE = ("anchor", "chain_mass", "chain_strength", "line_safety_factor")
+_KEYS = {
+    "gravity": (*_WEIGHT, "base_width"),
+    "pile": (),
+    "deadweight": (*_WEIGHT, *_LINE, "line_length"),
+    "drag": (*_LINE, "holding_capacity", "holding_exponent"),
+}
+# A drag anchor holds only where it can dig in.
+SOFT_BEDS = ("sand", "clay")
+
+
+class Support(Strict):
+    """What holds one unit in place."""
+
+    type: Literal["gravity", "pile", "moored"] = "gravity"
+    """The kind of support."""
+    anchor: Literal["drag", "deadweight"] | None = None
+    """A mooring's anchor. Default: drag in sand or clay, else deadweight."""
+    safety_factor: Factor | None = None
+    """The factor on the design load. Default: 2 for a drag anchor, else 1.5."""
+    friction: Positive | None = None
+    """Between a weight and the bed. Default: 0.5 on sand or clay, 0.3 on gravel or rock."""
+    ballast_density: Annotated[float, Quantity(units.DENSITY, least=1100)] | None = None
+    """The density of a weight. Default: 2400 kg/m3, which is concrete."""
+    base_width: Length | None = None
+    """The side of a square gravity base. Default: wide enough that it slides before it tips."""
+    line_length: Length | None = None
+    """The length of a deadweight's chain. Default: four times the hub height."""
+    chain_mass: Annotated[float, Quantity(LINE_MASS, above=0)] | None = None
+    """The chain's mass in air. Default: the lightest that is strong enough."""
+    chain_strength: Annotated[float, Quantity(LINE_STRENGTH, above=0)] | None = None
+    """A chain's breaking load for each kg/m. Default: 25 kN, a cautious figure for steel chain."""
+    line_safety_factor: Factor | None = None
+    """The chain's breaking load over its tension. Default: 3."""
+    holding_capacity: Force | None = None
+    """H_R, what a drag anchor of 4,536 kg holds. Default: 561 kN in sand, 388 kN in clay."""
+    holding_exponent: Annotated[float, Quantity(units.RATIO, least=0.3, most=1.5)] | None = None
+    """b, the power of its mass in what it holds. Default: 0.8 in sand, 0.92 in clay."""
+
+    @model_validator(mode="after")
+    def _keys_apply(self) -> Self:
+        if self.anchor and self.type != "moored":
+            raise ValueError('only a mooring has an anchor; set "type: moored", or remove "anchor"')
+        kinds: tuple[str, ...] = (self.type,)
+        if self.type == "moored":
+            kinds = (self.anchor,) if self.anchor else ("drag", "deadweight")
+        given = [key for key in type(self).model_fields if self.given(key)]
+        for key in given:
+            if key not in ("type", "safety_factor") and not all(key in _KEYS[k] for k in kinds):
+                users = " or ".join(kind for kind, keys in _KEYS.items() if key in keys)
+                raise ValueError(
+                    f'"{key}" applies to a {users} support or anchor; remove it, or set "type" '
+                    'and "anchor" to suit'
+                )
+        return self
+
+
+DEFAULT_SUPPORT = Support()

@@ -1,0 +1,36 @@
+"""The keys of a search over designs."""
+
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator, create_model
+
+from headrace.site.fields.quantities import Force, Fraction
+from headrace.site.fields.strict import Strict
+
+MAX_DESIGNS = 100_000
+MAX_AXES = 6
+
+# "from" is a keyword, so this block cannot be written as a class.
+_RANGE_KEYS: dict[str, Any] = {
+    "from": (Any, Field(description="The first value.")),
+    "to": (Any, Field(description="The last value.")),
+    "steps": (int, Field(ge=1, description="The number of values, both ends included.")),
+}
+Range = create_model("Range", __base__=Strict, __doc__="Evenly spaced values.", **_RANGE_KEYS)
+
+# The values stay as written here: only the model can say what each key takes.
+Sweep = dict[
+    str,
+    Annotated[
+        Any, PlainValidator(lambda value: value, json_schema_input_type=list[float | str] | Range)
+    ],
+]
+
+
+class Limits(Strict):
+    """What the best design of a sweep must keep to."""
+
+    max_anchor_load: Force | None = None
+    """The highest anchor load for one unit, with no safety factor."""
+    min_capacity_factor: Fraction | None = None
+    """The lowest capacity factor, net of wakes and losses."""

@@ -1,0 +1,23 @@
+"""The keys that set the size of each source of uncertainty."""
+
+from headrace.site.fields.quantities import Fraction
+from headrace.site.fields.strict import Strict
+
+
+class Uncertainty(Strict):
+    """Standard uncertainties, each as a share of its quantity."""
+
+    speed: Fraction = 0.03
+    """Of the speed, from its measurement and from its transfer to the rotor."""
+    discharge: Fraction = 0.05
+    """Of the discharge, where it drives a turbine or a rating."""
+    head: Fraction = 0.03
+    """Of the head."""
+    rating: Fraction | None = None
+    """Of a speed or head from a rating. Default: the scatter of its rows, and at least 5%."""
+    performance: Fraction = 0.05
+    """Of the energy that the turbine makes of a known flow."""
+    year_to_year: Fraction | None = None
+    """Of one year's energy. Default: from the record's years, or by the kind of site."""
+    record_length: Fraction | None = None
+    """Of the long-term energy, since the record is finite. Default: from its length."""

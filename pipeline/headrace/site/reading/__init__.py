@@ -1,0 +1,1 @@
+"""Finds site files, and reads their YAML as plain data that remembers its lines."""

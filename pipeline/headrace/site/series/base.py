@@ -1,0 +1,58 @@
+"""What all forms of a series share."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, PlainValidator, ValidationInfo, field_validator
+
+from headrace import units
+from headrace.errors import quoted
+from headrace.site.fields.quantities import Quantity
+from headrace.site.fields.strict import Strict, reading
+
+
+def series_dimension(info: ValidationInfo) -> units.Dimension | None:
+    """What the series that is being validated measures."""
+    context = reading(info)
+    return context.dimension if context else None
+
+
+def _fitting_unit(unit: str, info: ValidationInfo) -> str:
+    if dimension := series_dimension(info):
+        units.unit_factor(unit, dimension)
+    return unit
+
+
+def _level(value: object) -> object:
+    if value in ("rotor", "surface", "depth_average"):
+        return value
+    try:
+        return Quantity(units.LENGTH, above=0).parse(value)
+    except ValueError:
+        raise ValueError(
+            f"{quoted(value)} does not fit; use rotor, surface, depth_average, or a height above "
+            'the bed such as "2 m"'
+        ) from None
+
+
+Unit = Annotated[str, AfterValidator(_fitting_unit)]
+Level = Annotated[
+    Literal["rotor", "surface", "depth_average"] | float,
+    PlainValidator(_level, json_schema_input_type=str | float),
+]
+ShearExponent = Annotated[float, Quantity(units.RATIO, least=0, most=1)]
+
+
+class Form(Strict):
+    """One way to give a series."""
+
+    measured_at: Level | None = None
+    """For a velocity, the same as the site's `measured_at`."""
+    shear_exponent: ShearExponent | None = None
+    """For a velocity, the same as the site's `shear_exponent`."""
+
+    @field_validator("measured_at", "shear_exponent")
+    @classmethod
+    def _only_for_velocity(cls, value: object, info: ValidationInfo) -> object:
+        if series_dimension(info) not in (None, units.SPEED):
+            raise ValueError('this describes a velocity; move it under "velocity"')
+        return value

@@ -1,0 +1,163 @@
+"""The forms that a series takes in a site file, and the choice between them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic.json_schema import JsonSchemaValue
+from pydantic_core import CoreSchema, core_schema
+
+from headrace import units
+from headrace.errors import quoted, suggest
+from headrace.site.fields.quantities import Duration, Quantity
+from headrace.site.fields.strict import Reading, reading
+from headrace.site.series.base import Form, Unit
+from headrace.site.series.files import FileSeries, Table
+from headrace.site.series.services import NoaaSeries, UsgsSeries
+from headrace.site.series.tides import Constituents
+
+# What each series measures, and the range of a value that is typed into the site file.
+SERIES = {
+    "velocity": Quantity(units.SPEED),
+    "direction": Quantity(units.BEARING, least=-360, most=360),
+    "depth": Quantity(units.LENGTH, above=0),
+    "head": Quantity(units.LENGTH, least=0),
+    "discharge": Quantity(units.DISCHARGE, least=0),
+}
+
+
+def _instant(value: object) -> datetime:
+    try:
+        return datetime.fromisoformat(value.isoformat() if isinstance(value, date) else str(value))
+    except ValueError:
+        raise ValueError(
+            f'{quoted(value)} is not a time; write it as "2026-01-31" or "2026-01-31 14:30"'
+        ) from None
+
+
+class Constant(Form):
+    """A value that never changes. Alone, it can be written without the braces."""
+
+    value: Annotated[float, Field(json_schema_extra={"type": ["number", "string"]})]
+    """The value, with its unit."""
+
+
+class Inline(Form):
+    """Values at even steps, written out."""
+
+    values: tuple[float | None, ...]
+    """The values. `null` is a gap."""
+    unit: Unit | None = None
+    """The unit of the values. Default: SI, or degrees."""
+    start: Annotated[datetime, BeforeValidator(_instant)]
+    """The time of the first value, such as 2026-01-01. With no zone it is UTC."""
+    step: Duration
+    """The time between values, such as "1 h"."""
+
+
+class Rated(Form):
+    """A series that follows from the discharge."""
+
+    rating: Table
+    """Rows of discharge and value."""
+    fit: Literal["interpolate", "power_law", "polynomial"] | None = None
+    """How the rows become a curve. Default: interpolate, or a power law for scattered rows."""
+    degree: int = Field(default=2, ge=1, le=5)
+    """The degree of a polynomial fit."""
+
+    @model_validator(mode="after")
+    def _degree_applies(self) -> Self:
+        if self.given("degree") and self.fit != "polynomial":
+            raise ValueError('"degree" is for a polynomial; add "fit: polynomial", or remove it')
+        return self
+
+
+class Distribution(Form):
+    """Speeds with the share of time at each."""
+
+    distribution: Table
+    """Rows of speed and probability."""
+
+
+Measured: TypeAlias = Inline | FileSeries | UsgsSeries | NoaaSeries
+Scalar: TypeAlias = Constant | Measured | Rated
+Velocity: TypeAlias = Scalar | Distribution | Constituents
+
+_FORMS: dict[str, type[Form]] = {
+    "file": FileSeries,
+    "values": Inline,
+    "rating": Rated,
+    "usgs": UsgsSeries,
+    "noaa": NoaaSeries,
+    "distribution": Distribution,
+    "constituents": Constituents,
+    "value": Constant,
+}
+_ONLY_FOR = {
+    "distribution": ("velocity",),
+    "constituents": ("velocity",),
+    "rating": ("velocity", "depth", "head"),
+}
+
+
+@dataclass(frozen=True)
+class SeriesOf:
+    """Marks a field as a series. The form is chosen by its leading key, so errors name one form."""
+
+    name: str
+
+    def validate(self, value: object, _: object, info: ValidationInfo) -> Form | None:
+        if value is None or isinstance(value, Form):
+            return value
+        quantity = SERIES[self.name]
+        if isinstance(value, list | tuple):
+            raise ValueError("a list has no times; write {values: [...], unit:, start:, step:}")
+        keys = dict(value) if isinstance(value, Mapping) else {"value": value}
+        form = self._form(keys)
+        if form is Constant:
+            keys["value"] = quantity.parse(keys["value"])
+        context = replace(reading(info) or Reading(Path()), dimension=quantity.dimension)
+        series = form.model_validate(keys, context=context)
+        if isinstance(series, Inline):
+            self._check_values(series)
+        return series
+
+    def _form(self, keys: Mapping[str, object]) -> type[Form]:
+        allowed = [key for key in _FORMS if self.name in _ONLY_FOR.get(key, SERIES)]
+        found = [key for key in _FORMS if key in keys]
+        if len(found) > 1:
+            raise ValueError(f"{' and '.join(found)} are different forms; keep one")
+        if not found:
+            remedies = [suggest(key, allowed) for key in keys or [""]]
+            raise ValueError(f"no key says where the values come from; {min(remedies)}")
+        if found[0] not in allowed:
+            raise ValueError(f'"{found[0]}" cannot give the {self.name}; {suggest("", allowed)}')
+        return _FORMS[found[0]]
+
+    def _check_values(self, series: Inline) -> None:
+        values = [value for value in series.values if value is not None]
+        if not values:
+            raise ValueError("it has no values, or only nulls; give at least one number")
+        if self.name in ("depth", "head") and min(values) < 0:
+            raise ValueError(f"the value {min(values):g} is negative; give a {self.name} from 0 up")
+
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
+        return core_schema.with_info_wrap_validator_function(self.validate, handler(source))
+
+    def __get_pydantic_json_schema__(
+        self, schema: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> JsonSchemaValue:
+        constant = SERIES[self.name].__get_pydantic_json_schema__(schema, handler)
+        return {"anyOf": [constant, *handler(schema)["anyOf"]], "x-series": True}

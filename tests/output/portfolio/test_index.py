@@ -1,0 +1,123 @@
+"""The index and the CSV file, from made-up summaries."""
+
+import csv
+import io
+import math
+import shutil
+from collections import defaultdict
+from datetime import UTC, datetime
+
+import pytest
+
+from headrace.output.portfolio.index import index_row, render_index
+from headrace.output.portfolio.listing import Listing
+from headrace.output.portfolio.site_map import plot_places
+from headrace.output.portfolio.summary_csv import table_bytes, table_rows
+from headrace.output.summary import failure_summary
+
+HOSTILE = '</title><img src=x onerror="window.hit=1">' + "W" * 90
+NOW = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+
+
+def listing(name, energy, limit=None, warning=None, **keys):
+    """A site with a real turbine of this energy, or None for none, and a limit beside it."""
+    turbines = [
+        defaultdict(type(None), name=turbine, status="ok", annual_energy_kwh=value)
+        for turbine, value in (("betz", limit), ("real", energy))
+        if value is not None
+    ]
+    findings = [{"level": "warning", "code": "weak", "message": warning}] if warning else []
+    summary = failure_summary(name, []) | {"status": "ok", "turbines": turbines}
+    summary |= {"recommended": None if energy is None else "real", "findings": findings}
+    return Listing(name, f"{name}.yaml", summary, "assessed", **{"assessed": NOW, **keys})
+
+
+def failed(name, message):
+    return Listing(
+        name, "x.yaml", failure_summary(name, [message]), "failed", NOW, None, True, 5, 5
+    )
+
+
+def test_only_recent_changes_are_listed():
+    figure = {"label": "real: annual energy", "before": 2000, "after": 1500, "unit": "kWh"}
+
+    def page(assessed):
+        changes = {"causes": ["The content of a.csv changed."], "figures": [figure]}
+        return render_index([index_row(listing("a", 1500, changes=changes, assessed=assessed))], [])
+
+    assert "2.00\xa0MWh → 1.50\xa0MWh (−25%)" in page(NOW)
+    assert "a.csv" in page(NOW)
+    assert "a.csv" not in page("2001-01-01T00:00:00Z")
+
+
+def test_no_cell_is_a_formula_and_numbers_stay_numbers():
+    names = ["=1+1", "+a", "-a", "@a", " =a", "\t=a", 'a,"b"\n=c']
+    sites = [*(listing(name, 12.5, latitude=-33.5) for name in names), failed("broken", "=cmd")]
+    content = table_bytes(map(table_rows, sites))
+    *rows, last = csv.DictReader(io.StringIO(content.decode(), newline=""))
+    assert [row["site"] for row in rows] == [*(f"'{name}" for name in names[:-1]), names[-1]]
+    assert {(row["latitude"], row["annual_energy_kwh"]) for row in rows} == {("-33.5", "12.5")}
+    assert (last["status"], last["annual_energy_kwh"], last["reason"]) == ("failed", "", "'=cmd")
+
+
+def test_no_formula_hides_behind_a_semicolon_or_a_control_character():
+    assert table_rows(listing("\x1b=1;=2; b", 1)).startswith(b"'=1;'=2; b,")
+
+
+def test_the_plot_keeps_distances_and_crosses_the_date_line():
+    # At 60°, two degrees of longitude are as long as one of latitude.
+    plot = plot_places([(59.5, 179), (59.5, -179), (60.5, 179)])
+    west, east, north = plot.points
+    assert east[0] > west[0]
+    assert north[1] < west[1]
+    assert math.dist(west, east) == pytest.approx(math.dist(west, north), rel=0.01)
+    assert dict(plot.meridians)[(west[0] + east[0]) / 2] == "180°"
+
+
+@pytest.mark.parametrize("places", [[(0, 0)], [(90, 0), (-90, 360)], [(5, -170), (6, 0), (7, 120)]])
+def test_every_place_is_inside_the_frame(places):
+    plot = plot_places(places)
+    left, top, right, bottom = plot.frame
+    assert all(left < x < right and top < y < bottom for x, y in plot.points)
+    assert plot.meridians
+    assert plot.parallels
+
+
+def test_in_a_browser_at_the_width_of_a_phone(tmp_path):
+    playwright = pytest.importorskip("playwright.sync_api")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("there is no chromium on PATH")
+    sites = [listing(f"reach {n}", 100.0 + n, latitude=n / 99, longitude=n % 7) for n in range(996)]
+    sites += [listing("top #1?", 2e6, has_report=True), listing("limit only", None, limit=9e9)]
+    sites += [listing(HOSTILE, 99, 9e9, HOSTILE, latitude=1, longitude=1), failed("bad", HOSTILE)]
+    index = tmp_path / "index.html"
+    index.write_text(render_index([index_row(site) for site in sites], []), "utf-8")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with playwright.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=chromium, args=quiet)
+        page, faults = browser.new_page(viewport={"width": 375, "height": 800}), []
+        page.on(
+            "request", lambda r: r.url.startswith((index.as_uri(), "data:")) or faults.append(r)
+        )
+        page.on("console", faults.append)
+        page.on("pageerror", faults.append)
+        page.goto(index.as_uri())
+
+        def names():
+            shown = "tbody tr:not([hidden]) th"
+            return page.eval_on_selector_all(shown, "cells => cells.map(c => c.dataset.sort)")
+
+        assert names()[:2] == ["top #1?", "reach 995"]
+        assert names()[-3:] == [HOSTILE, "limit only", "bad"]
+        assert page.get_attribute("tbody a", "href") == "./top%20%231%3F/report.html"
+        for _ in range(2):
+            page.click("thead >> text=Annual energy")
+        assert names()[:2] == [HOSTILE, "reach 0"]
+        assert names()[-3:] == ["top #1?", "limit only", "bad"]
+        page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+        assert page.evaluate("document.documentElement.scrollWidth") == 375
+        page.fill("input", "H 995")
+        assert names() == ["reach 995"]
+        assert page.evaluate("window.hit") is None
+        assert faults == []
+        browser.close()
