@@ -1,5 +1,7 @@
 """What can be said of a study before any turbine is run."""
 
+from dataclasses import replace
+
 from headrace.assessment.arrays.plan import plan_of
 from headrace.assessment.checked_site import Study
 from headrace.assessment.operation.placed_turbine import prepare
@@ -19,8 +21,8 @@ def inspect_study(study: Study) -> list[Finding]:
     for turbine in study.turbines:
         status, reason = _prospect(study, resource, turbine)
         if finding := study.status_finding(status, reason):
-            message = f"{turbine.installation.name}: {finding.message}"
-            findings.append(Finding(finding.level, finding.code, message))
+            named = f"{turbine.installation.name}: " + finding.message
+            findings.append(replace(finding, message=named))
     return list(dict.fromkeys(findings))
 
 

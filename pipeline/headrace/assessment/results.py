@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import Any
 
@@ -16,10 +15,11 @@ from headrace.assessment.provenance import input_checksums, package_versions, re
 from headrace.assessment.resource_figures import sample_figures, water_figures
 from headrace.assessment.stages import Outcome, assess_turbine
 from headrace.assessment.verdict.recommendation import verdict_figures
-from headrace.findings import Finding
+from headrace.findings import Finding, finding_row
 from headrace.resource.build import build_resource
 from headrace.resource.dataset import Resource
 from headrace.resource.profile import has_profile
+from headrace.sentence import Sentence, stored_parts
 from headrace.site.blocks.report import report_attributes
 from headrace.site.settings import site_settings
 from headrace.variables import Variables, text, variable
@@ -53,9 +53,20 @@ def assess_study(study: Study) -> xr.Dataset:
         name: item.figures for name, item in zip(names, outcomes, strict=True) if item.figures
     }
     variables |= verdict_figures(assessed, findings)
-    return xr.Dataset(
-        variables | _indexes(variables), attrs=_attributes(study, resource, outcomes, findings)
-    )
+    attributes = _attributes(study, resource, outcomes, findings)
+    attributes["sentences"] = json.dumps(_sentences(variables))
+    return xr.Dataset(variables | _indexes(variables), attrs=attributes)
+
+
+def _sentences(variables: Variables) -> dict[str, list[Any]]:
+    """The parts of each text that holds a figure. The variables are left with plain strings."""
+    found = {}
+    for texts in (item.data for item in variables.values() if item.dtype == object):
+        for place, sentence in np.ndenumerate(texts):
+            if isinstance(sentence, Sentence):
+                texts[place] = plain = "".join(sentence)
+                found[plain] = stored_parts(sentence)
+    return found
 
 
 def _indexes(variables: Variables) -> Variables:
@@ -144,10 +155,5 @@ def _all_findings(
             owners.setdefault(finding, []).append(turbine.installation.name)
     if not any(outcome.status == "ok" for outcome in outcomes):
         owners[Finding("warning", "nothing_assessed", "No turbine could be assessed.")] = []
-    rows = [
-        asdict(finding)
-        | {"message": f"{', '.join(names)}: {finding.message}" if names else finding.message}
-        | {"turbines": names}
-        for finding, names in owners.items()
-    ]
+    rows = [finding_row(finding, names) for finding, names in owners.items()]
     return sorted(rows, key=lambda row: ("error", "warning", "info").index(row["level"]))

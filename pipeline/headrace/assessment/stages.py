@@ -10,7 +10,7 @@ import numpy as np
 
 from headrace.assessment.energy.calendar import calendar_figures
 from headrace.assessment.energy.cautions import cautions
-from headrace.assessment.energy.net_power import produce
+from headrace.assessment.energy.net_power import Production, produce
 from headrace.assessment.energy.totals import (
     chain_figures,
     coefficient_figures,
@@ -68,28 +68,44 @@ def assess_turbine(
 
 
 def _assess(site: Site, resource: Resource, turbine: Turbine, index: int) -> Outcome:
-    curves = [curve_data(value) for _, value in turbine.model if isinstance(value, Curve)]
-    findings = [finding for curve in curves for finding in curve.findings]
+    """The stages, in order. Each may use the figures of those before it."""
+    findings = _curve_findings(turbine)
     found = search(site, resource, turbine, index, findings)
     case = prepare(site, resource, found.turbine, findings)
     production = produce(case, findings)
-    description = checked_description(case.model, case.inflow)
-    findings += description.findings
-
-    figures = _identity(case, description.details) | found.figures | production.figures
-    figures |= energy_figures(case, production) | chain_figures(case, production, description)
-    figures |= curve_figures(case) | coefficient_figures(case) | load_figures(case, production)
-    findings += cautions(case, production, figures)
-    figures |= calendar_figures(case, production, findings)
+    figures = found.figures | _energy(case, production, findings)
     figures |= uncertainty_figures(case, production, findings)
+    case, support = _support(case, production, findings)
+    figures |= support
     figures |= economics_figures(case, figures, findings)
-    if case.rotor:
-        support, sized = size_support(case, case.rotor, float(figures["design_load"]), findings)
-        figures |= sized
-        case = replace(case, installation=case.installation.model_copy(update={"support": support}))
     return Outcome(
         "ok", "", figures, found.grids, tuple(findings), _settings(case), case.installation.count
     )
+
+
+def _curve_findings(turbine: Turbine) -> list[Finding]:
+    curves = [curve_data(value) for _, value in turbine.model if isinstance(value, Curve)]
+    return [finding for curve in curves for finding in curve.findings]
+
+
+def _energy(case: Case, production: Production, findings: list[Finding]) -> Variables:
+    description = checked_description(case.model, case.inflow)
+    findings += description.findings
+    figures = _identity(case, description.details) | production.figures
+    figures |= energy_figures(case, production) | chain_figures(case, production, description)
+    figures |= curve_figures(case) | coefficient_figures(case)
+    findings += cautions(case, production, figures)
+    return figures | calendar_figures(case, production, findings)
+
+
+def _support(case: Case, production: Production, findings: list[Finding]) -> tuple[Case, Variables]:
+    """The loads and what holds them, and the case with its support's defaults settled."""
+    if case.rotor is None:
+        return case, {}
+    loads = load_figures(case, production)
+    support, sized = size_support(case, case.rotor, float(loads["design_load"]), findings)
+    installation = case.installation.model_copy(update={"support": support})
+    return replace(case, installation=installation), loads | sized
 
 
 def _identity(case: Case, details: Mapping[str, object]) -> Variables:

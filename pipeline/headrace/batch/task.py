@@ -78,7 +78,7 @@ def _loaded(study: Study) -> tuple[dict[str, str], str]:
     """What only loading can tell: the basis's `services` and `notices`."""
     live = {name: item for name, item in study.inputs.sources.items() if item.checksum}
     records = [series for name, series in study.inputs.records.items() if name in live]
-    notices = [finding.message for series in records for finding in series.findings]
+    notices = [finding.text for series in records for finding in series.findings]
     notices += study.registry.broken.values()
     sums = {f"{LIVE}{name} from {item.origin}": item.checksum for name, item in live.items()}
     return sums, digest(json.dumps(notices).encode()) if notices else ""

@@ -57,7 +57,7 @@ def _check_site(path: Path, registry: "Registry", *, offline: bool) -> bool:
             say(f"    {label:<8} {fact}")
     say(f"  turbines: {', '.join(turbine.installation.name for turbine in study.turbines)}")
     for finding in findings:
-        explain(f"  {finding.level}: {finding.message}")
+        explain(f"  {finding.level}: {finding.text}")
     return sound
 
 

@@ -5,6 +5,8 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from headrace.findings import Finding, finding_row
+
 if TYPE_CHECKING:
     import xarray as xr
 
@@ -30,6 +32,7 @@ _RESOURCE = {
 }
 _TURBINE = {
     "mean_power_kw": ("mean_power", _KILO),
+    "rated_power_kw": ("rated_power", _KILO),
     "annual_energy_kwh": ("annual_energy", 1),
     "gross_energy_kwh": ("gross_energy", 1),
     "capacity_factor": ("capacity_factor", 1),
@@ -101,10 +104,7 @@ def summarise(results: "xr.Dataset") -> dict[str, Any]:
 
 def failure_summary(site: str, messages: list[str], kind: str | None = None) -> dict[str, Any]:
     """The summary of a site that could not be assessed, with an error for each message."""
-    errors = [
-        {"level": "error", "code": "site_failed", "message": message, "turbines": []}
-        for message in messages
-    ]
+    errors = [finding_row(Finding("error", "site_failed", message)) for message in messages]
     return {
         "format": FORMAT,
         "site": site,

@@ -19,7 +19,7 @@ bin_height    (sample, bin) m above the bed
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
@@ -65,6 +65,22 @@ class Prediction:
 
 
 @dataclass(frozen=True)
+class Doubt:
+    """What the way in which a flow was given leaves unknown of its long term.
+
+    `size` is the standard deviation of the logarithm `of` the speed, discharge or head, or of a
+    turbine's energy. It bears on rotors, on plants under a head, or on both. `measurement` is the
+    sentence that says what to measure to narrow it.
+    """
+
+    label: str
+    size: float
+    of: Literal["speed", "discharge", "head", "energy"]
+    measurement: str
+    bears_on: Literal["rotor", "head", "both"] = "both"
+
+
+@dataclass(frozen=True)
 class Resource:
     """A site's water.
 
@@ -73,7 +89,7 @@ class Resource:
     read. `top_speed` and `lowest_depth` are over all rows, also those that alignment dropped.
     `is_typical_year` marks a record whose times are not real, and `is_predicted` one that holds
     tidal predictions. `is_weakly_tidal` says that a tide explains little of the record. `figures`
-    are what the resource stages add to the results.
+    are what the resource stages add to the results, and `doubts` to the uncertainty.
     """
 
     basis: str
@@ -89,6 +105,7 @@ class Resource:
     is_weakly_tidal: bool = False
     design_speed: float | None = None
     prediction: Prediction | None = None
+    doubts: tuple[Doubt, ...] = ()
     figures: Variables = field(default_factory=dict)
 
     @cached_property

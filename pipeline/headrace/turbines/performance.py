@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 
 from headrace.errors import HeadraceError
-from headrace.findings import Finding, Level
+from headrace.findings import Effect, Finding, Level
 from headrace.numeric import Floats
 from headrace.turbines.flow import DRIVER_UNITS, Flow
 from headrace.turbines.model import Description, Model, Performance, Rotor
@@ -72,6 +72,11 @@ def checked_description(model: Model, flow: Flow) -> Description:
             raise ModelError(
                 f"describe returned {finding!r}; give a Finding whose level is info, warning or "
                 "error"
+            )
+        if finding.effect not in get_args(Effect):
+            raise ModelError(
+                f"describe returned the effect {finding.effect!r}; give one of: "
+                f"{', '.join(get_args(Effect))}"
             )
     return Description(answer.details, answer.stages, findings)
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from headrace.sentence import Amount
+
 if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.figure import Figure
@@ -41,12 +43,17 @@ class Section:
     charts: Sequence[Chart] = ()
 
 
+def _in_si(value: float, unit: str) -> str:
+    return str(Amount(value, unit))
+
+
 @dataclass(frozen=True)
 class SectionContext:
     """One assessed turbine, as a section builder sees it.
 
     `results` is the results Dataset at this turbine, and `details` its model's own figures.
     `length_unit` is "m" or "ft", and `length_scale` takes metres to it, for drawings.
+    `show(3.0, "m")` writes a figure in the reader's units, for a paragraph or a caption.
     """
 
     name: str
@@ -56,6 +63,7 @@ class SectionContext:
     colour: str
     length_unit: str
     length_scale: float
+    show: Callable[[float, str], str] = _in_si
 
 
 SectionBuilder: TypeAlias = Callable[[SectionContext], Iterable[Section]]

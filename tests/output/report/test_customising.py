@@ -107,7 +107,8 @@ def test_a_plugins_section_is_escaped_and_converted(results_of, rendered):
     def build(turbine):
         rows = [Row("Span", 3.048, "m"), Row("Blades", 3), Row(Markup("<b>"), "steel")]
         chart = Chart(draw, "A caption.", 'A "line".')
-        yield Section(f"Sheet in {turbine.length_unit}", ["It is 3.048 m long."], rows, [chart])
+        length = f"It is {turbine.show(3.048, 'm')} long."
+        yield Section(f"Sheet in {turbine.length_unit}", [length], rows, [chart])
 
     page = rendered(results_of("limits"), Registry(sections=[build]), units="us").section("models")
     assert "Sheet in ft: betz" in page.text

@@ -12,7 +12,6 @@ from headrace.output.report.sections.resource import resource_plots
 from headrace.output.report.sections.support import support_drawings
 from headrace.output.report.view import Figures, View
 from headrace.output.wording.numbers import Display
-from headrace.output.wording.sentences import without_advice
 
 
 def test_every_report_is_whole(page_of, any_site):
@@ -83,23 +82,6 @@ def test_a_project_that_does_not_pay_says_so_first(rendered):
     )
     turbine["cost"] = {"yearly": 1e6}
     assert "even with no capital cost" in rendered(headrace.assess(site)).section("verdict").text
-
-
-@pytest.mark.parametrize(
-    ("said", "kept"),
-    [
-        ('So 4.35 m3/s is taken. Add "discharge" to check that.', "So 4.35 m3/s is taken."),
-        (
-            'Wakes are not counted; add a "layout". It is 1.5 m.',
-            "Wakes are not counted. It is 1.5 m.",
-        ),
-        ('That raises power; "blockage_correction: true" counts it.', "That raises power."),
-        ('It is 2.29 m/s. A known extreme can be given as "design_speed".', "It is 2.29 m/s."),
-        ('It is short. The column "speed" has gaps; use it with care.', None),
-    ],
-)
-def test_advice_on_the_site_file_is_cut_and_nothing_else(said, kept):
-    assert without_advice(said) == (kept or said)
 
 
 def test_advice_on_the_site_file_is_left_to_the_findings(rendered):

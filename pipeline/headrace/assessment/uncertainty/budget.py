@@ -34,7 +34,7 @@ class Source:
 
     `lifetime` is the part of it that stays in the mean of the lifetime, and `lasting` says whether
     it stays in the long-term mean. `least_fall` is the share by which a year in ten is known to
-    fall short.
+    fall short. `measurement` says what would narrow it, where anything can.
     """
 
     label: str
@@ -44,6 +44,7 @@ class Source:
     lasting: bool = True
     lifetime: float = 1.0
     least_fall: float = 0.0
+    measurement: str = ""
 
 
 def sources_of(case: Case, net: Floats, lifetime: float) -> list[Source]:
@@ -53,7 +54,21 @@ def sources_of(case: Case, net: Floats, lifetime: float) -> list[Source]:
     years = yearly_energy(calendar, net) if calendar and is_dated else np.zeros(0)
     between = _between_years(case, years[np.isfinite(years)], lifetime)
     performance = _keyed(case, "performance", "Turbine performance", "energy")
-    return [*_record_length(case, between), *between, *_measurement(case), performance]
+    return [
+        *_record_length(case, between),
+        *between,
+        *_measurement(case),
+        *_doubts(case),
+        performance,
+    ]
+
+
+def _doubts(case: Case) -> Iterator[Source]:
+    for doubt in case.resource.doubts:
+        if doubt.bears_on in ("both", "rotor" if case.rotor else "head"):
+            yield Source(
+                doubt.label, doubt.size, doubt.of, "default", measurement=doubt.measurement
+            )
 
 
 def _keyed(case: Case, key: str, label: str, of: str) -> Source:

@@ -154,6 +154,9 @@ def _source_figures(sources: list[Source], shares: Floats) -> Variables:
         "uncertainty_origin": text(
             [item.origin for item in sources], "given, default or record", dims
         ),
+        "uncertainty_measurement": text(
+            [item.measurement for item in sources], "what would narrow it", dims
+        ),
         "uncertainty_share": variable(shares[0], "1", "share of one year's variance", dims),
         "lifetime_uncertainty_share": variable(shares[1], "1", "share of the lifetime's", dims),
     }

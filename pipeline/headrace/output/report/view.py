@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -13,14 +13,6 @@ from headrace.errors import HeadraceError
 from headrace.output.charts import pens
 from headrace.output.wording.numbers import Display, money
 from headrace.output.wording.sentences import Prose, duration
-
-# The key of a model's own figure ends in its unit. The longer endings come first.
-UNIT_ENDINGS = {
-    **{"_m3_s": "m3/s", "_m2_s": "m2/s", "_m_s": "m/s", "_w_m2": "W/m2", "_kg_m3": "kg/m3"},
-    **{"_rad_s": "rad/s", "_m": "m", "_m2": "m2", "_m3": "m3", "_kw": "kW", "_w": "W"},
-    **{"_kwh": "kWh", "_knm": "kN m", "_nm": "N m", "_kn": "kN", "_n": "N", "_kg": "kg"},
-    **{"_rpm": "rpm", "_deg": "deg"},
-}
 
 
 class Figures:
@@ -82,13 +74,6 @@ class TurbineFigures(Figures):
         """Its name in a legend."""
         return f"{self.name} (limit)" if self.needs_tag else self.name
 
-    def own_figures(self) -> Iterator[tuple[float, str]]:
-        """Those of its model's own figures that have a unit, each with it."""
-        for key, value in (self.parsed("details") or {}).items():
-            ending = next(filter(key.endswith, UNIT_ENDINGS), None)
-            if ending and isinstance(value, float):
-                yield value, UNIT_ENDINGS[ending]
-
 
 class View:
     """All that a section needs.
@@ -120,15 +105,8 @@ class View:
         self.per_kwh = f"{self.currency}/kWh" if self.currency else "per kWh"
         self.findings: list[dict[str, Any]] = self.attribute("findings") or []
         self.settings: list[dict[str, Any]] = self.attribute("settings") or []
-        names = [results.attrs["site"], *(turbine.name for turbine in listed)]
-        known = [
-            (float(value), item.attrs.get("units", ""))
-            for item in variables.values()
-            if item.dims in ((), ("turbine",)) and item.dtype == float
-            for value in item.values.ravel()
-        ]
-        known += [figure for turbine in assessed for figure in turbine.own_figures()]
-        self.prose = Prose(show, names, self.attribute("inputs") or (), known)
+        sentences, paths = self.attribute("sentences") or {}, self.attribute("inputs") or ()
+        self.prose = Prose(show, sentences, paths)
 
     def _rank(self, turbine: TurbineFigures) -> tuple[bool, bool, float]:
         return turbine is not self.lead, turbine.is_limit, -turbine["annual_energy"]

@@ -5,12 +5,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from headrace.output.charts.canvas import Canvas, Picture
-from headrace.output.report.view import UNIT_ENDINGS, TurbineFigures, View
+from headrace.output.report.view import TurbineFigures, View
 from headrace.output.wording.sentences import capitalised
 from headrace.turbines.registry import failure_text
 from headrace.turbines.sections import Chart, Row, Section, SectionBuilder, SectionContext
 
 logger = logging.getLogger(__name__)
+
+# The key of a model's own figure ends in its unit. The longer endings come first.
+UNIT_ENDINGS = {
+    **{"_m3_s": "m3/s", "_m2_s": "m2/s", "_m_s": "m/s", "_w_m2": "W/m2", "_kg_m3": "kg/m3"},
+    **{"_rad_s": "rad/s", "_m": "m", "_m2": "m2", "_m3": "m3", "_kw": "kW", "_w": "W"},
+    **{"_kwh": "kWh", "_knm": "kN m", "_nm": "N m", "_kn": "kN", "_n": "N", "_kg": "kg"},
+    **{"_rpm": "rpm", "_deg": "deg"},
+}
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,7 @@ def _context(view: View, turbine: TurbineFigures) -> SectionContext:
         colour=turbine.pen.colour,
         length_unit=length.unit,
         length_scale=length.factor,
+        show=view.show,
     )
 
 

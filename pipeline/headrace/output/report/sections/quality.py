@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 
 from headrace.output.report.view import View
+from headrace.output.wording.sentences import statement
 
 
 @dataclass(frozen=True)
 class Remark:
-    """A finding, with the turbines that it is about set apart from its message."""
+    """A finding, with the turbines that it is about and its remedy set apart."""
 
     level: str
     about: str
     message: str
+    remedy: str
     bears_on_verdict: bool
 
 
@@ -22,13 +24,15 @@ def remarks(view: View) -> list[Remark]:
     for finding in view.findings:
         level, names = finding["level"], finding["turbines"]
         about = ", ".join(names)
-        message = finding["message"].removeprefix(f"{about}: ") if names else finding["message"]
+        message, remedy = statement(finding, view.show), finding.get("remedy", "")
         if len(names) > 2 and set(names) == {turbine.name for turbine in view.turbines}:
             about = "Each turbine"
         is_close = not names or not contenders or bool(contenders.intersection(names))
-        bears = level == "error" or (level == "warning" and is_close)
+        bears = level == "error" or (
+            level == "warning" and is_close and finding.get("effect") != "none"
+        )
         # What only the runner-up suffers from matters less than the rest.
         is_second = bool(names) and view.site["recommended"] not in names
         order = ("error", "warning", "info").index(level), not bears, is_second
-        found.append((order, Remark(level, about, view.prose(message), bears)))
+        found.append((order, Remark(level, about, view.prose(message), view.prose(remedy), bears)))
     return [remark for _, remark in sorted(found, key=lambda pair: pair[0])]

@@ -8,6 +8,7 @@ from headrace.errors import HeadraceError
 from headrace.findings import listed
 from headrace.output.wording.numbers import Display, money, significant
 from headrace.output.wording.sentences import Prose, duration, long_date
+from headrace.sentence import stored_parts, worded
 from headrace.units import convert
 
 SI, US = Display("si"), Display("us")
@@ -106,34 +107,12 @@ def test_an_unknown_system_is_refused():
         Display("imperial")
 
 
-@pytest.mark.parametrize(
-    ("sentence", "expected"),
-    [
-        ("It stops at 515 m3/s.", "It stops at 18,200 ft³/s."),
-        ("A rotor 3.048 m high, 1,000 kg.", "A rotor 10.0 ft high, 2,200 lb."),
-        ("The range is 0.7 to 3 m.", "The range is 2.30 to 9.84 ft."),
-        ("It is between 1 and 2 m/s.", "It is between 3.28 and 6.56 ft/s."),
-        ("It rose by 1.3 to 3.048 m/s.", "It rose by 1.3 to 10.0 ft/s."),
-        ("Rows 4 and 3.048 m.", "Rows 4 and 10.0 ft."),
-        ('Write "3 m" for 3.048 m.', 'Write "3 m" for 10.0 ft.'),
-        ("3 months, 5 mm, 2 m/min and 10 kW.", "3 months, 5 mm, 2 m/min and 10 kW."),
-        ("Rotor 3 m is 2 by 3.048 m.", "Rotor 3 m is 6.56 by 10.0 ft."),
-    ],
-)
-def test_sentences_in_us_units(sentence, expected):
-    assert plain(Prose(US, ["Rotor 3 m", "2"])(sentence)) == expected
-
-
-def test_a_figure_of_the_results_is_not_rounded_twice():
-    sentence = "The design speed is 2.74 m/s, in 2.74 m."
-    exact = Prose(US, known=[(9 * 0.3048, "m/s")])
-    assert plain(exact(sentence)) == "The design speed is 9.00 ft/s, in 8.99 ft."
-
-
-def test_sentences_in_si_units_keep_small_figures_and_round_large_ones():
-    prose = Prose(SI)
-    assert plain(prose("From 2.999 m to 1.2e+03 m3/s.")) == "From 2.999 m to 1,200 m³/s."
-    assert plain(prose("That costs 12,345 kWh a year.")) == "That costs 12.3 MWh a year."
+def test_a_sentence_is_worded_from_its_parts_and_users_text_stays():
+    sentence = worded("{file} stops at {flow:m3/s}.", file="logger 2 m {deep}.csv", flow=515)
+    prose = Prose(US, {sentence: stored_parts(sentence)})
+    assert sentence == "logger 2 m {deep}.csv stops at 515 m³/s."
+    assert plain(prose(sentence)) == "logger 2 m {deep}.csv stops at 18,200 ft³/s."
+    assert prose("logger 2 m deep.csv") == "logger 2 m deep.csv"
 
 
 def test_a_path_in_a_sentence_loses_its_folders():
