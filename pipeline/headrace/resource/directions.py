@@ -83,8 +83,8 @@ def _flood_agreement(
     else:
         reason = "Nothing says which stream is the flood, so it is taken to be the more northerly."
         agreement = 1.0
-    remedy = ' "flood_direction" settles it. The energy does not depend on it.'
-    findings.append(Finding("info", "flood_assumed", reason + remedy))
+    message = f"{reason} The energy does not depend on it."
+    findings.append(Finding("info", "flood_assumed", message, '"flood_direction" settles it.'))
     return agreement
 
 

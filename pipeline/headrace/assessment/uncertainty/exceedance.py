@@ -139,10 +139,11 @@ def _basis_findings(case: Case) -> list[Finding]:
         return []
     message = (
         f"The P90 takes the {basis} to be as good as one year of measurements, with the spread "
-        f"between years that is usual for this kind of site. If it is a guess or a spot "
-        'reading, the risk is far larger; set it under "uncertainty".'
+        "between years that is usual for this kind of site. If it is a guess or a spot reading, "
+        "the risk is far larger."
     )
-    return [Finding("info", "uncertainty_assumed", message)]
+    remedy = 'In that case set "record_length" under "uncertainty".'
+    return [Finding("info", "uncertainty_assumed", message, remedy)]
 
 
 def _source_figures(sources: list[Source], shares: Floats) -> Variables:

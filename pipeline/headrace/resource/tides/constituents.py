@@ -93,9 +93,10 @@ def latitude_of(site: Site, findings: list[Finding]) -> float:
         return site.location.latitude
     message = (
         f"No location is given, so the tide's nodal corrections are those of {DEFAULT_LATITUDE:g}° "
-        'north. They depend little on it; "location: {latitude: ...}" sets it.'
+        "north. They depend little on it."
     )
-    findings.append(Finding("info", "latitude_assumed", message))
+    remedy = '"location: {latitude: ...}" sets it.'
+    findings.append(Finding("info", "latitude_assumed", message, remedy))
     return DEFAULT_LATITUDE
 
 

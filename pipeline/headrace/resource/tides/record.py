@@ -161,10 +161,13 @@ def _excess(measured: Currents, fitted: Currents) -> Floats:
 
 def _steady_current(fit: Fit) -> Finding:
     message = (
-        f"Much of the energy comes from a steady current of {abs(fit.tide.mean):.2g} m/s, which is "
-        "taken to last all year. If a river or the wind drives it, other seasons will differ."
+        "Much of the energy comes from a steady current of {mean:m/s}, which is taken to last all "
+        "year. If a river or the wind drives it, other seasons will differ."
     )
-    return Finding("warning", "steady_current", message)
+    remedy = "Give a record of a whole year."
+    return Finding(
+        "warning", "steady_current", message, remedy, values={"mean": abs(fit.tide.mean)}
+    )
 
 
 def _account(resource: Resource, fit: Fit, explained: float, non_tidal: float) -> Finding:
