@@ -10,11 +10,12 @@ import xarray as xr
 from headrace.output.charts.canvas import Canvas
 from headrace.output.report.sections.array import array_plans
 from headrace.output.report.sections.calendar import calendar_columns
+from headrace.output.report.sections.floods import flood_plots
 from headrace.output.report.sections.method import assumptions
 from headrace.output.report.sections.money import sensitivity
 from headrace.output.report.sections.plugins import plugin_sections
 from headrace.output.report.sections.quality import remarks
-from headrace.output.report.sections.resource import flood_plots, resource_plots
+from headrace.output.report.sections.resource import resource_plots
 from headrace.output.report.sections.support import support_drawings
 from headrace.output.report.sections.sweep import sweep_views
 from headrace.output.report.sections.tides import current_rose, tide_plots
