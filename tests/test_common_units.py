@@ -1,9 +1,11 @@
 """The table of usual units, held against Pint."""
 
+import random
+
 import pint
 import pytest
 
-from headrace import units
+from headrace import unit_spellings, units
 
 # Pint lacks these spellings or reads them otherwise, so each is compared with what it stands for.
 MEANING = {
@@ -13,7 +15,16 @@ MEANING = {
         "ft": "'",
         "s": "sek,seg",
         "m**3": "cbm,mc",
-        "acre*ft": "acre-ft,acre-feet,acre ft,acre feet,ac-ft,af",
+        "dam**3": "tcm",
+        "hm**3": "mcm",
+        "GL": "gl",
+        "ft**3": "cf,cft,cuft",
+        "Mgallon": "mgal",
+        "gallon/day": "gpd",
+        "ft**3/day": "cfd",
+        "ML/day": "mld,tcmd",
+        "acre*ft/day": "afd",
+        "acre*ft": "acre-ft,acre-feet,acre-foot,acre ft,acre feet,ac-ft,ac ft,af",
         "m/s": "mps",
         "knot": "kt,kts,knoten,noeuds,nudos",
         "km/h": "kmh",
@@ -53,11 +64,11 @@ def size():
 
 
 def test_every_entry_agrees_with_pint(size):
-    tables = [*units._USUAL.items(), ("m3", units._VOLUMES)]
+    tables = [*unit_spellings.USUAL.items(), ("m3", unit_spellings._VOLUMES)]
     for held, table in tables:
         for name, factor in table.items():
             assert factor == pytest.approx(
-                size(name, held), rel=1e-5 if "ac" in name or name == "af" else 1e-12
+                size(name, held), rel=1e-5 if "ac" in name or name.startswith("af") else 1e-12
             ), name
 
 
@@ -69,6 +80,10 @@ def test_every_entry_agrees_with_pint(size):
         ("MN", units.FORCE, "MN"),
         ("MW", units.POWER, "MW"),
         ("Ml/d", units.DISCHARGE, "megaliter/day"),
+        ("ML/Day", units.DISCHARGE, "megaliter/day"),
+        ("Mm3/Day", units.DISCHARGE, "hm**3/day"),
+        ("million gallons per day", units.DISCHARGE, "Mgallon/day"),
+        ("м³/с", units.DISCHARGE, "m**3/s"),
         ("cm s-1", units.SPEED, "cm/s"),
         ("ms-1", units.SPEED, "m/s"),
         ("Feet per second", units.SPEED, "ft/s"),
@@ -81,6 +96,30 @@ def test_spellings(size, text, dimension, meaning):
     assert units.common_unit(text, dimension).factor == pytest.approx(size(meaning, dimension.unit))
 
 
-@pytest.mark.parametrize("text", ["mean", "a", "at", "Mm3/d", "cm/s2", "ms"])
+@pytest.mark.parametrize("text", ["mean", "a", "at", "mm3/d", "cm/s2", "ms"])
 def test_other_words_are_not_usual_units(text):
     assert units.common_unit(text) is None
+
+
+def test_every_case_and_spacing_of_a_known_unit_is_right_or_refused():
+    """The sizes themselves are held against Pint above."""
+    sizes = unit_spellings
+    volumes = {name: size for name, size in sizes._VOLUMES.items() if name != "mm3"}
+    rates = {units.SPEED: sizes._LENGTHS, units.DISCHARGE: volumes | {"ML": 1e3, "Mm3": 1e6}}
+    known = [
+        (f"{amount}/{time}", kind, size / seconds)
+        for kind, amounts in rates.items()
+        for amount, size in amounts.items()
+        for time, seconds in {"s": 1, "min": 60, "h": 3600, "d": 86_400, "day": 86_400}.items()
+    ]
+    known += [(n, k, size) for k in units._DIMENSIONS for n, size in sizes.USUAL[k.unit].items()]
+    known += [("MW", units.POWER, 1e6), ("MN", units.FORCE, 1e6), ("kN", units.FORCE, 1e3)]
+    chance, read = random.Random(1), 0
+    for name, kind, size in known:
+        mixed = "".join(chance.choice((letter.lower(), letter.upper())) for letter in name)
+        for cased in {name, name.lower(), name.upper(), name.title(), mixed}:
+            text = cased.replace("/", chance.choice(("/", " / ", "/ ", " per ")))
+            if units.is_unit(text, kind):
+                read += 1
+                assert units.unit_factor(text, kind) == pytest.approx(size), text
+    assert read > 3 * len(known)

@@ -44,7 +44,7 @@ def test_units_in_headings(series_in, heading, name, factor):
     [
         (table("Flow", 2), '"unit: m3/s"'),
         ("Mean flow 12 cfs\n" + table("Flow", 2), "no unit"),
-        ("Flow in thousands of cfs\n" + table("Flow", 2), "no unit"),
+        ("Flow in hundreds of cfs\n" + table("Flow", 2), "no unit"),
         ("Units: cfs or m3/s\n" + table("Flow", 2), "no unit"),
         ("Units: cfs for inflow, l/s for the rest\n" + table("Flow", 2), "no unit"),
         (table("Flow x1000 (cfs)", 2), "cannot be used"),

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from headrace.errors import HeadraceError, quoted
-from headrace.units import FOOT, POUND, POUND_FORCE
+from headrace.unit_spellings import FOOT, POUND, POUND_FORCE
 
 MISSING = "–"
 SPACE = "\N{NO-BREAK SPACE}"

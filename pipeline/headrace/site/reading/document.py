@@ -17,6 +17,7 @@ import numpy as np
 import yaml
 
 from headrace.errors import Problem, SiteError
+from headrace.written_numbers import written_float
 
 MAX_BYTES = 16_000_000
 MAX_DEPTH = 32
@@ -152,7 +153,7 @@ def _scalar(event: yaml.ScalarEvent) -> object:
     if _INTEGER.fullmatch(text):
         return int(text)
     if _DECIMAL.fullmatch(text):
-        return float(text)
+        return written_float(text)
     return _WORDS.get(text.lower(), text)
 
 
