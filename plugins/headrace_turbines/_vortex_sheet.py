@@ -75,7 +75,7 @@ def _floor_radius(design: Mapping[str, float]) -> float:
 
 
 def _length(turbine: SectionContext, metres: float) -> str:
-    return f"{metres * turbine.length_scale:.3g} {turbine.length_unit}"
+    return turbine.show(metres, "m")
 
 
 def _validity(turbine: SectionContext) -> str:

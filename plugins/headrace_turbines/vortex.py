@@ -206,11 +206,14 @@ class Vortex(Model):
             )
             yield Finding("warning", "inlet_too_small", message)
         if not flow.has("discharge"):
-            message = (
-                f"The site gives no discharge, so {_flow_text(details['mean_flow_m3_s'])} is taken "
-                'to be there for each unit all year. Add "discharge" to check that.'
+            yield Finding(
+                "warning",
+                "discharge_assumed",
+                "The site gives no discharge, so {flow:m3/s} is taken to be there for each unit "
+                "all year.",
+                'Add "discharge" to check that.',
+                values={"flow": details["mean_flow_m3_s"]},
             )
-            yield Finding("warning", "discharge_assumed", message)
 
 
 def _flow_text(discharge: float) -> str:

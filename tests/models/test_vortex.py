@@ -6,8 +6,10 @@ from matplotlib.figure import Figure
 import headrace
 from headrace import Flow, SectionContext
 from headrace.output.summary import summarise
+from headrace.output.wording.numbers import Display
 from headrace_turbines.vortex import Vortex, headrace_sections
 
+US = Display("us")
 PLANT = {"model": "vortex", "pool_diameter": 4, "pool_depth": 1}
 # The default chain, in kW for each m³/s and each metre of head.
 CHAIN = 9.80665 * 0.6 * 0.9 * 0.9
@@ -151,8 +153,9 @@ def test_an_impossible_design_is_refused(run, keys):
 def test_the_sheet_is_to_scale_and_says_where_it_stops_being_physical(run, keys, head, verdict):
     details = run(PLANT | keys, head=head)["details"]
     (build,) = headrace_sections()
-    (sheet,) = build(SectionContext("weir", "vortex", details, None, "red", "ft", 1 / 0.3048))
-    assert verdict in " ".join(sheet.paragraphs)
+    context = SectionContext("weir", "vortex", details, None, "red", "ft", 1 / 0.3048, US)
+    (sheet,) = build(context)
+    assert verdict in " ".join(" ".join(sheet.paragraphs).split())
     assert headrace.Row("Pool diameter", 4, "m") in sheet.rows
     assert len(sheet.charts) == 2
     for chart in sheet.charts:
