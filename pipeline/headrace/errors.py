@@ -1,10 +1,13 @@
 """The errors that users are meant to read."""
 
 import difflib
+import re
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
 _MOST_CHOICES = 20
+_MOST_ALIKE, _MOST_PROBLEMS = 5, 30
 
 
 class HeadraceError(Exception):
@@ -45,7 +48,16 @@ class SiteError(HeadraceError):
         super().__init__(self.problems)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.problems))
+        """A fault that repeats along a list, and a flood of others, are cut short and counted."""
+        seen: Counter[str] = Counter()
+        shown = []
+        for problem in self.problems:
+            seen[kind := re.sub(r"\[\d+\]", "", problem.key)] += 1
+            if seen[kind] <= _MOST_ALIKE and len(shown) < _MOST_PROBLEMS:
+                shown.append(str(problem))
+        if more := len(self.problems) - len(shown):
+            shown.append(f"{self.problems[0].file}: and {more:,} more; mend these first")
+        return "\n".join(shown)
 
 
 def quoted(value: object) -> str:

@@ -10,8 +10,10 @@ from typing import Any, TypeAlias
 from headrace.errors import DataError, SiteError, quoted
 from headrace.findings import Finding, Level
 from headrace.resource.inputs import Inputs, read_inputs
-from headrace.site.fields.strict import Reading
+from headrace.site.blocks.installation import Installation
+from headrace.site.fields.strict import Reading, Strict
 from headrace.site.reading.document import Document, Faults, read_document
+from headrace.site.reading.respelling import rename_keys, respell, spelt
 from headrace.site.schema import Site, combination_faults
 from headrace.turbines.registry import Registry
 from headrace.turbines.turbine import Turbine, Unusable, build_turbine, default_turbines, validated
@@ -60,7 +62,8 @@ class Study:
 def load_study(source: SiteSource, registry: Registry, *, offline: bool = False) -> Study:
     """Read a site and its data. Raises SiteError with all the faults that can be found."""
     document = Document(source) if isinstance(source, Mapping) else read_document(Path(source))
-    context = Reading(document.folder)
+    context, notes = Reading(document.folder), list(document.findings)
+    _respell(document.data, registry, notes)
     faults: Faults = list(combination_faults(document.data))
     site = validated(Site, document.data, context, faults)
     turbines = tuple(_turbines(document.data.get("turbines"), registry, context, faults))
@@ -70,8 +73,25 @@ def load_study(source: SiteSource, registry: Registry, *, offline: bool = False)
         inputs = read_inputs(readable, registry.readers, faults, offline=offline or bool(faults))
     if faults or document.problems or site is None:
         raise SiteError([*document.problems, *(document.problem(*fault) for fault in faults)])
+    inputs.findings[:0] = notes
     site = site.resolved(document.path.stem if document.path else "site")
     return Study(document, site, turbines, inputs, tuple(dict.fromkeys(context.files)), registry)
+
+
+def _respell(data: Mapping[str, Any], registry: Registry, findings: list[Finding]) -> None:
+    respell(data, [Site], findings)
+    entries = data.get("turbines")
+    for entry in entries if isinstance(entries, list) else ():
+        if not isinstance(entry, dict):
+            continue
+        rename_keys(entry, ["model"])
+        blocks: list[type[Strict]] = [Installation]
+        if isinstance(name := spelt(entry.get("model"), registry.models), str):
+            entry["model"] = name
+            blocks += [registry.models[name]] if name in registry.models else []
+        respell(entry, blocks, findings)
+        if isinstance(sweep := entry.get("sweep"), dict):
+            rename_keys(sweep, [key for block in blocks for key in block.model_fields])
 
 
 def _sound_part(document: Document, context: Reading, faults: Faults) -> Site | None:

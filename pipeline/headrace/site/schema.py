@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from headrace import units
+from headrace.site.blocks.location import Location
 from headrace.site.blocks.losses import Loss
 from headrace.site.blocks.money import Finance
 from headrace.site.blocks.report import ReportOptions
@@ -18,15 +19,6 @@ from headrace.site.series.forms import Scalar, SeriesOf, Velocity
 
 FRESH_WATER = 1000.0
 SEA_WATER = 1025.0
-
-
-class Location(Strict):
-    """Where the site is."""
-
-    latitude: Annotated[float, Quantity(units.BEARING, least=-90, most=90)]
-    """Degrees north."""
-    longitude: Annotated[float, Quantity(units.BEARING, least=-180, most=360)] | None = None
-    """Degrees east."""
 
 
 class Site(Strict):

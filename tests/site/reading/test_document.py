@@ -1,7 +1,7 @@
 import pytest
 
 from headrace import SiteError
-from headrace.site.reading import document
+from headrace.site.reading import text
 from headrace.site.reading.document import read_document
 
 
@@ -53,7 +53,10 @@ BOMB = "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(
         ("a: " + "[" * 40 + "]" * 40, "32 levels"),
         ("a: " + "[" * 50_000, "nest"),
         (BOMB, "aliases expanded"),
-        ("a: 1\nname: Öse".encode("cp1252"), r"site.yaml:2: .*save the file as UTF-8"),
+        (
+            "a: é\n".encode() + "name: Öse".encode("cp1252"),
+            r"site.yaml:2: .*save the file as UTF-8",
+        ),
     ],
     ids=range(11),
 )
@@ -64,4 +67,4 @@ def test_what_is_not_a_site_is_refused_clearly(read, content, says):
 
 def test_an_oversized_file_is_refused(read):
     with pytest.raises(SiteError, match="16 MB"):
-        read(b"#" * (document.MAX_BYTES + 1))
+        read(b"#" * (text.MAX_BYTES + 1))

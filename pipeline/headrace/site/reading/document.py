@@ -17,9 +17,11 @@ import numpy as np
 import yaml
 
 from headrace.errors import Problem, SiteError
+from headrace.findings import Finding
+from headrace.site.reading import slips
+from headrace.site.reading.text import read_text
 from headrace.written_numbers import written_float
 
-MAX_BYTES = 16_000_000
 MAX_DEPTH = 32
 MAX_VALUES = 1_000_000
 
@@ -29,6 +31,7 @@ Faults: TypeAlias = list[tuple[Key, str]]
 _INTEGER = re.compile(r"[-+]?(?:0|[1-9][0-9]{0,17})")
 _DECIMAL = re.compile(r"[-+]?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_LINE_END = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -47,6 +50,7 @@ class Document:
     data: Mapping[str, Any]
     path: Path | None = None
     problems: tuple[Problem, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     def __post_init__(self) -> None:
         if self.path is None:
@@ -96,8 +100,9 @@ def _plain(value: Any, key: Key) -> Any:
 
 def read_document(path: Path) -> Document:
     """Read a site file. A repeated key is kept as a problem, so that the rest is still checked."""
-    text = _read_text(path)
-    builder = _Builder(str(path), yaml.parse(text, Loader=_LOADER))
+    findings: list[Finding] = []
+    text = read_text(path, findings)
+    builder = _Builder(str(path), yaml.parse(text, Loader=_LOADER), _LINE_END.split(text), findings)
     try:
         data = builder.document()
     except yaml.YAMLError as error:
@@ -105,39 +110,16 @@ def read_document(path: Path) -> Document:
     if not isinstance(data, dict):
         message = 'this is not a site; write keys such as "kind: river" and "velocity: 1.5 m/s"'
         raise SiteError([Problem(str(path), 1, "", message)])
-    return Document(data, path, tuple(builder.problems))
-
-
-def _read_text(path: Path) -> str:
-    def refuse(message: str, line: int | None = None) -> SiteError:
-        return SiteError([Problem(str(path), line, "", message)])
-
-    try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise refuse(f"cannot be read ({error.strerror}); check the path") from error
-    if len(raw) > MAX_BYTES:
-        raise refuse(f"is over the limit of {MAX_BYTES // 10**6} MB; move long series to a file")
-    try:
-        return raw.decode(_encoding(raw)).rstrip("\x1a\0")
-    except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        raise refuse("this text is not UTF-8; save the file as UTF-8", line) from error
-
-
-def _encoding(raw: bytes) -> str:
-    """The encodings that YAML allows, told apart as its specification does."""
-    if raw.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
-        return "utf-32"
-    if raw.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return "utf-16"
-    return {0: "utf-16-be", 1: "utf-16-le"}.get(raw.find(b"\0", 0, 2), "utf-8-sig")
+    return Document(data, path, tuple(builder.problems), tuple(findings))
 
 
 def _syntax_problem(path: Path, text: str, error: yaml.YAMLError) -> Problem:
     mark = getattr(error, "problem_mark", None)
     line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
+    # YAML stumbles some lines after a colon that lacks its space.
+    for number, written in enumerate(_LINE_END.split(text)[:line], 1):
+        if glued := slips.glued_key(written):
+            return Problem(str(path), number, "", glued)
     fault = getattr(error, "problem", None) or getattr(error, "reason", error)
     message = (
         f"this is not valid YAML ({fault}); indent with spaces, close every bracket, and put "
@@ -165,6 +147,8 @@ def _line(event: yaml.Event) -> int:
 class _Builder:
     file: str
     events: Iterator[yaml.Event]
+    lines: Sequence[str]
+    findings: list[Finding]
     problems: list[Problem] = field(default_factory=list)
     anchors: dict[str, tuple[object, int]] = field(default_factory=dict)
     size: int = 0
@@ -182,6 +166,14 @@ class _Builder:
 
     def stop(self, event: yaml.Event, key: Key, message: str) -> SiteError:
         return SiteError([*self.problems, Problem(self.file, _line(event), key_text(key), message)])
+
+    def fault(self, event: yaml.Event, key: Key, message: str) -> None:
+        self.problems.append(Problem(self.file, _line(event), key_text(key), message))
+
+    def check_colon(self, event: Any, key: Key) -> None:
+        """Stop at a scalar that stands where a key and its value would."""
+        if not getattr(event, "style", True) and (glued := slips.glued_key(event.value)):
+            raise self.stop(event, key, glued)
 
     def count(self, values: int, event: yaml.Event, key: Key) -> None:
         self.size += values
@@ -214,25 +206,43 @@ class _Builder:
 
     def sequence(self, key: Key) -> _List:
         items = _List()
-        items.lines = []
+        items.lines, firsts = [], []
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             items.lines.append(_line(event))
+            firsts.append(event)
             items.append(self.node(event, (*key, len(items))))
+            if key == ("turbines",):
+                self.check_colon(event, key)
+        for place, message in slips.split_in_list(firsts, self.lines):
+            self.fault(firsts[place], (*key, place), message)
         return items
 
     def mapping(self, key: Key) -> _Mapping:
         items = _Mapping()
         items.lines = {}
+        last: tuple[Key, yaml.Event] | None = None
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.stop(event, key, "a key must be a plain word")
             name, place = event.value, (*key, event.value)
-            value = self.node(next(self.events), place)
+            value = self.node(first := next(self.events), place)
+            if value is None:
+                self.check_colon(event, key)
+            elif _line(first) > _line(event):
+                self.check_colon(first, place)
+            if (
+                last
+                and value is None
+                and (cut := slips.split_in_braces(last[1], event, self.lines))
+            ):
+                raise self.stop(event, last[0], cut)
             if name in items:
-                message = f"repeats the key on line {items.lines[name]}; keep one of them"
-                self.problems.append(Problem(self.file, _line(event), key_text(place), message))
+                repeat = f"repeats the key on line {items.lines[name]}; keep one of them"
+                self.fault(event, place, repeat)
             else:
                 items[name], items.lines[name] = value, _line(event)
+            self.findings += filter(None, [slips.cut_by_comment(name, first, self.lines)])
+            last = place, first
         self.merge(items, key)
         return items
 

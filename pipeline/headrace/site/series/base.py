@@ -1,6 +1,6 @@
 """What all forms of a series share."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, PlainValidator, ValidationInfo, field_validator
 
@@ -8,6 +8,7 @@ from headrace import units
 from headrace.errors import quoted
 from headrace.site.fields.quantities import Quantity
 from headrace.site.fields.strict import Strict, reading
+from headrace.written_numbers import NUMBER, is_number, read_number
 
 
 def series_dimension(info: ValidationInfo) -> units.Dimension | None:
@@ -20,6 +21,27 @@ def _fitting_unit(unit: str, info: ValidationInfo) -> str:
     if dimension := series_dimension(info):
         units.unit_factor(unit, dimension)
     return unit
+
+
+def in_one_unit(values: list[Any], unit: Any, dimension: units.Dimension) -> dict[str, Any]:
+    """The `values` and `unit` of a list in which some values are text, such as "1.2 m/s"."""
+    is_bare = [not _is_typed(value) or is_number(value) for value in values]
+    if unit is None and not all(is_bare):
+        if any(bare and value is not None for bare, value in zip(is_bare, values, strict=True)):
+            raise ValueError('only some values have a unit; give the others\' as "unit"')
+        unit = dimension.unit
+    size = units.unit_factor(str(unit or dimension.unit), dimension)
+
+    def number(value: Any, bare: bool) -> Any:
+        if not _is_typed(value):
+            return value
+        return read_number(value) if bare else units.parse_quantity(value, dimension) / size
+
+    return {"values": list(map(number, values, is_bare)), "unit": unit}
+
+
+def _is_typed(value: object) -> bool:
+    return isinstance(value, str) and NUMBER.match(value) is not None
 
 
 def _level(value: object) -> object:

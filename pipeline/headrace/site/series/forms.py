@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
@@ -18,10 +18,11 @@ from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
 
 from headrace import units
-from headrace.errors import quoted, suggest
+from headrace.errors import suggest
+from headrace.site.fields.instants import instant
 from headrace.site.fields.quantities import Duration, Quantity
 from headrace.site.fields.strict import Reading, reading
-from headrace.site.series.base import Form, Unit
+from headrace.site.series.base import Form, Unit, in_one_unit, series_dimension
 from headrace.site.series.files import FileSeries, Table
 from headrace.site.series.services import NoaaSeries, UsgsSeries
 from headrace.site.series.tides import Constituents
@@ -34,15 +35,6 @@ SERIES = {
     "head": Quantity(units.LENGTH, least=0),
     "discharge": Quantity(units.DISCHARGE, least=0),
 }
-
-
-def _instant(value: object) -> datetime:
-    try:
-        return datetime.fromisoformat(value.isoformat() if isinstance(value, date) else str(value))
-    except ValueError:
-        raise ValueError(
-            f'{quoted(value)} is not a time; write it as "2026-01-31" or "2026-01-31 14:30"'
-        ) from None
 
 
 class Constant(Form):
@@ -59,10 +51,19 @@ class Inline(Form):
     """The values. `null` is a gap."""
     unit: Unit | None = None
     """The unit of the values. Default: SI, or degrees."""
-    start: Annotated[datetime, BeforeValidator(_instant)]
+    start: Annotated[datetime, BeforeValidator(instant)]
     """The time of the first value, such as 2026-01-01. With no zone it is UTC."""
     step: Duration
-    """The time between values, such as "1 h"."""
+    """The time between values, such as "1 h" or "daily"."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_one_unit(cls, keys: Any, info: ValidationInfo) -> Any:
+        """A value may be typed with a unit of its own, or with a decimal comma."""
+        dimension, values = series_dimension(info), isinstance(keys, dict) and keys.get("values")
+        if not (dimension and isinstance(values, list) and str in map(type, values)):
+            return keys
+        return keys | in_one_unit(values, keys.get("unit"), dimension)
 
 
 class Rated(Form):

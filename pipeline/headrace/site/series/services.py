@@ -1,13 +1,14 @@
 """The keys of a series that comes from a web service."""
 
 import re
-from datetime import date
+from datetime import date, datetime
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from headrace import units
 from headrace.errors import quoted
+from headrace.site.fields.instants import instant
 from headrace.site.series.base import Form, series_dimension
 
 _EARLIEST = date(1800, 1, 1)
@@ -15,10 +16,10 @@ _EARLIEST = date(1800, 1, 1)
 
 def _day(value: object) -> date:
     """Pydantic alone would take a year such as 2010 for seconds since 1970."""
-    try:
-        day = date.fromisoformat(str(value).removesuffix(" 00:00:00"))
-    except ValueError:
-        raise ValueError(f'{quoted(value)} is not a day; write it as "2026-01-31"') from None
+    time = instant(value)
+    day = time.date()
+    if time.time() != datetime.min.time():
+        raise ValueError(f'{quoted(value)} is not a day; write it as "2026-01-31"')
     if day < _EARLIEST:
         raise ValueError(f"{quoted(value)} is before any record; give a day from {_EARLIEST} on")
     return day
