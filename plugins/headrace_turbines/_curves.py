@@ -52,8 +52,8 @@ def refuse_negative(values: Floats, name: str) -> None:
 def thrust_findings(*, is_measured: bool, is_given: bool, coefficient: float) -> Iterator[Finding]:
     """What to say of a "thrust_coefficient" that the curve makes idle, or that is only assumed."""
     if is_measured and is_given:
-        message = 'Its curve gives the thrust, so "thrust_coefficient" is not used.'
-        yield Finding("info", "thrust_coefficient_unused", message)
+        message = "Its curve gives the thrust, so the coefficient that is given is not used."
+        yield Finding("info", "thrust_coefficient_unused", message, 'Remove "thrust_coefficient".')
     elif not (is_measured or is_given):
         message = (
             f"Its curve gives no thrust, so a thrust coefficient of {coefficient:g} is assumed."

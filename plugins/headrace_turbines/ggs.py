@@ -53,11 +53,11 @@ class Ggs(Rotor):
         }
         findings = []
         if 0 < (degrees := details["pitch_angle_deg"]) < 1.58:
-            message = (
-                f"Its pitch angle is {degrees:g}°, which is nearly a solid plate. The papers give "
-                f'angles in radians; if that is meant, write "{degrees:g} rad".'
+            message = f"Its pitch angle is {degrees:g}°, which is nearly a solid plate."
+            remedy = (
+                f'The papers give angles in radians; if that is meant, write "{degrees:g} rad".'
             )
-            findings.append(Finding("warning", "pitch_angle_small", message))
+            findings.append(Finding("warning", "pitch_angle_small", message, remedy))
         return Description(details, {"GGS limit": power}, findings)
 
 

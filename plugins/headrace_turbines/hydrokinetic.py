@@ -75,7 +75,7 @@ class Hydrokinetic(Rotor):
                 f"Its limit of {limit:.3g} is above the Betz limit of 0.593, which holds for a "
                 "bare rotor in open water."
             )
-            findings.append(Finding("warning", "limit_above_betz", message))
+            findings.append(Finding("warning", "limit_above_betz", message, effect="unsound"))
         return Description(details, stages, findings)
 
 

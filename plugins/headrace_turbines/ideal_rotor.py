@@ -50,9 +50,10 @@ class IdealRotor(Rotor):
         if self.core_radius == 0:
             message = (
                 "Its thrust is from the water's axial momentum alone. The suction of the swirl, "
-                'which the theory gives only for a "core_radius" above zero, is left out.'
+                "which the theory gives only for a rotor with a core, is left out."
             )
-            yield Finding("info", "swirl_thrust_left_out", message)
+            remedy = 'A "core_radius" above zero counts it.'
+            yield Finding("info", "swirl_thrust_left_out", message, remedy)
         if self.tip_speed_ratio < 1:
             message = (
                 "Below a tip-speed ratio of 1 the theory keeps its power only by a wake that "

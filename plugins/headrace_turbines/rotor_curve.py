@@ -177,9 +177,10 @@ class RotorCurve(Rotor):
         if thrust <= power:
             message = (
                 f"Its Ct of {thrust:.3g} is not above its Cp of {power:.3g}, which cannot be for a "
-                "bare rotor. Check that the two are not swapped."
+                "bare rotor."
             )
-            yield Finding("warning", "thrust_below_power", message)
+            remedy = "Check that the two are not swapped."
+            yield Finding("warning", "thrust_below_power", message, remedy, effect="unsound")
         yield from self._thrust_findings(flow, ratio)
 
     def _thrust_findings(self, flow: Flow, ratio: Floats) -> Iterator[Finding]:

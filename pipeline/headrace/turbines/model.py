@@ -10,6 +10,7 @@ from pydantic import Field
 
 from headrace.findings import Finding
 from headrace.numeric import GRAVITY, Floats
+from headrace.site.blocks.installation import FREE_STREAM_KEYS, RESERVED_KEYS, Installation
 from headrace.site.fields.quantities import Length
 from headrace.site.fields.strict import Strict
 from headrace.turbines.flow import Flow
@@ -115,6 +116,18 @@ class Rotor(Model):
         """Power and thrust from their coefficients on the rotor's area."""
         force = 0.5 * flow.density * self.area * flow.speed**2
         return Performance(power=power * force * flow.speed, thrust=thrust * force)
+
+
+def shared_keys(kind: type[Model] | None) -> tuple[str, ...]:
+    """The keys of an entry that the core reads for this kind of model, or for an unknown one.
+
+    Where the model has a field of a shared key's name, the key is the model's, and the core keeps
+    to its default.
+    """
+    if kind is None:
+        return RESERVED_KEYS
+    others = {*kind.model_fields, *(() if issubclass(kind, Rotor) else FREE_STREAM_KEYS)}
+    return tuple(key for key in Installation.model_fields if key not in others)
 
 
 def rotor_height(rotor: Rotor) -> float:

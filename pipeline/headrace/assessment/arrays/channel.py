@@ -19,8 +19,10 @@ from headrace.assessment.operation.drivetrain import (
     thrust_coefficient,
 )
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.findings import MATERIAL, Finding, percent
+from headrace.errors import quoted
+from headrace.findings import MATERIAL, Finding, listed, percent
 from headrace.numeric import GRAVITY, Floats, Indices
+from headrace.sentence import worded
 from headrace.turbines.flow import Flow
 from headrace.turbines.model import Rotor, rotor_height
 from headrace.variables import Variables, variable
@@ -132,25 +134,26 @@ def _lacks(fence: Fence) -> Iterator[Finding]:
         "width": case.site.width,
         "depth": case.inflow.has("depth") and case.inflow.depth.any(),
     }
-    lacking = " and ".join(f'"{key}"' for key, value in known.items() if not value)
+    lacking = [key for key, value in known.items() if not value]
+    needs = f"since it needs the channel's {listed(lacking)}."
+    remedy = f"Add {listed([quoted(key) for key in lacking])}."
     if case.installation.blockage_correction:
-        message = f"No blockage correction is made, since it needs the channel's {lacking}."
-        yield Finding("warning", "blockage_not_corrected", message)
+        message = f"No blockage correction is made, {needs}"
+        yield Finding("warning", "blockage_not_corrected", message, remedy)
     elif case.site.width:
-        message = f"The blockage is not checked, since it needs the channel's {lacking}."
-        yield Finding("info", "blockage_unknown", message)
+        yield Finding("info", "blockage_unknown", f"The blockage is not checked, {needs}", remedy)
 
 
 def _too_wide(fence: Fence, width: float) -> Finding:
-    size = f"{fence.span:,.4g} m across the flow, and the channel is {width:,.4g} m wide."
+    size = worded(
+        "{span:m} across the flow, and the channel is {width:m} wide.", span=fence.span, width=width
+    )
     if fence.fits:
-        message = (
-            f"Side by side its units take {size} They would need several rows, whose wakes are not "
-            'counted; add a "layout".'
-        )
-    else:
-        message = f"It takes {size} Its energy is counted as if it fitted."
-    return Finding("warning", "wider_than_channel", message)
+        message = "Side by side its units take " + size
+        message += " They would need several rows, whose wakes are not counted."
+        return Finding("warning", "wider_than_channel", message, 'Add a "layout".')
+    message = "It takes " + size + " Its energy is counted as if it fitted."
+    return Finding("warning", "wider_than_channel", message, effect="rules_out")
 
 
 def _blockage(fence: Fence, blockage: float, froude: float) -> Finding:
@@ -163,13 +166,10 @@ def _blockage(fence: Fence, blockage: float, froude: float) -> Finding:
         f"{subject} {percent(blockage)} of the channel's cross-section, and the Froude number "
         f"reaches {froude:.2g}."
     )
-    is_material = blockage > MATERIAL and not installation.blockage_correction
-    if is_material:
-        message += (
-            " That raises power and thrust above the open-water figures that are given here; "
-            '"blockage_correction: true" counts it.'
-        )
-    return Finding("warning" if is_material else "info", "blockage", message)
+    if blockage <= MATERIAL or installation.blockage_correction:
+        return Finding("info", "blockage", message)
+    message += " That raises power and thrust above the open-water figures that are given here."
+    return Finding("warning", "blockage", message, '"blockage_correction: true" counts it.')
 
 
 def correction_findings(
@@ -216,19 +216,34 @@ def _at_design_speed(fence: Fence) -> Iterator[Finding]:
         yield Finding("warning", "blockage_at_design_speed", message)
 
 
+def channel_power(case: Case, water: Flow) -> tuple[float, float, str] | None:
+    """The channel's mean power in W, the least that the site's keys give it, and what it is.
+
+    A site may give a discharge as well as the section, and the two need not agree.
+    """
+    discharges = [water.discharge] if water.has("discharge") else []
+    if case.site.width and water.has("depth"):
+        discharges.insert(0, case.site.width * water.depth * water.speed)
+    if not discharges:
+        return None
+    if case.site.kind == "tidal" and water.has("head") and water.head.any():
+        power = tidal_channel_power(water.density, water.head.max(), discharges[0].max())
+        return (
+            power,
+            power,
+            "the most that the channel can yield by Garrett and Cummins, from its head",
+        )
+    powers = [0.5 * water.density * water.mean(item * water.speed**2) for item in discharges]
+    return powers[0], min(powers), "the kinetic power of the whole channel"
+
+
 def share_figures(case: Case, water: Flow, taken: float, findings: list[Finding]) -> Variables:
     """The share of the channel's power that is `taken` by the thrust of all units, in W."""
-    if case.site.width and water.has("depth"):
-        discharge = case.site.width * water.depth * water.speed
-    elif water.has("discharge"):
-        discharge = water.discharge
-    else:
+    if (channel := channel_power(case, water)) is None:
         return {}
-    power = 0.5 * water.density * water.mean(discharge * water.speed**2)
-    basis = "the kinetic power of the whole channel"
-    if case.site.kind == "tidal" and water.has("head") and water.head.any():
-        power = tidal_channel_power(water.density, water.head.max(), discharge.max())
-        basis = "the most that the channel can yield by Garrett and Cummins, from its head"
+    power, least, basis = channel
+    if taken > least:
+        findings.append(_more_than_carried(taken, least))
     if power <= 0:
         return {}
     share = taken / power
@@ -236,8 +251,20 @@ def share_figures(case: Case, water: Flow, taken: float, findings: list[Finding]
         message = (
             f"With the mixing of its wakes, it takes {percent(share)} of {basis}. Above "
             f"{MAX_CHANNEL_SHARE:.0%}, turbines slow the flow or raise the water upstream, so the "
-            "undisturbed flow no longer holds and the energy is likely overstated. Confirm it with "
-            "a hydraulic model of the channel."
+            "undisturbed flow no longer holds and the energy is likely overstated."
         )
-        findings.append(Finding("warning", "flow_disturbed", message))
+        remedy = "Confirm it with a hydraulic model of the channel."
+        findings.append(Finding("warning", "flow_disturbed", message, remedy))
     return {"channel_share": variable(share, "1", "power taken from the flow over the channel's")}
+
+
+def _more_than_carried(taken: float, carried: float) -> Finding:
+    return Finding(
+        "warning",
+        "more_than_water_carries",
+        "It would take {taken:kW} from a stream that carries {carried:kW}, so the flow that its "
+        "energy rests on could not last.",
+        'Take fewer or smaller rotors, or check "discharge", "width" and "depth".',
+        effect="rules_out",
+        values={"taken": taken / 1000, "carried": carried / 1000},
+    )

@@ -58,14 +58,11 @@ def plan_of(case: Case, findings: list[Finding]) -> Plan | None:
         return None
     if layout is None:
         if count > 1:
-            message = (
-                "The units are taken not to interfere: none stands in another's wake. Add a "
-                '"layout" to count wakes.'
-            )
-            findings.append(Finding("info", "no_wakes", message))
+            message = "The units are taken not to interfere: none stands in another's wake."
+            findings.append(Finding("info", "no_wakes", message, 'Add a "layout" to count wakes.'))
         return None
     if overlap := layout.overlap(count, case.rotor.diameter):
-        raise HeadraceError(f"in its layout, {overlap}")
+        raise HeadraceError("in its layout, " + overlap)
     current = _current(case, layout)
     if count > 1:
         findings += _assumptions(case, layout, current)
@@ -113,16 +110,16 @@ def _assumptions(case: Case, layout: Layout, current: Current) -> list[Finding]:
     findings = []
     if case.inflow.has("direction") or stated_flood(case.site) is not None:
         if layout.coordinates and layout.direction is not None:
-            message = (
-                'The site gives the direction of the flow, so the layout\'s "direction" is unused.'
-            )
-            findings.append(Finding("info", "layout_direction_unused", message))
+            message = "The site gives the direction of the flow, so the layout's own is unused."
+            remedy = 'Remove "direction" from the layout.'
+            findings.append(Finding("info", "layout_direction_unused", message, remedy))
     elif layout.coordinates and layout.direction is None:
         message = (
             "The site gives no direction, so the flow is taken to run east, along the layout's "
-            'first coordinate. The wakes depend on that: add "direction" to the layout or the site.'
+            "first coordinate. The wakes depend on that."
         )
-        findings.append(Finding("warning", "flow_direction_assumed", message))
+        remedy = 'Add "direction" to the layout or the site.'
+        findings.append(Finding("warning", "flow_direction_assumed", message, remedy))
     else:
         course = "the layout's direction" if layout.coordinates else "a line square to the rows"
         message = f"The site gives no direction, so for wakes the flow keeps exactly to {course}."

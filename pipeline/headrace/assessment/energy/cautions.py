@@ -7,6 +7,7 @@ from headrace.assessment.operation.losses import ICE
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.findings import MATERIAL, Finding, percent
 from headrace.numeric import annual_kwh
+from headrace.sentence import worded
 from headrace.turbines.model import Rotor, rotor_height, water_power
 from headrace.variables import Variables
 
@@ -23,30 +24,33 @@ def cautions(case: Case, production: Production, figures: Variables) -> Iterator
         yield from _above_available(case, production)
         yield from _shared_water(case)
     if not production.net.any():
-        yield Finding("warning", "no_energy", f"It gives no power here. {_idle(case, production)}.")
+        reason, remedy = _idle(case, production)
+        message = f"It gives no power here. {reason}".strip()
+        yield Finding("warning", "no_energy", message, remedy, effect="rules_out")
 
 
-def _idle(case: Case, production: Production) -> str:
-    """Why a turbine gives no power."""
+def _idle(case: Case, production: Production) -> tuple[str, str]:
+    """Why a turbine gives no power, and the remedy."""
     flow = case.inflow
     if production.gross.any():
-        return 'Ice or the "losses" take all of it'
+        return "Ice or the losses take all of it.", 'Check "losses".'
     if production.unit.shaft.any():
-        return 'The speed is never between its "cut_in" and its "cut_out"'
+        return "The speed is never in its working range.", 'Check "cut_in" and "cut_out".'
+    if case.rotor and flow.speed.any():
+        return "", "Check its keys and the velocity's unit."
     if case.rotor:
-        moves = flow.speed.any()
-        return "Check its keys and the velocity's unit" if moves else "The water never moves"
+        return "The water never moves.", ""
     if flow.has("discharge") and not flow.discharge.any():
-        return 'No water is left for it; check "discharge" and "environmental_flow"'
-    return "Check its keys, the head and the discharge"
+        return "No water is left for it.", 'Check "discharge" and "environmental_flow".'
+    return "", "Check its keys, the head and the discharge."
 
 
 def _shared_water(case: Case) -> Iterator[Finding]:
     site, count = case.site, case.installation.count
     if not case.inflow.has("discharge"):
         if site.environmental_flow:
-            message = 'With no "discharge" to take it from, the environmental flow is not counted.'
-            yield Finding("warning", "environmental_flow_unused", message)
+            message = "With no discharge to take it from, the environmental flow is not counted."
+            yield Finding("warning", "environmental_flow_unused", message, 'Add "discharge".')
     elif count > 1:
         message = "Its units share the usable discharge equally, and each has the whole head."
         yield Finding("info", "discharge_shared", message)
@@ -56,18 +60,22 @@ def _above_available(case: Case, production: Production) -> Iterator[Finding]:
     water = water_power(case.model, case.inflow)
     if water is not None and (production.unit.shaft > water * (1 + 1e-9)).any():
         message = "Its model gives more power than the falling water has. It cannot be right."
-        yield Finding("warning", "above_available_power", message)
+        yield Finding("warning", "above_available_power", message, effect="rules_out")
 
 
 def _fit(case: Case, rotor: Rotor) -> Iterator[Finding]:
     depth, hub = case.resource.lowest_depth, case.installation.hub_height
     if not case.fits:
-        water = "above the bed" if depth is None else f"in the lowest depth of {depth:.3g} m"
-        message = (
-            f"A rotor {rotor_height(rotor):.3g} m high, with its centre {hub:.3g} m above the bed, "
-            f"does not fit {water}. Its energy is counted as if it were always under water."
+        water = "above the bed" if depth is None else "in the lowest depth of {depth:m}"
+        yield Finding(
+            "warning",
+            "rotor_does_not_fit",
+            "A rotor {height:m} high, with its centre {hub:m} above the bed, does not fit "
+            f"{water}. Its energy is counted as if it were always under water.",
+            'Give it a smaller size, or another "hub_height".',
+            effect="rules_out",
+            values={"height": rotor_height(rotor), "hub": hub, "depth": depth},
         )
-        yield Finding("warning", "rotor_does_not_fit", message)
 
 
 def _off_rating(case: Case, production: Production) -> Iterator[Finding]:
@@ -99,8 +107,12 @@ def _off_curve(case: Case, rotor: Rotor) -> Iterator[Finding]:
     ):
         if outside.any():
             share = flow.mean(cubes * outside) / flow.mean(cubes)
-            message = (
-                f"The speed is {side} its curve, which stops at {edge:.3g} m/s, for "
+            message = worded(
+                "The speed is {side} its curve, which stops at {edge:m/s}, for ",
+                side=side,
+                edge=edge,
+            )
+            message += (
                 f"{percent(flow.mean(outside))} of the time. That flow carries {percent(share)} of "
                 "the water's energy, and is counted as no power."
             )
@@ -114,11 +126,14 @@ def _above_betz(figures: Variables) -> Iterator[Finding]:
     message = (
         f"Its power coefficient reaches {float(figures['max_power_coefficient']):.3g}, above the "
         "Betz limit of 0.593, which no bare rotor in open water has been shown to pass. "
-        f"Such speeds give {percent(share)} of its energy. Check its diameter and its units. For a "
-        "ducted rotor, give the duct's diameter."
+        f"Such speeds give {percent(share)} of its energy."
     )
+    remedy = "Check its diameter and its units. For a ducted rotor, give the duct's diameter."
     # A curve that is drawn straight from zero passes Betz in water that carries next to nothing.
-    yield Finding("warning" if share > 0.01 else "info", "above_betz", message)
+    if share > 0.01:
+        yield Finding("warning", "above_betz", message, remedy, effect="unsound")
+    else:
+        yield Finding("info", "above_betz", message, remedy)
 
 
 def _ice(case: Case, production: Production) -> Iterator[Finding]:
@@ -130,12 +145,14 @@ def _ice(case: Case, production: Production) -> Iterator[Finding]:
     unread = flow.mean(ice & (flow.speed == 0))
     guessed = unread * flow.mean(gross * ~ice) / (flow.mean(~ice) or 1)
     whole, cost = flow.mean(gross) + guessed, lost + guessed
-    rounded = float(f"{annual_kwh(cost):.3g}")
-    message = (
-        f"It is stopped by ice for {percent(stopped)} of the time. That costs "
-        f"{'up to about ' if guessed else ''}{rounded:,.12g} kWh a year, "
-        f"{percent(cost / whole if whole else 0)} of what it would give with no ice."
+    message = worded(
+        "It is stopped by ice for {stopped} of the time. That costs {about}{energy:kWh} a year, "
+        "{share} of what it would give with no ice.",
+        stopped=percent(stopped),
+        about="up to about " if guessed else "",
+        energy=annual_kwh(cost),
+        share=percent(cost / whole if whole else 0),
     )
     if guessed:
         message += " Ice with no reading is valued at the mean power of the open season."
-    yield Finding("warning", "ice_downtime", f'{message} "ice: ignore" turns this off.')
+    yield Finding("warning", "ice_downtime", message, '"ice: ignore" turns this off.')

@@ -42,10 +42,10 @@ def _unused_keys(case: Case) -> list[Finding]:
     if case.rotor is None or (installation.yaw == "free" and installation.axis is None):
         return []
     if case.rotor.cross_flow_height:
-        message = 'It takes flow from any side, so "yaw" and "axis" change nothing.'
-        return [Finding("info", "axis_unused", message)]
-    message = 'It turns into the flow, so "axis" changes nothing. Set "yaw" to hold it in place.'
-    return [Finding("warning", "axis_unused", message)]
+        message = "It takes flow from any side, so the way that it faces changes nothing."
+        return [Finding("info", "axis_unused", message, 'Remove "yaw" and "axis".')]
+    message = "It turns into the flow, so the axis that is given changes nothing."
+    return [Finding("warning", "axis_unused", message, 'Set "yaw" to hold it on its "axis".')]
 
 
 def _direction(case: Case, findings: list[Finding]) -> tuple[Floats | None, bool]:
@@ -93,7 +93,7 @@ def _account(case: Case, way: str, lost: float) -> Finding:
         f"It does not yaw, and takes flow towards {way}{sides}{chosen}. It misses "
         f"{percent(round(lost, 9))} of the water's energy."
     )
-    is_surprise = installation.axis is not None and lost > 0.5 + MATERIAL
-    if is_surprise:
-        message += ' Check that "axis" is where the water goes, not where it comes from.'
-    return Finding("warning" if is_surprise else "info", "fixed_axis", message)
+    if installation.axis is not None and lost > 0.5 + MATERIAL:
+        remedy = 'Check that "axis" is where the water goes, not where it comes from.'
+        return Finding("warning", "fixed_axis", message, remedy)
+    return Finding("info", "fixed_axis", message)

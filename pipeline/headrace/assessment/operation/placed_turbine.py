@@ -108,6 +108,6 @@ def _with_diameter(rotor: Rotor, resource: Resource, findings: list[Finding]) ->
     if not resource.lowest_depth:
         raise MissingInputError('it needs a size; add its "diameter", or a "depth" above zero')
     diameter = resource.lowest_depth / 2
-    message = f"No diameter is given, so it is half the lowest depth: {diameter:.3g} m."
-    findings.append(Finding("info", "diameter_assumed", message))
+    message = "No diameter is given, so it is half the lowest depth: {diameter:m}."
+    findings.append(Finding("info", "diameter_assumed", message, values={"diameter": diameter}))
     return rotor.with_defaults(diameter=diameter)

@@ -79,7 +79,7 @@ def search(
     stand_in = best or Ranking.of(trials, valid).best(designs)
     entry = _entry(site, resource, turbine, stand_in, findings, is_best=best is not None)
     broken = _broken_limits(site, resource, entry)
-    if broken and best is not None:
+    if broken:
         findings.append(_outside_limits(broken))
     figures = {
         "within_limits": variable(float(not broken), "1", "0 if the entry breaks its own limits"),
@@ -271,7 +271,7 @@ def _outside_limits(broken: list[str]) -> Finding:
         f"The entry as written, whose figures are given, is {' and '.join(broken)}. The sweep's "
         "best design keeps to its limits; remove the swept keys from the entry to assess that."
     )
-    return Finding("warning", "entry_outside_limits", message)
+    return Finding("warning", "entry_outside_limits", message, effect="rules_out")
 
 
 def _built(site: Site, resource: Resource, designs: Designs, choice: Choice) -> Turbine:

@@ -14,6 +14,13 @@ from headrace.site.fields.strict import Strict
 
 MAX_COUNT = 100_000
 
+# The keys that no model may have as a field. This list never grows: a model's own field keeps any
+# other key, so that a key which is added here later breaks no plugin.
+RESERVED_KEYS = (
+    *("model", "name", "count", "cut_in", "cut_out", "rated_power", "hub_height"),
+    *("bearing_efficiency", "generator_efficiency", "drag_coefficient", "yaw", "axis"),
+    *("layout", "blockage_correction", "support", "cost", "sweep", "limits"),
+)
 # The keys that mean nothing to a machine that is driven by head.
 FREE_STREAM_KEYS = (
     *("cut_in", "cut_out", "hub_height", "drag_coefficient", "yaw", "axis"),
