@@ -26,11 +26,10 @@ from headrace.assessment.uncertainty.exceedance import uncertainty_figures
 from headrace.errors import MissingInputError
 from headrace.findings import Finding
 from headrace.resource.dataset import Resource
-from headrace.site.blocks.installation import FREE_STREAM_KEYS
 from headrace.site.schema import Site
 from headrace.site.settings import Setting, settings
 from headrace.turbines.curve import Curve, curve_data
-from headrace.turbines.model import rotor_height
+from headrace.turbines.model import rotor_height, shared_keys
 from headrace.turbines.performance import checked_description
 from headrace.turbines.registry import failure_text
 from headrace.turbines.turbine import Turbine, Unusable
@@ -142,5 +141,5 @@ def _plain(value: object) -> object:
 
 def _settings(case: Case) -> tuple[Setting, ...]:
     name = case.installation.name
-    skip = {"name", "model", *(() if case.rotor else FREE_STREAM_KEYS)}
+    skip = {"name", "model", *dict(case.installation).keys() - shared_keys(type(case.model))}
     return (*settings(case.model, name), *settings(case.installation, name, skip))

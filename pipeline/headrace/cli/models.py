@@ -72,6 +72,7 @@ def _list(registry: "Registry") -> None:
 
 
 def _show(name: str, registry: "Registry") -> None:
+    from headrace.turbines.model import shared_keys
     from headrace.turbines.schema import site_schema
 
     model = registry.models[name]
@@ -83,7 +84,7 @@ def _show(name: str, registry: "Registry") -> None:
     if model.citation:
         explain(f"Source: {model.citation}")
     _keys("Own key", entry)
-    _keys("Shared key", {"properties": {k: shared[k] for k in entry["properties"] if k in shared}})
+    _keys("Shared key", {"properties": {k: shared[k] for k in shared_keys(model)}})
 
 
 def _keys(heading: str, block: Mapping[str, Any]) -> None:

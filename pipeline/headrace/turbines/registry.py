@@ -15,7 +15,7 @@ import pluggy
 
 from headrace.errors import HeadraceError
 from headrace.records.reader import Reader
-from headrace.site.blocks.installation import Installation
+from headrace.site.blocks.installation import RESERVED_KEYS
 from headrace.switches import DISABLE_VARIABLE, canonical, switched_off
 from headrace.turbines import hooks
 from headrace.turbines.flow import VARIABLES
@@ -183,7 +183,7 @@ def check_class(model: object) -> None:
         raise PluginError(f"{title}.needs must be a tuple of: {', '.join(VARIABLES)}")
     if not issubclass(model, Rotor) and {"head", "discharge"}.isdisjoint(model.needs):
         raise PluginError(f"{title} needs no head or discharge; in a free stream, subclass Rotor")
-    if taken := sorted(set(model.model_fields) & set(Installation.model_fields)):
+    if taken := sorted(set(model.model_fields) & set(RESERVED_KEYS)):
         raise PluginError(f"{title} has the field {taken[0]}, which all models share; rename it")
     # A field that pydantic cannot build would otherwise stop the schema of every model.
     model.model_rebuild()

@@ -6,9 +6,9 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from headrace.site.blocks.installation import FREE_STREAM_KEYS, Installation
+from headrace.site.blocks.installation import Installation
 from headrace.site.schema import Site
-from headrace.turbines.model import Model, Rotor
+from headrace.turbines.model import Model, shared_keys
 
 
 def site_schema(models: Mapping[str, type[Model]]) -> dict[str, Any]:
@@ -20,10 +20,10 @@ def site_schema(models: Mapping[str, type[Model]]) -> dict[str, Any]:
     def taken(block: Any) -> Any:
         return definitions.pop(references[block, "validation"]["$ref"].rpartition("/")[2])
 
-    site, common = taken(Site), definitions["Installation"]["properties"]
+    site = taken(Site)
     for name, model in models.items():
         entry = definitions[f"model.{name}"] = taken(model)
-        keys = [key for key in common if issubclass(model, Rotor) or key not in FREE_STREAM_KEYS]
+        keys = shared_keys(model)
         entry["properties"] = {
             **entry.get("properties", {}),
             **{key: {"$ref": f"#/$defs/Installation/properties/{key}"} for key in keys},

@@ -1,7 +1,7 @@
 """The designs of a sweep, checked against the keys that they vary."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -16,7 +16,7 @@ from headrace.site.blocks.sweep import MAX_AXES, MAX_DESIGNS, Range
 from headrace.site.fields.quantities import quantity_of
 from headrace.site.fields.strict import Reading, reworded
 from headrace.site.reading.document import Faults, Key
-from headrace.turbines.model import Model, Rotor
+from headrace.turbines.model import Model, Rotor, shared_keys
 
 _DIAMETERS = "D"
 _FORMS = "give a list, such as [2, 3, 4], or a range, such as {from: 2, to: 4, steps: 21}"
@@ -67,20 +67,20 @@ class Designs:
 
     def installation(self, changes: Mapping[str, object]) -> Installation:
         """The shared keys of one design. Raises ValidationError if they do not go together."""
-        data = self._changed(Installation, changes)
+        data = self._changed(shared_keys(self.kind), changes)
         installation = Installation.model_validate(data, context=self.context)
         return installation.with_defaults(name=installation.model)
 
     def model(self, changes: Mapping[str, object]) -> Model:
         """The model of one design. Raises ValidationError if its keys do not go together."""
-        return self.kind.model_validate(self._changed(self.kind, changes), context=self.context)
+        data = self._changed(self.kind.model_fields, changes)
+        return self.kind.model_validate(data, context=self.context)
 
-    def _changed(self, block: type[BaseModel], changes: Mapping[str, object]) -> dict[str, Any]:
+    def _changed(self, keys: Collection[str], changes: Mapping[str, object]) -> dict[str, Any]:
         data = dict(self.entry)
         for key, value in changes.items():
             data = _with_value(data, key, value)
-        fields = block.model_fields
-        return {key: value for key, value in data.items() if key in fields}
+        return {key: value for key, value in data.items() if key in keys}
 
 
 def _with_value(block: Mapping[str, Any] | None, key: str, value: object) -> dict[str, Any]:
@@ -149,16 +149,9 @@ def _entry_faults(installation: Installation, model: Model) -> Iterator[tuple[Ke
 
 def _fields(installation: Installation, model: Model) -> Iterator[tuple[str, FieldInfo]]:
     """The keys that a sweep may name. Those inside a block are dotted."""
-    skip = (
-        "model",
-        "name",
-        "sweep",
-        "limits",
-        *(() if isinstance(model, Rotor) else FREE_STREAM_KEYS),
-    )
-    for key, field in (*_leaves(model), *_leaves(installation)):
-        if key.partition(".")[0] not in skip:
-            yield key, field
+    shared = set(shared_keys(type(model))) - {"model", "name", "sweep", "limits"}
+    yield from _leaves(model)
+    yield from (leaf for leaf in _leaves(installation) if leaf[0].partition(".")[0] in shared)
 
 
 def _leaves(block: BaseModel, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:

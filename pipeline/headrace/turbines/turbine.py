@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from headrace.errors import quoted, suggest
-from headrace.site.blocks.installation import FREE_STREAM_KEYS, Installation
+from headrace.site.blocks.installation import Installation
 from headrace.site.fields.strict import Reading, reworded
 from headrace.site.reading.document import Faults, Key
 from headrace.switches import DISABLE_VARIABLE
 from headrace.turbines.layout import layout_faults
-from headrace.turbines.model import Model, Rotor
+from headrace.turbines.model import Model, shared_keys
 from headrace.turbines.registry import Registry, failure_text
 from headrace.turbines.sweep import Designs, read_sweep, with_required_keys
 
@@ -53,7 +53,8 @@ def build_turbine(
     if not isinstance(entry, Mapping):
         faults.append(((), f"{quoted(entry)} is not an entry; write {{model: {entry}}}"))
         return None
-    shared = {key: value for key, value in entry.items() if key in Installation.model_fields}
+    keys = shared_keys(registry.models.get(str(entry.get("model"))))
+    shared = {key: value for key, value in entry.items() if key in keys}
     installation = validated(Installation, shared, context, faults)
     if installation:
         installation = installation.with_defaults(name=installation.model)
@@ -117,9 +118,9 @@ def unknown_model(name: str, registry: Registry) -> str:
 
 
 def _key_faults(entry: Mapping[str, Any], kind: type[Model]) -> Iterator[tuple[Key, str]]:
-    known = [*kind.model_fields, *Installation.model_fields]
-    for key in entry:
-        if key not in known:
-            yield (key,), f"unknown key for the model {kind.name}; {suggest(key, known)}"
-        elif key in FREE_STREAM_KEYS and not issubclass(kind, Rotor):
+    known = [*kind.model_fields, *shared_keys(kind)]
+    for key in (key for key in entry if key not in known):
+        if key in Installation.model_fields:
             yield (key,), f"applies to a rotor in a free stream, and not to {kind.name}; remove it"
+        else:
+            yield (key,), f"unknown key for the model {kind.name}; {suggest(key, known)}"
