@@ -36,6 +36,8 @@ MEANING = {
         "Mgallon/day": "mgd",
         "W": "w",
         "kW": "kw,kwe",
+        "Wh": "wh",
+        "kWh": "kwh",
         "N": "n",
         "degree": "°,grad,degrés,grados,graus,degt,deg t,deg true,degree true,degrees true,°t,"
         "° true,true",

@@ -74,6 +74,7 @@ USUAL = {
     ),
     "kg/m3": {"kg/m3": 1.0},
     "W": _spelt((1, "w,watt,watts"), (1000, "kw,kwe,kilowatt,kilowatts")),
+    "J": _spelt((3600, "wh"), (3.6e6, "kwh")),
     "N": _spelt((1, "n,newton,newtons"), (POUND_FORCE, "lbf")),
     "kg": _spelt((1, "kg"), (1000, "t,tonne,tonnes"), (POUND, "lb")),
     "s": _DURATIONS,
@@ -89,6 +90,7 @@ USUAL = {
 _BY_CASE = {
     "m/s": {"kn": 1852 / 3600},
     "W": {"MW": 1e6},
+    "J": {"MWh": 3.6e9},
     "N": {"kN": 1e3, "KN": 1e3, "kn": 1e3, "MN": 1e6},
 }
 _FOREIGN = {

@@ -38,6 +38,7 @@ SPEED = Dimension("speed", "m/s", "1.5 m/s", "m/s")
 DISCHARGE = Dimension("discharge", "m3/s", "5 m3/s", "m3/s")
 DENSITY = Dimension("density", "kg/m3", "1000 kg/m3", "kg/m3")
 POWER = Dimension("power", "W", "10 kW")
+ENERGY = Dimension("amount of energy", "J", "200 kWh")
 FORCE = Dimension("force", "N", "12 kN")
 MASS = Dimension("mass", "kg", "500 kg")
 DURATION = Dimension("duration", "s", "1 h")
@@ -47,7 +48,7 @@ ROTATION = Dimension("rotational speed", "rad/s", "30 rpm")
 RATIO = Dimension("plain number or percentage", "1", "90%", "1")
 
 _DIMENSIONS = (
-    *(LENGTH, AREA, SPEED, DISCHARGE, DENSITY, POWER),
+    *(LENGTH, AREA, SPEED, DISCHARGE, DENSITY, POWER, ENERGY),
     *(FORCE, MASS, DURATION, ANGLE, ROTATION, RATIO),
 )
 

@@ -46,9 +46,9 @@ def package_versions(registry: Registry) -> dict[str, str]:
 
 def read_account(study: Study) -> list[dict[str, Any]]:
     """For each series and table: where it came from, and what was found in it."""
+    records = study.inputs.records | {"load": study.inputs.load}
     rows = [
-        _account(name, source, study.inputs.records.get(name))
-        for name, source in study.inputs.sources.items()
+        _account(name, source, records.get(name)) for name, source in study.inputs.sources.items()
     ]
     for turbine in study.turbines:
         for key, value in turbine.model if isinstance(turbine, Turbine) else ():

@@ -31,6 +31,7 @@ class Inputs:
     ratings: dict[str, Rating] = field(default_factory=dict)
     distribution: TableData | None = None
     constituents: TableData | None = None
+    load: Series | None = None
     sources: dict[str, Source] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
 
@@ -46,11 +47,13 @@ def read_inputs(site: Site, readers: Sequence[Reader], faults: Faults, *, offlin
             try:
                 read = _read(inputs, spec, name, readers, offline=offline)
             except DataError as error:
-                faults.append(((name,), str(error)))
+                faults.append((("demand", name) if name == "load" else (name,), str(error)))
                 continue
             inputs.sources[name] = read.source
             inputs.findings += read.findings
-            if isinstance(read, Series):
+            if name == "load":  # it is no part of the flow
+                inputs.load = inputs.records.pop(name)
+            elif isinstance(read, Series):
                 inputs.findings += plausibility(read, name, site.kind)
     return inputs
 

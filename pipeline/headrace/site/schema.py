@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from headrace import units
+from headrace.site.blocks.demand import Demand, Shaped
 from headrace.site.blocks.location import Location
 from headrace.site.blocks.losses import Loss
 from headrace.site.blocks.money import Finance
@@ -15,7 +16,7 @@ from headrace.site.fields.quantities import Bearing, Discharge, Length, Quantity
 from headrace.site.fields.strict import Strict
 from headrace.site.reading.document import Key
 from headrace.site.series.base import Level, ShearExponent
-from headrace.site.series.forms import Scalar, SeriesOf, Velocity
+from headrace.site.series.forms import Measured, Scalar, SeriesOf, Velocity
 
 FRESH_WATER = 1000.0
 SEA_WATER = 1025.0
@@ -68,6 +69,8 @@ class Site(Strict):
     losses: dict[str, Loss] = Field(default_factory=dict)
     """Shares of the energy that are lost, under any names, and compounded. One that varies is a
     list of twelve from January, or such as {ice: {jan: 20%, feb: 10%}}."""
+    demand: Demand | None = None
+    """A load to supply, with its diesel set and battery."""
     finance: Finance | None = None
     """How costs and income are valued."""
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
@@ -76,6 +79,12 @@ class Site(Strict):
     """How the report looks."""
     turbines: tuple[Any, ...] | None = None
     """The turbines to assess. Default: one of every installed model."""
+
+    @property
+    def load(self) -> Measured | None:
+        """The demand's load where it is a record, which is read as the other series are."""
+        load = self.demand.load if self.demand else None
+        return None if isinstance(load, Shaped) else load
 
     def resolved(self, stem: str) -> "Site":
         """The site with the defaults that depend on its other keys."""

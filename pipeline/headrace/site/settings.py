@@ -47,6 +47,7 @@ def site_settings(site: Site, *, has_profile: bool, has_ice: bool) -> Iterator[S
     """The site's own keys, less the defaults that had no effect."""
     idle = _idle_keys(site) | (set() if has_profile else {"shear_exponent"})
     idle |= set() if has_ice else {f"{name}.ice" for name in SERIES}
+    idle.add("demand.load.ice")
     skip = ("format", "turbines", "velocity.measured_at", "velocity.shear_exponent")
     for setting in settings(site, skip=skip):
         if setting.key == "losses":

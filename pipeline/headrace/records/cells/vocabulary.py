@@ -63,6 +63,7 @@ QUANTITIES = {
 }
 # These mean a quantity only where they are the whole heading.
 SYMBOLS = {"q": "discharge", "v": "velocity", "u": "velocity", "current": "velocity"}
+LOAD = word_set("load demand consumption verbrauch consommation demanda consumo")
 MEAN = word_set("mean avg average ave daily mittel moyen moyenne media medio")
 EAST = word_set("east eastward easting eastern ost est e u ve ue ucur uo veast ew")
 NORTH = word_set("north northward northing northern nord n v vn un vcur vo vnorth ns")

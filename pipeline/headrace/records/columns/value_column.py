@@ -16,6 +16,7 @@ from headrace.records.cells.vocabulary import (
     COMPASS,
     COUNTER,
     EAST,
+    LOAD,
     MEAN,
     NORTH,
     PARAMETER,
@@ -106,6 +107,8 @@ def _is_likely(heading: Heading, name: str) -> bool:
     fits = heading.fits(SERIES[name].dimension)
     if fits is False or (heading.quantity == "note" and not fits):
         return False
+    if name == "load" and not heading.quantity and heading.has(LOAD):
+        return True
     # Nothing else is measured in m3/s, so "Wind River (cfs)" is no wind.
     if heading.quantity == name or (name == "discharge" and fits and not heading.has(STATISTIC)):
         return True

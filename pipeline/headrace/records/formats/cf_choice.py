@@ -28,6 +28,7 @@ _USUAL_NAMES = {
     "discharge": r".*",
     "depth": r"water_?depth|total_depth",
     "head": r"(?:gross_|net_)?head",
+    "load": r"load|demand|power",
 }
 # How the eastward component's name turns into the northward one's.
 _STANDARD_PAIRS = (("eastward", "northward"), ("_x_", "_y_"))

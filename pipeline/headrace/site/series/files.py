@@ -40,6 +40,7 @@ def _as_list(value: object) -> object:
 
 # A heading, a position or a code may be written as a number, and is held as text.
 Label = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
+Zone = Annotated[str, AfterValidator(_known_zone)]
 Labels = Annotated[
     tuple[str, ...], BeforeValidator(_as_list, json_schema_input_type=Label | list[Label])
 ]
@@ -71,7 +72,7 @@ class FileSeries(FileOptions, Form):
     """The column that holds the time, or the columns that it is split over."""
     time_format: str | None = None
     """The layout of the times, such as "%d/%m/%Y %H:%M"."""
-    timezone: Annotated[str, AfterValidator(_known_zone)] | None = None
+    timezone: Zone | None = None
     """The zone of times that state none, such as Europe/Vienna. Default: UTC."""
     station: Label | None = None
     """The station, where the file holds several."""

@@ -34,6 +34,7 @@ SERIES = {
     "depth": Quantity(units.LENGTH, above=0),
     "head": Quantity(units.LENGTH, least=0),
     "discharge": Quantity(units.DISCHARGE, least=0),
+    "load": Quantity(units.POWER, above=0),
 }
 
 
@@ -108,6 +109,7 @@ _ONLY_FOR = {
     "distribution": ("velocity",),
     "constituents": ("velocity",),
     "rating": ("velocity", "depth", "head"),
+    **dict.fromkeys(("usgs", "noaa"), tuple(name for name in SERIES if name != "load")),
 }
 
 
