@@ -1,75 +1,30 @@
-"""Whether one turbine pays: cost of energy, returns, break-even and sensitivity."""
+"""Whether one turbine pays: its table of years, and the figures that follow from it."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from headrace.assessment.energy.net_power import mean_power_with
-from headrace.assessment.money.formulae import (
-    annuity,
-    charge_rate,
-    discount_rate,
-    item_total,
-    project_costs,
-    rate_for_annuity,
+from headrace.assessment.money.cash_flow import CashFlow, cash_flow, loan_on
+from headrace.assessment.money.cautions import (
+    cost_cautions,
+    debt_cautions,
+    estimate_cautions,
+    outcome_cautions,
+    term_cautions,
 )
-from headrace.assessment.operation.losses import kept_shares
+from headrace.assessment.money.costs import Line, cost_lines, outlay_of
+from headrace.assessment.money.estimates import ESTIMATES
+from headrace.assessment.money.sensitivity import sensitivity_figures
+from headrace.assessment.money.sizes import turbine_sizes
+from headrace.assessment.money.years import rate_of_return, years_of
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.findings import Finding
-from headrace.numeric import annual_kwh
-from headrace.site.blocks.money import Cost, Finance
+from headrace.site.blocks.money import Cost, Debt, Finance
 from headrace.variables import Variables, text, variable
 
 _MONEY = "currency"
-
-
-@dataclass(frozen=True)
-class Project:
-    """The whole project's costs, annual energy in kWh and terms. What is not known is NaN."""
-
-    capital: float
-    yearly: float
-    energy: float
-    price: float
-    rate: float
-    charge: float
-    years: int
-
-    @property
-    def lcoe(self) -> float:
-        if not self.energy > 0:
-            return math.nan
-        return (self.capital * self.charge + self.yearly) / self.energy
-
-    @property
-    def income(self) -> float:
-        """Each year's earnings less its costs."""
-        return self.price * self.energy - self.yearly
-
-    @property
-    def break_even(self) -> float:
-        """The capital at which the net present value is zero."""
-        return self.income * annuity(self.rate, self.years)
-
-    @property
-    def irr(self) -> float:
-        if not (self.income > 0 and self.capital > 0):
-            return math.nan
-        return rate_for_annuity(self.capital / self.income, self.years)
-
-    @property
-    def payback(self) -> float:
-        """Years until the undiscounted income has met the capital, if that is within its life."""
-        years = self.capital / self.income if self.income > 0 else math.nan
-        return years if years <= self.years else math.nan
-
-    def at_rate(self, change: float) -> "Project":
-        """The project at another discount rate, with the charge rate moved to match."""
-        rate = max(self.rate + change, -0.5)
-        scale = annuity(self.rate, self.years) / annuity(rate, self.years)
-        return replace(self, rate=rate, charge=self.charge * scale)
+_YEARS = ("cash_row",)
 
 
 def economics_figures(case: Case, figures: Variables, findings: list[Finding]) -> Variables:
@@ -77,44 +32,52 @@ def economics_figures(case: Case, figures: Variables, findings: list[Finding]) -
     finance, cost = case.site.finance or Finance(), case.installation.cost
     if cost is None and (finance.price is None or case.model.is_limit):
         return {}
-    cost = cost or Cost()
-    sizes = (
-        case.installation.count,
-        case.rating or math.nan,
-        case.rotor.area if case.rotor else math.nan,
-    )
-    capital, yearly = map(float, project_costs(cost, *sizes))
-    project = Project(
-        capital,
-        yearly,
-        energy=float(figures["annual_energy"]),
-        price=math.nan if finance.price is None else finance.price,
-        rate=discount_rate(finance),
-        charge=charge_rate(finance),
-        years=finance.lifetime,
-    )
-    findings += _assumptions(finance, cost, project)
-    findings += _outcomes(case, cost, project)
+    cost, years = cost or Cost(), years_of(finance)
+    sizes = turbine_sizes(case, support_mass(figures))
+    outlay, lines = outlay_of(cost, sizes), cost_lines(cost, sizes)
+    price = math.nan if finance.price is None else finance.price
+    table_for = partial(cash_flow, years, outlay, price=price)
+    table = table_for(figures["annual_energy"].data)
+    findings += [*cost_cautions(cost, finance), *term_cautions(finance, cost)]
+    findings += [*estimate_cautions(cost, sizes), *outcome_cautions(lines, sizes, table)]
+
+    kinds = {line.kind for line in lines}
+    sums = {"capital": "capital cost of the project", "yearly": "its yearly cost"}
+    sums |= {"overhaul": "cost of each overhaul", "removal": "cost of its removal"}
     result = {
-        "capital_cost": variable(capital, _MONEY, "capital cost of the project"),
-        "yearly_cost": variable(yearly if cost.yearly else None, _MONEY, "its yearly cost"),
-        "discount_rate": variable(project.rate, "1", "real discount rate"),
-        "charge_rate": variable(project.charge, "1", "share of the capital charged to a year"),
-        "lifetime": variable(project.years, "year", "life of the project"),
+        f"{kind}_cost": variable(getattr(outlay, kind) if kind in kinds else None, _MONEY, about)
+        for kind, about in sums.items()
     }
-    result |= _returns(project, "", "P50") | _items(cost, sizes, capital)
-    cautious = replace(project, energy=float(figures["lifetime_p90"]))
-    return result | _returns(cautious, "_p90", "the lifetime P90") | _sensitivity(case, project)
+    result |= {
+        "discount_rate": variable(years.rate, "1", "real discount rate"),
+        "charge_rate": variable(years.charge_rate, "1", "share of the capital charged to a year"),
+        "lifetime": variable(years.lifetime, "year", "life of the project"),
+    }
+    if cost.estimate and np.isfinite(outlay.capital):
+        result["cost_estimate"] = text(ESTIMATES[cost.estimate].credit, "source of the estimate")
+    cautious = table_for(figures["lifetime_p90"].data)
+    result |= _returns(table, "", "P50") | _returns(cautious, "_p90", "the lifetime P90")
+    result |= _items(lines) | _rows(table) | sensitivity_figures(case, outlay, table, price)
+    if finance.debt:
+        result |= _debt(finance.debt, table, cautious, table_for(figures["p90"].data))
+        findings += debt_cautions(float(result["min_debt_cover_p90"]), table)
+    return result
 
 
-def _returns(project: Project, suffix: str, level: str) -> Variables:
+def support_mass(figures: Variables) -> float:
+    """The mass in kg of one unit's ballast or anchors, or NaN where none is sized."""
+    mass = figures.get("support_mass", figures.get("anchor_mass"))
+    return math.nan if mass is None else float(mass)
+
+
+def _returns(table: CashFlow, suffix: str, level: str) -> Variables:
     rows = {
-        "lcoe": (project.lcoe, f"{_MONEY}/kWh", "levelised cost of energy"),
-        "revenue": (project.price * project.energy, _MONEY, "yearly earnings"),
-        "npv": (project.break_even - project.capital, _MONEY, "net present value"),
-        "irr": (project.irr, "1", "internal rate of return"),
-        "payback": (project.payback, "year", "simple payback"),
-        "break_even_capital": (project.break_even, _MONEY, "capital at which it just pays"),
+        "lcoe": (table.lcoe, f"{_MONEY}/kWh", "levelised cost of energy"),
+        "revenue": (table.revenue[table.years.build + 1], _MONEY, "first year's earnings"),
+        "npv": (table.npv, _MONEY, "net present value"),
+        "irr": (table.irr, "1", "internal rate of return"),
+        "payback": (table.payback, "year", "simple payback"),
+        "break_even_capital": (table.break_even_capital, _MONEY, "capital at which it just pays"),
     }
     return {
         name + suffix: variable(value, units, f"{description} at {level}")
@@ -122,100 +85,44 @@ def _returns(project: Project, suffix: str, level: str) -> Variables:
     }
 
 
-def _items(cost: Cost, sizes: tuple[int, float, float], capital: float) -> Variables:
-    rows = [(kind, item) for kind, items in cost for item in items]
-    if not rows:
+def _items(lines: list[Line]) -> Variables:
+    if not lines:
         return {}
-    dims = ("cost_item",)
-    totals = [item_total(item, *sizes, capital) for _, item in rows]
-    bases = [str(replace(item, name="")) for _, item in rows]
+    dims, totals = ("cost_item",), [line.total for line in lines]
     return {
-        "cost_item_name": text([item.name or kind for kind, item in rows], "name", dims),
-        "cost_item_kind": text([kind for kind, _ in rows], "capital or yearly", dims),
-        "cost_item_basis": text(bases, "the cost as it was given", dims),
+        "cost_item_name": text([line.name or line.kind for line in lines], "name", dims),
+        "cost_item_kind": text([line.kind for line in lines], "the key that it is under", dims),
+        "cost_item_basis": text([line.basis for line in lines], "the cost as it was given", dims),
         "cost_item_total": variable(totals, _MONEY, "the item for the whole project", dims),
     }
 
 
-def _sensitivity(case: Case, project: Project) -> Variables:
-    metric = "lcoe" if math.isfinite(project.lcoe) else "break_even"
-    if not (math.isfinite(getattr(project, metric)) and project.energy > 0):
-        return {}
-
-    def scaled(factor: float) -> Project:
-        return replace(project, energy=project.energy * factor)
-
-    driver = "speed" if case.rotor else "head" if "head" in case.model.needs else "discharge"
-    powers = [mean_power_with(case, driver, factor) for factor in (0.9, 1.1)]
-    flows = [replace(project, energy=annual_kwh(power)) for power in powers]
-    available = case.inflow.mean(math.prod(kept_shares(case).values(), start=np.ones(1)))
-    shares = max(available - 0.05, 0), min(available + 0.05, 1)
-    rows = {driver.capitalize(): ("−10%", "+10%", *flows)}
-    if metric == "lcoe":
-        dearer = [replace(project, capital=project.capital * factor) for factor in (0.8, 1.2)]
-        rows["Capital cost"] = ("−20%", "+20%", *dearer)
-    rates = project.at_rate(-0.02), project.at_rate(0.02)
-    rows["Discount rate"] = (f"{rates[0].rate:.1%}", f"{rates[1].rate:.1%}", *rates)
-    rows["Availability"] = (
-        *(f"{share:.0%}" for share in shares),
-        *(scaled(share / available) for share in shares),
-    )
-    dims, units = ("factor",), f"{_MONEY}/kWh for lcoe, else {_MONEY}"
-    figures = {
-        "sensitivity_metric": text(
-            "lcoe" if metric == "lcoe" else "break_even_capital", "the figure that is varied"
-        ),
-        "sensitivity_factor": text(list(rows), "the input that is changed", dims),
+def _rows(table: CashFlow) -> Variables:
+    rows = {
+        "year": (table.years.number, "year", "years since the first payment"),
+        "energy": (table.energy, "kWh", "energy of the year at P50"),
+        "revenue": (table.revenue, _MONEY, "earnings of the year at P50"),
+        "capital": (table.capital, _MONEY, "capital paid in the year"),
+        "yearly": (table.yearly, _MONEY, "yearly cost"),
+        "overhaul": (table.overhaul, _MONEY, "cost of an overhaul in the year"),
+        "removal": (table.removal, _MONEY, "cost of removal in the year"),
+        "net": (table.net, _MONEY, "earnings less all costs at P50, before any loan"),
     }
-    for index, side in enumerate(("low", "high")):
-        labels = [str(row[index]) for row in rows.values()]
-        values = [getattr(row[index + 2], metric) for row in rows.values()]
-        figures[f"sensitivity_{side}_label"] = text(labels, f"the input's {side} value", dims)
-        figures[f"sensitivity_{side}"] = variable(values, units, f"with the input {side}", dims)
-    return figures
+    return {f"cash_{name}": variable(*row, _YEARS) for name, row in rows.items()}
 
 
-def _assumptions(finance: Finance, cost: Cost, project: Project) -> Iterator[Finding]:
-    terms = f"{project.rate:.1%} over {project.years} years"
-    if finance.fixed_charge_rate is None and finance.discount_rate is None:
-        message = f'No rate is given, so money is discounted at {terms}. Set it under "finance".'
-        yield Finding("warning", "discount_rate_assumed", message)
-    elif finance.fixed_charge_rate is not None and finance.price is not None:
-        how = "as given" if finance.discount_rate is not None else "which matches that rate"
-        message = (
-            f"The cost of energy uses the fixed charge rate. Present values use {terms}, {how}."
-        )
-        if project.rate < 0:
-            message += ' A rate below zero flatters them: add "discount_rate" and "lifetime".'
-        yield Finding("warning" if project.rate < 0 else "info", "fixed_charge_rate_used", message)
-    if not cost.yearly:
-        message = "No yearly cost is given, so its money figures allow nothing for upkeep."
-        yield Finding("warning" if cost.capital else "info", "no_yearly_cost", message)
-
-
-def _outcomes(case: Case, cost: Cost, project: Project) -> Iterator[Finding]:
-    bases = {item.per for item in (*cost.capital, *cost.yearly)}
-    if "kW" in bases and not case.rating:
-        message = (
-            'It has a cost per kW but no rating, so it has no cost of energy. Add "rated_power".'
-        )
-        yield Finding("warning", "no_lcoe", message)
-    elif "m2" in bases and not case.rotor:
-        message = (
-            "It has a cost per m2 but no rotor, so it has no cost of energy. Give it per unit."
-        )
-        yield Finding("warning", "no_lcoe", message)
-    elif not cost.capital:
-        shown = " The capital at which it pays is shown." if project.break_even > 0 else ""
-        yield Finding(
-            "info", "no_lcoe", f"No capital cost is given, so it has no cost of energy.{shown}"
-        )
-    elif not project.energy > 0:
-        yield Finding("warning", "no_lcoe", "It gives no energy, so it has no cost of energy.")
-    if project.break_even < project.capital:
-        never = " It does not pay back within its life." if math.isnan(project.payback) else ""
-        message = f"At the given price its net present value is below zero.{never}"
-        yield Finding("warning", "does_not_pay", message)
-    elif project.income < 0:
-        message = "At the given price it earns less than its yearly cost, so no capital is repaid."
-        yield Finding("warning", "does_not_pay", message)
+def _debt(debt: Debt, table: CashFlow, cautious: CashFlow, poor_years: CashFlow) -> Variables:
+    """A payment has to be met in its own year, so the cover is tried at the P90 of one year."""
+    loan, poor = loan_on(table, debt), loan_on(poor_years, debt)
+    low_return = rate_of_return(loan_on(cautious, debt).equity)
+    return {
+        "debt": variable(loan.drawn.sum(), _MONEY, "sum that is borrowed"),
+        "debt_service": variable(loan.service.max(), _MONEY, "yearly interest and repayment"),
+        "equity_irr": variable(rate_of_return(loan.equity), "1", "return on equity at P50"),
+        "equity_irr_p90": variable(low_return, "1", "return on equity at the lifetime P90"),
+        "min_debt_cover": variable(loan.lowest_cover, "1", "lowest debt cover at P50"),
+        "min_debt_cover_p90": variable(poor.lowest_cover, "1", "the same at the P90 of one year"),
+        "cash_loan": variable(loan.drawn - loan.service, _MONEY, "borrowed less repaid", _YEARS),
+        "cash_equity": variable(loan.equity, _MONEY, "what is left to the owners at P50", _YEARS),
+        "cash_cover_p90": variable(poor.cover, "1", "debt cover at the P90 of one year", _YEARS),
+    }
