@@ -20,6 +20,7 @@ from headrace.resource.build import build_resource
 from headrace.resource.dataset import Resource
 from headrace.resource.profile import has_profile
 from headrace.sentence import Sentence, stored_parts
+from headrace.site.blocks.currency import site_currency
 from headrace.site.blocks.report import report_attributes
 from headrace.site.settings import site_settings
 from headrace.variables import Variables, text, variable
@@ -128,7 +129,7 @@ def _attributes(
         "format": FORMAT,
         "site": site.name,
         "kind": site.kind,
-        "currency": (site.finance.currency if site.finance else None) or "",
+        "currency": site_currency(study.document.data),
         "created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
         "site_file": str(study.document.path or ""),
         "settings": json.dumps([vars(setting) for setting in resolved]),

@@ -73,6 +73,9 @@ _GROUPS: dict[str, dict[str, tuple[str, float]]] = {
         "irr_p90": ("irr_p90", 1),
         "payback_p90_years": ("payback_p90", 1),
         "break_even_capital_p90": ("break_even_capital_p90", 1),
+        "capital": ("capital_cost", 1),
+        "equity_irr": ("equity_irr", 1),
+        "min_debt_cover_p90": ("min_debt_cover_p90", 1),
     },
 }
 # A group is null as a whole where this variable is missing: its stage does not apply.

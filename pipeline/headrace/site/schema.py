@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from headrace import units
+from headrace.site.blocks.currency import money_faults
 from headrace.site.blocks.demand import Demand, Shaped
 from headrace.site.blocks.location import Location
 from headrace.site.blocks.losses import Loss
@@ -113,6 +114,7 @@ def combination_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
     if data.get("turbines") == []:
         yield ("turbines",), "is empty; list a turbine, or remove the key to try every model"
     yield from _anchor_faults(data)
+    yield from money_faults(data)
 
 
 def _anchor_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from pydantic import BaseModel
 
-from headrace.site.blocks.money import CostItem
 from headrace.site.fields.quantities import quantity_of
+from headrace.site.fields.sums import CostItem
 from headrace.site.schema import Site
 from headrace.site.series.forms import SERIES, Constant, Measured, Rated
 

@@ -15,7 +15,7 @@ from pydantic import ValidationError
 
 from headrace.assessment.arrays.farm import Farm
 from headrace.assessment.arrays.wakes import Output
-from headrace.assessment.money.formulae import levelised_cost
+from headrace.assessment.money.costs import levelised_cost
 from headrace.assessment.operation.drivetrain import limited
 from headrace.assessment.operation.losses import kept_shares
 from headrace.assessment.operation.placed_turbine import Case, prepare
@@ -160,12 +160,10 @@ def _worker(first: Case, designs: Designs) -> Callable[[Installation], tuple[Flo
             power: Floats | float = _mean(running.outputs(), weight)
         else:
             rating, power = ratings, _capped_means(running.outputs(), weight, ratings)
-        count, area = case.installation.count, case.rotor.area if case.rotor else np.nan
+        count = case.installation.count
         load = anchor_load(case, running.unit.thrust) if case.rotor else np.nan
         energy = power * annual_kwh(1)
-        cost = levelised_cost(
-            case.site.finance, case.installation.cost, count, rating, energy, area
-        )
+        cost = levelised_cost(case, rating, energy)
         return power, power / (rating * count), load, cost, *fits
 
     return work
