@@ -59,6 +59,13 @@ def finding_row(finding: Finding, turbines: Sequence[str] = ()) -> dict[str, Any
     }
 
 
+def bears_on_verdict(row: Mapping[str, Any], recommended: str | None) -> bool:
+    """Whether a stored finding is an error, or a doubt about the site or the chosen turbine."""
+    effect = row.get("effect", "none" if row["level"] == "info" else "doubt")
+    is_about_it = not (row["turbines"] and recommended) or recommended in row["turbines"]
+    return bool(row["level"] == "error" or (effect != "none" and is_about_it))
+
+
 def percent(share: float) -> str:
     """A share for a message, never rounded to a false 0% or 100%."""
     if 0 < share < 0.001:

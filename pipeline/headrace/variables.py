@@ -20,6 +20,11 @@ def variable(
     return xr.Variable(dims, data, {"units": units, "long_name": description}, fastpath=True)
 
 
+def labelled(array: "xr.DataArray | Variable", units: str, description: str) -> Variable:
+    """The result of a reduction, along the dimensions that it has left."""
+    return variable(array.values, units, description, tuple(map(str, array.dims)))
+
+
 def text(value: str | list[str], description: str, dims: tuple[str, ...] = ()) -> Variable:
     """A string or a list of strings. What does not apply is the empty string."""
     return variable(np.array(value, dtype=object), "1", description, dims)

@@ -50,12 +50,12 @@ class Study:
 
     def status_finding(self, status: str, reason: str) -> Finding | None:
         """The finding for a turbine that is not assessed. One that the user listed matters more."""
-        reason = reason.rstrip(".")
+        reason += "" if reason.endswith(".") else "."
         if status == "failed":
-            return Finding("error", "turbine_failed", f"It failed: {reason}.")
+            return Finding("error", "turbine_failed", "It failed: " + reason)
         if status == "skipped":
             level: Level = "info" if self.site.turbines is None else "warning"
-            return Finding(level, "turbine_skipped", f"It is skipped: {reason}.")
+            return Finding(level, "turbine_skipped", "It is skipped: " + reason)
         return None
 
 

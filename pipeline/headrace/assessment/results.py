@@ -14,7 +14,10 @@ from headrace.assessment.operation.losses import loss_findings
 from headrace.assessment.provenance import input_checksums, package_versions, read_account
 from headrace.assessment.resource_figures import sample_figures, water_figures
 from headrace.assessment.stages import Outcome, assess_turbine
-from headrace.assessment.verdict.recommendation import verdict_figures
+from headrace.assessment.verdict.decision import decision_figures
+from headrace.assessment.verdict.defaults import default_sways
+from headrace.assessment.verdict.next_steps import next_step_figures
+from headrace.assessment.verdict.recommendation import Candidate, Recommendation
 from headrace.findings import Finding, finding_row
 from headrace.resource.build import build_resource
 from headrace.resource.dataset import Resource
@@ -49,14 +52,36 @@ def assess_study(study: Study) -> xr.Dataset:
         variables |= outcome.grids
     variables |= (samples if keeps_samples else {}) | _roster(study, outcomes)
     variables |= _stacked([outcome.figures for outcome in outcomes])
-    names = [turbine.installation.name for turbine in study.turbines]
-    assessed = {
-        name: item.figures for name, item in zip(names, outcomes, strict=True) if item.figures
-    }
-    variables |= verdict_figures(assessed, findings)
-    attributes = _attributes(study, resource, outcomes, findings)
+    verdict, rows = _judged(study, resource, outcomes, findings)
+    variables |= verdict
+    attributes = _attributes(study, resource, outcomes, rows)
     attributes["sentences"] = json.dumps(_sentences(variables))
     return xr.Dataset(variables | _indexes(variables), attrs=attributes)
+
+
+def _judged(
+    study: Study, resource: Resource, outcomes: Sequence[Outcome], of_site: list[Finding]
+) -> tuple[Variables, list[dict[str, Any]]]:
+    """The verdict with its next steps, and every finding as the results hold it."""
+    names = [turbine.installation.name for turbine in study.turbines]
+    assessed = {
+        name: Candidate(name, item.figures, item.findings)
+        for name, item in zip(names, outcomes, strict=True)
+        if item.turbine
+    }
+    choice = Recommendation.among(assessed.values())
+    rows = _all_findings(study, outcomes, [*of_site, *choice.findings()])
+    sways = []
+    if (best := choice.best) and (turbine := outcomes[names.index(best.name)].turbine):
+        sways = default_sways(study.site, resource, turbine, best)
+    buildable = [assessed[name].is_buildable if name in assessed else np.nan for name in names]
+    figures = {
+        "buildable": variable(
+            np.array(buildable, float), "1", "0 if a finding rules it out", ("turbine",)
+        )
+    }
+    figures |= choice.figures() | decision_figures(choice, rows)
+    return figures | next_step_figures(study.site, choice, sways), rows
 
 
 def _sentences(variables: Variables) -> dict[str, list[Any]]:
@@ -82,8 +107,9 @@ def _indexes(variables: Variables) -> Variables:
 def _roster(study: Study, outcomes: Sequence[Outcome]) -> Variables:
     entries, dims = [turbine.installation for turbine in study.turbines], ("turbine",)
     providers = study.registry.providers
+    pairs = zip(study.turbines, outcomes, strict=True)
     counts = np.array(
-        [item.count or entry.count for entry, item in zip(entries, outcomes, strict=True)], np.int32
+        [(item.turbine or entry).installation.count for entry, item in pairs], np.int32
     )
     return {
         "turbine": text([entry.name for entry in entries], "name of the turbine", dims),
@@ -116,7 +142,7 @@ def _stacked(parts: Sequence[Variables]) -> Variables:
 
 
 def _attributes(
-    study: Study, resource: Resource, outcomes: Sequence[Outcome], findings: Sequence[Finding]
+    study: Study, resource: Resource, outcomes: Sequence[Outcome], findings: list[dict[str, Any]]
 ) -> dict[str, Any]:
     site = study.site
     resolved = [
@@ -133,7 +159,7 @@ def _attributes(
         "created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
         "site_file": str(study.document.path or ""),
         "settings": json.dumps([vars(setting) for setting in resolved]),
-        "findings": json.dumps(_all_findings(study, outcomes, findings)),
+        "findings": json.dumps(findings),
         "sources": json.dumps(read_account(study)),
         "inputs": json.dumps(input_checksums(study)),
         "versions": json.dumps(package_versions(study.registry)),

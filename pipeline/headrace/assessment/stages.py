@@ -40,7 +40,10 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Outcome:
-    """What came of one turbine. Its findings do not yet name it."""
+    """What came of one turbine. Its findings do not yet name it.
+
+    `turbine` is the design that was assessed, with its defaults settled.
+    """
 
     status: str
     reason: str = ""
@@ -48,7 +51,7 @@ class Outcome:
     grids: Variables = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
     settings: tuple[Setting, ...] = ()
-    count: int | None = None
+    turbine: Turbine | None = None
 
 
 def assess_turbine(
@@ -77,9 +80,8 @@ def _assess(site: Site, resource: Resource, turbine: Turbine, index: int) -> Out
     case, support = _support(case, production, findings)
     figures |= support
     figures |= economics_figures(case, figures, findings)
-    return Outcome(
-        "ok", "", figures, found.grids, tuple(findings), _settings(case), case.installation.count
-    )
+    settled = Turbine(case.installation, case.model)
+    return Outcome("ok", "", figures, found.grids, tuple(findings), _settings(case), settled)
 
 
 def _curve_findings(turbine: Turbine) -> list[Finding]:

@@ -97,11 +97,14 @@ def summarise(results: "xr.Dataset") -> dict[str, Any]:
         "site": attributes["site"],
         "kind": attributes["kind"],
         "status": "ok",
+        "verdict": str(values.get("verdict", "")) or None,
+        "verdict_why": str(values.get("verdict_why", "")) or None,
         "recommended": str(values["recommended"]) or None,
         "currency": attributes["currency"] or None,
         "resource": resource | _numbers(values, _RESOURCE, ()),
         "turbines": [_turbine(values, index) for index in range(results.sizes["turbine"])],
         "findings": json.loads(attributes["findings"]),
+        "next_steps": [str(step) for step in values.get("next_steps", ())],
     }
 
 
@@ -113,11 +116,14 @@ def failure_summary(site: str, messages: list[str], kind: str | None = None) -> 
         "site": site,
         "kind": kind,
         "status": "failed",
+        "verdict": None,
+        "verdict_why": None,
         "recommended": None,
         "currency": None,
         "resource": None,
         "turbines": [],
         "findings": errors,
+        "next_steps": [],
     }
 
 
@@ -136,6 +142,9 @@ def _turbine(values: Mapping[str, Any], index: int) -> dict[str, Any]:
         "status": words("status"),
         "reason": words("reason"),
         "count": int(values["count"][index]),
+        "buildable": {1: True, 0: False}.get(values["buildable"][index])
+        if "buildable" in values
+        else None,
         **_numbers(values, _TURBINE, index),
         "details": json.loads(words("details") or "null"),
         **{name: group(name) for name in _GROUPS},

@@ -1,6 +1,8 @@
 """Energy by month and by year, firm power, and spells without power."""
 
 import numpy as np
+import pandas as pd
+import xarray as xr
 
 from headrace.assessment.energy.net_power import Production
 from headrace.assessment.operation.placed_turbine import Case
@@ -20,7 +22,7 @@ from headrace.resource.dataset import Prediction
 from headrace.resource.tides.cycle import as_times
 from headrace.resource.tides.harmonics import START, STEP
 from headrace.resource.years import Calendar
-from headrace.variables import Variables, text, variable
+from headrace.variables import Variable, Variables, labelled, text, variable
 
 FIRM = 0.95
 _SPEED_CLASSES = 1000
@@ -33,19 +35,24 @@ def calendar_figures(case: Case, production: Production, findings: list[Finding]
     figures = {"firm_power": variable(firm, "W", "net power that is exceeded 95% of the time")}
     if calendar is None:
         return figures
-    monthly = _monthly_power(calendar, net, case.inflow.weight) * MONTH_DAYS * DAY / KILOWATT_HOUR
-    if monthly.sum() > 0:
-        # A tidal record is not weighted by season, so its months need not add up to its year.
-        monthly *= annual_kwh(case.inflow.mean(net)) / monthly.sum()
-    figures["monthly_energy"] = variable(monthly, "kWh", "net energy of the month", ("month",))
+    monthly = monthly_energy(calendar, net, case.inflow.weight)
+    figures["monthly_energy"] = labelled(monthly, "kWh", "net energy of the month")
     figures |= _spell_figures(case, production, calendar, findings)
     return figures if case.resource.is_typical_year else figures | _year_figures(calendar, net)
 
 
-def _monthly_power(calendar: Calendar, power: Floats, weight: Floats) -> Floats:
-    """The mean power of each calendar month, and NaN for one that has no data."""
-    total, held = (calendar.reduce(np.add, item).sum(axis=0) for item in (power * weight, weight))
-    return np.asarray(np.divide(total, held, out=np.full(12, np.nan), where=held > 0))
+def _table(values: Floats) -> Variable:
+    # Unlike a DataArray, a Variable has no indexes to align, which would take most of the time.
+    return xr.Variable(("year", "month"), values)
+
+
+def monthly_energy(calendar: Calendar, power: Floats, weight: Floats) -> Variable:
+    """The kWh of each calendar month in the long term, and NaN for one that has no data."""
+    weighted, weights = (_table(calendar.reduce(np.add, item)) for item in (power * weight, weight))
+    energy = weighted.sum("year") / weights.sum("year") * MONTH_DAYS * DAY / KILOWATT_HOUR
+    # A tidal record is not weighted by season, so its months need not add up to its year.
+    total = float(energy.sum("month", skipna=False))
+    return energy * (annual_kwh(float(weighted.sum())) / total) if total > 0 else energy
 
 
 def yearly_energy(calendar: Calendar, power: Floats) -> Floats:
@@ -53,27 +60,26 @@ def yearly_energy(calendar: Calendar, power: Floats) -> Floats:
 
     The little that a whole year lacks takes the mean power of the same month in all years.
     """
-    energy, held = calendar.integral(power), calendar.held
-    usual = _monthly_power(calendar, power, calendar.duration)
-    usual = np.where(np.isnan(usual), energy.sum() / held.sum(), usual)
+    energy, held = _table(calendar.integral(power)), _table(calendar.held)
+    usual = (energy.sum("year") / held.sum("year")).fillna(energy.sum() / held.sum())
     # A sample can stand for more than its own month, so the year says how much is missing, and
     # the months only say when.
-    when = np.maximum(calendar.length - held, 1e-6)
-    missing = np.maximum((calendar.length - held).sum(axis=1), 0)
-    filled = energy.sum(axis=1) + missing * (when @ usual) / when.sum(axis=1)
-    yearly = filled / (held.sum(axis=1) + missing) * YEAR / KILOWATT_HOUR
-    return np.where(calendar.is_whole, yearly, np.nan)
+    lacking = _table(calendar.length) - held
+    missing, when = lacking.sum("month").clip(0), lacking.clip(1e-6)
+    filled = energy.sum("month") + missing * (when * usual).sum("month") / when.sum("month")
+    yearly = filled / (held.sum("month") + missing) * (YEAR / KILOWATT_HOUR)
+    return np.where(calendar.is_whole, yearly.values, np.nan)
 
 
 def _year_figures(calendar: Calendar, net: Floats) -> Variables:
-    yearly, dims = yearly_energy(calendar, net), ("year",)
-    recorded = calendar.integral(net).sum(axis=1) / KILOWATT_HOUR
+    yearly = xr.DataArray(yearly_energy(calendar, net), {"year": pd.Index(calendar.years)})
+    recorded = _table(calendar.integral(net) / KILOWATT_HOUR).sum("month")
     year = least = None
-    if np.isfinite(yearly).sum() >= 2 and net.any():
-        year, least = float(calendar.years[np.nanargmin(yearly)]), np.nanmin(yearly)
+    if calendar.is_whole.sum() >= 2 and net.any():
+        year, least = float(yearly.idxmin("year")), float(yearly.min("year"))
     return {
-        "yearly_energy": variable(yearly, "kWh", "net energy of a whole year", dims),
-        "yearly_recorded_energy": variable(recorded, "kWh", "in the time that has data", dims),
+        "yearly_energy": labelled(yearly, "kWh", "net energy of a whole year"),
+        "yearly_recorded_energy": labelled(recorded, "kWh", "in the time that has data"),
         "driest_year": variable(year, "1", "whole year with the least energy"),
         "driest_year_energy": variable(least, "kWh", "net energy of that year"),
     }

@@ -9,7 +9,7 @@ from headrace.assessment.energy.net_power import Production
 from headrace.assessment.operation.drivetrain import operate
 from headrace.assessment.operation.placed_turbine import Case, along
 from headrace.assessment.resource_figures import EXCEEDANCE
-from headrace.numeric import Floats, annual_kwh, exceeded
+from headrace.numeric import annual_kwh, exceeded
 from headrace.turbines.flow import DRIVER_UNITS
 from headrace.turbines.model import BETZ_LIMIT, Description, water_power
 from headrace.variables import Variables, text, variable
@@ -19,14 +19,13 @@ HOME = 1300.0
 _CURVE_POINTS = 201
 
 
-def _mean(case: Case, power: Floats) -> float:
-    weight = case.resource.flow.variables["weight"]
-    return float((xr.Variable("sample", power) * weight).sum(skipna=False))
-
-
 def energy_figures(case: Case, production: Production) -> Variables:
     """Power and energy for all units."""
-    net, gross = _mean(case, production.net), _mean(case, production.gross)
+    weight = case.resource.flow["weight"]
+    net, gross = (
+        float(xr.DataArray(power, dims="sample").dot(weight, dim="sample"))
+        for power in (production.net, production.gross)
+    )
     rating = case.rating
     factor = net / (rating * case.installation.count) if rating else None
     duration = exceeded(production.net, case.inflow.weight, EXCEEDANCE)
@@ -101,10 +100,14 @@ def curve_figures(case: Case) -> Variables:
 
 
 def coefficient_figures(case: Case) -> Variables:
-    """A rotor's best and mean power coefficient in open water, before N_B, N_G and its limits."""
+    """A rotor's best and mean power coefficient in open water: the model's, and at the wire.
+
+    Only the second can be compared between turbines, since a maker's curve holds its drivetrain.
+    """
     if case.rotor is None:
         return {}
-    shaft, water = operate(case, case.inflow).shaft, water_power(case.model, case.inflow)
+    unit, water = operate(case, case.inflow), water_power(case.model, case.inflow)
+    shaft = unit.shaft
     if water is None or not water.any():
         return {}
     # Near slack water the ratio is of two tiny numbers, and means nothing.
@@ -117,4 +120,10 @@ def coefficient_figures(case: Case) -> Variables:
         "share_above_betz": variable(share, "1", "share of the model's energy with Cp over Betz"),
         "max_power_coefficient": variable(best, "1", f"highest Cp; Betz is {BETZ_LIMIT:.3f}"),
         "mean_power_coefficient": variable(mean, "1", "model's energy over the water's"),
+        "max_electrical_coefficient": variable(
+            (unit.power[moving] / water[moving]).max(), "1", "highest share that is generated"
+        ),
+        "mean_electrical_coefficient": variable(
+            case.inflow.mean(unit.power) / case.inflow.mean(water), "1", "mean share generated"
+        ),
     }

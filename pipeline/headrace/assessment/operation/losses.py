@@ -48,10 +48,9 @@ def loss_findings(site: Site, resource: Resource) -> Iterator[Finding]:
     """What is assumed about the site's losses."""
     if not site.losses:
         message = (
-            "No losses are given, so the energy allows nothing for downtime, fouling or the cable. "
-            'Add "losses" for a net figure.'
+            "No losses are given, so the energy allows nothing for downtime, fouling or the cable."
         )
-        yield Finding("info", "no_losses", message)
+        yield Finding("info", "no_losses", message, 'Add "losses" for a net figure.')
     yield from _doubts(site)
     averaged = [
         name
@@ -72,13 +71,11 @@ def _doubts(site: Site) -> Iterator[Finding]:
         least = min(loss) if isinstance(loss, tuple) else loss
         if least > _LARGE:
             message = (
-                f"The loss {quoted(name)} takes {percent(least)} or more of the energy all year. "
-                'Give what is lost under "losses", not what is kept.'
+                f"The loss {quoted(name)} takes {percent(least)} or more of the energy all year."
             )
-            yield Finding("warning", "loss_large", message)
+            remedy = 'Give what is lost under "losses", not what is kept.'
+            yield Finding("warning", "loss_large", message, remedy)
     if months := [name for name in site.losses if name.lower() in MONTHS]:
-        message = (
-            f"A loss is named as a month ({', '.join(months)}), but applies all year. Give the "
-            'months one name under "losses", such as ice: {jan: 20%, feb: 10%}.'
-        )
-        yield Finding("warning", "loss_named_as_month", message)
+        message = f"A loss is named as a month ({', '.join(months)}), but applies all year."
+        remedy = 'Give the months one name under "losses", such as ice: {jan: 20%, feb: 10%}.'
+        yield Finding("warning", "loss_named_as_month", message, remedy)

@@ -21,6 +21,8 @@ from headrace.variables import Variables, text, variable
 _Z90, _Z95 = 1.2815516, 1.6448536
 # Stands for a fall to zero, whose logarithm is infinite.
 _NOTHING = 1e-12
+# A P90 below this share of the P50 is as good as none.
+_NO_P90 = 1e-3
 
 
 @dataclass
@@ -56,6 +58,10 @@ def uncertainty_figures(case: Case, production: Production, findings: list[Findi
         findings += _basis_findings(case)
     p50 = annual_kwh(mean_power)
     p90, lifetime_p90, low, high = p50 * ratios
+    if p50 > 0 and p90 < _NO_P90 * p50:
+        message = "Its P90 is zero: a flow within the usual error of this one would not turn it."
+        remedy = 'Choose a turbine with a lower "cut_in", or measure the flow better.'
+        findings.append(Finding("warning", "p90_is_zero", message, remedy, effect="unsound"))
     return _source_figures(sources, shares) | {
         "p50": variable(p50, "kWh", "central estimate of the annual energy"),
         "p90": variable(p90, "kWh", "energy that one year exceeds with 90% probability"),

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from headrace.findings import MATERIAL, Finding, percent
@@ -10,96 +10,137 @@ from headrace.variables import Variables, text
 
 _TIE = "level with"
 _SAME = 0.001
-# A turbine for which one of these is zero cannot be built as it is written.
-_CONDITIONS = ("fits", "fits_width", "within_limits", "annual_energy")
+# What turbines are ranked by: the first that any has. Its words, and its key in a sweep's summary.
+_COSTS = {
+    "supply_cost": ("cost of supplying the load", "cost_per_kwh"),
+    "lcoe": ("cost of energy", "lcoe_per_kwh"),
+}
 
 
 @dataclass(frozen=True)
-class _Candidate:
+class Candidate:
+    """An assessed turbine, with the findings that are about it."""
+
     name: str
-    energy: float
-    lcoe: float
-    area: float
+    figures: Variables
+    findings: Sequence[Finding]
+
+    def __getitem__(self, name: str) -> float:
+        """One of its figures, or NaN."""
+        return float(self.figures.get(name, math.nan))
+
+    @property
+    def is_buildable(self) -> bool:
+        """Whether no finding rules it out."""
+        return all(finding.effect != "rules_out" for finding in self.findings)
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether no finding discredits its figures."""
+        return all(finding.effect != "unsound" for finding in self.findings)
 
 
-def verdict_figures(assessed: Mapping[str, Variables], findings: list[Finding]) -> Variables:
-    """The verdict over the turbines that were assessed, by name. A limit is never recommended."""
-    real = {name: figures for name, figures in assessed.items() if not float(figures["is_limit"])}
-    candidates = [
-        _Candidate(
-            name,
-            float(figures["annual_energy"]),
-            float(figures.get("lcoe", math.nan)),
-            float(figures.get("rotor_area", math.nan)),
-        )
-        for name, figures in real.items()
-        if all(float(figures.get(condition, 1)) for condition in _CONDITIONS)
-    ]
-    costed = sorted((c for c in candidates if math.isfinite(c.lcoe)), key=lambda c: c.lcoe)
-    ranked = costed or sorted(candidates, key=lambda c: -c.energy)
-    if len(ranked) > 1:
-        findings += _closeness(ranked[0], ranked[1], by_cost=bool(costed))
-    findings += _better_designs(real, ranked[0] if ranked else None)
-    names = [candidate.name for candidate in ranked[:2]] + ["", ""]
-    return {
-        "recommended": text(names[0], "the recommended turbine, if any"),
-        "runner_up": text(names[1], "the next best, if any"),
-        "verdict_basis": text("lcoe" if costed else "energy" if ranked else "", "lcoe or energy"),
-        "verdict_reason": text(_reason(len(real), candidates, ranked, bool(costed)), "why"),
-    }
+@dataclass(frozen=True)
+class Recommendation:
+    """The `real` turbines, and those `ranked` from the best by their `cost`, or else by energy."""
+
+    real: Sequence[Candidate]
+    ranked: Sequence[Candidate]
+    cost: str | None
+
+    @classmethod
+    def among(cls, assessed: Iterable[Candidate]) -> "Recommendation":
+        """A limit is never recommended, and an unsound turbine only where it has no sound rival."""
+        real = [item for item in assessed if not item["is_limit"]]
+        buildable = [item for item in real if item.is_buildable]
+        field = [item for item in buildable if item.is_sound] or buildable
+        for cost in _COSTS:
+            if costed := [item for item in field if math.isfinite(item[cost])]:
+                return cls(real, sorted(costed, key=lambda item: item[cost]), cost)
+        return cls(real, sorted(field, key=lambda item: -item["annual_energy"]), None)
+
+    @property
+    def best(self) -> Candidate | None:
+        """The recommended turbine."""
+        return self.ranked[0] if self.ranked else None
+
+    @property
+    def measure(self) -> str:
+        """What they are ranked by, in words."""
+        return _COSTS[self.cost][0] if self.cost else "energy"
+
+    def findings(self) -> Iterator[Finding]:
+        """What could change the choice."""
+        if len(self.ranked) > 1:
+            yield from _closeness(self)
+        yield from _better_designs(self)
+
+    def figures(self) -> Variables:
+        """The choice, as the results hold it."""
+        names = [candidate.name for candidate in self.ranked[:2]] + ["", ""]
+        basis = self.cost or ("energy" if self.ranked else "")
+        return {
+            "recommended": text(names[0], "the recommended turbine, if any"),
+            "runner_up": text(names[1], "the next best, if any"),
+            "verdict_basis": text(basis, "supply_cost, lcoe or energy"),
+            "verdict_reason": text(_reason(self), "why it is the one recommended"),
+        }
 
 
-def _reason(
-    real: int, candidates: list[_Candidate], ranked: list[_Candidate], by_cost: bool
-) -> str:
-    if not real:
+def _reason(choice: Recommendation) -> str:
+    if not choice.real:
         return "No real turbine was assessed. A limit only frames the comparison."
-    if not candidates:
+    if not choice.ranked:
         return "No real turbine, as it is written, fits the site and its limits and gives energy."
-    among = "" if len(candidates) == real else " that fits and gives energy"
-    if len(candidates) == 1:
+    best, buildable = choice.ranked[0], [item for item in choice.real if item.is_buildable]
+    rivals = [item for item in buildable if item.is_sound == best.is_sound]
+    among = "" if len(buildable) == len(choice.real) else " that can be built"
+    among = among if len(rivals) == len(buildable) else " whose figures are sound"
+    if len(rivals) == 1:
         return f"It is the only real turbine{among or ' that was assessed'}."
-    if len(ranked) == 1:
+    if len(choice.ranked) == 1:
         return "It is the only one with costs, so the others could not be compared with it on cost."
-    best, second = ranked[:2]
-    if by_cost:
-        uncosted = (
-            " Those without costs were not compared." if len(ranked) < len(candidates) else ""
-        )
-        lead = f"{percent(1 - best.lcoe / second.lcoe)} below" if best.lcoe < second.lcoe else _TIE
+    second = choice.ranked[1]
+    if choice.cost:
+        share = 1 - best[choice.cost] / (second[choice.cost] or math.inf)
+        lead = f"{percent(share)} below" if best[choice.cost] < second[choice.cost] else _TIE
+        uncosted = " Those without costs were not compared." * (len(choice.ranked) < len(rivals))
         return (
-            f"It has the lowest cost of energy of any real turbine{among}, {lead} "
+            f"It has the lowest {choice.measure} of any real turbine{among}, {lead} "
             f"{second.name}.{uncosted}"
         )
-    lead = _lead(best.energy / second.energy)
-    size = ", and favours the larger rotor" if best.area > 1.1 * second.area else ""
+    lead = _lead(best["annual_energy"] / second["annual_energy"])
+    size = ", and favours the larger rotor" * (best["rotor_area"] > 1.1 * second["rotor_area"])
     return (
         f"It gives the most energy of any real turbine{among}, {lead} {second.name}. With no cost "
         f"of energy, the choice rests on energy alone{size}."
     )
 
 
-def _better_designs(real: Mapping[str, Variables], chosen: _Candidate | None) -> Iterator[Finding]:
+def _better_designs(choice: Recommendation) -> Iterator[Finding]:
     """The verdict is on the entries as written, and another's sweep may have found a winner."""
-    for name, figures in real.items():
-        best = "sweep_summary" in figures and json.loads(str(figures["sweep_summary"].data))["best"]
-        if not best or (chosen and chosen.name == name):
-            continue
-        lcoe, energy = best["lcoe_per_kwh"], best["annual_energy_kwh"]
-        if chosen is None:
-            merit = "fits and gives energy"
-        elif lcoe is not None and lcoe < chosen.lcoe * (1 - _SAME):
-            merit = f"has a cost of energy {percent(1 - lcoe / chosen.lcoe)} below {chosen.name}"
-        elif math.isnan(chosen.lcoe) and energy > chosen.energy * (1 + _SAME):
-            merit = f"gives {_lead(energy / chosen.energy)} {chosen.name}"
-        else:
-            continue
-        message = (
-            f"The best design in the sweep of {name} {merit}. The "
-            "verdict is on the entries as written; remove the swept keys from that entry to have "
-            "its best design judged."
-        )
-        yield Finding("warning", "better_design", message)
+    for item in choice.real:
+        sweep = item.figures.get("sweep_summary")
+        design = None if sweep is None else json.loads(str(sweep.data))["best"]
+        if design and item is not choice.best and (merit := _merit(design, choice)):
+            message = (
+                f"The best design in the sweep of {item.name} {merit}. The verdict is on the "
+                "entries as written."
+            )
+            remedy = "Remove the swept keys from that entry to have its best design judged."
+            yield Finding("warning", "better_design", message, remedy)
+
+
+def _merit(design: Mapping[str, float], choice: Recommendation) -> str | None:
+    if (best := choice.best) is None:
+        return "fits and gives energy"
+    if choice.cost is None:
+        ratio = design["annual_energy_kwh"] / best["annual_energy"]
+        return f"gives {_lead(ratio)} {best.name}" if ratio > 1 + _SAME else None
+    cost = design.get(_COSTS[choice.cost][1])
+    if cost is None or cost >= best[choice.cost] * (1 - _SAME):
+        return None
+    return f"has a {choice.measure} {percent(1 - cost / best[choice.cost])} below {best.name}"
 
 
 def _lead(ratio: float) -> str:
@@ -108,13 +149,13 @@ def _lead(ratio: float) -> str:
     return f"{ratio:.3g} times as much as" if ratio >= 2 else f"{percent(ratio - 1)} more than"
 
 
-def _closeness(best: _Candidate, second: _Candidate, *, by_cost: bool) -> list[Finding]:
-    smaller, larger = (best.lcoe, second.lcoe) if by_cost else (second.energy, best.energy)
-    if smaller < larger * (1 - MATERIAL):
-        return []
-    message = (
-        f"{best.name} and {second.name} are within {MATERIAL:.0%} of each other in "
-        f"{'cost of energy' if by_cost else 'energy'}. A small change in the inputs could swap "
-        "them."
-    )
-    return [Finding("warning", "close_call", message)]
+def _closeness(choice: Recommendation) -> Iterator[Finding]:
+    best, second = choice.ranked[:2]
+    smaller, larger = sorted(item[choice.cost or "annual_energy"] for item in (best, second))
+    if smaller >= larger * (1 - MATERIAL):
+        message = (
+            f"{best.name} and {second.name} are within {MATERIAL:.0%} of each other in "
+            f"{choice.measure}. A small change in the inputs could swap them."
+        )
+        # Either of them would get the same verdict.
+        yield Finding("warning", "close_call", message, effect="none")

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, ValidationInfo
 
 from headrace.site.fields.quantities import InputFile
 from headrace.site.fields.strict import Strict, reading
+from headrace.site.series.files import Labels
 
 MAX_LOGO_BYTES = 400_000
 TEMPLATE_SUFFIXES = (".html", ".css", ".svg")
@@ -66,6 +67,8 @@ class ReportOptions(Strict):
     """Who prepared the report."""
     client: str | None = None
     """Whom it was prepared for."""
+    notes: Labels = ()
+    """Paragraphs of your own for the closing chapter: a text, or a list of them."""
     logo: Annotated[InputFile, AfterValidator(_checked_logo)] | None = None
     """A PNG, JPEG, SVG, GIF or WebP image of at most 400 kB, for the head of the report."""
     templates: Annotated[Path, AfterValidator(_checked_templates)] | None = None

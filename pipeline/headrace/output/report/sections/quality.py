@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from headrace.findings import bears_on_verdict
 from headrace.output.report.view import View
 from headrace.output.wording.sentences import statement
 
@@ -19,7 +20,6 @@ class Remark:
 
 def remarks(view: View) -> list[Remark]:
     """Every finding: errors first, and among the warnings those that bear on the verdict."""
-    contenders = {view.site["recommended"], view.site["runner_up"]} - {None}
     found = []
     for finding in view.findings:
         level, names = finding["level"], finding["turbines"]
@@ -27,12 +27,9 @@ def remarks(view: View) -> list[Remark]:
         message, remedy = statement(finding, view.show), finding.get("remedy", "")
         if len(names) > 2 and set(names) == {turbine.name for turbine in view.turbines}:
             about = "Each turbine"
-        is_close = not names or not contenders or bool(contenders.intersection(names))
-        bears = level == "error" or (
-            level == "warning" and is_close and finding.get("effect") != "none"
-        )
-        # What only the runner-up suffers from matters less than the rest.
-        is_second = bool(names) and view.site["recommended"] not in names
-        order = ("error", "warning", "info").index(level), not bears, is_second
+        bears = bears_on_verdict(finding, view.site["recommended"])
+        # With nothing recommended, what rules the designs out comes first.
+        is_fatal = finding.get("effect") in ("rules_out", "unsound")
+        order = level != "error", not bears, not is_fatal, level == "info"
         found.append((order, Remark(level, about, view.prose(message), view.prose(remedy), bears)))
     return [remark for _, remark in sorted(found, key=lambda pair: pair[0])]

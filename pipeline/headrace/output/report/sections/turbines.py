@@ -1,11 +1,10 @@
-"""The turbines side by side: power curves, power duration and energy by month."""
+"""The turbines side by side: their power curves and power duration."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from headrace.findings import listed
-from headrace.numeric import MONTH_NAMES
 from headrace.output.charts.pens import GUIDE
 from headrace.output.charts.plots import SHARE_OF_TIME, Axis, Mark, Plot
 from headrace.output.report.view import TurbineFigures, View
@@ -14,7 +13,6 @@ from headrace.turbines.model import BETZ_LIMIT, GGS_LIMIT
 COEFFICIENT_LINES = {"GGS": GGS_LIMIT, "Betz": BETZ_LIMIT}
 
 _DRIVERS = {"speed": "m/s", "discharge": "m3/s", "head": "m"}
-_MONTHS = Axis("", low=0.6, high=12.4, ticks=[(at + 1, m[:3]) for at, m in enumerate(MONTH_NAMES)])
 
 
 def turbine_plots(view: View) -> Iterator[Plot]:
@@ -25,9 +23,6 @@ def turbine_plots(view: View) -> Iterator[Plot]:
             yield _power_curves(view, driven, name, unit)
     if varying := [t for t in view.drawn if np.ptp(t["power_duration"]) > 1e-9 * t["mean_power"]]:
         yield _power_duration(view, view.foremost(varying))
-    monthly = [t for t in view.drawn if t["monthly_energy"] is not None and not t.is_limit]
-    if len(monthly) > 1 and varying:
-        yield _by_month(monthly, view.foremost(monthly))
 
 
 def _names(turbines: Sequence[TurbineFigures]) -> str:
@@ -81,22 +76,4 @@ def _power_duration(view: View, subject: TurbineFigures) -> Plot:
         [Mark(shares, t["power_duration"], t.pen, t.label) for t in view.drawn],
         f"The area under a curve is its energy. Here {summary}.{note}",
         f"Falling curves of power against the share of the time for {_names(view.drawn)}.",
-    )
-
-
-def _by_month(turbines: Sequence[TurbineFigures], subject: TurbineFigures) -> Plot:
-    energy = subject["monthly_energy"]
-    best, worst = (MONTH_NAMES[pick(energy)] for pick in (np.nanargmax, np.nanargmin))
-    caption = "The energy of each calendar month."
-    if best != worst:
-        caption = f"For {subject.name}, the energy is highest in {best} and lowest in {worst}."
-    if np.isnan(energy).any():
-        caption += " Months with no data are left blank."
-    return Plot(
-        "Energy by month",
-        _MONTHS,
-        Axis("Net energy in the month", "kWh"),
-        [Mark(np.arange(1, 13), t["monthly_energy"], t.pen, t.label, "points") for t in turbines],
-        caption,
-        f"Line chart of energy in each month for {_names(turbines)}. {caption}",
     )

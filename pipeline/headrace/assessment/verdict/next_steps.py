@@ -1,0 +1,76 @@
+"""What to do next, in order of worth. A step states only what the study was given or found."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from headrace.assessment.verdict.decision import margins
+from headrace.assessment.verdict.defaults import STEP, Sway
+from headrace.assessment.verdict.recommendation import Candidate, Recommendation
+from headrace.findings import listed, percent
+from headrace.site.schema import Site
+from headrace.variables import Variables, text
+
+_MOST_DEFAULTS = 3
+_NOTICEABLE = 0.005
+_NOT_STUDIED = (
+    "Look into what this study has not: the grid connection, consents, fish and other wildlife, "
+    "navigation, and sediment. Any of them can stop a project or change its cost."
+)
+
+
+def next_step_figures(site: Site, choice: Recommendation, sways: Sequence[Sway]) -> Variables:
+    """The steps, given how far the recommended turbine's defaults move its answer."""
+    steps = [*(_for_turbine(site, choice.best, sways) if choice.best else _for_none(choice))]
+    return {"next_steps": text([*steps, _NOT_STUDIED], "what to do next", ("next_step",))}
+
+
+def _for_none(choice: Recommendation) -> Iterator[str]:
+    if choice.real:
+        yield "Change the design until nothing rules it out, and assess it again."
+    else:
+        yield "Assess a real turbine, with the inputs that it needs."
+
+
+def _for_turbine(site: Site, best: Candidate, sways: Sequence[Sway]) -> Iterator[str]:
+    central, _ = margins(best)
+    if central < 0:
+        yield "Before spending on measurements, find a design or terms that pay." + _gap(best)
+    yield from _measurement(best)
+    if moving := [sway for sway in sways if sway.share >= _NOTICEABLE][:_MOST_DEFAULTS]:
+        effects = [
+            f"in the {sway.key.replace('_', ' ')} moves the {sway.figure} by {percent(sway.share)}"
+            for sway in moving
+        ]
+        yield (
+            f"Replace the defaults that matter most with real figures. A change of {STEP:.0%} "
+            f"{listed(effects)}."
+        )
+    if not site.losses:
+        yield "Estimate the losses to downtime, fouling and the cable, which are not counted."
+    if math.isnan(central):
+        lacking = "a price for the energy" if best["lcoe"] > 0 else "quotations for the costs"
+        yield f"Get {lacking}, to learn whether it pays."
+
+
+def _gap(best: Candidate) -> str:
+    share = best["break_even_capital"] / (best["capital_cost"] or math.nan)
+    if math.isfinite(best["diesel_only_cost"]) or not 0 < share < 1:
+        return ""
+    return f" At the given price, the capital cost would have to fall by {percent(1 - share)}."
+
+
+def _measurement(best: Candidate) -> Iterator[str]:
+    """The advice of the sources that, together, are the largest part of the lifetime's variance."""
+    advice, labels, shares = (
+        best.figures[name].values
+        for name in ("uncertainty_measurement", "uncertainty_source", "lifetime_uncertainty_share")
+    )
+    totals = {words: float(shares[advice == words].sum()) for words in advice if words}
+    if totals and totals[words := max(totals, key=lambda key: np.nan_to_num(totals[key]))] > 0:
+        sources = listed([label[0].lower() + label[1:] for label in labels[advice == words]])
+        yield words + (
+            f" That would narrow the P90 most: {percent(totals[words])} of the variance in the "
+            f"lifetime's energy comes from {sources}."
+        )
