@@ -1,42 +1,91 @@
 """A series from a file: by the first reader that recognises it, or else as a table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 from headrace.errors import DataError
+from headrace.findings import Finding
 from headrace.records.checks.to_series import to_series
-from headrace.records.columns.wide_tables import unfolded
 from headrace.records.general import read_grid
 from headrace.records.layout.table import open_grid
+from headrace.records.questions import MissingKeyError, asking_once
 from headrace.records.reader import Reader, Readings, Request
 from headrace.records.series import Series
-from headrace.records.sources.archives import file_content
-from headrace.site.series.files import FileSeries
+from headrace.records.sources.archives import file_content, unpacked
+from headrace.site.series.files import FileKeys, FileSeries
 
 
 def read_series(spec: FileSeries, name: str, readers: Sequence[Reader]) -> Series:
-    """Read the series `name` (velocity, direction, depth, head or discharge)."""
+    """Read the series `name`, such as velocity or discharge, from its file."""
     path = str(spec.file)
-    request = Request(name, path, file_content(spec.file), spec)
-    for reader in readers:
+    read = partial(_read, partial(file_content, spec.file), path, name, readers)
+    return asking_once(read, spec, path)
+
+
+def read_content(
+    data: bytes, origin: str, keys: FileKeys, name: str, readers: Sequence[Reader]
+) -> Series:
+    """Read the series `name` from a file's bytes, which `origin` names in messages."""
+    given = {key: getattr(keys, key) for key in FileKeys.model_fields}
+    spec = FileSeries.model_construct(keys.model_fields_set, file=Path(origin), **given)
+    read = partial(_read, partial(unpacked, data, origin), origin, name, readers)
+    return asking_once(read, spec, origin)
+
+
+def _read(
+    content: Callable[[], bytes], path: str, name: str, readers: Sequence[Reader], spec: FileSeries
+) -> Series:
+    request, findings = Request(name, path, content(), spec), list[Finding]()
+    reader = next((item for item in readers if _recognises(item, request, findings)), None)
+    if reader:
         with _blamed_on(reader, path):
-            if reader.recognises(request):
-                readings = reader.read(request)
-                if not isinstance(readings, Readings):
-                    raise TypeError(f"it returned {type(readings).__name__}, not Readings")
-                named = replace(readings, format=readings.format or _name(reader))
-                return to_series(named, name, path, spec)
-    # Each copy of a large file is let go before the next step needs room.
-    grid = unfolded(open_grid(request.data, path, spec))
-    del request
-    readings = read_grid(grid, name, spec)
-    del grid
-    return to_series(readings, name, path, spec)
+            series = to_series(_readings_of(reader, request), name, path, spec)
+    else:
+        # Each copy of a large file is let go before the next step needs room.
+        grid = open_grid(request.data, path, spec)
+        del request
+        readings, preview = read_grid(grid, name, spec), grid.preview()
+        del grid
+        try:
+            series = to_series(readings, name, path, spec)
+        except MissingKeyError as error:
+            error.preview = preview
+            raise
+    return replace(series, findings=(*findings, *series.findings))
+
+
+def _recognises(reader: Reader, request: Request, findings: list[Finding]) -> bool:
+    """A reader that fails on another's file is passed over."""
+    try:
+        return bool(reader.recognises(request))
+    except MemoryError:
+        raise
+    except (Exception, SystemExit) as error:  # a plugin can raise anything
+        message = f"{request.path} was read without one plugin: {_failure(reader, error)}."
+        remedy = "Report this to the reader's author, or disable the plugin."
+        findings.append(Finding("warning", "reader_failed", message, remedy, effect="none"))
+        return False
+
+
+def _readings_of(reader: Reader, request: Request) -> Readings:
+    readings = reader.read(request)
+    if not isinstance(readings, Readings):
+        raise TypeError(f"it returned {type(readings).__name__}, not Readings")
+    return replace(readings, format=readings.format or _name(reader))
 
 
 def _name(reader: Reader) -> str:
     return str(getattr(reader, "name", type(reader).__name__))
+
+
+def _failure(reader: Reader, error: BaseException) -> str:
+    return (
+        f'the reader "{_name(reader)}" (in {type(reader).__module__}) failed with '
+        f"{type(error).__name__}: {error}"
+    )
 
 
 @contextmanager
@@ -51,7 +100,6 @@ def _blamed_on(reader: Reader, path: str) -> Iterator[None]:
         raise
     except (Exception, SystemExit) as error:  # a plugin can raise anything
         raise DataError(
-            f'{path}: the reader "{_name(reader)}" (in {type(reader).__module__}) failed with '
-            f"{type(error).__name__}: {error}; check that the file is whole, or report this to "
+            f"{path}: {_failure(reader, error)}; check that the file is whole, or report this to "
             "the reader's author"
         ) from error

@@ -42,7 +42,7 @@ def test_units_in_headings(series_in, heading, name, factor):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (table("Flow", 2), '"unit: m3/s"'),
+        (table("Flow", 2), '"m3/s", "L/s", "cfs"'),
         ("Mean flow 12 cfs\n" + table("Flow", 2), "no unit"),
         ("Flow in hundreds of cfs\n" + table("Flow", 2), "no unit"),
         ("Units: cfs or m3/s\n" + table("Flow", 2), "no unit"),
@@ -167,7 +167,8 @@ def test_other_flags_are_not_ice(series_in, header, cells):
 
 def test_doubted_readings_are_reported(series_in):
     assert codes(series_in(table("Q (m3/s);quality", "1;Good", "2;Suspect"))) == {
-        "flagged": "warning"
+        "flagged": "warning",
+        "quality_codes": "info",
     }
 
 

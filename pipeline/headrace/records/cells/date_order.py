@@ -9,6 +9,7 @@ from headrace.errors import DataError, quoted
 from headrace.findings import Finding
 from headrace.numeric import TIME_TYPE, Times
 from headrace.records.cells.dates import DOTTED, PLAIN, SLASHED, Stamps, calendar_days
+from headrace.records.questions import MissingKeyError
 
 _PART = 1 << 16
 # A record with two-digit years is taken to end no later than this many years from now.
@@ -69,16 +70,18 @@ def _find_order(stamps: Stamps, example: str, path: str, findings: list[Finding]
     if (stamps.style == DOTTED).any() and not (stamps.style == SLASHED).any():
         message = (
             f"{path} has dates such as {example}, which were read with the day first, as is the "
-            'custom with dots. If the month is first, add time_format: "%m.%d.%Y".'
+            "custom with dots."
         )
-        findings.append(Finding("info", "date_order_assumed", message))
+        remedy = 'If the month is first, add time_format: "%m.%d.%Y".'
+        findings.append(Finding("info", "date_order_assumed", message, remedy))
         return "dmy"
     mark = "-" if "/" not in example else "/"
     rest = f"{mark}{'%Y' if last.max() > 99 else '%y'}{' %H:%M' if ':' in example else ''}"
-    raise DataError(
+    raise MissingKeyError(
         f"{path}: in dates such as {quoted(example)}, the day and the month cannot be told apart; "
         f'add time_format: "%d{mark}%m{rest}" if the day is first, or "%m{mark}%d{rest}" if the '
-        "month is"
+        "month is",
+        time_format="dd/mm/yyyy",
     )
 
 

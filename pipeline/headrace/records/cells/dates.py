@@ -56,7 +56,7 @@ _BETWEEN = re.compile(r"t|_|:|,? +(?:at |um |à |- |kl\.? )?|,|-|")
 
 
 @dataclass(frozen=True)
-class Layout:
+class DateForm:
     """Where the parts of a date or time lie in a shape, and the parts that are words."""
 
     spans: dict[str, tuple[int, int]]
@@ -68,7 +68,7 @@ class Layout:
 
 
 @lru_cache(maxsize=4096)
-def layout(shape: str) -> Layout | None:
+def date_form(shape: str) -> DateForm | None:
     """How to read cells of this shape, or None if they hold neither a date nor a time of day."""
     text = shape.lower()
     if len(text) > 64 or len(text) != len(shape) or "9" not in text:
@@ -86,7 +86,7 @@ def layout(shape: str) -> Layout | None:
             and words.get("zone", "z").upper() in ABBREVIATIONS
         ):
             spans = {key: match.span(key) for key, (match, _) in parts.items() if key not in words}
-            return Layout(spans, words)
+            return DateForm(spans, words)
     return None
 
 
@@ -167,7 +167,7 @@ def read_stamps(cells: Cells) -> Stamps:
     """The dates and times in a column. A date alone is at midnight."""
     stamps = Stamps.blank(len(cells))
     for shape in shapes(cells):
-        if not (found := layout(shape.text)):
+        if not (found := date_form(shape.text)):
             continue
         parts = {key: shape.integer(*span) for key, span in found.spans.items()}
         stamps.clock[shape.rows] = _clock(shape, found, parts)
@@ -181,7 +181,7 @@ def read_stamps(cells: Cells) -> Stamps:
     return stamps
 
 
-def _clock(shape: Shape, found: Layout, parts: dict[str, Floats]) -> NDArray[np.timedelta64]:
+def _clock(shape: Shape, found: DateForm, parts: dict[str, Floats]) -> NDArray[np.timedelta64]:
     zero = np.zeros(shape.digits.shape[1])
     hour, minute, second = (parts.get(key, zero) for key in ("hour", "minute", "second"))
     if half := found.words.get("half"):

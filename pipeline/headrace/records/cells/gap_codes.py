@@ -8,10 +8,16 @@ import numpy as np
 from headrace.findings import Finding
 from headrace.numeric import Flags, Floats
 
-_SENTINELS = (-999, -9999, -99999, -999999, -9999999, -999.9, -999.99, -999.999, -9999.9, -9999.99)
+_NINES = (-999, -9999, -99999, -999999, -9999999, -999.9, -999.99, -999.999, -9999.9, -9999.99)
+# Current meters mark a bad cell with the least 16-bit number, in mm/s or in what that became.
+_INSTRUMENTS = tuple(-count / scale for count in (32_767, 32_768) for scale in (1, 10, 1000))
+_SENTINELS = (*_NINES, *_INSTRUMENTS)
+# What stands for any code, once it is known to be one.
+MARKED = np.inf
 # Fill values of NetCDF and of single precision lie beyond this, and no reading does.
 _HUGE = 1e19
-_CODE = re.compile(r"99+(?:\.9+)?|3276[78]|65535")
+# 46,341 is the speed that two components of 32,768 make.
+_CODE = re.compile(r"99+(?:\.9+)?|32\.?7\.?6\.?[78]|65535|46\.?34\.?[01]?\d*")
 _FAR_BEYOND = 5
 
 
@@ -40,12 +46,8 @@ def _extremes(values: Floats) -> tuple[float, float]:
 def clear_undeclared_codes(values: Floats, name: str, findings: list[Finding]) -> Flags:
     """Blank and mark a code such as 9999 or -99, if it lies far beyond every other value."""
     found = np.zeros(len(values), bool)
-    for side, top in enumerate(_extremes(values)):
-        if not _CODE.fullmatch(f"{abs(top):.7g}"):
-            continue
-        rest = values[(values != top) & ~np.isnan(values)]
-        limit = 360 if name == "direction" else _FAR_BEYOND * abs(_extremes(rest)[side])
-        if len(rest) and abs(top) > limit:
+    for side in (0, 1):
+        while _is_code(top := _extremes(values)[side], values, side, name):
             found |= values == top
             values[found] = np.nan
             message = (
@@ -54,3 +56,12 @@ def clear_undeclared_codes(values: Floats, name: str, findings: list[Finding]) -
             )
             findings.append(Finding("info", "missing_code_assumed", message))
     return found
+
+
+def _is_code(top: float, values: Floats, side: int, name: str) -> bool:
+    """Whether the lowest value (`side` 0) or the highest (1) is a code."""
+    if not _CODE.fullmatch(f"{abs(top):.7g}"):
+        return False
+    rest = values[(values != top) & ~np.isnan(values)]
+    limit = 360 if name == "direction" else _FAR_BEYOND * abs(_extremes(rest)[side])
+    return bool(len(rest)) and abs(top) > limit

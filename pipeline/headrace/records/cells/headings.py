@@ -7,7 +7,7 @@ from functools import cached_property
 
 from headrace.errors import DataError, choices, quoted
 from headrace.records.cells.vocabulary import quantity_named, words
-from headrace.units import LENGTH, Dimension, common_unit, is_unit
+from headrace.units import BEARING, LENGTH, Dimension, common_unit, is_unit
 
 _BRACKETED = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _BOUNDARY = re.compile(r"[\s_,:./-]+")
@@ -65,7 +65,8 @@ class Heading:
         """What the name says that the column measures; see `vocabulary.QUANTITIES`."""
         outside = words(_BRACKETED.sub(" ", self._parts[0]))
         below = words(" ".join(_name_and_unit(cell)[0] for cell in self.below if len(cell) > 1))
-        return quantity_named(outside) or quantity_named(self.name) or quantity_named(below)
+        named = quantity_named(outside) or quantity_named(self.name) or quantity_named(below)
+        return named or ("direction" if not self.name and self.fits(BEARING) else "")
 
     def has(self, vocabulary: frozenset[str]) -> bool:
         """Whether one of its words is in `vocabulary`."""

@@ -9,11 +9,12 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from headrace.errors import DataError, quoted
+from headrace.errors import quoted
 from headrace.findings import Finding
 from headrace.numeric import Flags, Floats
 from headrace.records.cells.shapes import Cells, Shape, shapes
 from headrace.records.cells.vocabulary import COMPASS, DRY
+from headrace.records.questions import MissingKeyError
 from headrace.units import BEARING, DISCHARGE, LENGTH, RATIO, SPEED, Dimension, common_unit
 
 _NUMBER = re.compile(
@@ -181,10 +182,11 @@ class NumberReader:
             else:
                 verdict = self._from_context(mark, convention, as_thousands, ceiling)
             if verdict is None:
-                raise DataError(
+                raise MissingKeyError(
                     f"{subject} has numbers such as {quoted(example)}, which may be "
                     f"{example.replace(mark, '.')} or {example.replace(mark, '')}; say which is "
-                    'the decimal mark, with decimal: "," or decimal: "."'
+                    'the decimal mark, with decimal: "," or decimal: "."',
+                    decimal=".",
                 )
             thousands, certain = verdict
             if thousands:
@@ -192,10 +194,10 @@ class NumberReader:
             if not certain:
                 message = (
                     f"{subject} has numbers such as {example}, which was read as "
-                    f"{example.replace(mark, '' if thousands else '.')}. If that is wrong, add "
-                    f'decimal: "{mark if thousands else _OTHER[mark]}".'
+                    f"{example.replace(mark, '' if thousands else '.')}."
                 )
-                findings.append(Finding("warning", "decimal_assumed", message))
+                remedy = f'If that is wrong, add decimal: "{mark if thousands else _OTHER[mark]}".'
+                findings.append(Finding("warning", "decimal_assumed", message, remedy))
         return findings
 
     def _from_context(

@@ -29,7 +29,8 @@ QUANTITIES = {
     "note": word_set(
         "flag flags qc qa qual qcode quality qualite qualitat qualifier qualifiers qualification "
         "grade sym symbol symbole code cd status statut approval remark remarks comment comments "
-        "note notes completeness interpolation kvalitet freigabestatus methode continuite"
+        "note notes completeness interpolation kvalitet freigabestatus prufstatus methode "
+        "continuite"
     ),
     "other": word_set(
         "wind wspd wdir gust wave waves swell sound air temp temperature temperatur temperatura "
@@ -64,7 +65,13 @@ QUANTITIES = {
 # These mean a quantity only where they are the whole heading.
 SYMBOLS = {"q": "discharge", "v": "velocity", "u": "velocity", "current": "velocity"}
 LOAD = word_set("load demand consumption verbrauch consommation demanda consumo")
-MEAN = word_set("mean avg average ave daily mittel moyen moyenne media medio")
+MEAN = word_set(
+    "mean avg average ave daily mittel mittelwert tagesmittel moyen moyenne media medio"
+)
+EXTREME = word_set(
+    "max min maximum minimum maxi mini maximo minimo maxima minima peak highest lowest tmx tmn "
+    "hochstwert tiefstwert"
+)
 EAST = word_set("east eastward easting eastern ost est e u ve ue ucur uo veast ew")
 NORTH = word_set("north northward northing northern nord n v vn un vcur vo vnorth ns")
 

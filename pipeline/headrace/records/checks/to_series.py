@@ -9,18 +9,19 @@ from typing import Any
 import numpy as np
 
 from headrace.errors import DataError, quoted
-from headrace.findings import MATERIAL, Finding, percent
+from headrace.findings import MATERIAL, Finding, Level, percent
 from headrace.numeric import TIME_TYPE, Flags
 from headrace.records.cells.gap_codes import clear_undeclared_codes, is_sentinel
 from headrace.records.checks.repeats import merge_repeats
 from headrace.records.checks.zones import to_utc
+from headrace.records.questions import MissingKeyError
 from headrace.records.reader import Readings
 from headrace.records.series import Series, Source
 from headrace.records.sources.limits import check_rows
 from headrace.site.fields.zones import zone_named
 from headrace.site.series.files import FileSeries
 from headrace.site.series.forms import SERIES
-from headrace.units import Dimension, UnitError, dimension_of, unit_factor
+from headrace.units import Dimension, UnitError, dimension_of, unit_advice, unit_factor
 
 _SKIPPED = "a time that the clocks skipped"
 _BESIDE = ("ice", "direction", "depth")
@@ -103,8 +104,10 @@ def settle_unit(
 ) -> tuple[str, float]:
     """The unit to use and its factor. The site file's overrules the data's, but never silently."""
     if not stated and not given:
-        example = dimension.example.split()[-1]
-        raise DataError(f'{subject} has no unit; add the one it is in, such as "unit: {example}"')
+        raise MissingKeyError(
+            f'{subject} has no unit; add "{key}" with {unit_advice(dimension)}',
+            unit=dimension.unit,
+        )
     try:
         factor = unit_factor(given or stated, dimension)
     except UnitError as error:
@@ -122,9 +125,10 @@ def settle_unit(
         if not agrees:
             message = (
                 f"{subject} is stated to be in {stated}, but the site file says {given}, which "
-                "was used. If the data file is right, remove the unit from the site file."
+                "was used."
             )
-            findings.append(Finding("warning", "unit_conflict", message))
+            remedy = "If the data file is right, remove the unit from the site file."
+            findings.append(Finding("warning", "unit_conflict", message, remedy))
     return given or stated, factor
 
 
@@ -138,7 +142,7 @@ def dropped_findings(dropped: Mapping[str, int], total: int, subject: str) -> li
         f"{'was' if lost == 1 else 'were'} left out: {_reasons(dropped)}."
     )
     harmless = dropped.get("a repeated time", 0)
-    level: Any = "warning" if (lost - harmless) / total > MATERIAL else "info"
+    level: Level = "warning" if (lost - harmless) / total > MATERIAL else "info"
     return [Finding(level, "rows_dropped", message)]
 
 
@@ -198,11 +202,10 @@ def _settle_zone(
     if converted.skipped:
         dropped[_SKIPPED] += converted.skipped
         message = (
-            f"The {name} record has times that do not exist in {zone}, where the clocks go "
-            "forward. If the logger kept one time all year, give that as the timezone, such as "
-            "UTC+1."
+            f"The {name} record has times that do not exist in {zone}, where the clocks go forward."
         )
-        findings.append(Finding("warning", "timezone_doubtful", message))
+        remedy = 'If the logger kept one time all year, give its offset from UTC as the "timezone".'
+        findings.append(Finding("warning", "timezone_doubtful", message, remedy))
     if converted.unsure:
         message = (
             f"{converted.unsure:,} of the {name} record's times fall in the hour that comes twice "

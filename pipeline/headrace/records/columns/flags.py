@@ -4,11 +4,13 @@ import re
 
 import numpy as np
 
-from headrace.numeric import Flags
+from headrace.findings import MATERIAL, Finding, Level
+from headrace.numeric import Flags, Floats
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.shapes import Cells, distinct, shapes
 from headrace.records.cells.vocabulary import word_set, words
-from headrace.records.layout.splitting import Lines
+from headrace.records.columns.quality_codes import Codes
+from headrace.records.layout.splitting import LabelCodes, Lines, Parts
 from headrace.records.layout.table import Grid
 
 _ICE = word_set("ice iced frozen eis eisstau vereist glace glaces hielo isoppstuving")
@@ -21,10 +23,13 @@ _CANADIAN = frozenset(["", "A", "B", "D", "E", "R", "S"])
 
 
 class FlagReader:
-    """Reads the flags that belong to the column `value`."""
+    """Reads the flags that belong to the columns `values`."""
 
-    def __init__(self, grid: Grid, value: Heading, used: list[Heading]) -> None:
-        self.columns = _flag_columns(grid, value, used)
+    def __init__(self, grid: Grid, values: list[Heading], used: list[Heading]) -> None:
+        self._path, self._value = grid.path, values[0].index
+        self.columns = _flag_columns(grid, values[-1], used)
+        self._labels = {item: LabelCodes(item.index) for item in self.columns}
+        self._parts = Parts()
         legend = re.compile(r"(?i)(?<!\w)B\W{1,5}(?:ice|backwater|glace)")
         is_explained = any(legend.search(line) for _, line in grid.preamble)
         self._b_is_ice = {
@@ -38,19 +43,40 @@ class FlagReader:
             for item in self.columns
         }
 
-    def read(self, block: Lines) -> tuple[Flags, Flags]:
-        """Which rows are flagged as ice, and which as doubtful."""
-        ice, doubted = np.zeros(len(block), bool), np.zeros(len(block), bool)
-        for heading in self.columns:
-            for label, rows in distinct(block.cells(heading.index)):
-                is_ticked = heading.has(_ICE) and label.lower() in _YES
-                is_symbol = self._b_is_ice[heading] and label.upper() == "B"
-                ice[rows] |= is_ticked or is_symbol or _says_ice(label)
-                doubted[rows] |= not _DOUBT.isdisjoint(words(label))
-        return ice, doubted
+    def take(self, lines: Lines, keep: Flags) -> None:
+        """Gather the flags of the rows to `keep`."""
+        self._parts.add(keep, ice=_ice_in_values(lines.cells(self._value)))
+        for labels in self._labels.values():
+            labels.take(lines, keep)
+
+    def finish(self, values: Floats, name: str, findings: list[Finding]) -> Flags:
+        """Which rows are flagged as ice. Placeholders among `values` are marked in place."""
+        ice: Flags = self._parts.whole("ice")
+        doubted = np.zeros(len(values), bool)
+        for heading, gathered in self._labels.items():
+            labels, codes = gathered.whole()
+            ice |= np.array([self._means_ice(heading, label) for label in labels], bool)[codes]
+            doubted |= np.array([not _DOUBT.isdisjoint(words(text)) for text in labels], bool)[
+                codes
+            ]
+            if heading.quantity == "note":
+                findings += Codes(self._path, heading, labels, codes).review(values)
+        if count := np.count_nonzero(doubted & np.isfinite(values)):
+            message = (
+                f"{self._path} flags {count:,} of its {len(values):,} {name} readings as suspect "
+                "or bad. They were used as they stand."
+            )
+            level: Level = "warning" if count > MATERIAL * len(values) else "info"
+            remedy = 'To leave them out, list their flags under "exclude".'
+            findings.append(Finding(level, "flagged", message, remedy))
+        return ice
+
+    def _means_ice(self, heading: Heading, label: str) -> bool:
+        is_ticked = heading.has(_ICE) and label.lower() in _YES
+        return is_ticked or (self._b_is_ice[heading] and label.upper() == "B") or _says_ice(label)
 
 
-def ice_in_values(values: Cells) -> Flags:
+def _ice_in_values(values: Cells) -> Flags:
     """Which cells say "Ice" in place of a value, or have a B after it."""
     ice = np.zeros(len(values), bool)
     if values.view(np.uint8).max(initial=0) > ord("9"):

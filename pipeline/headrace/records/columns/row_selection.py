@@ -15,16 +15,15 @@ from headrace.records.cells.vocabulary import (
     BIN,
     PARAMETER,
     STATION,
-    UNIT,
     quantity_named,
     word_set,
     words,
 )
 from headrace.records.layout.splitting import Lines
 from headrace.records.layout.table import Grid
+from headrace.records.questions import MissingKeyError
 from headrace.site.series.files import FileSeries
 from headrace.site.series.forms import SERIES
-from headrace.units import common_unit
 
 _NAMING = word_set("id no nr num number name code codigo de la monitoring hydro measure")
 _LISTED = 12
@@ -96,10 +95,11 @@ class Selection:
                     f"{self._grid.path}: no row has what is asked for in {split.heading}; {remedy}"
                 )
             if len({_plain_label(label) for label in split.kept}) > 1 and not self._is_one_series:
-                raise DataError(
+                raise MissingKeyError(
                     f"{self._grid.path}: it holds several series, which {split.heading} tells "
                     f"apart; {remedy}; or, if they are all one, add "
-                    '"repeats: average"'
+                    '"repeats: average"',
+                    repeats="average",
                 )
 
     def _labels(self, heading: Heading) -> list[str]:
@@ -154,19 +154,6 @@ class Selection:
         ):
             split.wanted = lambda label: quantity(label) == self._name
         return split
-
-
-def unit_column(grid: Grid, value: Heading) -> Heading | None:
-    """The column that gives each row's unit: the only one, or the one after the values."""
-    found = [item for item in grid.holding("text") if item.has(UNIT)]
-    beside = [item for item in grid.holding("text") if item.index == value.index + 1]
-    if not found and beside and not beside[0].text:
-        labels = [label for label, _ in distinct(grid.sampled(beside[0]))]
-        return beside[0] if all(len(text) > 2 and common_unit(text) for text in labels) else None
-    if len(found) == 1 and quantity_named(found[0].name) in ("", "note", value.quantity):
-        return found[0]
-    own = [item for item in found if value.name and set(value.name) <= set(item.name)]
-    return next(iter(own or [item for item in found if item in beside]), None)
 
 
 def _names_only(heading: Heading, vocabulary: frozenset[str]) -> bool:

@@ -13,10 +13,10 @@ from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import plain_numbers
 from headrace.records.cells.shapes import plain
 from headrace.records.cells.vocabulary import BIN, PARAMETER, STATION, month_number
-from headrace.records.columns.time_numbers import part_columns
+from headrace.records.columns.numeric_times import part_columns
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid, grid_of
-from headrace.records.layout.table_start import find_layout
+from headrace.records.layout.table_start import find_table
 
 _WATER_YEAR = (("water", "year"), ("hydrological", "year"), ("hydrologic", "year"), ("wy",))
 _SUMMARY = re.compile(rb"[^\dA-Za-z]*[A-Za-z]\D*|.*\d{4} ?(?:-|to) ?\d{4}.*")
@@ -76,7 +76,7 @@ def _unfold(
     text = b"\n".join(
         [*(line.encode().replace(b"\t", b" ") for _, line in grid.preamble), header, *rows]
     )
-    layout = find_layout(text, grid.path, "\t")
+    layout = find_table(text, grid.path, "\t")
     result = grid_of(
         text, layout, grid.path, f"{grid.format}, a column for each {across}", grid.decimal
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from headrace.errors import DataError, choices, quoted
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.vocabulary import MEAN, word_set, words
-from headrace.units import ANGLE, BEARING, RATIO, Dimension, common_unit, is_unit
+from headrace.units import ANGLE, BEARING, RATIO, Dimension, common_unit, is_unit, unit_advice
 
 # These need no unit: a plain number, or degrees.
 UNDERSTOOD = (RATIO, ANGLE, BEARING)
@@ -169,7 +169,7 @@ def _unit(
     if options and options[0].strip() not in ("", "-"):
         raise DataError(
             f'{origin}: under "units", {quoted(options[0])} does not fit the {column.name}; give '
-            f"the unit of {column.dimension}, such as {column.dimension.example.split()[-1]}"
+            f"{unit_advice(column.dimension)}"
         )
     return None
 

@@ -24,7 +24,7 @@ from headrace.records.series import TableData as TableData
 from headrace.records.sources.archives import file_content
 from headrace.records.sources.limits import check_table_size
 from headrace.site.series.files import Table
-from headrace.units import RATIO, Dimension
+from headrace.units import RATIO, Dimension, unit_advice
 
 _SUMMARIES = (b"total", b"totals", b"sum", b"mean", b"average")
 
@@ -119,7 +119,7 @@ def _file_column(
         if dimension not in UNDERSTOOD:
             raise DataError(
                 f'{grid.path}: the {name} in {heading} has no unit; add "units" with one for '
-                f"each column, such as {dimension.example.split()[-1]} for this one"
+                f"each column, and for this one {unit_advice(dimension)}"
             )
         given = dimension.bare
     subject = f"{grid.path}: the {name} in {heading}"

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from headrace.errors import DataError, quoted
+from headrace.errors import DataError
 from headrace.findings import Finding
 from headrace.numeric import Floats
 from headrace.records.cells.headings import Heading
 from headrace.records.curves.column_order import UNDERSTOOD, Column, Match, match_columns
 from headrace.records.series import Source, TableData
 from headrace.site.series.files import Table
-from headrace.units import Dimension, UnitError, parse_quantity, unit_factor
+from headrace.units import Dimension, UnitError, parse_quantity, unit_advice, unit_factor
 
 _QUANTITY = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?(?:\s*([^\d\s.,_].*))?\s*")
 
@@ -84,7 +84,7 @@ def _points_column(
         if not unit:
             raise DataError(
                 f'in "points", the {name} has no unit; add "units" with one for each column, or '
-                f"write values such as {quoted(dimension.example)}"
+                f"write after each value {unit_advice(dimension)}"
             )
         if dimension not in UNDERSTOOD and not any(own):
             message = f"The {name} values in the table have no unit, and are taken as {unit}."

@@ -49,6 +49,29 @@ def stated_unit(lines: Lines, quantity: str, dimension: Dimension, column: tuple
     return best[0] if len(best) == 1 else ""
 
 
+def unit_of_column(lines: Lines, dimension: Dimension, column: tuple[str, ...]) -> str:
+    """The unit that follows a column's own name, as in "Q_mean (cfs)", if there is only one."""
+    found = {
+        known.factor: unit
+        for _, line in lines
+        for label, unit in labelled_units(line)
+        if column and label[-len(column) :] == column and (known := common_unit(unit, dimension))
+    }
+    return found.popitem()[1] if len(found) == 1 else ""
+
+
+def speaks_of_others(lines: Lines, quantity: str, dimension: Dimension) -> bool:
+    """Whether the lines also give the unit, or the name, of a column of something else."""
+    for _, line in lines:
+        units = list(labelled_units(line))
+        others = [label for label, unit in units if not common_unit(unit, dimension)]
+        if any(quantity_named(label) not in ("", "note", quantity) for label in others):
+            return True
+        if not UNIT.isdisjoint(words(line)[:1]) and (others or not units):
+            return True
+    return False
+
+
 def sole_unit(lines: Lines) -> str:
     """The unit on a line such as "Unit: cm", whatever it measures: the file may hold something
     other than what is asked of it."""
@@ -81,6 +104,7 @@ def _rank(
 def labelled_units(line: str) -> Iterator[tuple[tuple[str, ...], str]]:
     """Each unit in a line, with the words before it. The unit of a figure, as in "mean 12 cfs",
     is that figure's alone."""
+    line = re.sub(r"(?i)\b(cubic|per)-|-(?=per\b)", r"\1 ", line)
     tokens = _TOKEN.findall(line.replace("CUNIT", " unit ").replace("|*|", " "))
     at = label = 0
     while at < len(tokens):

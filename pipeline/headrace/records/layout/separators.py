@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal
 
-from headrace.records.cells.dates import layout
+from headrace.records.cells.dates import date_form
 from headrace.records.cells.numbers import spelling
 from headrace.records.cells.shapes import NINES, plain
 
@@ -46,7 +46,7 @@ def kind_of(shape: str) -> Kind:
         return "text"
     if spelling(shape):
         return "number"
-    if found := layout(shape):
+    if found := date_form(shape):
         return "date" if found.has_date else "clock"
     return "text"
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from headrace.numeric import Flags, Indices
-from headrace.records.cells.shapes import Cells, plain
+from headrace.records.cells.shapes import Cells, distinct, joined, plain
 from headrace.records.layout.separators import PADDING, SPACES, WIDE, is_comment
 
 _BLOCK = 1 << 20
@@ -82,6 +82,10 @@ class Block:
         if column not in self._columns:
             self._columns[column] = self._cut(column)
         return self._columns[column]
+
+    def joined(self, columns: list[int]) -> Cells:
+        """Several columns as one."""
+        return joined([self.cells(column) for column in columns])
 
     def _cut(self, column: int) -> Cells:
         if not len(self.starts):
@@ -169,3 +173,23 @@ class Parts:
     def whole(self, key: str) -> NDArray[Any]:
         """One array, whole. Its parts are let go."""
         return np.concatenate(self._parts.pop(key))
+
+
+class LabelCodes:
+    """A column of a few labels, gathered block by block as a small number for each row."""
+
+    def __init__(self, column: int) -> None:
+        self._column = column
+        self._codes: dict[str, int] = {}
+        self._parts: list[NDArray[np.unsignedinteger]] = []
+
+    def take(self, lines: Lines, keep: Flags) -> None:
+        """Add the rows to `keep`."""
+        codes = np.zeros(np.count_nonzero(keep), np.uint32)
+        for label, rows in distinct(lines.cells(self._column)[keep]):
+            codes[rows] = self._codes.setdefault(label, len(self._codes))
+        self._parts.append(codes.astype(np.min_scalar_type(len(self._codes))))
+
+    def whole(self) -> tuple[list[str], NDArray[np.unsignedinteger]]:
+        """The labels, and the index of each row's among them."""
+        return list(self._codes), np.concatenate(self._parts)

@@ -7,11 +7,11 @@ import numpy as np
 from headrace.errors import DataError, quoted
 from headrace.numeric import Flags
 from headrace.records.cells.headings import Heading
-from headrace.records.cells.shapes import plain
+from headrace.records.cells.shapes import NINES, plain
 from headrace.records.cells.vocabulary import STATION, names_time, words
+from headrace.records.layout.commas_in_numbers import check_long_rows, check_thousands
 from headrace.records.layout.preamble import labelled_units
 from headrace.records.layout.separators import is_comment, split
-from headrace.records.layout.split_numbers import check_long_rows, check_thousands
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid
 from headrace.records.layout.table_start import is_blank
@@ -19,6 +19,7 @@ from headrace.units import Dimension, common_unit
 
 # Each of the lines that are not rows is looked at by itself, up to this many.
 _MOST_LOOKS = 20_000
+_FEWEST_ALIKE = 20
 
 
 def shifted_rows(grid: Grid, block: Block, rows: Flags, last_column: int) -> Flags:
@@ -128,9 +129,23 @@ def _station_key(line: bytes) -> tuple[str, ...]:
     return key if key and STATION.issuperset(set(key) - {"no", "number"}) else ()
 
 
-def is_cut_off(grid: Grid, block: Block) -> bool:
-    """Whether the file ends within the last line of `block`, as a broken download does."""
+def is_cut_off(grid: Grid, block: Block, column: int, *, is_row: bool) -> bool:
+    """Whether the file ends within the last line of `block`, as a broken download does.
+
+    `column` holds the values, and `is_row` says that the line has a readable time.
+    """
     if grid.data.endswith(b"\n") or not grid.data.endswith(block.data[-300:-1]) or len(block) < 3:
         return False
+    *before, last = (block.line(row).translate(NINES) for row in range(len(block))[-50:])
     counts = block.counts[-50:]
-    return bool(counts[-1] < counts[:-1].min())
+    if not is_row:  # it is the start of one, and no footer
+        return b"9" in last and before[-1].startswith(last)
+    if counts[-1] < counts[:-1].min():
+        return True
+    # Where every number has as many decimals, one with fewer has lost its end.
+    *others, own = (
+        re.sub(rb"^[-+9]*", b"", cell.translate(NINES)) for cell in block.cells(column)[-50:]
+    )
+    is_fixed = len(others) >= _FEWEST_ALIKE and len(set(others)) == 1 and b"9" in others[0]
+    is_last = column == counts[-1] - 1
+    return bool(is_fixed and is_last and own != others[0] and others[0].startswith(own))

@@ -8,18 +8,21 @@ from functools import cached_property
 import numpy as np
 
 from headrace.errors import DataError
+from headrace.findings import Finding
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import Convention, NumberReader
 from headrace.records.cells.shapes import NINES, Cells, plain
 from headrace.records.layout.header_lines import find_header
 from headrace.records.layout.separators import SPACES, WIDE, Kind, is_comment, kinds
 from headrace.records.layout.splitting import Block, Dialect
-from headrace.records.layout.table_start import Layout, find_layout
+from headrace.records.layout.table_start import TableStart, find_table
+from headrace.records.questions import MissingKeyError
 from headrace.records.sources.encodings import to_utf8
 from headrace.records.sources.limits import MAX_ROWS, check_rows
 from headrace.records.sources.workbooks import Sheet, sheets_of
 from headrace.site.series.files import FileOptions
 
+_PREVIEWED = 12
 _SEPARATED = {
     "\t": "tab",
     ";": "semicolon",
@@ -61,6 +64,7 @@ class Grid:
     columns: list[Kind]
     sample: Block
     decimal: str | None
+    findings: tuple[Finding, ...] = ()
 
     def sampled(self, heading: Heading) -> Cells:
         """A column's cells in the sample."""
@@ -79,6 +83,17 @@ class Grid:
             if number not in self.header_lines
         ]
         return lines + [(self.header_lines[0] + 1, note) for note in self.header_notes]
+
+    def preview(self) -> str:
+        """The first rows with their columns' numbers, for a message that asks for a key."""
+        filled = [item for item in self.headings if self.columns[item.index] != "empty"]
+        shown = [
+            f"{item.index + 1}{f' {item}' * bool(item.text)}: "
+            + " | ".join(plain(cell)[:30] for cell in self.sampled(item)[:2])
+            for item in filled[:_PREVIEWED]
+        ]
+        more = f"; and {len(filled) - _PREVIEWED:,} more" * (len(filled) > _PREVIEWED)
+        return f"Its first rows, by column number, are {'; '.join(shown)}{more}"
 
     def convention(self) -> Convention:
         """What the file as a whole shows of its decimal mark."""
@@ -107,14 +122,17 @@ def open_grid(data: bytes, path: str, options: FileOptions) -> Grid:
     grids = tables or grids
     if len(grids) > 1:
         names = ", ".join(f'"{name}"' for name in grids)
-        raise DataError(f'{path}: several sheets hold a table; add "sheet" with one of: {names}')
+        raise MissingKeyError(
+            f'{path}: several sheets hold a table; add "sheet" with one of: {names}',
+            sheet=next(iter(grids)),
+        )
     if not grids:
         raise faults[0] if faults else DataError(f"{path}: the workbook is empty; export it again")
     return next(iter(grids.values()))
 
 
 def _sheet_grid(sheet: Sheet, path: str, options: FileOptions) -> Grid:
-    layout = find_layout(sheet.text, path, sheet.separator)
+    layout = find_table(sheet.text, path, sheet.separator)
     return grid_of(sheet.text, layout, path, sheet.format, sheet.decimal or options.decimal)
 
 
@@ -126,9 +144,9 @@ def _text_grid(data: bytes, path: str, options: FileOptions) -> Grid:
     text = _unwrapped(decoded.data)
     if len(text) > 2 * MAX_ROWS:
         check_rows(text.count(b"\n"), path)
-    layout = find_layout(text, path)
+    layout = find_table(text, path)
     if layout.separator == SPACES and (glued := _dates_glued(text, layout)) is not text:
-        text, layout = glued, find_layout(glued, path, SPACES)
+        text, layout = glued, find_table(glued, path, SPACES)
     encoding = "" if decoded.encoding == "utf-8" else f" ({decoded.encoding})"
     name = f"{_SEPARATED[layout.separator]}-separated text{encoding}"
     return grid_of(text, layout, path, name, options.decimal)
@@ -156,7 +174,7 @@ def _on_one_line(cell: re.Match[bytes]) -> bytes:
     return cell[1] + cell[2].replace(b"\n", b" ")
 
 
-def _dates_glued(text: bytes, layout: Layout) -> bytes:
+def _dates_glued(text: bytes, layout: TableStart) -> bytes:
     """Where spaces part the cells, keep "1 Jan 2020" and "10:00 PM" whole."""
     for pattern, whole in (
         (rb"\b(\d\d?)\.? ([A-Za-z]{3,9})\.? (\d{4})\b", rb"\1-\2-\3"),
@@ -169,7 +187,7 @@ def _dates_glued(text: bytes, layout: Layout) -> bytes:
     return text
 
 
-def grid_of(data: bytes, layout: Layout, path: str, name: str, decimal: str | None) -> Grid:
+def grid_of(data: bytes, layout: TableStart, path: str, name: str, decimal: str | None) -> Grid:
     """The grid of a text whose layout is known. `name` is its format."""
     dialect = Dialect(layout.separator)
     rows = Counter(kinds(line, layout.separator) for line in layout.sample)

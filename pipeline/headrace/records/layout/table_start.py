@@ -19,7 +19,7 @@ _SURE_RUN = 6
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableStart:
     """`above` holds the lines before the first row, which is at the offset `start`. `sample`
     holds rows from all through the table."""
 
@@ -59,7 +59,7 @@ class _Pattern:
         return b":" in split(line, self.separator)[self.column]
 
 
-def find_layout(data: bytes, path: str, separator: str | None = None) -> Layout:
+def find_table(data: bytes, path: str, separator: str | None = None) -> TableStart:
     """Find the table in UTF-8 text."""
     head = [line for _, line in islice(_lines(data, path), _HEAD)]
     probe = head + _spread(data, path, sum(map(len, head)) + len(head))
@@ -74,7 +74,9 @@ def find_layout(data: bytes, path: str, separator: str | None = None) -> Layout:
     above, start = found
     body = [line for _, line in islice(_lines(data, path, start), _HEAD)]
     body += _spread(data, path, start + sum(map(len, body)) + len(body))
-    return Layout(pattern.separator, above, start, [row for row in body if pattern.matches(row)])
+    return TableStart(
+        pattern.separator, above, start, [row for row in body if pattern.matches(row)]
+    )
 
 
 def _lines(data: bytes, path: str, start: int = 0) -> Iterator[tuple[int, bytes]]:

@@ -29,9 +29,15 @@ def file_content(file: Path) -> bytes:
         raise DataError(
             f"{path}: it cannot be opened ({error.strerror}); check the file"
         ) from error
+    return unpacked(data, path)
+
+
+def unpacked(data: bytes, path: str) -> bytes:
+    """A file's bytes, out of any archives around them."""
+    check_size(len(data), path)
     for _ in range(_DEEPEST + 1):
         try:
-            inner = _unpacked(data, path)
+            inner = _inside(data, path)
         except (*_DAMAGE, NotImplementedError, RuntimeError, ValueError) as error:
             raise DataError(
                 f"{path}: the archive is damaged, cut short or locked ({error}); download it "
@@ -45,7 +51,7 @@ def file_content(file: Path) -> bytes:
     raise DataError(f"{path}: it holds archives within archives; unpack it yourself")
 
 
-def _unpacked(data: bytes, path: str) -> bytes | None:
+def _inside(data: bytes, path: str) -> bytes | None:
     if data.startswith(b"PK\x03\x04"):
         return _from_zip(data, path)
     if data[257:263] in (b"ustar\0", b"ustar "):

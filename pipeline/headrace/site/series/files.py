@@ -59,11 +59,9 @@ class FileOptions(Strict):
     """The encoding of a text file, such as cp1250. Default: found from the file."""
 
 
-class FileSeries(FileOptions, Form):
-    """A series in a file."""
+class FileKeys(FileOptions, Form):
+    """How to read a series from a file, wherever the file comes from."""
 
-    file: InputFile
-    """The file, from the site file's folder."""
     column: Label | None = None
     """The column or variable, by name or by position from 1."""
     unit: Unit | None = None
@@ -87,6 +85,13 @@ class FileSeries(FileOptions, Form):
     """Whether samples that are flagged as ice stop a free-stream turbine."""
     repeats: Literal["average"] | None = None
     """Take all rows as one series and average those that share a time, however many do."""
+
+
+class FileSeries(FileKeys):
+    """A series in a file."""
+
+    file: InputFile
+    """The file, from the site file's folder."""
 
 
 class Table(FileOptions):

@@ -12,7 +12,7 @@ from headrace.records.cells.dates import Stamps, calendar_days, read_stamps
 from headrace.records.cells.headings import Heading, find_heading
 from headrace.records.cells.shapes import distinct, joined, plain
 from headrace.records.cells.vocabulary import TIME, ZONE, word_set, words
-from headrace.records.columns.time_numbers import (
+from headrace.records.columns.numeric_times import (
     TimeColumns,
     counted_time,
     is_plain_time,

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from headrace.findings import Finding
 from headrace.numeric import DAY, Floats
 from headrace.records.cells.dates import (
     PLAIN,
@@ -19,7 +20,7 @@ from headrace.records.cells.dates import (
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import plain_numbers
 from headrace.records.cells.shapes import Cells, distinct
-from headrace.records.cells.vocabulary import TIME, TIME_PARTS, month_number, words
+from headrace.records.cells.vocabulary import EXTREME, TIME, TIME_PARTS, month_number, words
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid
 from headrace.site.fields.zones import ABBREVIATIONS
@@ -38,18 +39,19 @@ _COUNTS = (
 @dataclass(frozen=True)
 class TimeColumns:
     """The columns that hold the time, and the function that reads them. `counted_in` names the
-    count, where the times are plain numbers."""
+    count, where the times are plain numbers. `example` is a date that no row holds."""
 
     headings: list[Heading]
     read: Callable[[Block], Stamps]
     counted_in: str = ""
+    example: str = ""
+    findings: tuple[Finding, ...] = ()
 
 
 def is_plain_time(heading: Heading) -> bool:
     """Whether it may be the row's own time, and not that of a peak."""
-    return heading.quantity == "" and {"max", "min", "maximum", "minimum", "peak"}.isdisjoint(
-        heading.name
-    )
+    said = words(" ".join([heading.text, *heading.below]))
+    return heading.quantity == "" and EXTREME.isdisjoint(said)
 
 
 def part_columns(pool: list[Heading], parts: list[str]) -> dict[str, Heading]:

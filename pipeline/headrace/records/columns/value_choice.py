@@ -16,6 +16,7 @@ from headrace.records.cells.vocabulary import (
     COMPASS,
     COUNTER,
     EAST,
+    EXTREME,
     LOAD,
     MEAN,
     NORTH,
@@ -29,6 +30,7 @@ from headrace.records.cells.vocabulary import (
     ZONE,
 )
 from headrace.records.layout.table import Grid
+from headrace.records.questions import MissingKeyError
 from headrace.site.series.files import FileSeries
 from headrace.site.series.forms import SERIES
 from headrace.units import BEARING, LENGTH, SPEED
@@ -48,10 +50,12 @@ class Choice:
     """The columns to read by role: "values", or "east" and "north"; "direction"; "depth".
 
     `oriented` is False for components along an instrument's own axes, which give no direction.
-    `comes_from` is set where the direction is the one that the water comes from.
+    `comes_from` is set where the direction is the one that the water comes from. `readings` are
+    all the table's columns of measurements.
     """
 
     columns: dict[str, Heading]
+    readings: list[Heading]
     oriented: bool = True
     comes_from: bool = False
     findings: list[Finding] = field(default_factory=list)
@@ -67,6 +71,7 @@ def choose_columns(grid: Grid, taken: list[Heading], name: str, options: FileSer
     """The columns for the series `name`, among those that are not `taken` for the time."""
     free = [item for item in grid.headings if item not in taken]
     numeric = [item for item in free if _has_readings(grid, item, options)]
+    readings = [item for item in numeric if not _is_label(grid, item) and item.quantity != "note"]
     pair, oriented = _components(numeric) if name in ("velocity", "direction") else ({}, True)
     if options.column is not None:
         chosen = find_heading(grid.headings, options.column, grid.path, "column")
@@ -75,14 +80,15 @@ def choose_columns(grid: Grid, taken: list[Heading], name: str, options: FileSer
                 f'{grid.path}: {chosen} holds the time; under "column", use one of: '
                 f"{choices(numeric)}"
             )
-        choice = Choice({"values": chosen})
+        choice = Choice({"values": chosen}, readings)
+        choice.findings += _mistaken(chosen, numeric, name, options, grid.path)
         choice.findings += _named_doubts(chosen, name, pair, grid.path)
     else:
         others = [item for item in numeric if item not in pair.values()]
         likely = [item for item in others if _is_likely(item, name)]
         if pair and not likely and (oriented or name == "velocity"):
-            return _with_depth(Choice(pair, oriented), numeric)
-        choice = Choice({"values": _only(grid, likely, others, free, name)})
+            return _with_depth(Choice(pair, readings, oriented), numeric)
+        choice = Choice({"values": _only(grid, likely, others, free, name)}, readings)
         choice.findings += _named_doubts(choice.main[0], name, {}, grid.path)
     if name == "velocity" and choice.main[0] not in pair.values():
         _add_direction(choice, numeric, pair if oriented else {})
@@ -132,19 +138,24 @@ def _only(
         and not _is_label(grid, item)
     ]
     candidates = likely or sparse or [item for item in neutral if item.has(VALUE)] or neutral
+    # Beside a period's highest and lowest, its mean is the reading.
+    means = [item for item in candidates if item.has(MEAN) and not item.has(EXTREME)]
+    if len(means) == 1 and all(item.has(EXTREME) or item in means for item in candidates):
+        candidates = means
     if len(candidates) == 1:
         return candidates[0]
     if candidates:
-        raise DataError(
+        raise MissingKeyError(
             f'{grid.path}: several columns could hold the {name}; add "column" with one of: '
-            f"{choices(candidates)}"
+            f"{choices(candidates)}",
+            column=str(candidates[0].index + 1),
         )
     if not numeric:
         raise DataError(
             f"{grid.path}: no column holds numbers beside the time, only blanks, words or codes "
             f"for missing values (in {choices(free) or 'no other column'}); check the file"
         )
-    raise DataError(
+    raise MissingKeyError(
         f"{grid.path}: no column has the name or the unit of a {name}; if one of these holds it, "
         f'name it under "column": {choices(numeric)}'
     )
@@ -183,13 +194,27 @@ def _components(numeric: list[Heading]) -> tuple[dict[str, Heading], bool]:
     return {}, True
 
 
+def _mistaken(
+    chosen: Heading, numeric: list[Heading], name: str, options: FileSeries, path: str
+) -> list[Finding]:
+    """The user's column is named as something else, while another is named as the series."""
+    dimension = SERIES[name].dimension
+    named = [item for item in numeric if item.quantity == name and _is_likely(item, name)]
+    is_other = chosen.quantity in ("other", "note", "direction", "level") and chosen not in named
+    if not named or not is_other or chosen.fits(dimension) or chosen.has(QUANTITIES[name]):
+        return []
+    remedy = f'"column", use one of: {choices(named)}'
+    if options.unit is None and name != "direction":
+        raise DataError(f"{path}: {chosen} does not hold a {name}; under {remedy}")
+    message = f"{path}: {chosen} is used as the {name}, though it is named as something else."
+    return [Finding("warning", "column_doubtful", message, f"If that is a slip, under {remedy}.")]
+
+
 def _named_doubts(chosen: Heading, name: str, pair: dict[str, Heading], path: str) -> list[Finding]:
     if chosen in pair.values():
-        message = (
-            f"{path}: {chosen} is only one component of the current. Remove the column from the "
-            "site file to use the speed from both."
-        )
-        return [Finding("warning", "one_component", message)]
+        message = f"{path}: {chosen} is only one component of the current."
+        remedy = "Remove the column from the site file to use the speed from both."
+        return [Finding("warning", "one_component", message, remedy)]
     if chosen.quantity == "level" and name in ("depth", "head"):
         meant = "the bed" if name == "depth" else "the water below the weir"
         message = (

@@ -1,0 +1,77 @@
+"""A column of quality codes: what it holds, and the stand-ins for readings that it betrays."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from headrace.errors import quoted
+from headrace.findings import MATERIAL, Finding, Level, listed
+from headrace.numeric import Floats
+from headrace.records.cells.gap_codes import MARKED
+from headrace.records.cells.headings import Heading
+
+# With more labels than this, or longer ones, a column holds remarks.
+_MOST_CODES, _LONGEST_CODE = 40, 30
+_SHOWN = 12
+_FEWEST_ALIKE = 5
+_NINES = re.compile(r"-?999+(?:\.\d+)?")
+
+
+@dataclass(frozen=True)
+class Codes:
+    """The `labels` under a heading, and in `codes` the index of each row's among them."""
+
+    path: str
+    heading: Heading
+    labels: list[str]
+    codes: NDArray[np.unsignedinteger]
+
+    def review(self, values: Floats) -> list[Finding]:
+        """Show the codes, and mark the placeholders among `values` in place."""
+        longest = max(map(len, self.labels), default=0)
+        if not 0 < longest <= _LONGEST_CODE or len(self.labels) > _MOST_CODES:
+            return []
+        placeholders = (self._placeholder(code, values) for code in range(len(self.labels)))
+        return [self._shown(), *filter(None, placeholders)]
+
+    def _shown(self) -> Finding:
+        counts = np.bincount(self.codes, minlength=len(self.labels))
+        shown = [
+            f"{quoted(self.labels[code]) if self.labels[code] else 'none'} in {counts[code]:,}"
+            for code in np.argsort(-counts, kind="stable")
+        ]
+        if len(shown) > _SHOWN:
+            shown[_SHOWN:] = [f"{len(shown) - _SHOWN} rarer codes"]
+        message = f"In {self.path}, the codes under {self.heading} are {listed(shown)} rows."
+        remedy = f"To leave rows out by their code, add {self._key('...')}."
+        return Finding("info", "quality_codes", message, remedy)
+
+    def _placeholder(self, code: int, values: Floats) -> Finding | None:
+        """What a code means is its agency's to say, but a river does not keep to one value."""
+        if len(self.labels) < 2:
+            return None
+        known, label = np.isfinite(values), self.labels[code]
+        rows = known & (self.codes == code)
+        own = values[rows]
+        if not len(own) or own.min() < own.max() or len(own) == np.count_nonzero(known):
+            return None
+        is_its_own = np.count_nonzero(values == own[0]) == len(own)
+        found = (
+            f"In {self.path}, the {len(own):,} rows with {quoted(label)} under {self.heading} all "
+            f"hold {own[0]:.7g}"
+        )
+        if is_its_own and len(own) > 1 and _NINES.fullmatch(f"{own[0]:.7g}"):
+            values[rows] = MARKED
+            message = f"{found}, which no other row does. It was taken as a placeholder."
+            return Finding("info", "missing_code_assumed", message)
+        if label.isdecimal() and is_its_own and len(own) >= _FEWEST_ALIKE:
+            message = f"{found}, as if that stood for a missing reading. They were used."
+            remedy = f"If the code means that there is no reading, add {self._key(label)}."
+            level: Level = "warning" if len(own) > MATERIAL * len(values) else "info"
+            return Finding(level, "placeholder", message, remedy)
+        return None
+
+    def _key(self, label: str) -> str:
+        return f"exclude: {{{self.heading}: [{label}]}}"
