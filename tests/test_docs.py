@@ -1,5 +1,7 @@
 """The manual stays true: generated pages are current, examples run, and links lead somewhere."""
 
+import json
+import os
 import re
 import shutil
 import subprocess
@@ -18,7 +20,7 @@ def blocks(language, pattern):
     return [
         pytest.param(text, id=f"{page.stem}-{index}")
         for page in PAGES
-        # The tutorial builds a package first, so .ci/plugins runs it.
+        # That page builds a package first, so .ci/plugins runs it.
         if page.name != "plugins.md"
         for index, text in enumerate(
             re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
@@ -68,6 +70,24 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
             assert anchor in {re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings}
+
+
+def test_the_tutorial_runs_as_it_is_written(examples):
+    page, folder = (ROOT / "docs/tutorial.md").read_text("utf-8"), examples.parent
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    verdicts = []
+    for mark, text in re.findall(r"^```(.+)\n((?:.*\n)*?)```", page, re.M):
+        if target := re.fullmatch(r"yaml (write|append)=(\S+)", mark):
+            with (folder / target[2]).open(target[1][0], encoding="utf-8") as file:
+                file.write(text)
+        elif mark == "sh":
+            script = ["bash", "-euc", text]
+            subprocess.run(script, cwd=folder, env=os.environ | {"PATH": path}, check=True)
+            if "headrace run" in text:
+                summary = json.loads((folder / "out/ferry/summary.json").read_text("utf-8"))
+                verdicts.append(summary["verdict"])
+    assert verdicts == re.findall(r"The verdict is (?:now )?`(\w+)`", page) == ["doubtful", "go"]
+    assert (folder / "out/ferry/report.html").exists()
 
 
 def test_the_readme_lists_every_page():

@@ -30,6 +30,20 @@ def river() -> None:
     write("river_discharge.csv", "twelve years of daily discharge", table)
 
 
+def download() -> None:
+    """The river's last ten years in cubic feet a second, laid out as a download from USGS is."""
+    flow = pd.read_csv(HERE / "river_discharge.csv", comment="#", index_col=0).iloc[:, 0]["2016":]
+    lines = [
+        "# Synthetic: ten years of daily discharge. It describes no real place.",
+        "#            TS   parameter     statistic     Description",
+        "#             1       00060     00003     Discharge, cubic feet per second (Mean)",
+        "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd",
+        "5s\t15s\t20d\t14n\t10s",
+        *(f"USGS\t00000000\t{day}\t{value / 0.3048**3:.0f}\tA" for day, value in flow.items()),
+    ]
+    (HERE / "gauge_download.txt").write_text("\n".join(lines) + "\n", newline="")
+
+
 def tide() -> None:
     """Seven constituents, a quarter-diurnal skew, a slow residual and instrument noise."""
     random = np.random.default_rng(2)
@@ -52,4 +66,5 @@ def tide() -> None:
 
 if __name__ == "__main__":
     river()
+    download()
     tide()
