@@ -43,7 +43,7 @@ def test_a_polynomial_does_not_turn_over_beyond_its_rows():
 @pytest.mark.parametrize(
     ("points", "keys", "says"),
     [
-        ([[1, 1]], {}, "add rows"),
+        ([[1, 1]], {"fit": "interpolate"}, "add rows"),
         ([[1, 1], [1, 2], [2, 3]], {"fit": "interpolate"}, "two values at 1 m3/s"),
         ([[-1, 1], [2, 2]], {}, "negative"),
     ],

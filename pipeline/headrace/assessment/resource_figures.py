@@ -17,6 +17,7 @@ def water_figures(site: Site, resource: Resource) -> Variables:
     """All that the results say about the water."""
     figures = {
         "basis": text(resource.basis, "what the long term rests on"),
+        "rests_on": text(_rests_on(resource), 'what completes "The figures rest on"'),
         "samples": variable(np.int32(resource.samples), "1", "valid rows that were read"),
         "coverage": variable(resource.coverage, "1", "share of the record's span that has data"),
         "density": variable(site.density, "kg/m3", "density of the water"),
@@ -31,6 +32,11 @@ def water_figures(site: Site, resource: Resource) -> Variables:
         | _ratings(resource)
         | resource.figures
     )
+
+
+def _rests_on(resource: Resource) -> str:
+    is_fitted = resource.basis == "harmonic" and not resource.is_predicted
+    return "a tide fitted to " * is_fitted + ", ".join(resource.rests_on)
 
 
 def _totals(site: Site, resource: Resource) -> Variables:
@@ -109,9 +115,13 @@ def _ratings(resource: Resource) -> Variables:
     figures: Variables = {}
     for key, rating in resource.ratings.items():
         name = "speed" if key == "velocity" else key
-        top = max(rating.discharge[-1], resource.flow["discharge"].values.max())
-        grid = top * np.linspace(0, 1, 101) ** 2
+        top = resource.flow["discharge"].values.max()
         shown = slice(None, None, len(rating.values) // 2000 + 1)
+        if rating.fit == "manning":  # its rows are computed, and run far beyond any flood
+            shown = slice(1)
+        else:
+            top = max(top, rating.discharge[-1])
+        grid = top * np.linspace(0, 1, 101) ** 2
         rows, points, unit = (f"{name}_rating_row",), (f"{name}_rating_point",), UNITS[name]
         figures |= {
             f"{name}_rating_fit": text(rating.fit, "how the rows became a curve"),

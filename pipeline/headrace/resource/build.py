@@ -1,20 +1,28 @@
 """A site's inputs to its Resource."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from headrace.errors import DataError
-from headrace.findings import Finding, percent
+from headrace.findings import Finding, listed, percent
 from headrace.records.checks.plausibility import stated_plausibility
+from headrace.records.series import Series
 from headrace.resource.dataset import Resource, flow_dataset
+from headrace.resource.extension.long_span import extended
 from headrace.resource.extremes import with_design_speed
+from headrace.resource.grounds import Grounds, length_of
 from headrace.resource.inputs import Inputs
 from headrace.resource.long_term import with_long_term
 from headrace.resource.record import combine
+from headrace.resource.starting_points.catchment import scaled_to_site
+from headrace.resource.starting_points.channel import apply_channel
+from headrace.resource.starting_points.contradictions import contradictions
 from headrace.resource.tides.constituents import predicted_tide
 from headrace.site.schema import Site
+from headrace.site.series.starting_points import Surveyed
 from headrace.site.series.tides import Constituents
 
 
@@ -26,36 +34,16 @@ def build_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resou
 
 def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:
     """The flow as it was measured or given. Raises DataError if its series do not go together."""
-    facts: dict[str, Any] = {}
-    arrays: dict[str, Any]
-    if inputs.distribution:
-        table = inputs.distribution.numbers
-        occurs = table["probability"] > 0
-        arrays = {"velocity": table["speed"][occurs], "weight": table["probability"][occurs]}
-        arrays |= _steady(site, inputs, findings)
-        basis, samples = "distribution", len(occurs)
-    elif inputs.constituents and isinstance(site.velocity, Constituents):
-        arrays, facts["prediction"], facts["figures"] = predicted_tide(
-            site, site.velocity, inputs.constituents, findings
-        )
-        arrays |= _steady(site, inputs, findings)
-        basis, samples, facts["is_predicted"] = "harmonic", inputs.constituents.source.kept, True
-    elif inputs.records:
-        record = combine(site, inputs.records, findings)
-        arrays, basis, samples = record.arrays, "record", record.samples
-        facts = {
-            "coverage": record.coverage,
-            "is_typical_year": record.is_typical_year,
-            "is_predicted": any(series.predicted for series in inputs.records.values()),
-        }
-    else:
-        arrays, basis, samples = {"weight": np.ones(1)}, "constant", 1
-
+    grounds, read = Grounds(findings), inputs.records
+    inputs = extended(site, scaled_to_site(site, inputs, grounds), grounds)
+    arrays, facts = _samples(site, inputs, grounds)
     arrays |= {
         name: np.broadcast_to(value, len(arrays["weight"]))
         for name, value in inputs.constants.items()
     }
     _apply_ratings(site, inputs, arrays, findings)
+    if isinstance(site.velocity, Surveyed):
+        apply_channel(site, site.velocity.channel, arrays, grounds)
     for name in ("velocity", "discharge", "depth", "head"):
         if getattr(site, name) and name not in inputs.records:
             findings += stated_plausibility(arrays[name], arrays["weight"], name)
@@ -63,30 +51,91 @@ def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resou
         arrays.setdefault("direction", np.full(len(arrays["weight"]), site.flood_direction))
     _make_physical(arrays, findings)
     _place_bins(arrays)
+    findings += contradictions(site, arrays)
     flow = flow_dataset(arrays)
-    return replace(
-        Resource(basis, flow, flow, samples, ratings=inputs.ratings, **facts),
-        top_speed=_extreme(np.nanmax, "velocity", arrays.get("speed"), inputs),
-        lowest_depth=_extreme(np.nanmin, "depth", _open_water(arrays, "depth"), inputs),
+    resource = Resource(
+        flow=flow,
+        record=flow,
+        ratings=inputs.ratings,
+        top_speed=_extreme(np.nanmax, "velocity", arrays.get("speed"), inputs, read),
+        lowest_depth=_extreme(np.nanmin, "depth", _open_water(arrays, "depth"), inputs, read),
+        **facts,
     )
+    return grounds.added_to(resource)
 
 
-def _steady(site: Site, inputs: Inputs, findings: list[Finding]) -> dict[str, float]:
-    """A record beside a velocity that has no clock. Only a depth can be taken at its mean."""
-    if others := sorted(inputs.records.keys() - {"depth"}):
+def _samples(site: Site, inputs: Inputs, grounds: Grounds) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The arrays of the series that vary, and the Resource's fields that describe them."""
+    if inputs.constituents and isinstance(site.velocity, Constituents):
+        arrays, prediction, figures = predicted_tide(
+            site, site.velocity, inputs.constituents, grounds.findings
+        )
+        grounds.figures |= figures
+        facts = _facts("harmonic", inputs.constituents.source.kept, "given tidal constituents")
+        facts |= {"prediction": prediction, "is_predicted": True}
+        return arrays | _steady(site, inputs, "velocity", grounds.findings), facts
+    if inputs.undated:
+        return _undated(site, inputs, grounds)
+    if not inputs.records:
+        return {"weight": np.ones(1)}, _facts("constant", 1, "a flow that is taken to be constant")
+    record = combine(site, inputs.records, grounds.findings)
+    is_predicted = any(series.predicted for series in inputs.records.values())
+    phrase = f"a record that spans {length_of(record.span)}"
+    if is_predicted or record.is_typical_year:
+        phrase = "predicted tides, not measured ones" if is_predicted else "a typical year"
+    return record.arrays, _facts("record", record.samples, grounds.record or phrase) | {
+        "coverage": record.coverage,
+        "is_typical_year": record.is_typical_year,
+        "is_predicted": is_predicted,
+    }
+
+
+def _facts(basis: str, samples: int, rests_on: str) -> dict[str, Any]:
+    return {"basis": basis, "samples": samples, "rests_on": (rests_on,)}
+
+
+def _undated(site: Site, inputs: Inputs, grounds: Grounds) -> tuple[dict[str, Any], dict[str, Any]]:
+    name, first = next(iter(inputs.undated.items()))
+    arrays: dict[str, Any] = {"weight": first.weight}
+    for key, series in inputs.undated.items():
+        arrays[key] = series.values
+        grounds.figures |= series.figures
+        for doubt in series.doubts:
+            # Beside a velocity of its own, the discharge drives only a plant under a head.
+            is_apart = key == "discharge" and "velocity" in inputs.undated
+            grounds.doubts.append(replace(doubt, bears_on="head") if is_apart else doubt)
+    if first.month is not None:
+        arrays["month"] = first.month
+    phrase = listed([series.rests_on for series in inputs.undated.values()])
+    facts = _facts(first.basis, first.source.kept, phrase) | {"rarest": first.rarest}
+    return arrays | _steady(site, inputs, name, grounds.findings, first.basis), facts
+
+
+def _steady(
+    site: Site, inputs: Inputs, name: str, findings: list[Finding], basis: str = ""
+) -> dict[str, float]:
+    """What varies beside a series that has no clock. Only a depth can be taken at its mean."""
+    others = sorted(inputs.records.keys() - {"depth"})
+    others += [key for key, series in inputs.undated.items() if series.basis != basis]
+    if others:
+        form = "record" if others[0] in inputs.records else "table"
+        can_be_rated = name == "discharge" and others[0] != "direction"
         raise DataError(
-            f"this velocity has no times, so the {others[0]} record cannot be matched to it; give "
-            f"a constant {others[0]}, or a record of the velocity"
+            f"this {name} has no times, so the {others[0]} {form} cannot be matched to it; give "
+            f"a constant {others[0]}, or a record of the {name}"
+            + f', or the {others[0]} as a "rating"'
+            * can_be_rated
         )
     if not inputs.records:
         return {}
     arrays = combine(site, inputs.records, []).arrays
     depth = float(np.dot(arrays["depth"], arrays["weight"]))
     message = (
-        f"The velocity has no times to match the depth record to, so its mean, {depth:.3g} m, is "
-        "used. Rotors are still checked against its lowest."
+        "The {name} has no times to match the depth record to, so its mean, {depth:m}, is used. "
+        "Rotors are still checked against its lowest."
     )
-    findings.append(Finding("info", "depth_averaged", message))
+    values = {"name": name, "depth": depth}
+    findings.append(Finding("info", "depth_averaged", message, values=values))
     return {"depth": depth}
 
 
@@ -147,15 +196,18 @@ def _open_water(arrays: dict[str, Any], name: str) -> Any:
     return arrays.get(name)
 
 
-def _extreme(pick: Any, name: str, aligned: Any, inputs: Inputs) -> float | None:
-    if name in inputs.records:
-        values = inputs.records[name].values
-        return max(float(pick(np.abs(values) if name == "velocity" else values)), 0.0)
+def _extreme(
+    pick: Any, name: str, aligned: Any, inputs: Inputs, read: Mapping[str, Series]
+) -> float | None:
+    """Over the flow, and over all the rows that were `read`, whether the flow kept them or not."""
     if aligned is None:
         return None
-    extreme = pick(aligned)
+    seen = [aligned, *([read[name].values] if name in read else [])]
     if name in inputs.ratings and "discharge" in inputs.records:
         discharge = inputs.records["discharge"].values
-        rated = inputs.ratings[name](discharge[~np.isnan(discharge)].clip(0))
-        extreme = pick([extreme, pick(rated)])
-    return float(extreme)
+        seen.append(inputs.ratings[name](discharge[~np.isnan(discharge)].clip(0)))
+    if name in inputs.records:
+        # The flow's own samples hold a zero for ice that has no reading.
+        seen[0] = inputs.records[name].values
+    extremes = [pick(np.abs(values) if name == "velocity" else values) for values in seen]
+    return max(float(pick(extremes)), 0.0)

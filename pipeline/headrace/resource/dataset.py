@@ -5,6 +5,7 @@ A flow has the dimension `sample`, and those of these variables that are known:
 weight        the share of a long-term year that the sample stands for; they sum to 1
 time          UTC, rising
 duration      the seconds of the record that the sample stands for
+month         from 0 for January; only in a flow that has months but no times
 after_gap     whether a gap comes before the sample
 speed         m/s, never negative
 sign          -1 where a signed velocity is negative, else 1; only if one is negative
@@ -25,7 +26,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from headrace.numeric import Floats
+from headrace.numeric import Floats, month_index
 from headrace.resource.rating import Rating
 from headrace.resource.years import Calendar
 from headrace.variables import Variable, Variables
@@ -81,6 +82,20 @@ class Doubt:
 
 
 @dataclass(frozen=True)
+class Rarest:
+    """The highest `value` of the series `name` that a flow with no times points to.
+
+    `how` says what it is, as a phrase. One that `is_flood` stands in for the 50-year flood, and
+    any other still needs a margin.
+    """
+
+    name: str
+    value: float
+    how: str
+    is_flood: bool
+
+
+@dataclass(frozen=True)
 class Resource:
     """A site's water.
 
@@ -90,6 +105,10 @@ class Resource:
     `is_typical_year` marks a record whose times are not real, and `is_predicted` one that holds
     tidal predictions. `is_weakly_tidal` says that a tide explains little of the record. `figures`
     are what the resource stages add to the results, and `doubts` to the uncertainty.
+
+    `rests_on` holds the phrases that complete "The figures rest on". `rarest` is for a flow that
+    has no years to take maxima from. `peak_errors` are, by label, the standard deviations that an
+    estimate leaves in the logarithm of the highest speeds.
     """
 
     basis: str
@@ -106,7 +125,17 @@ class Resource:
     design_speed: float | None = None
     prediction: Prediction | None = None
     doubts: tuple[Doubt, ...] = ()
+    rests_on: tuple[str, ...] = ()
+    rarest: Rarest | None = None
+    peak_errors: Mapping[str, float] = field(default_factory=dict)
     figures: Variables = field(default_factory=dict)
+
+    @cached_property
+    def months(self) -> np.ndarray | None:
+        """Each long-term sample's calendar month, from 0 for January, if that is known."""
+        if "time" in self.flow:
+            return month_index(self.flow["time"].values)
+        return self.flow["month"].values if "month" in self.flow else None
 
     @cached_property
     def calendar(self) -> Calendar | None:

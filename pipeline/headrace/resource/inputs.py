@@ -1,7 +1,7 @@
 """Reads all that a site names, and gathers every fault before it gives up."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from headrace.errors import DataError
 from headrace.findings import Finding
@@ -12,24 +12,35 @@ from headrace.records.inline import inline_series
 from headrace.records.reader import Reader
 from headrace.records.series import Series, Source
 from headrace.records.services import fetch_series
-from headrace.resource.distribution import read_distribution
 from headrace.resource.rating import Rating, read_rating
+from headrace.resource.starting_points.channel import channel_ratings
+from headrace.resource.starting_points.distribution import read_distribution
+from headrace.resource.starting_points.duration import read_duration
+from headrace.resource.starting_points.monthly import read_monthly
+from headrace.resource.starting_points.spring_neap import read_spring_neap
+from headrace.resource.starting_points.undated import Undated
 from headrace.resource.tides.constituents import read_constituents
+from headrace.sentence import joined
 from headrace.site.reading.document import Faults
 from headrace.site.schema import Site
+from headrace.site.series.base import Form
 from headrace.site.series.files import FileSeries
-from headrace.site.series.forms import SERIES, Constant, Distribution, Inline, Rated, Velocity
+from headrace.site.series.forms import SERIES, Constant, Distribution, Inline, Measured, Rated
+from headrace.site.series.starting_points import DurationTable, MonthlyMeans, SpringNeap, Surveyed
 from headrace.site.series.tides import Constituents
+
+# The record that extends the series "discharge" is held as "discharge.extend_with".
+LONGER = "{}.extend_with"
 
 
 @dataclass
 class Inputs:
-    """A site's series in SI, by their names in the site file."""
+    """A site's series in SI, by their keys in the site file."""
 
     constants: dict[str, float] = field(default_factory=dict)
     records: dict[str, Series] = field(default_factory=dict)
     ratings: dict[str, Rating] = field(default_factory=dict)
-    distribution: TableData | None = None
+    undated: dict[str, Undated] = field(default_factory=dict)
     constituents: TableData | None = None
     load: Series | None = None
     sources: dict[str, Source] = field(default_factory=dict)
@@ -39,42 +50,69 @@ class Inputs:
 def read_inputs(site: Site, readers: Sequence[Reader], faults: Faults, *, offline: bool) -> Inputs:
     """Read every series. One that cannot be read adds to `faults`."""
     inputs = Inputs()
-    for name in SERIES:
-        spec: Velocity | None = getattr(site, name)
-        if isinstance(spec, Constant):
-            inputs.constants[name] = spec.value
-        elif spec is not None:
-            try:
-                read = _read(inputs, spec, name, readers, offline=offline)
-            except DataError as error:
-                faults.append((("demand", name) if name == "load" else (name,), str(error)))
-                continue
-            inputs.sources[name] = read.source
-            inputs.findings += read.findings
-            if name == "load":  # it is no part of the flow
-                inputs.load = inputs.records.pop(name)
-            elif isinstance(read, Series):
-                inputs.findings += plausibility(read, name, site.kind)
+    for key, name, spec in _series(site):
+        try:
+            read = (
+                _record(spec, name, readers, offline=offline)
+                if isinstance(spec, Measured)
+                else _read(inputs, site, spec, name)
+            )
+        except DataError as error:
+            faults.append((("demand", key) if key == "load" else (*key.split("."),), str(error)))
+            continue
+        if read is None:
+            continue
+        inputs.sources[key], found = read.source, list(read.findings)
+        if isinstance(read, Series) and name == "load":  # it is no part of the flow
+            inputs.load = read
+        elif isinstance(read, Series):
+            inputs.records[key] = read
+            found += plausibility(read, name, site.kind)
+        inputs.findings += found if key == name else map(_of_longer, found)
     return inputs
 
 
-def _read(
-    inputs: Inputs, spec: Velocity, name: str, readers: Sequence[Reader], *, offline: bool
-) -> Series | Rating | TableData:
+def _series(site: Site) -> Iterator[tuple[str, str, Form]]:
+    """Each series' key, what it measures, and its form."""
+    for name in SERIES:
+        if spec := getattr(site, name):
+            yield name, name, spec
+            if spec.extend_with:
+                yield LONGER.format(name), name, spec.extend_with
+
+
+def _of_longer(finding: Finding) -> Finding:
+    return replace(finding, message=joined(" ", ["In the long record:", finding.message]))
+
+
+def _record(spec: Measured, name: str, readers: Sequence[Reader], *, offline: bool) -> Series:
     match spec:
+        case Inline():
+            return inline_series(spec, name)
+        case FileSeries():
+            return read_series(spec, name, readers)
+    return fetch_series(spec, name, offline=offline)
+
+
+def _read(inputs: Inputs, site: Site, spec: Form, name: str) -> Rating | Undated | TableData | None:
+    """Add a series that is no record, and return it if it was read from rows."""
+    match spec:
+        case Constant():
+            inputs.constants[name] = spec.value
+        case Surveyed():
+            inputs.ratings |= channel_ratings(site, spec.channel)
         case Rated():
             inputs.ratings[name] = read_rating(spec, name)
             return inputs.ratings[name]
-        case Distribution():
-            inputs.distribution = read_distribution(spec)
-            return inputs.distribution
         case Constituents():
             inputs.constituents = read_constituents(spec)
             return inputs.constituents
-        case Inline():
-            inputs.records[name] = inline_series(spec, name)
-        case FileSeries():
-            inputs.records[name] = read_series(spec, name, readers)
-        case _ if not isinstance(spec, Constant):
-            inputs.records[name] = fetch_series(spec, name, offline=offline)
-    return inputs.records[name]
+        case Distribution():
+            inputs.undated[name] = read_distribution(spec)
+        case DurationTable():
+            inputs.undated[name] = read_duration(spec, name, site.kind)
+        case MonthlyMeans():
+            inputs.undated[name] = read_monthly(spec, name, site.kind)
+        case SpringNeap():
+            inputs.undated[name] = read_spring_neap(spec, site.kind)
+    return inputs.undated.get(name)

@@ -9,11 +9,20 @@ from headrace.findings import MATERIAL, Finding, Level, percent
 from headrace.numeric import Flags, Floats
 from headrace.records.curves.reading import Column, read_table
 from headrace.records.series import Source
+from headrace.sentence import worded
 from headrace.site.series.forms import SERIES, Rated
 from headrace.units import DISCHARGE
 
+# Of a speed by Manning's equation in a wide channel, and of a depth by Leopold and Maddock.
+TYPICAL_EXPONENT = 0.4
+# Published and measured exponents of speed run from 0.34 to 0.60.
+EXPONENT_ERROR = 0.12
+# Two agencies' gaugings scatter by 0.11 and 0.31 about their own power laws.
+_GAUGING_ERROR = 0.2
+# A channel changes its shape outside the flows that were seen, and with it the exponent.
+_BEYOND_ERROR = 0.1
 _MUCH_OF_THE_TIME = 0.2
-_ALIASES = {
+ALIASES = {
     "discharge": ("flow", "q", "d", "streamflow"),
     "velocity": ("speed", "v", "u", "mean velocity"),
     "depth": ("h", "water depth", "mean depth"),
@@ -22,11 +31,28 @@ _ALIASES = {
 
 
 @dataclass(frozen=True)
+class Looseness:
+    """How far an estimated rating may be off, in the logarithm of its value.
+
+    `level` is the error at the discharge `centre`, and `exponent` that of its power. `label` and
+    `measurement` are a Doubt's, and `phrase` adds to what the figures rest on.
+    """
+
+    label: str
+    phrase: str
+    measurement: str
+    level: float
+    exponent: float = 0.0
+    centre: float = 1.0
+
+
+@dataclass(frozen=True)
 class Rating:
     """A rating's rows, by rising discharge, and the curve through them.
 
     `coefficients` are (a, b) of a·Qᵇ, or a polynomial's from the constant up. `scatter` is the
     standard deviation of the rows about a fitted curve, as a share of it, and None for a table.
+    Only a rating that Headrace estimates has a `looseness`.
     """
 
     discharge: Floats
@@ -36,10 +62,11 @@ class Rating:
     coefficients: tuple[float, ...] = ()
     scatter: float | None = None
     findings: tuple[Finding, ...] = ()
+    looseness: Looseness | None = None
 
     def __call__(self, discharge: Floats) -> Floats:
         """The value at each discharge from zero up. It is never negative."""
-        if self.fit == "power_law":
+        if self.fit in ("power_law", "gaugings"):
             scale, exponent = self.coefficients
             return _power_law(discharge, 1.0, scale, exponent)
         known, values = self.discharge, self.values
@@ -58,8 +85,19 @@ class Rating:
         """Where flowing water is below the rows, and where it is above them."""
         return (discharge > 0) & (discharge < self.discharge[0]), discharge > self.discharge[-1]
 
+    def error(self, discharge: Floats) -> Floats:
+        """The standard deviation that its looseness leaves in the logarithm of each value."""
+        if self.looseness is None:
+            return np.zeros_like(discharge)
+        loose, flowing = self.looseness, np.where(discharge > 0, discharge, self.discharge[-1])
+        beyond = np.log(flowing / flowing.clip(*self.discharge[[0, -1]]))
+        tilt = loose.exponent * np.log(flowing / loose.centre)
+        return np.asarray(np.sqrt(loose.level**2 + tilt**2 + (_BEYOND_ERROR * beyond) ** 2))
+
     def range_findings(self, name: str, discharge: Floats, weight: Floats) -> list[Finding]:
         """The share of the time, and of the water's energy, that rests on extrapolation."""
+        if self.fit == "gaugings":  # nearly all flow is beyond them, as their own finding says
+            return []
         values = self(discharge)
         energy = weight * (values**3 if name == "velocity" else values * discharge)
         findings = []
@@ -70,9 +108,13 @@ class Rating:
             if not beyond.any():
                 continue
             share = float(weight[beyond].sum())
-            message = (
-                f"For {percent(share)} of the time the discharge is {side} the {name} rating, "
-                f"which stops at {edge:,.4g} m3/s, so the {name} is extrapolated."
+            message = worded(
+                "For {share} of the time the discharge is {side} the {name} rating, which stops at "
+                "{edge:m3/s}, so the {name} is extrapolated.",
+                share=percent(share),
+                side=side,
+                name=name,
+                edge=edge,
             )
             # A turbine that is held at its rating draws on slow water more than the cube does.
             matters = share > _MUCH_OF_THE_TIME
@@ -81,7 +123,8 @@ class Rating:
                 matters |= share > MATERIAL
                 message += f" That flow carries {percent(share)} of the water's energy."
             level: Level = "warning" if matters else "info"
-            findings.append(Finding(level, f"{side}_rating", message))
+            remedy = f"Measure the {name} at such a discharge." * matters
+            findings.append(Finding(level, f"{side}_rating", message, remedy))
         return findings
 
 
@@ -106,8 +149,8 @@ def _beyond(discharge: Floats, known: Floats, values: Floats) -> Floats:
 def read_rating(spec: Rated, name: str) -> Rating:
     """The rating that gives the series `name`."""
     columns = (
-        Column("discharge", DISCHARGE, _ALIASES["discharge"]),
-        Column(name, SERIES[name].dimension, _ALIASES[name]),
+        Column("discharge", DISCHARGE, ALIASES["discharge"]),
+        Column(name, SERIES[name].dimension, ALIASES[name]),
     )
     table = read_table(spec.rating, columns)
     discharge, values = table.numbers["discharge"], table.numbers[name]
@@ -116,6 +159,9 @@ def read_rating(spec: Rated, name: str) -> Rating:
     scattered = _is_scattered(discharge, values)
     fit = spec.fit or ("power_law" if scattered else "interpolate")
     rating = Rating(discharge, values, fit, table.source, findings=table.findings)
+    is_single = discharge[0] == discharge[-1] and name != "head"
+    if spec.exponent or (is_single and spec.fit in (None, "power_law")):
+        return _through_gaugings(rating, name, spec.exponent)
     if fit == "interpolate":
         return _interpolated(rating)
     fitted = _fitted(rating, spec.degree)
@@ -125,6 +171,50 @@ def read_rating(spec: Rated, name: str) -> Rating:
         f"They scatter about it by {percent(fitted.scatter or 0)}."
     )
     return replace(fitted, findings=(*fitted.findings, Finding("info", "rating_fitted", message)))
+
+
+def _through_gaugings(rating: Rating, name: str, exponent: float | None) -> Rating:
+    """A power law of a given or typical exponent, through the middle of a few rows."""
+    if min(rating.discharge.min(), rating.values.min()) <= 0:
+        raise DataError(f"{rating.source.origin}: a gauging is not above zero; remove that row")
+    count, power = len(rating.values), exponent or TYPICAL_EXPONENT
+    centre, middle = (
+        float(np.exp(np.log(row).mean())) for row in (rating.discharge, rating.values)
+    )
+    residual = np.log(rating.values / middle) - power * np.log(rating.discharge / centre)
+    rows = "one gauging" if count == 1 else f"{count:,} gaugings"
+    finding = Finding(
+        "info" if name == "depth" else "warning",
+        "few_gaugings",
+        "The {name} rests on {rows}, {at} {centre:m3/s}. At other flows it is taken to follow the "
+        "discharge to the power {power:.3g}, which is {origin}.",
+        f"Measure the {name} at a low and at a high flow too.",
+        values={
+            "name": name,
+            "rows": rows,
+            "at": "at" if count == 1 else "around",
+            "centre": centre,
+            "power": power,
+            "origin": "given but not measured" if exponent else "typical of rivers",
+        },
+    )
+    shown = "speed" if name == "velocity" else name
+    looseness = Looseness(
+        rows.capitalize(),
+        f"with {shown}s from {rows}",
+        f"Measure the {shown} at the turbine's place at a low, a middling and a high flow.",
+        _GAUGING_ERROR / count**0.5,
+        EXPONENT_ERROR,
+        centre,
+    )
+    return replace(
+        rating,
+        fit="gaugings",
+        coefficients=(middle / centre**power, power),
+        scatter=float(residual.std(ddof=1)) if count > 2 else None,
+        findings=(*rating.findings, finding),
+        looseness=None if name == "depth" else looseness,
+    )
 
 
 def _is_scattered(discharge: Floats, values: Floats) -> bool:

@@ -29,6 +29,12 @@ class Record:
     coverage: float
     is_typical_year: bool
 
+    @property
+    def span(self) -> float:
+        """The seconds from its start to its end, with its gaps."""
+        first, last = seconds(self.arrays["time"][[0, -1]])
+        return float(last - first + self.arrays["duration"][[0, -1]].mean())
+
 
 def combine(site: Site, records: dict[str, Series], findings: list[Finding]) -> Record:
     """Put the series on the clock of the one that drives the power.
@@ -76,10 +82,11 @@ def _leading(records: dict[str, Series]) -> str:
     if "velocity" in records:
         return "velocity"
     driving = [name for name in records if name in ("discharge", "head")] or list(records)
-    return min(driving, key=lambda name: _usual_step(records[name].time))
+    return min(driving, key=lambda name: usual_step(records[name].time))
 
 
-def _usual_step(time: Times) -> float:
+def usual_step(time: Times) -> float:
+    """The median interval in seconds."""
     return float(np.median(np.diff(seconds(time)))) if len(time) > 1 else np.inf
 
 
@@ -90,9 +97,10 @@ def _unmeasured_ice(records: dict[str, Series]) -> Iterator[Finding]:
             message = (
                 f"{count:,} {name} samples ({percent(share)}) are flagged as ice and have no "
                 f"reading. The {name} is taken as zero then, in its mean and for every turbine, "
-                'also one under a head. With "ice: ignore" they are gaps.'
+                "also one under a head."
             )
-            yield Finding("warning" if share > MATERIAL else "info", "ice_unmeasured", message)
+            level: Level = "warning" if share > MATERIAL else "info"
+            yield Finding(level, "ice_unmeasured", message, 'With "ice: ignore" they are gaps.')
 
 
 def _companions(
@@ -111,10 +119,11 @@ def _companions(
                 share = count / len(stale)
                 message = (
                     f"{count:,} velocity samples ({percent(share)}) have no {name} beside them, "
-                    f'and take the last one read. A "{name}" in the site file would outrank it.'
+                    "and take the last one read."
                 )
+                remedy = f'A "{name}" in the site file would outrank it.'
                 level: Level = "warning" if share > MATERIAL else "info"
-                findings.append(Finding(level, f"{name}_carried", message))
+                findings.append(Finding(level, f"{name}_carried", message, remedy))
     if profile := velocity.profile:
         arrays["bin_speed"] = profile.speed
         arrays[f"bin_from_{profile.reference}"] = np.broadcast_to(
@@ -134,9 +143,11 @@ def _overlap(values: Floats, name: str, lead_name: str, findings: list[Finding])
         share = lost / len(known)
         message = (
             f"{lost:,} {lead_name} samples ({percent(share)}) fall where the {name} record has no "
-            f"data, and are left out. With a constant {name} they would all count."
+            "data, and are left out."
         )
-        findings.append(Finding("warning" if share > MATERIAL else "info", "not_aligned", message))
+        level: Level = "warning" if share > MATERIAL else "info"
+        remedy = f"With a constant {name} they would all count."
+        findings.append(Finding(level, "not_aligned", message, remedy))
     return known
 
 
@@ -165,10 +176,13 @@ def _add_weights(
             f"{'one gap of' if gaps == 1 else f'{gaps:,} gaps, the longest'} {length}. A gap "
             "counts neither as still water nor as the last reading: it is left out."
         )
+        remedy = ""
         if gaps >= _MANY_GAPS and coverage < 0.5:
             message += (
                 " If the logger writes only when the flow is high or changes, the figures are "
-                "biased; export the record at even steps."
+                "biased."
             )
-        findings.append(Finding("warning" if coverage < _LOW_COVERAGE else "info", "gaps", message))
+            remedy = "If so, export the record at even steps."
+        level: Level = "warning" if coverage < _LOW_COVERAGE else "info"
+        findings.append(Finding(level, "gaps", message, remedy))
     return coverage

@@ -73,10 +73,10 @@ def step_findings(duration: Floats) -> list[Finding]:
         return []
     message = (
         f"The record has a value only every {np.median(coarse) / DAY:,.0f} days or so. Means over "
-        "so long hide floods and dry spells, so the energy may be far off and the loads too low. "
-        "Use daily values if there are any."
+        "so long hide floods and dry spells, so the energy may be far off and the loads too low."
     )
-    return [Finding("warning", "coarse_record", message)]
+    remedy = 'Use daily values if there are any. Twelve long-term means go under "monthly".'
+    return [Finding("warning", "coarse_record", message, remedy)]
 
 
 def _months(chosen: np.ndarray) -> str:

@@ -21,10 +21,11 @@ from headrace import units
 from headrace.errors import suggest
 from headrace.site.fields.instants import instant
 from headrace.site.fields.quantities import Duration, Quantity
-from headrace.site.fields.strict import Reading, reading
+from headrace.site.fields.strict import Reading, Strict, reading
 from headrace.site.series.base import Form, Unit, in_one_unit, series_dimension
 from headrace.site.series.files import FileSeries, Table
 from headrace.site.series.services import NoaaSeries, UsgsSeries
+from headrace.site.series.starting_points import DurationTable, MonthlyMeans, SpringNeap, Surveyed
 from headrace.site.series.tides import Constituents
 
 # What each series measures, and the range of a value that is typed into the site file.
@@ -76,9 +77,14 @@ class Rated(Form):
     """How the rows become a curve. Default: interpolate, or a power law for scattered rows."""
     degree: int = Field(default=2, ge=1, le=5)
     """The degree of a polynomial fit."""
+    exponent: Annotated[float, Quantity(units.RATIO, above=0, most=1)] | None = None
+    """For one gauging or a few: the power of the discharge that the value follows. Default: 0.4
+    where there is only one."""
 
     @model_validator(mode="after")
-    def _degree_applies(self) -> Self:
+    def _keys_apply(self) -> Self:
+        if self.exponent is not None and self.fit not in (None, "power_law"):
+            raise ValueError('"exponent" makes the rating a power law; remove it, or remove "fit"')
         if self.given("degree") and self.fit != "polynomial":
             raise ValueError('"degree" is for a polynomial; add "fit: polynomial", or remove it')
         return self
@@ -92,8 +98,8 @@ class Distribution(Form):
 
 
 Measured: TypeAlias = Inline | FileSeries | UsgsSeries | NoaaSeries
-Scalar: TypeAlias = Constant | Measured | Rated
-Velocity: TypeAlias = Scalar | Distribution | Constituents
+Scalar: TypeAlias = Constant | Measured | Rated | DurationTable | MonthlyMeans
+Velocity: TypeAlias = Scalar | Distribution | Constituents | Surveyed | SpringNeap
 
 _FORMS: dict[str, type[Form]] = {
     "file": FileSeries,
@@ -103,12 +109,20 @@ _FORMS: dict[str, type[Form]] = {
     "noaa": NoaaSeries,
     "distribution": Distribution,
     "constituents": Constituents,
+    "duration": DurationTable,
+    "monthly": MonthlyMeans,
+    "channel": Surveyed,
+    "spring": SpringNeap,
     "value": Constant,
 }
 _ONLY_FOR = {
     "distribution": ("velocity",),
     "constituents": ("velocity",),
     "rating": ("velocity", "depth", "head"),
+    "duration": ("velocity", "discharge"),
+    "monthly": ("velocity", "discharge"),
+    "channel": ("velocity",),
+    "spring": ("velocity",),
     **dict.fromkeys(("usgs", "noaa"), tuple(name for name in SERIES if name != "load")),
 }
 
@@ -124,22 +138,49 @@ class SeriesOf:
             return value
         quantity = SERIES[self.name]
         if isinstance(value, list | tuple):
-            raise ValueError("a list has no times; write {values: [...], unit:, start:, step:}")
+            means = len(value) == 12 and self.name in _ONLY_FOR["monthly"]
+            raise ValueError(
+                "a list has no times; write {values: [...], unit:, start:, step:}"
+                + ", or {monthly: [...], unit:} for twelve monthly means" * means
+            )
         keys = dict(value) if isinstance(value, Mapping) else {"value": value}
         form = self._form(keys)
         if form is Constant:
             keys["value"] = quantity.parse(keys["value"])
         context = replace(reading(info) or Reading(Path()), dimension=quantity.dimension)
+        if keys.get("catchment_ratio") is not None and self.name != "discharge":
+            raise ValueError('"catchment_ratio" scales a discharge; move it under "discharge"')
+        if keys.get("extend_with") is not None:
+            keys["extend_with"] = self._longer(form, keys["extend_with"], context)
         series = form.model_validate(keys, context=context)
         if isinstance(series, Inline):
             self._check_values(series)
         return series
+
+    def _longer(self, form: type[Form], written: object, context: Reading) -> Form:
+        """The series under `extend_with`. It measures what the one above it does."""
+        if self.name not in _LONGER:
+            raise ValueError(f'"extend_with" is for a discharge or a velocity, not a {self.name}')
+        if not issubclass(form, Measured):
+            raise ValueError('"extend_with" needs a dated record to extend; give one, or remove it')
+        keys = {"extend_with": written}
+        longer: Form = _LONGER[self.name].model_validate(keys, context=context).extend_with
+        if not isinstance(longer, Measured):
+            raise ValueError('"extend_with" takes a dated record, such as {file: gauge.csv}')
+        if idle := [key for key in Form.model_fields if longer.given(key)]:
+            raise ValueError(
+                f'"{idle[0]}" does nothing under "extend_with", since the fit scales that record '
+                "to this one; remove it"
+            )
+        return longer
 
     def _form(self, keys: Mapping[str, object]) -> type[Form]:
         allowed = [key for key in _FORMS if self.name in _ONLY_FOR.get(key, SERIES)]
         found = [key for key in _FORMS if key in keys]
         if len(found) > 1:
             raise ValueError(f"{' and '.join(found)} are different forms; keep one")
+        if not found and "neap" in keys and "spring" in allowed:
+            return SpringNeap
         if not found:
             remedies = [suggest(key, allowed) for key in keys or [""]]
             raise ValueError(f"no key says where the values come from; {min(remedies)}")
@@ -164,3 +205,18 @@ class SeriesOf:
     ) -> JsonSchemaValue:
         constant = SERIES[self.name].__get_pydantic_json_schema__(schema, handler)
         return {"anyOf": [constant, *handler(schema)["anyOf"]], "x-series": True}
+
+
+class _LongerDischarge(Strict):
+    extend_with: Annotated[Any, SeriesOf("discharge")]
+
+
+class _LongerVelocity(Strict):
+    extend_with: Annotated[Any, SeriesOf("velocity")]
+
+
+# As a key of a block, the longer record has its faults placed at their own lines.
+_LONGER: dict[str, type[_LongerDischarge | _LongerVelocity]] = {
+    "discharge": _LongerDischarge,
+    "velocity": _LongerVelocity,
+}

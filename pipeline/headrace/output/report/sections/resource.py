@@ -4,16 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from headrace.output.charts.pens import GUIDE, SECOND, TRACE, WATER
+from headrace.output.charts.pens import TRACE, WATER
 from headrace.output.charts.plots import SHARE_OF_TIME, Axis, Mark, Plot
+from headrace.output.report.sections.fits import extension_plot, rating_plot
 from headrace.output.report.view import View
 
 _UNITS = {"speed": "m/s", "discharge": "m3/s", "head": "m", "depth": "m"}
-_FITS = {
-    "interpolate": "straight lines between the rows",
-    "power_law": "a power law fitted to the rows",
-    "polynomial": "a polynomial fitted to the rows",
-}
 
 
 def resource_plots(view: View) -> Iterator[Plot]:
@@ -24,8 +20,10 @@ def resource_plots(view: View) -> Iterator[Plot]:
         if _varies(view.site[f"{name}_duration"]) and name != "depth":
             yield _duration(view, name, unit)
     for name, unit in _UNITS.items():
+        if view.site[f"{name}_line_own"] is not None:
+            yield extension_plot(view, name, unit)
         if view.site[f"{name}_rating_fit"]:
-            yield _rating(view, name, unit)
+            yield rating_plot(view, name, unit)
 
 
 def _varies(values: np.ndarray | None) -> bool:
@@ -38,6 +36,8 @@ def _record(view: View, name: str, unit: str) -> Plot:
     caption = f"The {name} runs {span}."
     if view.site[f"{name}_rating_fit"]:
         caption += " It is not measured, but follows from the discharge through the rating."
+    elif view.site[f"{name}_line_own"] is not None:
+        caption += " Outside the site's own record it is estimated from the long one."
     if np.isnan(values).any():
         caption += " Breaks in the line are gaps in the data."
     marks = [Mark(time, values, TRACE if len(time) > 200 else WATER)]
@@ -61,43 +61,17 @@ def _duration(view: View, name: str, unit: str) -> Plot:
     high, middle, low = (view.show(v, unit) for v in np.interp([0.1, 0.5, 0.9], shares, values))
     summary = f"at least {low} for 90% of the time, {middle} for half of it and {high} for 10%"
     note = " Power grows with the cube of speed, so the left end counts most." * (name == "speed")
+    marks = [Mark(shares, values, WATER, kind="area")]
+    if (rows := view.site[f"{name}_duration_rows"]) is not None:
+        marks.append(Mark(rows, np.interp(rows, shares, values), WATER, kind="dots"))
+        note += " The dots are the rows given, and beyond them the curve is held level."
+    elif view.site["basis"] == "monthly":
+        note += " The curve is estimated from the monthly means."
     return Plot(
         f"{name.capitalize()} duration curve",
         SHARE_OF_TIME,
         Axis(name.capitalize(), unit),
-        [Mark(shares, values, WATER, kind="area")],
+        marks,
         f"The {name} is {summary}.{note}",
         f"Falling curve of {name} against the share of the time: {summary}.",
-    )
-
-
-def _rating(view: View, name: str, unit: str) -> Plot:
-    site, show = view.site, view.show
-    rows = site[f"{name}_rating_row_discharge"], site[f"{name}_rating_row_value"]
-    first, last = rows[0].min(), rows[0].max()
-    curve = site[f"{name}_rating_discharge"], site[f"{name}_rating_value"]
-    along = np.union1d(curve[0], [first, last])
-    values = np.interp(along, *curve)
-    within = along[(along >= first) & (along <= last)]
-    line = (
-        rows if site[f"{name}_rating_fit"] == "interpolate" else (within, np.interp(within, *curve))
-    )
-    marks = [
-        Mark(rows[0], rows[1], SECOND if len(rows[0]) >= 60 else WATER, "Rows given", "dots"),
-        Mark(line[0], line[1], WATER, "Rating"),
-    ]
-    if (beyond := (along <= first) | (along >= last)).sum() > 2:
-        marks.append(Mark(along, np.where(beyond, values, np.nan), GUIDE, "Extrapolated"))
-    covered = f"{show(first, 'm3/s')} to {show(last, 'm3/s')}"
-    fit = _FITS.get(site[f"{name}_rating_fit"], "a curve through the rows")
-    caption = f"Discharge becomes {name} by {fit}, which cover {covered}."
-    if (scatter := site[f"{name}_rating_scatter"]) is not None:
-        caption += f" They scatter by {show(scatter, 'share')} about it."
-    return Plot(
-        f"Rating: {name} from discharge",
-        Axis("Discharge", "m3/s"),
-        Axis(name.capitalize(), unit),
-        marks,
-        caption,
-        f"Curve of {name} against discharge, with the given rows from {covered} as dots.",
     )

@@ -1,0 +1,1 @@
+"""A short record carried over the span of a long one."""

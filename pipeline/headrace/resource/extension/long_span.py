@@ -1,0 +1,200 @@
+"""Decides which short records are extended, and puts all the series on the long span."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from headrace.findings import Finding
+from headrace.numeric import DAY, Flags, Floats, Times
+from headrace.records.series import Profile, Series
+from headrace.resource.dataset import Doubt
+from headrace.resource.extension.account import Fit, fit_figures
+from headrace.resource.extension.neighbour import Line
+from headrace.resource.extension.overlap import UnusableError, day_numbers, days_held
+from headrace.resource.extension.own_ratings import level_rating, speed_rating
+from headrace.resource.grounds import Grounds, length_of
+from headrace.resource.inputs import LONGER, Inputs
+from headrace.resource.starting_points.undated import SHOWN, unit_of
+from headrace.site.schema import Site
+
+_LABEL = "Extension from a long record"
+
+
+def extended(site: Site, inputs: Inputs, grounds: Grounds) -> Inputs:
+    """The inputs with each short record carried over the long span, where that can be done."""
+    records = dict(inputs.records)
+    longer = {name: records.pop(LONGER.format(name), None) for name in ("discharge", "velocity")}
+    own = replace(inputs, records=records)
+    result = replace(own, records=dict(records), ratings=dict(own.ratings))
+    fits = [
+        fit
+        for name, long in longer.items()
+        if long and (fit := _from_neighbour(site, name, records[name], long, grounds))
+    ]
+    result.records |= {fit.name: fit.extended for fit in fits}
+    if _is_short(result, "velocity", "discharge") and site.kind in ("river", "canal"):
+        if rated := _from_discharge(site, result, grounds):
+            fits.append(rated)
+        else:  # the speeds decide the span, so a longer discharge would go unused
+            return own
+    if not fits:
+        return own
+    _carry_companions(site, result, fits, records.get("velocity"), grounds)
+    _account(fits, records, grounds)
+    return result
+
+
+def _is_short(inputs: Inputs, name: str, beside: str) -> bool:
+    records = inputs.records
+    return name in records and beside in records and _adds_to(records[name], records[beside])
+
+
+def _adds_to(own: Series, long: Series) -> bool:
+    """Whether the long record has a month or more, and a quarter as much again, to add."""
+    span = float(np.ptp(day_numbers(own)) + 1)
+    held = min(days_held(own), span)
+    return days_held(long) >= held + max(held / 4, 30)
+
+
+def _unused(name: str, reason: object, remedy: str) -> Finding:
+    return Finding(
+        "warning",
+        "extension_not_used",
+        "The long record does not extend the site's own {name}, since {reason}. The figures rest "
+        "on the short record alone.",
+        remedy,
+        values={"name": SHOWN.get(name, name), "reason": reason},
+    )
+
+
+def _from_neighbour(
+    site: Site, name: str, own: Series, long: Series, grounds: Grounds
+) -> Fit | None:
+    try:
+        if site.kind == "tidal":
+            raise UnusableError("daily means say nothing of a tide")
+        if name == "velocity":
+            own, long = (replace(item, values=np.abs(item.values)) for item in (own, long))
+        line = Line.of(own, long)
+        lag = np.timedelta64(line.overlap.lag, "D")
+        estimate = replace(long, time=long.time + lag, values=line(long.values))
+        spliced = _spliced(own, estimate)
+        if len(spliced.time) == len(own.time):
+            raise UnusableError("it has no day that the site's own record lacks")
+    except UnusableError as reason:
+        remedy = 'Give a long daily record from the same river under "extend_with", or remove it.'
+        grounds.findings.append(_unused(name, reason, remedy))
+        return None
+    return Fit(name, line.overlap, long, spliced, line)
+
+
+def _spliced(own: Series, estimate: Series) -> Series:
+    """The site's own readings, and the estimate on every day that has none."""
+    days = day_numbers(estimate)
+    keep = ~np.isin(days, day_numbers(own))
+    time = np.concatenate([own.time, estimate.time[keep]])
+    order = np.argsort(time)
+    values = np.concatenate([own.values, estimate.values[keep]])[order]
+    ice = np.concatenate([_ice(own), _ice(estimate)[keep]])[order]
+    return _like(own, time[order], values, ice if ice.any() else None)
+
+
+def _ice(series: Series) -> Flags:
+    return np.zeros(len(series.time), bool) if series.ice is None else series.ice
+
+
+def _like(own: Series, time: Times, values: Floats, ice: Flags | None = None) -> Series:
+    """Other samples of the site's series. A profile keeps its mean shape."""
+    profile = own.profile
+    if profile:
+        bins = np.ma.masked_invalid(profile.speed)
+        plain = np.ma.array(np.broadcast_to(own.values[:, None], bins.shape), mask=bins.mask)
+        shape = np.cbrt(((bins**3).sum(axis=0) / (np.abs(plain) ** 3).sum(axis=0)).filled(np.nan))
+        distance = np.ma.masked_invalid(np.atleast_2d(profile.distance)).mean(axis=0).filled(np.nan)
+        profile = Profile(np.outer(values, shape), distance, profile.reference)
+    return Series(time, values, replace(own.source, kept=len(time)), ice=ice, profile=profile)
+
+
+def _from_discharge(site: Site, inputs: Inputs, grounds: Grounds) -> Fit | None:
+    """Put the rating, and the speeds that it gives, in the place of the measured ones."""
+    speeds, discharge = inputs.records["velocity"], inputs.records["discharge"]
+    if site.long_term != "auto":
+        message = "The energy rests on the measured speeds alone, and not on the longer discharge."
+        remedy = 'Remove "long_term" to fit the speeds to the discharge, and use all of it.'
+        grounds.findings.append(Finding("info", "gauge_not_used", message, remedy))
+        return None
+    try:
+        rating, overlap = speed_rating(speeds, discharge)
+    except UnusableError as reason:
+        remedy = "Check that the discharge is this river's, and the clocks of both records."
+        grounds.findings.append(_unused("velocity", reason, remedy))
+        return None
+    rated = _like(speeds, discharge.time, rating(np.nan_to_num(discharge.values).clip(0)))
+    inputs.records["velocity"], inputs.ratings["velocity"] = rated, rating
+    return Fit("velocity", overlap, discharge, rated)
+
+
+def _carry_companions(
+    site: Site, inputs: Inputs, fits: list[Fit], speeds: Series | None, grounds: Grounds
+) -> None:
+    """Any other short record would cut the span back, so it is rated, or held at its mean."""
+    long, inputs.constants = fits[-1].extended, dict(inputs.constants)
+    is_replaced = any(fit.name == "velocity" for fit in fits)
+    companions = dict(_beside(site, speeds)) if speeds and is_replaced else {}
+    for name in inputs.records.keys() - {fit.name for fit in fits}:
+        if _adds_to(inputs.records[name], long):
+            companions[name] = inputs.records.pop(name)
+    for name, series in sorted(companions.items()):
+        try:
+            if name not in ("depth", "head") or "discharge" not in inputs.records:
+                raise UnusableError
+            inputs.ratings[name] = level_rating(series, inputs.records["discharge"], name)
+            message = f"The short record of the {name} is rated against the discharge too."
+            grounds.findings.append(Finding("info", "companion_rated", message))
+        except UnusableError:
+            inputs.constants[name] = _mean(series.values, name)
+            grounds.findings.append(_held(name, inputs.constants[name]))
+
+
+def _beside(site: Site, speeds: Series) -> Iterator[tuple[str, Series]]:
+    """What the velocity's own file gives beside it, where the site file does not."""
+    for name, values in (("direction", speeds.direction), ("depth", speeds.depth)):
+        if getattr(site, name) is None and values is not None and np.isfinite(values).any():
+            known = np.isfinite(values)
+            yield name, Series(speeds.time[known], values[known], speeds.source)
+
+
+def _mean(values: Floats, name: str) -> float:
+    if name == "direction":
+        return float(np.degrees(np.angle(np.nanmean(np.exp(1j * np.radians(values))))) % 360)
+    return float(np.nanmean(values))
+
+
+def _held(name: str, mean: float) -> Finding:
+    return Finding(
+        "info" if name == "direction" else "warning",
+        "companion_averaged",
+        f"The {name} has only a short record, so it is held at its mean of "
+        f"{{mean:{unit_of(name)}}} over the long span.",
+        f'Give the {name} as a "rating" if it changes with the flow.' * (name in ("depth", "head")),
+        values={"mean": mean},
+    )
+
+
+def _account(fits: list[Fit], own: dict[str, Series], grounds: Grounds) -> None:
+    grounds.findings += [fit.finding() for fit in fits]
+    grounds.figures |= fit_figures(fits)
+    phrases = []
+    for fit in fits:
+        shown, held = SHOWN.get(fit.name, fit.name), len(np.unique(day_numbers(own[fit.name])))
+        phrases.append(f"{length_of(held * DAY)} of measured {shown}")
+        if fit.line:
+            estimated = max(1 - held * DAY / fit.span, 0)
+            advice = f"Go on measuring the {shown} at the site, through a wet and a dry season."
+            size = fit.line.error(fit.long.values) * estimated
+            grounds.doubts.append(
+                Doubt(_LABEL, size, "speed" if fit.name == "velocity" else "discharge", advice)
+            )
+    span = length_of(fits[-1].span)
+    grounds.record = f"{' and '.join(phrases)}, extended to {span} with a long gauge"

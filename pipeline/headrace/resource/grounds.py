@@ -1,0 +1,92 @@
+"""What the steps from a site's series to its flow have to say of their own weakness."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from headrace.findings import Finding
+from headrace.numeric import DAY, YEAR, Floats
+from headrace.resource.dataset import Doubt, Resource
+from headrace.resource.rating import Rating
+from headrace.variables import Variables
+
+_TIMES = (("year", YEAR), ("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1))
+_NUDGE = 1.05
+
+
+@dataclass
+class Grounds:
+    """Gathered for the fields of the Resource that have the same names.
+
+    `record` takes the place of the usual phrase for a record, and `rests_on` follows that.
+    """
+
+    findings: list[Finding]
+    doubts: list[Doubt] = field(default_factory=list)
+    record: str = ""
+    rests_on: list[str] = field(default_factory=list)
+    peak_errors: dict[str, float] = field(default_factory=dict)
+    figures: Variables = field(default_factory=dict)
+
+    def added_to(self, resource: Resource) -> Resource:
+        """The resource with all of it, and with what its ratings add."""
+        loose = [rating.looseness for rating in resource.ratings.values() if rating.looseness]
+        doubts = [part for doubt in self.doubts for part in _as_felt(doubt, resource)]
+        return replace(
+            resource,
+            doubts=(*doubts, *_rating_doubts(resource)),
+            rests_on=(
+                *resource.rests_on,
+                *self.rests_on,
+                *(it.phrase for it in loose if it.phrase),
+            ),
+            peak_errors=self.peak_errors,
+            figures=self.figures,
+        )
+
+
+def length_of(seconds: float) -> str:
+    """A length of time as a sentence gives it, such as "45 days" or "1 year"."""
+    name, size = next((step for step in _TIMES if seconds >= step[1] * 0.998), _TIMES[-1])
+    number = f"{seconds / size:.3g}" if seconds < 100 * size else f"{seconds / size:,.0f}"
+    number = "1" if number in ("0.998", "0.999") else number
+    return f"{number} {name}{'s' * (number != '1')}"
+
+
+def _flow(resource: Resource) -> tuple[Floats, Floats]:
+    return resource.flow["discharge"].values, resource.flow["weight"].values
+
+
+def speed_per_discharge(rating: Rating, discharge: Floats, weight: Floats) -> float:
+    """The power of the discharge that the speed follows, over the flows that carry the energy."""
+    low, high = (float(weight @ rating(discharge * factor) ** 3) for factor in (1, _NUDGE))
+    return abs(math.log(high / low)) / 3 / math.log(_NUDGE) if low and high else 0.0
+
+
+def _as_felt(doubt: Doubt, resource: Resource) -> Iterator[Doubt]:
+    """A rotor feels an error in the discharge only through a rating, as one in the speed."""
+    if doubt.of != "discharge":
+        yield replace(doubt, bears_on="rotor") if doubt.of == "speed" else doubt
+        return
+    yield replace(doubt, bears_on="head")
+    if rating := resource.ratings.get("velocity"):
+        size = doubt.size * speed_per_discharge(rating, *_flow(resource))
+        yield replace(doubt, size=size, of="speed", bears_on="rotor")
+
+
+def _rating_doubts(resource: Resource) -> Iterator[Doubt]:
+    """Each estimated rating's error, over the flows that carry the energy."""
+    for name, rating in resource.ratings.items():
+        if loose := rating.looseness:
+            discharge, weight = _flow(resource)
+            values = rating(discharge)
+            energy = weight * (values**3 if name == "velocity" else values * discharge)
+            if not energy.any():
+                continue
+            size = math.sqrt(np.average(rating.error(discharge) ** 2, weights=energy))
+            if name == "velocity":
+                yield Doubt(loose.label, size, "speed", loose.measurement, "rotor")
+            else:
+                yield Doubt(loose.label, size, "head", loose.measurement, "head")

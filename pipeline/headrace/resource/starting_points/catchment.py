@@ -1,0 +1,48 @@
+"""A gauge up or down the stream, scaled to the site by the ratio of their catchments."""
+
+import math
+from dataclasses import replace
+
+from headrace.findings import Finding
+from headrace.resource.dataset import Doubt
+from headrace.resource.grounds import Grounds
+from headrace.resource.inputs import Inputs
+from headrace.site.schema import Site
+
+# The USGS uses the method on one stream between these ratios.
+_TRUSTED = (0.5, 1.5)
+# The error where one catchment is e times the other. Each further piece of land adds to its square.
+_ERROR = 0.2
+
+
+def scaled_to_site(site: Site, inputs: Inputs, grounds: Grounds) -> Inputs:
+    """The inputs with the discharge in proportion to the site's catchment."""
+    ratio = site.discharge and site.discharge.catchment_ratio
+    if not ratio or ratio == 1:
+        return inputs
+    low, high = _TRUSTED
+    is_trusted = low <= ratio <= high
+    message = "The discharge is the gauge's times {ratio:.3g}, the ratio of the two catchments."
+    if not is_trusted:
+        message += " That is trusted only on one stream, for ratios from {low:g} to {high:g}."
+    remedy = 'Measure at the site for some months, and give the gauge under "extend_with".'
+    grounds.findings.append(
+        Finding(
+            "info" if is_trusted else "warning",
+            "catchment_scaled",
+            message,
+            "" if is_trusted else remedy,
+            values={"ratio": ratio, "low": low, "high": high},
+        )
+    )
+    advice = "Gauge the discharge at the site for some months, and fit it to the long gauge."
+    size = _ERROR * math.sqrt(abs(math.log(ratio)))
+    grounds.doubts.append(Doubt("Scaling by catchment", size, "discharge", advice))
+    grounds.rests_on.append(f"scaled by {ratio:.3g} from another place on the stream")
+    if record := inputs.records.get("discharge"):
+        scaled = replace(record, values=record.values * ratio)
+        return replace(inputs, records=inputs.records | {"discharge": scaled})
+    if undated := inputs.undated.get("discharge"):
+        return replace(inputs, undated=inputs.undated | {"discharge": undated.scaled(ratio)})
+    constant = inputs.constants["discharge"] * ratio
+    return replace(inputs, constants=inputs.constants | {"discharge": constant})

@@ -1,0 +1,86 @@
+"""A surveyed channel: its speed and depth in uniform flow, by Manning's equation."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from headrace.errors import DataError
+from headrace.findings import MATERIAL, Finding
+from headrace.numeric import GRAVITY, Floats
+from headrace.records.series import Source
+from headrace.resource.dataset import Doubt
+from headrace.resource.grounds import Grounds
+from headrace.resource.rating import Looseness, Rating
+from headrace.site.schema import Site
+from headrace.site.series.starting_points import Channel
+
+# A roughness that is read from a table is about this far off.
+_ROUGHNESS_ERROR = 0.2
+# So, by judgement, is the speed at one place from the mean of a section that is no rectangle.
+_PLACE_ERROR = 0.1
+_DEPTHS = np.concatenate([[0], np.geomspace(1e-3, 300, 1500)])
+_SOURCE = Source("the site file", "Manning's equation", kept=1)
+_LABEL, _PHRASE = "Manning's equation", "with speeds by Manning's equation"
+_ADVICE = "Measure the speed at the turbine's place at a low, a middling and a high flow."
+
+
+def manning_speed(channel: Channel, width: float, depth: Floats) -> Floats:
+    """The mean speed of a rectangular section: R^(2/3) √S / n."""
+    radius = width * depth / (width + 2 * depth)
+    return np.asarray(radius ** (2 / 3) * np.sqrt(channel.slope) / channel.roughness)
+
+
+def channel_ratings(site: Site, channel: Channel) -> dict[str, Rating]:
+    """The velocity, and the depth where none is given, from the discharge if there is one."""
+    if site.width is None:
+        raise DataError('a channel needs its width; add "width" to the site')
+    if site.discharge is None and site.depth is None:
+        raise DataError('a channel needs its flow; add "discharge" or "depth" to the site')
+    if site.discharge is None:
+        return {}
+    speed = manning_speed(channel, site.width, _DEPTHS)
+    velocity = Rating(speed * site.width * _DEPTHS, speed, "manning", _SOURCE)
+    # At a known discharge a rougher channel is also deeper, which takes back part of the error.
+    error = float(np.hypot(0.6 * _ROUGHNESS_ERROR, _PLACE_ERROR))
+    loose = replace(velocity, looseness=Looseness(_LABEL, _PHRASE, _ADVICE, error))
+    return {"velocity": loose} | (
+        {} if site.depth else {"depth": replace(velocity, values=_DEPTHS)}
+    )
+
+
+def apply_channel(site: Site, channel: Channel, arrays: dict[str, Any], grounds: Grounds) -> None:
+    """Add the velocity and the discharge where they follow from the depth, and say what is weak."""
+    width = site.width or 0.0
+    if "velocity" not in arrays:
+        depth = np.maximum(arrays["depth"], 0)
+        arrays["velocity"] = manning_speed(channel, width, depth)
+        arrays["discharge"] = arrays["velocity"] * width * depth
+        error = float(np.hypot(_ROUGHNESS_ERROR, _PLACE_ERROR))
+        grounds.doubts.append(Doubt(_LABEL, error, "speed", _ADVICE, "rotor"))
+        grounds.rests_on.append(_PHRASE)
+        grounds.peak_errors[_LABEL] = error
+    grounds.findings.append(
+        Finding(
+            "warning",
+            "manning_channel",
+            "The speed is not measured. It is the mean of a rectangular channel {width:m} wide, by "
+            "Manning's equation, and a roughness that is a fifth higher takes {cost} off the "
+            "water's power. Pools, bends and backwater are not in it.",
+            'Measure the speed once, and give that as a "rating".',
+            values={"width": width, "cost": "28%" if site.discharge else "42%"},
+        )
+    )
+    speed = np.abs(arrays["velocity"])
+    is_shooting = speed**3 * width > GRAVITY * arrays["discharge"]
+    if (share := float(arrays["weight"] @ is_shooting)) > MATERIAL:
+        grounds.findings.append(
+            Finding(
+                "warning",
+                "supercritical_channel",
+                "On this slope the flow is supercritical for {share:.0%} of the time. Natural "
+                "channels seldom are, and a rotor in such flow would raise a hydraulic jump.",
+                'Check "slope" and "roughness".',
+                values={"share": share},
+            )
+        )

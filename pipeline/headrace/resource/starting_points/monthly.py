@@ -1,0 +1,93 @@
+"""Twelve monthly means, with the spread of days about them that rivers show.
+
+docs/starting-points.md has the measurements behind the constants.
+"""
+
+import math
+
+import numpy as np
+
+from headrace.findings import Finding
+from headrace.numeric import MONTH_DAYS, Floats
+from headrace.records.series import Source
+from headrace.resource.dataset import Doubt, Rarest
+from headrace.resource.rating import TYPICAL_EXPONENT
+from headrace.resource.starting_points.undated import SHOWN, Undated, normal_score, unit_of
+from headrace.site.series.forms import SERIES
+from headrace.site.series.starting_points import MonthlyMeans
+from headrace.units import unit_factor
+from headrace.variables import variable
+
+_CLASSES = 60
+_ENERGY_ERROR = 0.16
+# The highest day of 50 years lies this many of the spread's deviations above a month's median.
+_FLOOD_SCORE = 3.5
+# A speed does not show the river's size, so that is taken to be the gauges' median, in m3/s.
+_USUAL_DISCHARGE = 20.0
+
+
+def read_monthly(spec: MonthlyMeans, name: str, kind: str) -> Undated:
+    """Each month as log-normal days that keep its mean. Only a river's days are spread."""
+    shown, unit = SHOWN.get(name, name), spec.unit or unit_of(name)
+    means = np.array(spec.monthly) * unit_factor(unit, SERIES[name].dimension)
+    spread = _spread(means, name) if kind == "river" else 0.0
+    days = np.exp(spread * normal_score((np.arange(_CLASSES) + 0.5) / _CLASSES))
+    findings = [_account(shown, spread)]
+    if spec.unit is None:
+        message = f"The monthly {shown}s have no unit, and are taken as {unit}."
+        findings.append(Finding("info", "unit_assumed", message))
+    advice = f"Get a daily record of the {shown}, or measure it daily for a year."
+    flood = means.max() * math.exp(_FLOOD_SCORE * spread) / days.mean()
+    how = "the wettest month's mean, spread out to one day in 50 years"
+    return Undated(
+        "monthly",
+        np.outer(means, days / days.mean()).ravel(),
+        np.repeat(MONTH_DAYS / MONTH_DAYS.sum() / _CLASSES, _CLASSES),
+        f"twelve monthly means of the {shown}",
+        Source("the site file", "monthly means", unit=unit, kept=12),
+        tuple(findings),
+        (
+            Doubt(
+                "Monthly means",
+                _ENERGY_ERROR,
+                "energy",
+                advice,
+                "rotor" if name == "velocity" else "both",
+            ),
+        ),
+        Rarest(name, flood, how, is_flood=True) if spread else None,
+        np.repeat(np.arange(12), _CLASSES),
+        {"month": variable(np.arange(1, 13, dtype=np.int32), "1", "month", ("month",))},
+    )
+
+
+def _spread(means: Floats, name: str) -> float:
+    """The standard deviation of the logarithm of a day's value about its month's mean."""
+    if name == "discharge":
+        return discharge_spread(means)
+    like = means ** (1 / TYPICAL_EXPONENT)
+    return TYPICAL_EXPONENT * discharge_spread(like * _USUAL_DISCHARGE / like.mean())
+
+
+def discharge_spread(means: Floats) -> float:
+    """A river is flashier the smaller it is and the more ragged its means, and calmer where one
+    season of melt brings most of its water."""
+    mean = float(np.average(means, weights=MONTH_DAYS))
+    level = np.log(np.maximum(means, mean / 100))
+    ragged = np.abs(level - (np.roll(level, 1) + np.roll(level, -1)) / 2).mean()
+    shape = (means.max() / mean) ** -0.57 * np.clip(ragged, 0.04, 0.6) ** 0.69
+    return float(np.clip(7.4 * max(mean, 0.2) ** -0.07 * shape, 0.15, 2.5))
+
+
+def _account(shown: str, spread: float) -> Finding:
+    message = "Monthly means hide the high and low days that a turbine cannot use. "
+    if spread:
+        message += (
+            "So each month's {shown} is spread about its mean as on gauged rivers, with two days "
+            "in three within a factor of {factor:.1f}. This river may be steadier or flashier."
+        )
+    else:
+        message += "The {shown} is taken to be steady within each month, so the energy may be high."
+    remedy = "Give a daily record, or a duration table, if there is one."
+    values = {"shown": shown, "factor": math.exp(spread)}
+    return Finding("warning", "monthly_means", message, remedy, values=values)

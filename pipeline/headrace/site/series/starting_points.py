@@ -1,0 +1,77 @@
+"""The forms for a site that has no record of its own."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import ValidationInfo, field_validator, model_validator
+
+from headrace import units
+from headrace.site.fields.quantities import Quantity
+from headrace.site.fields.strict import Strict
+from headrace.site.series.base import Form, Unit, in_one_unit, series_dimension
+from headrace.site.series.files import Table
+
+
+class DurationTable(Form):
+    """Discharges or speeds, each with the share of the time that it is exceeded."""
+
+    duration: Table
+    """Rows of exceedance and value."""
+
+
+class MonthlyMeans(Form):
+    """The mean discharge or speed of each month."""
+
+    monthly: tuple[float, ...]
+    """Twelve means, from January."""
+    unit: Unit | None = None
+    """The unit of the means. Default: SI."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_one_unit(cls, keys: Any, info: ValidationInfo) -> Any:
+        """A mean may be typed with a unit of its own."""
+        dimension, means = series_dimension(info), isinstance(keys, dict) and keys.get("monthly")
+        if not (dimension and isinstance(means, list) and str in map(type, means)):
+            return keys
+        read = in_one_unit(means, keys.get("unit"), dimension)
+        return keys | {"monthly": read["values"], "unit": read["unit"]}
+
+    @field_validator("monthly")
+    @classmethod
+    def _a_year(cls, means: tuple[float, ...]) -> tuple[float, ...]:
+        if len(means) != 12:
+            raise ValueError(f"it has {len(means)} values; give twelve, from January")
+        if min(means) < 0 or not any(means):
+            raise ValueError("a mean is negative, or all are zero; give means from 0 up")
+        return means
+
+
+class Channel(Strict):
+    """A channel of the site's `width` with upright banks, in uniform flow."""
+
+    slope: Annotated[float, Quantity(units.RATIO, above=0, most=0.1)]
+    """The fall of the water's surface over its length, such as 0.0005 or 0.05%."""
+    roughness: Annotated[float, Quantity(units.RATIO, least=0.008, most=0.25)]
+    """Manning's n: about 0.015 for concrete, 0.03 for a clean river and 0.05 among boulders."""
+
+
+class Surveyed(Form):
+    """The speed by Manning's equation, from the `discharge` or else the `depth`."""
+
+    channel: Channel
+    """The channel's slope and roughness."""
+
+
+class SpringNeap(Form):
+    """A tidal stream from the rates on a chart."""
+
+    spring: Annotated[float, Quantity(units.SPEED, above=0)]
+    """The peak rate of a mean spring tide."""
+    neap: Annotated[float, Quantity(units.SPEED, least=0)]
+    """The peak rate of a mean neap tide. It is often about half the spring rate."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.neap > self.spring:
+            raise ValueError('"neap" is faster than "spring"; swap them, or check their units')
+        return self
