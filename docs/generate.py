@@ -20,6 +20,10 @@ TITLES = {
     "Rated": "Series: from the discharge",
     "UsgsSeries": "Series: USGS",
     "NoaaSeries": "Series: NOAA",
+    "DurationTable": "Series: duration table",
+    "MonthlyMeans": "Series: monthly means",
+    "Surveyed": "Velocity: surveyed channel",
+    "SpringNeap": "Velocity: spring and neap",
     "Distribution": "Velocity: distribution",
     "Constituents": "Velocity: constituents",
 }
@@ -47,7 +51,9 @@ def site_page(schema: Mapping[str, Any]) -> list[str]:
     ]
     for name in [*TITLES, *sorted(blocks.keys() - TITLES.keys())]:
         if not name.startswith("model.") and name != "Curve":
-            hidden = ("measured_at", "shear_exponent") if name in TITLES else ()
+            hidden: tuple[str, ...] = ("measured_at", "shear_exponent") if name in TITLES else ()
+            # Every dated series takes these two, and the page lists them once.
+            hidden += () if name == "FileSeries" else ("catchment_ratio", "extend_with")
             title = TITLES.get(name, f"{name} block")
             parts += [
                 f"## {title}",

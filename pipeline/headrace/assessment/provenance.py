@@ -72,5 +72,5 @@ def _account(name: str, source: Source, series: Series | None = None) -> dict[st
         "step_s": float(np.median(steps)) if len(steps) else None,
         "lowest": float(values.min()) if len(values) else None,
         "highest": float(values.max()) if len(values) else None,
-        "si_unit": SERIES[name].dimension.unit,
+        "si_unit": SERIES[name.partition(".")[0]].dimension.unit,
     }

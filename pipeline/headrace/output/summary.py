@@ -30,6 +30,10 @@ _RESOURCE = {
     "flood_direction_deg": ("flood_direction", 1),
     "ebb_direction_deg": ("ebb_direction", 1),
 }
+_EXTENSION = {
+    key: (f"extension_{key}", 1)
+    for key in ("overlap_days", "correlation", "years", "lag_days", "beyond_share")
+}
 _TURBINE = {
     "mean_power_kw": ("mean_power", _KILO),
     "rated_power_kw": ("rated_power", _KILO),
@@ -91,6 +95,8 @@ def summarise(results: "xr.Dataset") -> dict[str, Any]:
         "samples": int(values["samples"]),
         "start": attributes.get("start"),
         "end": attributes.get("end"),
+        "rests_on": str(values["rests_on"]) if "rests_on" in values else None,
+        "extension": _numbers(values, _EXTENSION, 0) if "extension_of" in values else None,
     }
     return {
         "format": FORMAT,

@@ -44,7 +44,10 @@ def test_every_variable_that_the_report_asks_for_exists(results_of, rendered, mo
     for results in sites:
         rendered(results)
     known = {name for results in sites for name in results.variables}
-    by_series = re.compile(r"record_head|(discharge|head|depth)_rating_fit")
+    by_series = re.compile(
+        r"record_head|(discharge|head|depth)_rating_fit|"
+        r"extension_\w+|\w+_(line_own|duration_rows)"
+    )
     assert {name for name in asked - known if not by_series.fullmatch(name)} == set()
 
 

@@ -34,7 +34,11 @@ def calendar_figures(case: Case, production: Production, findings: list[Finding]
     firm = exceeded(net, case.inflow.weight, FIRM)
     figures = {"firm_power": variable(firm, "W", "net power that is exceeded 95% of the time")}
     if calendar is None:
-        return figures
+        if (months := case.resource.months) is None:
+            return figures
+        # Monthly means show the seasons, but not the low days that set a firm power.
+        monthly = np.bincount(months, net * case.inflow.weight) * YEAR / KILOWATT_HOUR
+        return {"monthly_energy": variable(monthly, "kWh", "net energy of the month", ("month",))}
     monthly = monthly_energy(calendar, net, case.inflow.weight)
     figures["monthly_energy"] = labelled(monthly, "kWh", "net energy of the month")
     figures |= _spell_figures(case, production, calendar, findings)

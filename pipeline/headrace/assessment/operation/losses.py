@@ -7,7 +7,7 @@ import numpy as np
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.errors import quoted
 from headrace.findings import Finding, percent
-from headrace.numeric import MONTH_DAYS, Floats, month_index
+from headrace.numeric import MONTH_DAYS, Floats
 from headrace.resource.dataset import Resource
 from headrace.site.blocks.losses import MONTHS
 from headrace.site.schema import Site
@@ -35,9 +35,8 @@ def kept_shares(case: Case) -> dict[str, Floats | float]:
 def _by_month(loss: tuple[float, ...], site: Site, resource: Resource) -> Floats | float:
     """Each sample's loss, or the year's mean where the flow's months do not make up a year."""
     flow, mean = resource.flow.variables, float(np.average(loss, weights=MONTH_DAYS))
-    if "time" not in flow:
+    if (month := resource.months) is None:
         return mean
-    month = month_index(flow["time"].values)
     held = np.bincount(month, flow["weight"].values, 12)
     # A tidal record is not weighted by season, so one of 14 months would count two of them twice.
     is_uneven = site.kind == "tidal" and abs(held @ loss - mean) > _UNEVEN

@@ -42,7 +42,7 @@ def respell(data: Any, blocks: Sequence[type[BaseModel]], findings: list[Finding
         if isinstance(value, str) and str not in parts:
             data[key] = _choice(key, value, parts, findings)
         elif inner := [p for p in parts if isinstance(p, type) and issubclass(p, BaseModel)]:
-            respell(value, inner, findings)
+            respell(value, blocks if key == "extend_with" else inner, findings)
 
 
 def rename_keys(data: dict[Any, Any], known: Collection[str]) -> None:

@@ -2,7 +2,15 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, PlainValidator, ValidationInfo, field_validator
+from pydantic import (
+    AfterValidator,
+    GetPydanticSchema,
+    PlainValidator,
+    ValidationInfo,
+    WithJsonSchema,
+    field_validator,
+)
+from pydantic_core import core_schema
 
 from headrace import units
 from headrace.errors import quoted
@@ -62,6 +70,8 @@ Level = Annotated[
     PlainValidator(_level, json_schema_input_type=str | float),
 ]
 ShearExponent = Annotated[float, Quantity(units.RATIO, least=0, most=1)]
+# The series that holds it chooses its form and checks it.
+_ALREADY_READ = GetPydanticSchema(lambda *_: core_schema.any_schema())
 
 
 class Form(Strict):
@@ -71,6 +81,10 @@ class Form(Strict):
     """For a velocity, the same as the site's `measured_at`."""
     shear_exponent: ShearExponent | None = None
     """For a velocity, the same as the site's `shear_exponent`."""
+    catchment_ratio: Annotated[float, Quantity(units.RATIO, above=0)] | None = None
+    """For a discharge from a gauge up or down the stream: the site's catchment over the gauge's."""
+    extend_with: Annotated["Form", _ALREADY_READ, WithJsonSchema({"type": "object"})] | None = None
+    """For a short record of discharge or speed: a long one nearby, in any dated form."""
 
     @field_validator("measured_at", "shear_exponent")
     @classmethod
