@@ -169,10 +169,11 @@ def _koronowicz():
 
 def _unsalan():
     plant = {"model": "vortex", "pool_diameter": 4, "pool_depth": 1}
+    runner = {"outlet_diameter": 2.34}
     lossless = {"hydraulic_efficiency": 0.9, "bearing_efficiency": 1, "generator_efficiency": 1}
-    published, realistic = (
+    published, realistic, built = (
         float(_assessed(plant | keys, kind="canal", head=2)["mean_power"]) / 1e3
-        for keys in (lossless, {})
+        for keys in (lossless | runner, runner, {})
     )
     best = vortex.best_shaft_speed(RUNNER, SWIRL)
     at_printed = vortex.power(51.1 * RPM, RUNNER, SWIRL, FLOW) / 1e3
@@ -185,7 +186,10 @@ def _unsalan():
         "alternative from low head hydraulic resources.* The plant has a head of 2 m, and a pool "
         "4 m across and 1 m deep. Its potential flow is an ideal, whose surface lies below the "
         "floor. So `vortex` takes its energy from ρgQH and a hydraulic efficiency of 0.6: a vendor "
-        "rates a built plant at 15 kW for 1.7 m and 1.8 m³/s, which is 50% from water to wire."
+        "rates a built plant at 15 kW for 1.7 m and 1.8 m³/s, which is 50% from water to wire. "
+        "The paper lets the inlet alone limit the flow. In `vortex` the outlet limits it too, so "
+        "the paper's figures need its runner as the outlet, `outlet_diameter: 2.34 m`, as "
+        "`sites/unsalan-vortex.yaml` has it."
     )
     yield _figure("unsalan-2020", "Power against shaft speed, and the ideal free surface")
     yield _table(
@@ -203,7 +207,8 @@ def _unsalan():
         ),
         ("Available power", "86 kW", f"{vortex.available_power(FLOW, 2) / 1e3:.2f} kW"),
         ("Output at 90%", "87 kW", f"{published:.2f} kW", "The print is more than is available"),
-        ("Output with Headrace's defaults", "", f"{realistic:.2f} kW"),
+        ("Output with Headrace's efficiencies", "", f"{realistic:.2f} kW"),
+        ("The same with the default outlet", "", f"{built:.2f} kW", "A sixth of the pool"),
         (
             "Efficiency by eqs. 17, 18 and 24",
             f"About 1; {eq_26:.3f} by eq. 26",

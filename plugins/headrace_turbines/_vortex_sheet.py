@@ -18,8 +18,10 @@ _ROWS = (
     ("Pool diameter", "pool_diameter_m", 1, "m"),
     ("Pool depth", "pool_depth_m", 1, "m"),
     ("Inlet width", "inlet_width_m", 1, "m"),
+    ("Outlet diameter", "outlet_diameter_m", 1, "m"),
     ("Design head", "design_head_m", 1, "m"),
     ("Design flow", "design_flow_m3_s", 1, "m3/s"),
+    ("Lowest flow", "lowest_flow_m3_s", 1, "m3/s"),
     ("Speed in the inlet", "inlet_speed_m_s", 1, "m/s"),
     ("Runner radius", "runner_radius_m", 1, "m"),
     ("Blade angle, from the tangent", "blade_angle_deg", 1, "deg"),
@@ -58,7 +60,11 @@ def design_sheet(turbine: SectionContext) -> Section:
     return Section(
         f"Design sheet: {turbine.name}",
         [scope, _validity(turbine)],
-        [Row(label, design[key] * factor, unit) for label, key, factor, unit in _ROWS],
+        [
+            Row(label, design[key] * factor, unit)
+            for label, key, factor, unit in _ROWS
+            if key in design
+        ],
         [plan, section],
     )
 
@@ -85,6 +91,8 @@ def _validity(turbine: SectionContext) -> str:
         f"{design['surface_fall_m'] / design['design_head_m']:.1f} times the head, in a pool "
         f"{_length(turbine, design['pool_depth_m'])} deep. "
     )
+    if design["surface_fall_m"] <= min(design["pool_depth_m"], design["design_head_m"]):
+        return fall + "It stays above the floor. Have a maker confirm the runner's size and speed."
     if not _below_floor(design):
         return fall + "It stays above the floor, but a real vortex cannot fall more than its head."
     reach = _floor_radius(design)
@@ -157,7 +165,8 @@ def _draw_section(turbine: SectionContext, figure: "Figure") -> None:
     # NaN parts the two halves, so that each line has one entry in the legend.
     x = scale * np.concatenate([-across[::-1], [np.nan], across])
     z = np.concatenate([level[::-1], [np.nan], level])
-    wall, drain = scale * radius, scale * runner
+    wall, rim = scale * radius, scale * runner
+    drain = scale * design.get("outlet_diameter_m", 2 * runner) / 2
 
     axes.plot([-wall, wall], [0, 0], color=_WATER, linewidth=1, linestyle=":", label="Still water")
     axes.plot(
@@ -168,7 +177,7 @@ def _draw_section(turbine: SectionContext, figure: "Figure") -> None:
         label=f"Pool, {_length(turbine, design['pool_depth_m'])} deep",
     )
     axes.fill_between(
-        [-drain, drain], -depth, 0, color=turbine.colour, alpha=0.6, label="Space for the runner"
+        [-rim, rim], -depth, 0, color=turbine.colour, alpha=0.6, label="Space for the runner"
     )
     if (z >= -depth).any():
         axes.fill_between(x, -depth, np.maximum(z, -depth), color=_PALE, linewidth=0)

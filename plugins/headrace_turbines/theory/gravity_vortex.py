@@ -13,6 +13,9 @@ from headrace_turbines.theory._arrays import Floats, positive, within
 
 INLET_SHARE = 0.347
 """b/R₀ by eq. 33: ln √2, so that water from the wall nears the runner in one turn."""
+OUTLET_SHARE = 1 / 6
+"""The outlet's diameter over the pool's. Not in the paper: a recalled rule, of 14 to 18%."""
+_ORIFICE = 0.61
 
 
 def inlet_speed(head: ArrayLike) -> Floats:
@@ -28,6 +31,11 @@ def inlet_width(pool_radius: ArrayLike) -> Floats:
 def inlet_flow(speed: ArrayLike, width: ArrayLike, pool_depth: ArrayLike) -> Floats:
     """The discharge in m³/s of an inlet as high as the pool is deep: eqs. 8 and 9."""
     return sink_strength(speed, width) * positive(pool_depth, "pool_depth")
+
+
+def outlet_flow(diameter: ArrayLike, head: ArrayLike) -> Floats:
+    """The discharge in m³/s of the outlet, as a sharp orifice. The paper has no such limit."""
+    return _ORIFICE * np.pi / 4 * positive(diameter, "diameter") ** 2 * inlet_speed(head)
 
 
 def effective_radius(pool_radius: ArrayLike, width: ArrayLike) -> Floats:
