@@ -1,6 +1,7 @@
 """Whole sites against values that were computed apart from Headrace."""
 
 import pytest
+import yaml
 
 from headrace.output.summary import summarise
 
@@ -11,10 +12,6 @@ CASES = {
         "betz": {"mean_power_kw": 13.554, "max_thrust_kn": 11.117},
         "ggs": {"mean_power_kw": 6.888, "max_thrust_kn": 6.673},
         "helical": {"mean_power_kw": 2.222},
-    },
-    "vortex-plant": {
-        "as-published": {"mean_power_kw": 76.73},
-        "realistic": {"mean_power_kw": 41.43},
     },
     "tanana": {
         "resource": {"samples": 3653, "max_speed_m_s": 2.863, "mean_power_density_w_m2": 1578},
@@ -46,6 +43,13 @@ def test_site(shared_results, stem):
     parts = {"resource": summary["resource"]} | {item["name"]: item for item in summary["turbines"]}
     for name, expected in CASES[stem].items():
         assert {key: parts[name][key] for key in expected} == pytest.approx(expected, rel=0.002)
+
+
+def test_the_vortex_plant_with_the_papers_runner_as_its_outlet(shared, summary_of):
+    site = yaml.safe_load((shared / "sites/vortex-plant.yaml").read_text("utf-8"))
+    site["turbines"] = [entry | {"outlet_diameter": "2.34 m"} for entry in site["turbines"]]
+    powers = [turbine["mean_power_kw"] for turbine in summary_of(**site)["turbines"]]
+    assert powers == pytest.approx([76.73, 41.43], rel=0.002)
 
 
 def test_a_vortex_plant_has_no_anchor(shared_results):

@@ -8,7 +8,10 @@ from headrace.turbines.contract import example_model
 from headrace.turbines.registry import load_registry
 
 MODELS = load_registry().models
-BUILT_IN = "betz ggs ideal_rotor hydrokinetic helical vortex power_curve rotor_curve"
+BUILT_IN = (
+    "betz ggs ideal_rotor hydrokinetic helical vortex power_curve rotor_curve "
+    "screw kaplan propeller crossflow"
+)
 
 
 def model_of(base, power):

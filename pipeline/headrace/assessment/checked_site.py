@@ -66,7 +66,7 @@ def load_study(source: SiteSource, registry: Registry, *, offline: bool = False)
     _respell(document.data, registry, notes)
     faults: Faults = list(combination_faults(document.data))
     site = validated(Site, document.data, context, faults)
-    turbines = tuple(_turbines(document.data.get("turbines"), registry, context, faults))
+    turbines = tuple(_turbines(document.data, registry, context, faults))
     inputs = Inputs()
     # Data files are still checked under a faulty site file, as far as their own keys are sound.
     if readable := site or _sound_part(document, context, faults):
@@ -105,10 +105,10 @@ def _sound_part(document: Document, context: Reading, faults: Faults) -> Site | 
 
 
 def _turbines(
-    entries: object, registry: Registry, context: Reading, faults: Faults
+    data: Mapping[str, Any], registry: Registry, context: Reading, faults: Faults
 ) -> Iterator[Turbine | Unusable]:
-    if entries is None:
-        yield from default_turbines(registry, context)
+    if (entries := data.get("turbines")) is None:
+        yield from default_turbines(registry, context, data)
     names: dict[str, int] = {}
     for index, entry in enumerate(entries if isinstance(entries, list | tuple) else ()):
         own: Faults = []

@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from headrace.assessment.checked_site import Study
+from headrace.assessment.energy.weir import weir_figures
 from headrace.assessment.operation.losses import loss_findings
 from headrace.assessment.provenance import input_checksums, package_versions, read_account
 from headrace.assessment.resource_figures import sample_figures, water_figures
@@ -40,7 +41,7 @@ def assess_study(study: Study) -> xr.Dataset:
         resource = build_resource(site, study.inputs, findings)
     findings += [*loss_findings(site, resource), *study.plugin_findings()]
 
-    variables = water_figures(site, resource)
+    variables = water_figures(site, resource) | weir_figures(site, resource, findings)
     samples = sample_figures(resource)
     count = resource.flow.sizes["sample"]
     keeps_samples = count * (len(samples) + len(study.turbines)) <= MAX_SAMPLE_VALUES

@@ -17,8 +17,11 @@ from headrace.assessment.energy.totals import (
     curve_figures,
     energy_figures,
 )
+from headrace.assessment.energy.weir import plant_figures
 from headrace.assessment.money.figures import economics_figures
+from headrace.assessment.operation.licence import for_comparison
 from headrace.assessment.operation.placed_turbine import Case, prepare
+from headrace.assessment.operation.staging import average_unit
 from headrace.assessment.supports.loads import load_figures
 from headrace.assessment.supports.sizing import size_support
 from headrace.assessment.sweeps.search import search
@@ -72,7 +75,7 @@ def assess_turbine(
 def _assess(site: Site, resource: Resource, turbine: Turbine, index: int) -> Outcome:
     """The stages, in order. Each may use the figures of those before it."""
     findings = _curve_findings(turbine)
-    found = search(site, resource, turbine, index, findings)
+    found = search(site, resource, for_comparison(site, resource, turbine), index, findings)
     case = prepare(site, resource, found.turbine, findings)
     production = produce(case, findings)
     figures = found.figures | _energy(case, production, findings)
@@ -90,11 +93,11 @@ def _curve_findings(turbine: Turbine) -> list[Finding]:
 
 
 def _energy(case: Case, production: Production, findings: list[Finding]) -> Variables:
-    description = checked_description(case.model, case.inflow)
+    description = checked_description(case.model, average_unit(case))
     findings += description.findings
     figures = _identity(case, description.details) | production.figures
     figures |= energy_figures(case, production) | chain_figures(case, production, description)
-    figures |= curve_figures(case) | coefficient_figures(case)
+    figures |= curve_figures(case) | coefficient_figures(case) | plant_figures(case, findings)
     findings += cautions(case, production, figures)
     return figures | calendar_figures(case, production, findings)
 

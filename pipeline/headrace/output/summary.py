@@ -22,6 +22,8 @@ _RESOURCE = {
     "mean_power_density_w_m2": ("mean_power_density", 1),
     "mean_discharge_m3_s": ("mean_discharge", 1),
     "max_discharge_m3_s": ("max_discharge", 1),
+    "q95_m3_s": ("q95", 1),
+    "environmental_flow_m3_s": ("hands_off_flow", 1),
     "mean_head_m": ("mean_head", 1),
     "design_speed_m_s": ("design_speed", 1),
     "design_speed_low_m_s": ("design_speed_low", 1),
@@ -37,6 +39,8 @@ _EXTENSION = {
 _TURBINE = {
     "mean_power_kw": ("mean_power", _KILO),
     "rated_power_kw": ("rated_power", _KILO),
+    "installed_power_kw": ("installed_power", _KILO),
+    "mean_flow_taken_m3_s": ("mean_taken_discharge", 1),
     "annual_energy_kwh": ("annual_energy", 1),
     "gross_energy_kwh": ("gross_energy", 1),
     "capacity_factor": ("capacity_factor", 1),

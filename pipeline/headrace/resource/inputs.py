@@ -19,6 +19,7 @@ from headrace.resource.starting_points.duration import read_duration
 from headrace.resource.starting_points.monthly import read_monthly
 from headrace.resource.starting_points.spring_neap import read_spring_neap
 from headrace.resource.starting_points.undated import Undated
+from headrace.resource.tailwater import tailwater_rating
 from headrace.resource.tides.constituents import read_constituents
 from headrace.sentence import joined
 from headrace.site.reading.document import Faults
@@ -27,6 +28,7 @@ from headrace.site.series.base import Form
 from headrace.site.series.files import FileSeries
 from headrace.site.series.forms import SERIES, Constant, Distribution, Inline, Measured, Rated
 from headrace.site.series.starting_points import DurationTable, MonthlyMeans, SpringNeap, Surveyed
+from headrace.site.series.tailwater import Tailwater
 from headrace.site.series.tides import Constituents
 
 # The record that extends the series "discharge" is held as "discharge.extend_with".
@@ -103,6 +105,9 @@ def _read(inputs: Inputs, site: Site, spec: Form, name: str) -> Rating | Undated
             inputs.ratings |= channel_ratings(site, spec.channel)
         case Rated():
             inputs.ratings[name] = read_rating(spec, name)
+            return inputs.ratings[name]
+        case Tailwater():
+            inputs.ratings[name] = tailwater_rating(spec)
             return inputs.ratings[name]
         case Constituents():
             inputs.constituents = read_constituents(spec)

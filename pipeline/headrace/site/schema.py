@@ -8,12 +8,13 @@ from pydantic import Field
 from headrace import units
 from headrace.site.blocks.currency import money_faults
 from headrace.site.blocks.demand import Demand, Shaped
+from headrace.site.blocks.licence import AbstractionShare, HandsOffFlow, licence_faults
 from headrace.site.blocks.location import Location
 from headrace.site.blocks.losses import Loss
 from headrace.site.blocks.money import Finance
 from headrace.site.blocks.report import ReportOptions
 from headrace.site.blocks.uncertainty import Uncertainty
-from headrace.site.fields.quantities import Bearing, Discharge, Length, Quantity
+from headrace.site.fields.quantities import Bearing, Length, Quantity
 from headrace.site.fields.strict import Strict
 from headrace.site.reading.document import Key
 from headrace.site.series.base import Level, ShearExponent
@@ -57,8 +58,11 @@ class Site(Strict):
     """The channel's width. It turns the blockage check on."""
     bed: Literal["sand", "clay", "gravel", "rock"] | None = None
     """What the bed is made of."""
-    environmental_flow: Discharge = 0.0
-    """The discharge that stays in the river, and bypasses a turbine that is driven by head."""
+    environmental_flow: HandsOffFlow = 0.0
+    """The discharge that stays in the river, and bypasses a turbine that is driven by head. It may
+    be a percentile: Q95 is the flow that is exceeded 95% of the time."""
+    abstraction_share: AbstractionShare = 1.0
+    """The share of the discharge above the environmental flow that may be taken."""
     long_term: Literal["auto", "record", "harmonic"] = "auto"
     """Whether the long term is the record as it stands, or a tide that is fitted to it."""
     design_speed: Annotated[float, Quantity(units.SPEED, above=0)] | None = None
@@ -108,6 +112,10 @@ def combination_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
         form = data.get(name)
         if isinstance(form, Mapping) and "rating" in form and data.get("discharge") is None:
             yield (name, "rating"), 'a rating needs the discharge; add "discharge"'
+    head = data.get("head")
+    if isinstance(head, Mapping) and "gross" in head and data.get("discharge") is None:
+        yield ("head",), 'a tailwater rises with the discharge; add "discharge"'
+    yield from licence_faults(data)
     for key in _PROFILE_KEYS:
         if key in data and isinstance(velocity, Mapping) and key in velocity:
             yield (key,), 'is also given under "velocity"; keep one of them'

@@ -67,6 +67,7 @@ def _idle_keys(site: Site) -> set[str]:
         "uncertainty.speed": site.velocity is None,
         "uncertainty.head": site.head is None,
         "uncertainty.discharge": site.discharge is None,
+        "abstraction_share": site.head is None or site.discharge is None,
         "environmental_flow": site.head is None or site.discharge is None,
     }
     for name in SERIES:

@@ -64,6 +64,11 @@ class Model(Strict):
     example: ClassVar[Mapping[str, object]] = {}
     """Keys as a site file has them, for the contract checks, where it cannot do without some."""
 
+    yields_its_name: ClassVar[bool] = False
+    """Another plugin's model of the same name takes its place, where two would be an error."""
+    is_listed_when_idle: ClassVar[bool] = True
+    """Where a site lists no turbines and lacks what it `needs`, it still shows as skipped."""
+
     @abstractmethod
     def compute(self, flow: Flow) -> Performance:
         """Power and thrust, each sample on its own."""
@@ -78,6 +83,17 @@ class Model(Strict):
     def describe(self, flow: Flow) -> Description:
         """The model's own figures and findings at this site."""
         return Description()
+
+    def units_to_compare(self, flow: Flow) -> int:
+        """Under a head, how many units suit all that may be taken, where a site lists no turbines.
+
+        Raise MissingInputError to be left out of that comparison.
+        """
+        return 1
+
+    def discharge_taken(self, flow: Flow) -> Floats | None:
+        """Under a head, what one unit takes at each sample in m³/s, if the model knows."""
+        return None
 
     @property
     def peak_power(self) -> float | None:

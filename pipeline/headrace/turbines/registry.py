@@ -67,7 +67,15 @@ class Registry:
         self.sections += sections
         self.loaded.append(plugin)
 
+    def release(self, name: str) -> None:
+        """Free a name that is held by a model which yields it."""
+        if name in self.models and self.models[name].yields_its_name:
+            del self.models[name], self.providers[name]
+
     def _add_model(self, model: type[Model], plugin: Plugin) -> None:
+        if model.yields_its_name and model.name in self.providers:
+            return
+        self.release(model.name)
         first = self.providers.get(model.name)
         if first is None:
             self.models[model.name], self.providers[model.name] = model, plugin
@@ -94,6 +102,8 @@ def load_registry() -> Registry:
             with redirect_stdout(sys.stderr):
                 registry.add(plugin, _load(point))
         except (Exception, SystemExit) as error:
+            # A site that was written for this plugin's model must not get another in its place.
+            registry.release(plugin.name)
             registry.broken[plugin] = (
                 f'the plugin "{plugin.name}" of {plugin} did not load: {failure_text(error)}'
             )

@@ -80,9 +80,14 @@ def build_turbine(
     return Turbine(installation, model, read_sweep(entry, installation, model, context, faults))
 
 
-def default_turbines(registry: Registry, context: Reading) -> Iterator[Turbine | Unusable]:
+def default_turbines(
+    registry: Registry, context: Reading, site: Mapping[str, Any]
+) -> Iterator[Turbine | Unusable]:
     """One entry for every installed model, those that are broken included."""
     for name, kind in registry.models.items():
+        needed = ("velocity" if need == "speed" else need for need in kind.needs)
+        if not kind.is_listed_when_idle and any(site.get(key) is None for key in needed):
+            continue
         faults: Faults = []
         turbine = build_turbine({"model": name}, registry, context, faults)
         wanted = [f'"{key}"' for key, item in kind.model_fields.items() if item.is_required()]

@@ -4,6 +4,12 @@ Arguments broadcast against each other as NumPy's do. One outside its valid rang
 ValueError, and no function returns a number for it.
 """
 
-from headrace_turbines.theory import gravity_vortex, hydrokinetic, ideal_machines, kirchhoff
+from headrace_turbines.theory import (
+    gravity_vortex,
+    hydrokinetic,
+    ideal_machines,
+    kirchhoff,
+    low_head,
+)
 
-__all__ = ["gravity_vortex", "hydrokinetic", "ideal_machines", "kirchhoff"]
+__all__ = ["gravity_vortex", "hydrokinetic", "ideal_machines", "kirchhoff", "low_head"]

@@ -95,9 +95,11 @@ def test_advice_on_the_site_file_is_left_to_the_findings(rendered):
     assert '"discharge"' in page.section("quality").text
 
 
-def test_a_finding_and_a_design_sheet_convert_one_figure_alike(shared_results, rendered):
+def test_a_finding_and_a_design_sheet_convert_one_figure_alike(rendered):
     # 4.3466 m³/s is 153.499 ft³/s, but the finding's 4.35 m³/s would be 154.
-    page = rendered(shared_results("vortex-plant"), units="us")
+    turbine = {"model": "vortex", "pool_diameter": 4, "pool_depth": 1, "outlet_diameter": 2.34}
+    site = {"kind": "canal", "head": 2, "turbines": [turbine]}
+    page = rendered(headrace.assess(site), units="us")
     assert "153 ft³/s" in page.section("verdict").text
     assert "153 ft³/s" in page.section("models").text
 

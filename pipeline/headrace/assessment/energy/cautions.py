@@ -52,7 +52,10 @@ def _shared_water(case: Case) -> Iterator[Finding]:
             message = "With no discharge to take it from, the environmental flow is not counted."
             yield Finding("warning", "environmental_flow_unused", message, 'Add "discharge".')
     elif count > 1:
-        message = "Its units share the usable discharge equally, and each has the whole head."
+        message = (
+            "Its units start one after another, as many as give the most power. Those that run "
+            "share the usable discharge equally, and each has the whole head."
+        )
         yield Finding("info", "discharge_shared", message)
 
 

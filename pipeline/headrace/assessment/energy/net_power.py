@@ -11,8 +11,10 @@ from headrace.assessment.arrays.farm import Farm, Running
 from headrace.assessment.arrays.figures import Yields, array_figures
 from headrace.assessment.arrays.plan import plan_of
 from headrace.assessment.operation.drivetrain import Operation, at_fastest, operate
+from headrace.assessment.operation.licence import usable_discharge
 from headrace.assessment.operation.losses import kept_shares
-from headrace.assessment.operation.placed_turbine import Case, usable_discharge
+from headrace.assessment.operation.placed_turbine import Case
+from headrace.assessment.operation.staging import staged
 from headrace.findings import Finding
 from headrace.numeric import Floats
 from headrace.variables import Variables
@@ -40,7 +42,7 @@ def produce(case: Case, findings: list[Finding], speed_factor: float = 1.0) -> P
     """Run the turbine over the long term, with every speed multiplied by `speed_factor`."""
     farm = Farm.of(case, findings, speed_factor)
     flow, shares = farm.flow, kept_shares(case)
-    running = farm.running(operate(case, flow))
+    running = farm.running(staged(case, flow))
     net = gross = open_water = running.gross()
     steps, yields = {}, None
     if running.gains:
@@ -62,8 +64,7 @@ def mean_power_with(case: Case, name: str, factor: float) -> float:
         return case.inflow.mean(produce(case, [], factor).net)
     values = case.inflow[name] * factor
     if name == "discharge":
-        whole = case.resource.flow["discharge"].values * factor
-        values = usable_discharge(case.site, whole, case.installation.count)
+        values = usable_discharge(case.site, case.resource, factor) / case.installation.count
     changed = replace(case, inflow=case.inflow.replace(**{name: values}))
     return case.inflow.mean(produce(changed, []).net)
 

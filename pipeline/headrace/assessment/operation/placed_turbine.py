@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
+from headrace.assessment.operation.licence import usable_discharge
 from headrace.errors import MissingInputError
 from headrace.findings import Finding
 from headrace.numeric import Floats
@@ -86,14 +85,9 @@ def prepare(site: Site, resource: Resource, turbine: Turbine, findings: list[Fin
             span = Span(installation.hub_height, rotor_height(model), not model.cross_flow_height)
             inflow = inflow.replace(speed=rotor_speed(site, resource, span, findings))
     elif inflow.has("discharge"):
-        usable = usable_discharge(site, inflow.discharge, installation.count)
+        usable = usable_discharge(site, resource) / installation.count
         inflow = inflow.replace(discharge=usable)
     return Case(site, resource, installation, checked_sizing(model, inflow), inflow)
-
-
-def usable_discharge(site: Site, discharge: Floats, count: int) -> Floats:
-    """One unit's share of what need not stay in the river."""
-    return np.maximum(discharge - site.environmental_flow, 0) / count
 
 
 def along(flow: Flow, name: str, values: Floats) -> Flow:

@@ -19,6 +19,7 @@ from headrace.assessment.money.costs import levelised_cost
 from headrace.assessment.operation.drivetrain import limited
 from headrace.assessment.operation.losses import kept_shares
 from headrace.assessment.operation.placed_turbine import Case, prepare
+from headrace.assessment.operation.staging import is_staged, rated_means, staged
 from headrace.assessment.supports.loads import anchor_load
 from headrace.errors import HeadraceError, MissingInputError
 from headrace.numeric import Floats, annual_kwh
@@ -154,10 +155,13 @@ def _worker(first: Case, designs: Designs) -> Callable[[Installation], tuple[Flo
         update = {key: getattr(installation, key) for key in swept}
         update |= {} if ratings is None else {RATING: None}
         case = replace(first, installation=first.installation.model_copy(update=update))
-        running = replace(farm, case=case).running(limited(case, farm.flow, *answer))
+        unit = staged(case, farm.flow) if is_staged(case) else limited(case, farm.flow, *answer)
+        running = replace(farm, case=case).running(unit)
         if ratings is None:
             rating: Floats | float = case.rating or np.nan
             power: Floats | float = _mean(running.outputs(), weight)
+        elif is_staged(case):
+            rating, power = ratings, rated_means(case, weight, ratings)
         else:
             rating, power = ratings, _capped_means(running.outputs(), weight, ratings)
         count = case.installation.count

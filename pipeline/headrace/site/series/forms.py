@@ -26,6 +26,7 @@ from headrace.site.series.base import Form, Unit, in_one_unit, series_dimension
 from headrace.site.series.files import FileSeries, Table
 from headrace.site.series.services import NoaaSeries, UsgsSeries
 from headrace.site.series.starting_points import DurationTable, MonthlyMeans, SpringNeap, Surveyed
+from headrace.site.series.tailwater import Tailwater
 from headrace.site.series.tides import Constituents
 
 # What each series measures, and the range of a value that is typed into the site file.
@@ -98,13 +99,14 @@ class Distribution(Form):
 
 
 Measured: TypeAlias = Inline | FileSeries | UsgsSeries | NoaaSeries
-Scalar: TypeAlias = Constant | Measured | Rated | DurationTable | MonthlyMeans
+Scalar: TypeAlias = Constant | Measured | Rated | DurationTable | MonthlyMeans | Tailwater
 Velocity: TypeAlias = Scalar | Distribution | Constituents | Surveyed | SpringNeap
 
 _FORMS: dict[str, type[Form]] = {
     "file": FileSeries,
     "values": Inline,
     "rating": Rated,
+    "gross": Tailwater,
     "usgs": UsgsSeries,
     "noaa": NoaaSeries,
     "distribution": Distribution,
@@ -116,6 +118,7 @@ _FORMS: dict[str, type[Form]] = {
     "value": Constant,
 }
 _ONLY_FOR = {
+    "gross": ("head",),
     "distribution": ("velocity",),
     "constituents": ("velocity",),
     "rating": ("velocity", "depth", "head"),

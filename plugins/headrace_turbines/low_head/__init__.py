@@ -1,0 +1,1 @@
+"""The machines that stand at a weir, and what they share with the vortex plant."""
