@@ -50,7 +50,8 @@ class Fit:
             lag = f", with the site {length_of(abs(overlap.lag) * DAY)} {side} the gauge"
             message += f"{lag if overlap.lag else ''}."
         message += f" For {percent(beyond)} of the time the flow is beyond what the fit has seen."
-        is_weak = beyond > _MUCH_BEYOND or overlap.days < _SHORT_OVERLAP
+        # A rating has its own warning for flow beyond its rows.
+        is_weak = overlap.days < _SHORT_OVERLAP or (bool(self.line) and beyond > _MUCH_BEYOND)
         remedies = ["Go on measuring through a wet and a dry season."] * is_weak
         remedies += ['"long_term: record" uses the measured speeds alone.'] * (not self.line)
         code = "record_extended" if self.line else "rating_from_overlap"

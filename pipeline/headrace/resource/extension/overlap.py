@@ -72,8 +72,14 @@ class Overlap:
             raise UnusableError("the two have no day of open water in common")
         if plain.days < _DAYS_FOR_LAG:
             return plain
-        best = max(map(at, _LAGS), key=lambda item: item.correlation * (item.days > plain.days / 2))
-        return best if 1 - best.correlation < _LAG_GAIN * (1 - plain.correlation) else plain
+        lagged = [item for item in map(at, _LAGS) if item.days > plain.days / 2]
+        best = min(lagged, key=lambda item: item.misfit, default=plain)
+        return best if best.misfit < _LAG_GAIN * plain.misfit - 1e-9 else plain
+
+    @property
+    def misfit(self) -> float:
+        """Zero where the two follow each other exactly, even as a head falls in a flood."""
+        return 1 - abs(self.correlation)
 
     @property
     def days(self) -> int:

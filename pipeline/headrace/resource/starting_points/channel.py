@@ -21,7 +21,7 @@ _ROUGHNESS_ERROR = 0.2
 _PLACE_ERROR = 0.1
 _DEPTHS = np.concatenate([[0], np.geomspace(1e-3, 300, 1500)])
 _SOURCE = Source("the site file", "Manning's equation", kept=1)
-_LABEL, _PHRASE = "Manning's equation", "with speeds by Manning's equation"
+_LABEL, _PHRASE = "Speed by Manning's equation", "with speeds by Manning's equation"
 _ADVICE = "Measure the speed at the turbine's place at a low, a middling and a high flow."
 
 

@@ -5,12 +5,10 @@ kind: river
 
 head: 1.5 m # The fall across the weir. Any unit will do: 5 ft.
 
-# Twelve monthly flows. A daily record is far better: {file: gauge.csv}.
+# Twelve monthly means, from January. A daily record is far better: {file: gauge.csv}.
 discharge:
-  values: [2.4, 2.8, 3.3, 3.5, 2.9, 2.1, 1.5, 1.1, 1.2, 1.6, 2.0, 2.2]
+  monthly: [2.4, 2.8, 3.3, 3.5, 2.9, 2.1, 1.5, 1.1, 1.2, 1.6, 2.0, 2.2]
   unit: m3/s
-  start: 2025-01-16
-  step: 730.5 h
 environmental_flow: 0.4 m3/s # Stays in the river.
 losses: {downtime: 3%}
 

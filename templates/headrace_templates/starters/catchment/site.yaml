@@ -1,0 +1,25 @@
+# A gauge up or down the stream. Every figure here is synthetic: put your own in its place.
+# "headrace check" on this file shows what was read, and "headrace run" writes the report.
+name: My river
+kind: river
+
+discharge:
+  file: gauge.csv
+  catchment_ratio: 0.8 # The area that drains to the site, over the area that drains to the gauge.
+
+# The speed at the turbine for each discharge.
+velocity:
+  rating:
+    points: [[40, 0.6], [150, 1.2], [300, 1.7], [900, 2.7]]
+    units: [m3/s, m/s]
+
+depth: 4 m # At low water. Any unit will do: 13 ft.
+bed: gravel # sand, clay, gravel or rock
+losses: {downtime: 5%, transmission: 2%}
+
+# With a price, the report shows what the turbine may cost and still pay.
+finance: {discount_rate: 8%, lifetime: 20, price: 0.18, currency: EUR}
+
+# "headrace models" lists the models. With no "turbines" at all, each one is tried.
+turbines:
+  - {name: Axial rotor, model: hydrokinetic, diameter: 1.8 m, cut_in: 0.7 m/s, rated_power: 5 kW}
