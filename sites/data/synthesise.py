@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 HERE = Path(__file__).parent
+STARTERS = HERE.parents[1] / "templates/headrace_templates/starters/data"
 
 
 def weather(random: np.random.Generator, count: int, memory: float) -> np.ndarray:
@@ -14,7 +15,7 @@ def weather(random: np.random.Generator, count: int, memory: float) -> np.ndarra
     return lfilter([np.sqrt(1 - memory**2)], [1, -memory], random.standard_normal(count))
 
 
-def write(name: str, title: str, table: pd.DataFrame) -> None:
+def write(name: str | Path, title: str, table: pd.DataFrame) -> None:
     with (HERE / name).open("w", newline="") as file:
         file.write(f"# Synthetic: {title}. It describes no real place.\n")
         table.to_csv(file, lineterminator="\n")
@@ -44,6 +45,24 @@ def download() -> None:
     (HERE / "gauge_download.txt").write_text("\n".join(lines) + "\n", newline="")
 
 
+def own_records() -> None:
+    """A year of discharge and a wet season's speeds at a site, for the starters too."""
+    random = np.random.default_rng(3)
+    gauge = pd.read_csv(HERE / "river_discharge.csv", comment="#", index_col=0)["2016":]
+    own = (1.2 * gauge.shift(1) ** 0.92).loc["2024":"2025"]
+    own *= np.exp(0.08 * weather(random, len(own), 0.8))[:, None]
+    speed = 0.115 * gauge.iloc[:, 0]["2025-04":"2025-08"] ** 0.44
+    speed *= np.exp(0.03 * weather(random, len(speed), 0.5))
+    for folder in (HERE, STARTERS):
+        write(folder / "own_discharge.csv", "a year of daily discharge", own.round(1))
+        write(
+            folder / "own_speeds.csv",
+            "four months of speed",
+            speed.round(2).to_frame("speed (m/s)"),
+        )
+    write(STARTERS / "gauge.csv", "ten years of daily discharge", gauge)
+
+
 def tide() -> None:
     """Seven constituents, a quarter-diurnal skew, a slow residual and instrument noise."""
     random = np.random.default_rng(2)
@@ -67,4 +86,5 @@ def tide() -> None:
 if __name__ == "__main__":
     river()
     download()
+    own_records()
     tide()

@@ -37,8 +37,8 @@ def calendar_figures(case: Case, production: Production, findings: list[Finding]
         if (months := case.resource.months) is None:
             return figures
         # Monthly means show the seasons, but not the low days that set a firm power.
-        monthly = np.bincount(months, net * case.inflow.weight) * YEAR / KILOWATT_HOUR
-        return {"monthly_energy": variable(monthly, "kWh", "net energy of the month", ("month",))}
+        energy = np.bincount(months, net * case.inflow.weight) * YEAR / KILOWATT_HOUR
+        return {"monthly_energy": variable(energy, "kWh", "net energy of the month", ("month",))}
     monthly = monthly_energy(calendar, net, case.inflow.weight)
     figures["monthly_energy"] = labelled(monthly, "kWh", "net energy of the month")
     figures |= _spell_figures(case, production, calendar, findings)
