@@ -43,6 +43,11 @@ class Line:
         """The cost as it was given."""
         return str(replace(self.item, name="")) if self.item else "estimate"
 
+    @property
+    def share(self) -> float:
+        """Its share of the capital, if it was given as one."""
+        return self.item.amount if self.item and self.item.per == "capital" else math.nan
+
 
 def cost_lines(cost: Spending, sizes: Sizes) -> list[Line]:
     """Every item. One that lacks its size is NaN, as is an estimate outside its own sizes."""

@@ -93,6 +93,7 @@ def _items(lines: list[Line]) -> Variables:
         "cost_item_name": text([line.name or line.kind for line in lines], "name", dims),
         "cost_item_kind": text([line.kind for line in lines], "the key that it is under", dims),
         "cost_item_basis": text([line.basis for line in lines], "the cost as it was given", dims),
+        "cost_item_share": variable([line.share for line in lines], "1", "of the capital", dims),
         "cost_item_total": variable(totals, _MONEY, "the item for the whole project", dims),
     }
 

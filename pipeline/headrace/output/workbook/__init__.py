@@ -1,0 +1,1 @@
+"""Results as workbooks, for readers who work in a spreadsheet."""

@@ -1,0 +1,127 @@
+"""A workbook in which text is always text, and only a `Formula` is a formula."""
+
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+# What XML cannot hold.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LONGEST_TEXT = 32_000
+_LINE_HEIGHT = 15.0
+_HIGHEST_ROW = 400.0
+_A4 = 9
+_STYLES: dict[str, dict[str, object]] = {
+    "title": {"bold": True, "font_size": 14},
+    "heading": {"bold": True, "bottom": 1, "bg_color": "#e3e8ec", "text_wrap": True},
+    "bold": {"bold": True},
+    "item": {"indent": 1},
+    "note": {"font_color": "#566573"},
+    "wrap": {"text_wrap": True},
+    "left": {"align": "left"},
+    "right": {"align": "right"},
+    "input": {"font_color": "#0000ff"},
+    "whole": {"num_format": "#,##0"},
+    "year": {"num_format": "0"},
+    "tenths": {"num_format": "#,##0.0"},
+    "hundredths": {"num_format": "#,##0.00"},
+    "fine": {"num_format": "#,##0.0000"},
+    "share": {"num_format": "0.00%"},
+}
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula of Headrace's own, with the `value` for viewers that do not calculate."""
+
+    text: str
+    value: float | str
+
+
+class Book:
+    """Sheets, in the order in which they are made. The same content gives the same bytes."""
+
+    def __init__(self, created: str | None) -> None:
+        from xlsxwriter import Workbook
+
+        self._file = io.BytesIO()
+        self._book = Workbook(self._file, {"in_memory": True})
+        when = datetime.fromisoformat((created or "1980-01-01")[:19])
+        self._book.set_properties({"author": "Headrace", "created": when})
+        self._formats: dict[str, Any] = {}
+
+    def sheet(self, name: str, widths: Sequence[float], *, one_page_wide: bool = True) -> "Sheet":
+        """A new sheet, whose columns are so many letters wide."""
+        page = self._book.add_worksheet(name)
+        for column, width in enumerate(widths):
+            page.set_column(column, column, width)
+        page.set_landscape()
+        page.set_paper(_A4)
+        if one_page_wide:
+            page.fit_to_pages(1, 0)
+        return Sheet(self, page, widths)
+
+    def format(self, styles: str, *, is_quoted: bool = False) -> Any:
+        """The format that has each of the styles, whose names are set apart by spaces."""
+        if (key := f"{styles} {is_quoted}") not in self._formats:
+            chosen = {name: on for style in styles.split() for name, on in _STYLES[style].items()}
+            base = {"valign": "top", "quote_prefix": is_quoted}
+            self._formats[key] = self._book.add_format(base | chosen)
+        return self._formats[key]
+
+    def finished(self) -> bytes:
+        """The file."""
+        self._book.close()
+        return self._file.getvalue()
+
+
+class Sheet:
+    """A sheet that is filled from the top. `row` is the next free one, from 0."""
+
+    def __init__(self, book: Book, page: Any, widths: Sequence[float]) -> None:
+        self._book, self.page, self._widths = book, page, widths
+        self.row = 0
+
+    def add(self, cells: Iterable[object] = (), styles: str | Sequence[str] = "") -> None:
+        """The next row, with one style for all its cells or one for each."""
+        for column, cell in enumerate(cells):
+            self.put(self.row, column, cell, styles if isinstance(styles, str) else styles[column])
+        self.row += 1
+
+    def add_headings(self, headings: Sequence[str], text_columns: int = 1) -> None:
+        """A row of headings. Those after the `text_columns` stand over numbers."""
+        self.add(headings, ["heading"] * text_columns + ["heading right"] * len(headings))
+
+    def add_paragraph(self, text: str, styles: str = "") -> None:
+        """Text across all the columns. A spreadsheet does not make such a row higher by itself."""
+        self.page.merge_range(self.row, 0, self.row, len(self._widths) - 1, "")
+        lines = math.ceil(len(text) / sum(self._widths)) or 1
+        self.page.set_row(self.row, min(_LINE_HEIGHT * lines, _HIGHEST_ROW))
+        self.add([text], f"wrap {styles}")
+
+    def put(self, row: int, column: int, cell: object, styles: str = "") -> None:
+        """One cell. None and NaN leave it empty."""
+        look = self._book.format(styles)
+        if isinstance(cell, Formula):
+            self.page.write_formula(row, column, f"={cell.text}", look, cell.value)
+        elif isinstance(cell, bool):
+            self.page.write_boolean(row, column, cell, look)
+        elif isinstance(cell, int | float) and math.isfinite(cell):
+            self.page.write_number(row, column, cell, look)
+        elif cell is None or cell == "" or isinstance(cell, float):
+            self.page.write_blank(row, column, None, look)
+        else:
+            self._put_text(row, column, str(cell), styles)
+
+    def _put_text(self, row: int, column: int, text: str, styles: str) -> None:
+        text = _UNPRINTABLE.sub("\ufffd", text[:_LONGEST_TEXT])
+        # The mark keeps it text even after someone edits the cell.
+        look = self._book.format(styles, is_quoted=text.lstrip().startswith((*"=+-@",)))
+        if text.startswith("<r>"):
+            # XlsxWriter would take this for the XML of its own rich text, and not escape it.
+            self.page.write_rich_string(row, column, text[:1], look, text[1:], look)
+        else:
+            self.page.write_string(row, column, text, look)
