@@ -9,8 +9,7 @@ import xarray as xr
 
 import headrace
 from headrace.output.portfolio.summary_csv import COLUMNS
-from headrace.output.workbook.portfolio import summary_workbook
-from headrace.output.workbook.site import results_workbook
+from headrace.output.workbook import results_workbook, summary_workbook
 
 AWKWARD = ["=1+1", "+1", "@SUM(A1)", "{=A1}", "https://example.org", "<r>&</r>", "007", "Åmot 水"]
 ROTOR = {"model": "hydrokinetic", "diameter": 4, "rated_power": "20 kW", "count": 2}
