@@ -3,7 +3,7 @@
 Powers are in W and energies in J. Arrays are (step, design), so designs run side by side.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,8 +14,8 @@ _WIDTH = 1024
 # A battery is full or empty, and so forgets its start, well within this many steps.
 _SHORTEST_STRETCH = 1000
 _CHECK_EVERY = 24
-# A shortfall of a microwatt is rounding, and starts no diesel.
-_TRACE = 1e-6
+# A shortfall of a milliwatt is rounding, and starts no diesel.
+_TRACE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Flows:
 
     @property
     def unmet(self) -> Floats:
-        return np.where(self.shortfall > _TRACE, self.shortfall, 0.0)
+        return self.shortfall * (self.shortfall > _TRACE)
 
     @property
     def spilled(self) -> Floats:
@@ -88,21 +88,22 @@ def _in_order(need: Floats, plant: Plant, step: float) -> list[Floats]:
     count, designs = need.shape
     stretches = max(min(_WIDTH // designs, count // _SHORTEST_STRETCH), 1)
     length = -(-count // stretches)
-    if spare := stretches * length - count:
-        need = np.pad(need, ((0, spare), (0, 0)))
-    need = need.reshape(stretches, length, designs)
+    need = np.pad(need, ((0, stretches * length - count), (0, 0)))
+    need = need.reshape(stretches, length, designs).swapaxes(0, 1).reshape(length, -1)
+    room, start, power = (np.tile(row, stretches) for row in (plant.room, plant.first, plant.power))
+    plant = replace(plant, room=room, power=power)
     diesel, battery, held = (np.empty_like(need) for _ in range(3))
-    # The charge at each cut, and at both ends.
-    cuts = np.tile(plant.first, (stretches + 1, 1))
-    near = plant.room * 1e-12
-    for settled in range(stretches):
-        charge = cuts[settled:-1].copy()
+    # Each pass settles at least one more stretch.
+    for again in range(stretches):
+        charge = start
         for at in range(length):
-            now = np.s_[settled:, at]
-            if settled and at % _CHECK_EVERY == 0 and (abs(held[now] - charge) <= near).all():
+            if again and at % _CHECK_EVERY == 0 and (abs(held[at] - charge) <= room * 1e-12).all():
                 break
-            held[now] = charge
-            diesel[now], battery[now], charge = _one_step(need[now], charge, plant, step)
+            held[at] = charge
+            diesel[at], battery[at], charge = _one_step(need[at], charge, plant, step)
         else:
-            cuts[settled + 1 :] = charge
-    return [item.reshape(-1, designs)[:count] for item in (diesel, battery, held)]
+            start = np.concatenate([start[:designs], charge[:-designs]])
+    return [
+        rows.reshape(length, stretches, designs).swapaxes(0, 1).reshape(-1, designs)[:count]
+        for rows in (diesel, battery, held)
+    ]

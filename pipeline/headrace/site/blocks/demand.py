@@ -1,20 +1,28 @@
 """The keys of a load to supply, with its diesel set and its battery."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from headrace import units
-from headrace.site.blocks.money import Cost
+from headrace.errors import quoted, suggest
+from headrace.site.blocks.currency import block_in, entries_in
+from headrace.site.blocks.money import Spending
 from headrace.site.fields.quantities import Efficiency, Fraction, Power, Quantity
 from headrace.site.fields.strict import Strict
+from headrace.site.fields.sums import IN_YEARS, price_per
 from headrace.site.series.files import Zone
 from headrace.site.series.forms import Constant, Inline, Measured, SeriesOf
 
 # The key under a turbine's `sweep` that varies the battery.
 SWEPT_BATTERY = "demand.battery.capacity"
+
+_LITRES = dict.fromkeys(("litre", "liter", "L"), 1.0) | dict.fromkeys(
+    ("gal", "gallon"), 3.785411784
+)
+FuelPrice = Annotated[float, price_per(_LITRES)]
 
 
 def _shape(count: int, first: str) -> AfterValidator:
@@ -59,13 +67,35 @@ class _Load(SeriesOf):
         return Shaped(mean=form.value) if isinstance(form, Constant) else form
 
 
+class _Equipment(Spending):
+    @model_validator(mode="after")
+    def _shares_have_a_capital(self) -> Self:
+        bases = {item.per for items in self.items_by_kind().values() for item in items}
+        if "capital" in bases and not self.capital:
+            raise ValueError('a share of the capital needs one; add "capital", or give a sum')
+        return self
+
+
+class DieselCost(_Equipment):
+    """What a diesel set costs, apart from its fuel. Its upkeep may go by its running hours, such as
+    {yearly: 0.02 per kW and hour}."""
+
+    bases = ("unit", "kW", "hour", "kW and hour", "project")
+
+
+class BatteryCost(_Equipment):
+    """What a battery costs, such as {capital: 350 per kWh, yearly: 10 per kWh}."""
+
+    bases = ("unit", "kWh", "kW", "project")
+
+
 class Diesel(Strict):
     """The set that meets what the turbines and the battery do not."""
 
     rated_power: Power
     """Its highest power."""
-    fuel_price: float | None = Field(default=None, ge=0)
-    """What one litre costs, delivered."""
+    fuel_price: FuelPrice | None = None
+    """What one litre costs, delivered, or such as "6 per gallon" (US)."""
     idle_fuel: float | None = Field(default=None, ge=0, le=0.5)
     """The litres that it burns in each running hour for each kW of its rating, whatever the load.
     Default: typical for its size."""
@@ -73,10 +103,8 @@ class Diesel(Strict):
     """The further litres for each kWh that it gives. Default: typical for its size."""
     min_load: Fraction = 0.0
     """The lowest share of its rating at which it runs. What the load leaves charges the battery."""
-    cost: Cost | None = None
-    """What it costs, apart from its fuel and its running hours."""
-    running_cost: float = Field(default=0.0, ge=0)
-    """The upkeep in each running hour for each kW of its rating, such as 0.02."""
+    cost: DieselCost | None = None
+    """What it costs. With no capital, it is there already and is never bought again."""
     life_hours: float = Field(default=15_000, ge=100)
     """The running hours after which it is bought again."""
 
@@ -94,9 +122,9 @@ class Battery(Strict):
     """The share of its capacity that it holds at the start. Default: `min_charge`."""
     c_rate: float = Field(default=1.0, gt=0, le=100)
     """Its highest power in kW, in or out, for each kWh of its capacity."""
-    cost: Cost | None = None
-    """What it costs, such as {capital: 350 per kWh}."""
-    life_years: float = Field(default=15, ge=1)
+    cost: BatteryCost | None = None
+    """What it costs."""
+    life_years: Annotated[float, Field(ge=1), IN_YEARS] = 15
     """The years after which it is bought again, unless its cycles run out first."""
     life_cycles: float = Field(default=3000, ge=10)
     """The full cycles after which it is bought again."""
@@ -122,3 +150,23 @@ class Demand(Strict):
     power. Default: those named for downtime, availability, outages, upkeep, ice or debris."""
     max_unmet: Fraction = 0.01
     """The share of the load that may go unmet, before a warning and in a sweep's best design."""
+
+
+def demand_faults(data: Mapping[str, Any]) -> Iterator[tuple[tuple[str | int, ...], str]]:
+    """Faults between the demand and a site's other keys, as they were written."""
+    demand, losses = block_in(data, "demand"), block_in(data, "losses")
+    names = demand.get("downtime")
+    for name in names if isinstance(names, list | tuple) else ():
+        if str(name) not in map(str, losses):
+            remedy = suggest(name, map(str, losses)) if losses else 'add it to "losses"'
+            yield ("demand", "downtime"), f"{quoted(name)} is not among the losses; {remedy}"
+    swept = [key for key, entry in entries_in(data) if SWEPT_BATTERY in block_in(entry, "sweep")]
+    battery = block_in(demand, "battery")
+    if isinstance(demand.get("battery"), Mapping) and battery.get("capacity") is None and not swept:
+        yield ("demand", "battery", "capacity"), 'is missing; add it, such as "200 kWh"'
+    for key in swept if block_in(battery, "cost").get("capital") is None else ():
+        message = (
+            'a free battery is best at its largest; add "battery: {cost: {capital: 350 per kWh}}" '
+            'to "demand", with your own price'
+        )
+        yield (*key, "sweep", SWEPT_BATTERY), message

@@ -1,0 +1,187 @@
+"""The charts of one turbine's supply: two weeks, the months, the years and the price of fuel."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from headrace.numeric import MONTH_NAMES
+from headrace.output.charts.pens import GUIDE, INK, MUTED, Pen
+from headrace.output.charts.plots import Axis, Mark, Plot
+from headrace.output.report.view import TurbineFigures, View
+from headrace.output.wording.numbers import Scale
+from headrace.output.wording.sentences import long_date
+
+_TURBINES, _SURPLUS, _BATTERY = Pen("#0072b2"), Pen("#c4e0f2"), Pen("#009e73")
+_DIESEL, _UNMET, _LOAD = Pen("#e69f00"), Pen("#882255"), Pen(INK, width=0.9)
+_WEEK_POINTS = 336
+# A week's chart ends at this many times the peak load, however much is spilled.
+_HEADROOM = 2.5
+
+
+@dataclass(frozen=True)
+class SupplyView:
+    """The `turbine` that is shown in detail. `price` writes the price of a litre in its unit."""
+
+    turbine: TurbineFigures
+    plots: list[Plot]
+    price: Scale
+    price_plot: Plot | None
+
+
+def supply_view(view: View) -> SupplyView | None:
+    """The foremost turbine that has supply figures, if any."""
+    if not (supplying := view.having("renewable_share")):
+        return None
+    turbine, volume = view.foremost(supplying), view.show.scale(1, "L")
+    price = Scale(
+        f"{view.currency}/{volume.unit}" if view.currency else f"per {volume.unit}",
+        1 / volume.factor,
+    )
+    weeks = [
+        _week(view, turbine, name) for name in ("typical", "worst") if turbine[f"{name}_week_start"]
+    ]
+    plots = [*weeks, _months(view, turbine), *_years(view, turbine)]
+    return SupplyView(turbine, plots, price, _prices(view, turbine, price))
+
+
+def _stack(x: np.ndarray, layers: list[tuple[np.ndarray, Pen, str]]) -> list[Mark]:
+    """Layers from the bottom up, less those that are empty. Each is drawn over the one above it."""
+    tops = np.cumsum([layer for layer, _, _ in layers], axis=0)
+    marks = [
+        Mark(x, top, pen, label, "solid")
+        for top, (layer, pen, label) in zip(tops, layers, strict=True)
+        if layer.max() > 1e-6 * tops.max()
+    ]
+    return marks[::-1]
+
+
+def _week(view: View, turbine: TurbineFigures, name: str) -> Plot:
+    load, offered, battery, diesel, unmet = (
+        turbine[f"{name}_week_{row}"] for row in ("load", "turbines", "battery", "diesel", "unmet")
+    )
+    diesel = np.minimum(diesel, load)
+    direct = np.minimum(offered, load - diesel)
+    rows = np.array([direct, np.maximum(battery, 0), diesel, unmet, offered - direct, load])
+    shares = rows.sum(axis=1) / (load.sum() or 1)
+    rows = rows.reshape(len(rows), -1, -(-len(load) // _WEEK_POINTS)).mean(axis=2)
+    days = np.linspace(0, 7, rows.shape[1])
+    pens = _TURBINES, _BATTERY, _DIESEL, _UNMET, _SURPLUS
+    labels = "Turbines", "Battery", "Diesel", "Not met", "Stored or spilled"
+    marks = _stack(days, list(zip(rows[:-1], pens, labels, strict=True)))
+    marks.append(Mark(days, rows[-1], _LOAD, "Load"))
+
+    start = date.fromisoformat(turbine[f"{name}_week_start"])
+    when = long_date(start.isoformat())
+    when = when if view.site["supply_is_dated"] else when.rpartition(" ")[0]
+    ticks = [(day, str((start + timedelta(day)).day)) for day in range(8)]
+    parts = [
+        f"{label.lower()} {share:.0%}"
+        for label, share in zip(labels[:4], shares, strict=False)
+        if share >= 0.005
+    ]
+    why = (
+        "Its renewable share is the nearest to the year's."
+        if name == "typical"
+        else "No week has more load that is not met."
+        if unmet.any()
+        else "No week takes more from the diesel."
+        if diesel.any()
+        else "No week has a higher load."
+    )
+    caption = f"{why} Of its load: {', '.join(parts)}."
+    top = _HEADROOM * load.max()
+    return Plot(
+        "A typical week" if name == "typical" else "The worst week",
+        Axis(f"From {when} ({view.site['supply_zone']})", "1", 0, 7, ticks),
+        Axis("Power", "W", 0, top if 0 < top < offered.max() else None),
+        marks,
+        caption,
+        f"Stacked chart of who meets the load in the week from {when}. {caption}",
+    )
+
+
+def _months(view: View, turbine: TurbineFigures) -> Plot:
+    share, unmet = turbine["monthly_renewable_share"], turbine["monthly_unmet_share"]
+    layers = [(share, _TURBINES, "Turbines"), (1 - share - unmet, _DIESEL, "Diesel")]
+    layers.append((unmet, _UNMET, "Not met"))
+    x = (np.arange(12)[:, None] + [-0.42, -0.42, 0.42, 0.42]).ravel()
+    columns = [(np.kron(np.nan_to_num(y), [0, 1, 1, 0]), pen, label) for y, pen, label in layers]
+    best, worst = int(np.nanargmax(share)), int(np.nanargmin(share))
+    caption = (
+        f"The turbines meet {share[best]:.0%} of the load in {MONTH_NAMES[best]}, and "
+        f"{share[worst]:.0%} in {MONTH_NAMES[worst]}."
+        if share[best] - share[worst] >= 0.01
+        else f"The turbines meet about {share[best]:.0%} of the load in each month."
+    )
+    caption += " That counts what passes through the battery." * bool(turbine["battery_capacity"])
+    caption += " A blank month has no data." * bool(np.isnan(share).any())
+    ticks = [(at, name[0]) for at, name in enumerate(MONTH_NAMES)]
+    return Plot(
+        "Each month's share",
+        Axis("", "1", -0.6, 11.6, ticks),
+        Axis("Share of the load", "share", 0, 1),
+        _stack(x, columns),
+        caption,
+        f"Stacked columns of who meets the load in each month. {caption}",
+    )
+
+
+def _years(view: View, turbine: TurbineFigures) -> Iterator[Plot]:
+    if (years := turbine["yearly_supply_year"]) is None:
+        return
+    worst, share = turbine["worst_supply_year"], turbine["worst_supply_renewable_share"]
+    caption = f"The worst year is {worst:.0f}, when the turbines meet {share:.0%} of the load"
+    if fuel := turbine["worst_supply_fuel"]:
+        caption += f" and the diesel burns {view.show(fuel, 'L')}"
+    marks = [
+        Mark([0], [turbine["renewable_share"]], GUIDE, "Long term", "level"),
+        Mark(years, turbine["yearly_supply_renewable_share"], _TURBINES, kind="points"),
+        Mark([worst], [share], _TURBINES, "Worst", "ring"),
+    ]
+    ticks = [(year, f"{year:.0f}") for year in years[:: -(-len(years) // 6)]]
+    yield Plot(
+        "Each year of the record",
+        Axis("", "1", years[0] - 0.5, years[-1] + 0.5, ticks),
+        Axis("Renewable share", "share"),
+        marks,
+        f"{caption}.",
+        f"Line chart of the renewable share in each year. {caption}.",
+    )
+
+
+def _prices(view: View, turbine: TurbineFigures, price: Scale) -> Plot | None:
+    given, even = view.setting("demand.diesel.fuel_price"), turbine["break_even_fuel_price"]
+    if None in (turbine["supply_fixed_cost"], turbine["diesel_only_fixed_cost"]):
+        return None
+    top = max(2 * (given or 0), 1.25 * min(even or 0, 4 * (given or np.inf))) or 2.0
+    prices = np.array([0, top])
+
+    def line(prefix: str, at: np.ndarray, pen: Pen, label: str) -> Mark:
+        cost = turbine[f"{prefix}_fixed_cost"] + turbine[f"{prefix}_fuel_rate"] * at
+        return Mark(at * price.factor, cost, pen, label, "line" if len(at) > 1 else "ring")
+
+    marks = [
+        line("diesel_only", prices, _DIESEL, "Diesel alone"),
+        line("supply", prices, _TURBINES, "With the turbines"),
+    ]
+    if given is not None:
+        marks.append(Mark([given * price.factor], [0], GUIDE, "The price given", "upright"))
+    if even and even <= top:
+        marks.append(line("supply", np.array([even]), Pen(MUTED), "Break-even"))
+    caption = (
+        "The turbines save no fuel, so no price makes them pay."
+        if even is None
+        else f"The turbines pay where fuel costs more than {price(even)}."
+        if even
+        else "The turbines pay at any price of fuel."
+    )
+    return Plot(
+        "How the price of fuel moves the cost",
+        Axis("Price of fuel", price.unit),
+        Axis("Cost of a kWh", view.per_kwh),
+        marks,
+        caption,
+        f"Line chart of the cost of a kWh against the price of fuel. {caption}",
+    )
