@@ -15,6 +15,8 @@ from headrace.assessment.operation.losses import loss_findings
 from headrace.assessment.provenance import input_checksums, package_versions, read_account
 from headrace.assessment.resource_figures import sample_figures, water_figures
 from headrace.assessment.stages import Outcome, assess_turbine
+from headrace.assessment.supply.figures import load_figures
+from headrace.assessment.supply.timeline import timeline_of
 from headrace.assessment.verdict.decision import decision_figures
 from headrace.assessment.verdict.defaults import default_sways
 from headrace.assessment.verdict.next_steps import next_step_figures
@@ -42,12 +44,14 @@ def assess_study(study: Study) -> xr.Dataset:
     findings += [*loss_findings(site, resource), *study.plugin_findings()]
 
     variables = water_figures(site, resource) | weir_figures(site, resource, findings)
+    timeline = timeline_of(site, resource, study.inputs.load, findings)
+    variables |= load_figures(site, timeline, findings)
     samples = sample_figures(resource)
     count = resource.flow.sizes["sample"]
     keeps_samples = count * (len(samples) + len(study.turbines)) <= MAX_SAMPLE_VALUES
     outcomes = []
     for index, turbine in enumerate(study.turbines):
-        outcomes.append(outcome := assess_turbine(site, resource, turbine, index))
+        outcomes.append(outcome := assess_turbine(site, resource, timeline, turbine, index))
         if not keeps_samples:
             outcome.figures.pop("power", None)
         variables |= outcome.grids

@@ -22,6 +22,8 @@ from headrace.assessment.money.figures import economics_figures
 from headrace.assessment.operation.licence import for_comparison
 from headrace.assessment.operation.placed_turbine import Case, prepare
 from headrace.assessment.operation.staging import average_unit
+from headrace.assessment.supply.figures import supply_figures
+from headrace.assessment.supply.timeline import Timeline
 from headrace.assessment.supports.loads import load_figures
 from headrace.assessment.supports.sizing import size_support
 from headrace.assessment.sweeps.search import search
@@ -58,13 +60,17 @@ class Outcome:
 
 
 def assess_turbine(
-    site: Site, resource: Resource, turbine: Turbine | Unusable, index: int
+    site: Site,
+    resource: Resource,
+    timeline: Timeline | None,
+    turbine: Turbine | Unusable,
+    index: int,
 ) -> Outcome:
     """The turbine's figures, or why there are none. A failure never shows as zero energy."""
     if isinstance(turbine, Unusable):
         return Outcome(turbine.status, turbine.reason)
     try:
-        return _assess(site, resource, turbine, index)
+        return _assess(site, resource, timeline, turbine, index)
     except MissingInputError as error:
         return Outcome("skipped", str(error))
     except (Exception, SystemExit) as error:
@@ -72,7 +78,9 @@ def assess_turbine(
         return Outcome("failed", failure_text(error))
 
 
-def _assess(site: Site, resource: Resource, turbine: Turbine, index: int) -> Outcome:
+def _assess(
+    site: Site, resource: Resource, timeline: Timeline | None, turbine: Turbine, index: int
+) -> Outcome:
     """The stages, in order. Each may use the figures of those before it."""
     findings = _curve_findings(turbine)
     found = search(site, resource, for_comparison(site, resource, turbine), index, findings)
@@ -83,6 +91,7 @@ def _assess(site: Site, resource: Resource, turbine: Turbine, index: int) -> Out
     case, support = _support(case, production, findings)
     figures |= support
     figures |= economics_figures(case, figures, findings)
+    figures |= supply_figures(timeline, case, None, figures, findings)
     settled = Turbine(case.installation, case.model)
     return Outcome("ok", "", figures, found.grids, tuple(findings), _settings(case), settled)
 

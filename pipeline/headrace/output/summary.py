@@ -85,9 +85,34 @@ _GROUPS: dict[str, dict[str, tuple[str, float]]] = {
         "equity_irr": ("equity_irr", 1),
         "min_debt_cover_p90": ("min_debt_cover_p90", 1),
     },
+    "supply": {
+        "fuel_l": ("fuel", 1),
+        "fuel_saved_l": ("fuel_saved", 1),
+        "co2_saved_t": ("co2_saved", _KILO),
+        "renewable_share": ("renewable_share", 1),
+        "diesel_hours": ("diesel_hours", 1),
+        "spilled_kwh": ("spilled_energy", 1),
+        "unmet_kwh": ("unmet_energy", 1),
+        "cost_per_kwh": ("supply_cost", 1),
+        "diesel_only_cost_per_kwh": ("diesel_only_cost", 1),
+        "diesel_only_fuel_l": ("diesel_only_fuel", 1),
+        "break_even_fuel_price": ("break_even_fuel_price", 1),
+        "battery_kwh": ("battery_capacity", 1 / 3.6e6),
+        "fuel_saved_p90_l": ("fuel_saved_p90", 1),
+        "cost_p90_per_kwh": ("supply_cost_p90", 1),
+        "break_even_fuel_price_p90": ("break_even_fuel_price_p90", 1),
+        "worst_year": ("worst_supply_year", 1),
+        "worst_year_fuel_l": ("worst_supply_fuel", 1),
+        "worst_year_renewable_share": ("worst_supply_renewable_share", 1),
+    },
 }
 # A group is null as a whole where this variable is missing: its stage does not apply.
-_GROUP_MARKERS = {"uncertainty": "p50", "support": "design_load", "economics": "discount_rate"}
+_GROUP_MARKERS = {
+    "uncertainty": "p50",
+    "support": "design_load",
+    "economics": "discount_rate",
+    "supply": "renewable_share",
+}
 
 
 def summarise(results: "xr.Dataset") -> dict[str, Any]:

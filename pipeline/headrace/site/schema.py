@@ -7,7 +7,7 @@ from pydantic import Field
 
 from headrace import units
 from headrace.site.blocks.currency import money_faults
-from headrace.site.blocks.demand import Demand, Shaped
+from headrace.site.blocks.demand import Demand, Shaped, demand_faults
 from headrace.site.blocks.licence import AbstractionShare, HandsOffFlow, licence_faults
 from headrace.site.blocks.location import Location
 from headrace.site.blocks.losses import Loss
@@ -123,6 +123,7 @@ def combination_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
         yield ("turbines",), "is empty; list a turbine, or remove the key to try every model"
     yield from _anchor_faults(data)
     yield from money_faults(data)
+    yield from demand_faults(data)
 
 
 def _anchor_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:

@@ -60,13 +60,18 @@ def produce(case: Case, findings: list[Finding], speed_factor: float = 1.0) -> P
 
 def mean_power_with(case: Case, name: str, factor: float) -> float:
     """The mean net power in W with the site's speed, head or discharge multiplied by `factor`."""
+    return case.inflow.mean(power_with(case, name, factor))
+
+
+def power_with(case: Case, name: str, factor: float) -> Floats:
+    """The same at each sample."""
     if name == "speed":
-        return case.inflow.mean(produce(case, [], factor).net)
+        return produce(case, [], factor).net
     values = case.inflow[name] * factor
     if name == "discharge":
         values = usable_discharge(case.site, case.resource, factor) / case.installation.count
     changed = replace(case, inflow=case.inflow.replace(**{name: values}))
-    return case.inflow.mean(produce(changed, []).net)
+    return produce(changed, []).net
 
 
 def _after_wakes(running: Running, kept: Floats) -> tuple[Floats, Yields]:

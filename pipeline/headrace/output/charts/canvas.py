@@ -197,6 +197,9 @@ def _draw_mark(axes: "Axes", mark: Mark) -> None:
         x, y = np.full(2, x), np.array(axes.get_ylim())
     elif mark.kind == "area":
         axes.fill([x[0], *x, x[-1]], [0, *y, 0], color=pen.colour, alpha=0.1, linewidth=0)
+    elif mark.kind == "solid":
+        axes.fill([x[0], *x, x[-1]], [0, *y, 0], color=pen.colour, linewidth=0)
+        return
     elif mark.kind == "points":
         line |= {"marker": "o", "markersize": 3.5}
     elif mark.kind == "dots":

@@ -27,15 +27,15 @@ class Axis:
 class Mark:
     """A series. One with a `label` stands in the legend.
 
-    An "area" is a line that is shaded down to zero. A "level" lies across the chart at `y`, and
-    an "upright" at `x`.
+    An "area" is a line that is shaded down to zero, and a "solid" is filled so, with no line. A
+    "level" lies across the chart at `y`, and an "upright" at `x`.
     """
 
     x: ArrayLike
     y: ArrayLike
     pen: Pen
     label: str = ""
-    kind: Literal["line", "area", "dots", "points", "ring", "level", "upright"] = "line"
+    kind: Literal["line", "area", "solid", "dots", "points", "ring", "level", "upright"] = "line"
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from headrace.output.report.sections.money import sensitivity
 from headrace.output.report.sections.plugins import plugin_sections
 from headrace.output.report.sections.quality import remarks
 from headrace.output.report.sections.resource import resource_plots
+from headrace.output.report.sections.supply import supply_view
 from headrace.output.report.sections.support import support_drawings
 from headrace.output.report.sections.sweep import sweep_views
 from headrace.output.report.sections.tides import current_rose, tide_plots
@@ -75,6 +76,7 @@ def _context(view: View, registry: Registry) -> dict[str, Any]:
         "support_drawings": list(support_drawings(view)),
         "array_plans": list(array_plans(view)),
         "sensitivity": sensitivity,
+        "supply": supply_view(view),
         "sweeps": list(sweep_views(view)),
         "site_assumptions": assumptions(view, of_turbines=False),
         "turbine_assumptions": assumptions(view, of_turbines=True),

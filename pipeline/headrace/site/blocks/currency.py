@@ -16,7 +16,7 @@ _LABEL = ("finance", "currency")
 
 def site_currency(data: Mapping[str, Any]) -> str:
     """The currency that the site names, or that its sums or its estimates are in, or ""."""
-    if (label := _block(data, "finance").get("currency")) is not None:
+    if (label := block_in(data, "finance").get("currency")) is not None:
         return str(label)
     # A code says more than a sign.
     named = max((name for _, name in _named(data)), key=len, default="")
@@ -59,35 +59,37 @@ def _rate_fault(cost: Mapping[str, Any], currency: str | None) -> str | None:
     return None
 
 
-def _block(data: object, key: str) -> Mapping[str, Any]:
+def block_in(data: object, key: str) -> Mapping[str, Any]:
+    """The block under `key` as it was written, or an empty one."""
     block = data.get(key) if isinstance(data, Mapping) else None
     return block if isinstance(block, Mapping) else {}
 
 
-def _entries(data: Mapping[str, Any]) -> Iterator[tuple[_Key, object]]:
+def entries_in(data: Mapping[str, Any]) -> Iterator[tuple[_Key, object]]:
+    """Each turbine's entry as it was written, with its place."""
     entries = data.get("turbines")
     for index, entry in enumerate(entries if isinstance(entries, list | tuple) else ()):
         yield ("turbines", index), entry
 
 
 def _estimates(data: Mapping[str, Any]) -> Iterator[tuple[_Key, Mapping[str, Any]]]:
-    for key, entry in _entries(data):
-        if (cost := _block(entry, "cost")).get("estimate") is not None:
+    for key, entry in entries_in(data):
+        if (cost := block_in(entry, "cost")).get("estimate") is not None:
             yield (*key, "cost", "estimate"), cost
 
 
 def _named(data: Mapping[str, Any]) -> Iterator[tuple[_Key, str]]:
     """Each currency that is written, with its place."""
-    finance = _block(data, "finance")
+    finance = block_in(data, "finance")
     if label := finance.get("currency"):
         yield _LABEL, currency_named(str(label))
     yield from _within(finance.get("price"), ("finance", "price"))
-    for key, entry in _entries(data):
-        yield from _within(_block(entry, "cost"), (*key, "cost"))
-    demand = _block(data, "demand")
+    for key, entry in entries_in(data):
+        yield from _within(block_in(entry, "cost"), (*key, "cost"))
+    demand = block_in(data, "demand")
     for name in ("diesel", "battery"):
         for part in ("fuel_price", "cost"):
-            yield from _within(_block(demand, name).get(part), ("demand", name, part))
+            yield from _within(block_in(demand, name).get(part), ("demand", name, part))
 
 
 def _within(value: object, key: _Key) -> Iterator[tuple[_Key, str]]:
