@@ -3,9 +3,10 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import headrace
-from headrace.resource.extremes import Gumbel
+from headrace.resource.extremes.frequency import Floods, Gumbel, student
 
 RATING = {"rating": {"points": [[100, 1], [400, 2]], "units": ["m3/s", "m/s"]}}
 
@@ -25,9 +26,98 @@ def assess(**keys):
     return headrace.assess({key: value for key, value in site.items() if value is not None})
 
 
+def predicted(maxima, prior=0.47):
+    """The 98% point of the predictive distribution under a scaled inverse chi-squared prior."""
+    logs, count = np.log(maxima), len(maxima)
+    variance = (4 * prior**2 + ((logs - logs.mean()) ** 2).sum()) / (count + 3)
+    return np.exp(stats.t.ppf(0.98, count + 3, logs.mean(), np.sqrt(variance * (1 + 1 / count))))
+
+
+def found(results):
+    return {item["code"]: item for item in json.loads(results.attrs["findings"])}
+
+
+@pytest.mark.parametrize("freedom", [4, 7.5, 60])
+def test_students_t_is_scipys(freedom):
+    for share in (0.1, 0.9, 0.98):
+        assert student(share, freedom) == pytest.approx(stats.t.ppf(share, freedom), rel=1e-3)
+
+
+@pytest.mark.parametrize("count", [1, 3, 10])
+def test_one_further_year_in_fifty_passes_the_level(count):
+    random = np.random.default_rng(3)
+    spread = 0.47 * np.sqrt(4 / random.chisquare(4, 3000))
+    # A small scale keeps the years clear of the floor under dry ones.
+    samples = np.exp(random.normal(0, spread / 10, (count, 3000))).T
+    level, low, high = np.log([Floods.of(row, 0.047).estimate() for row in samples]).T * 10 / spread
+    assert stats.norm.sf(level).mean() == pytest.approx(0.02, abs=0.003)
+    assert np.mean((low < 2.054) & (high > 2.054)) == pytest.approx(0.9, abs=0.02)
+
+
+def test_the_design_speed_falls_smoothly_as_like_years_are_added():
+    speeds = [float(river(([400, 300, 500] * 3)[:n])["design_speed"]) for n in range(3, 8)]
+    assert np.abs(np.diff(np.log(speeds))).max() < 0.1
+    assert speeds[-1] < speeds[0]
+
+
+def test_a_year_without_a_flood_does_not_inflate_the_level():
+    dry, drier = (Floods.of(np.array([400, 300, 500, low]), 0.47).level() for low in (50, 0))
+    assert dry == pytest.approx(drier, rel=0.06)
+
+
+def test_part_of_a_year_is_not_taken_for_safer_than_a_whole_one():
+    part, whole = river([400], start="2000-06-10", end="2000-09-01"), river([400])
+    assert float(part["design_speed"]) == pytest.approx(float(whole["design_speed"]))
+    assert "may well be too low" in found(part)["design_speed_part_years"]["message"]
+    assert "design_discharge" not in part
+
+
+@pytest.mark.parametrize("form", ["list", "points", "file"])
+def test_given_peaks_take_the_place_of_daily_means(form, tmp_path):
+    peaks, path = [700, 450, 900, 520, 610], tmp_path / "peaks.txt"
+    rows = "".join(
+        f"USGS\t0123\t{2000 + n}-06-15\t{p / 0.3048**3}\t5.1\n" for n, p in enumerate(peaks)
+    )
+    path.write_text(
+        f"# Peaks\nagency_cd\tsite_no\tpeak_dt\tpeak_va\tgage_ht\n5s\t15s\t10d\t8s\t8s\n{rows}"
+    )
+    given = {
+        "list": [f"{peak} m3/s" for peak in peaks],
+        "points": {"points": list(enumerate(peaks, 2000)), "units": ["m3/s"]},
+        "file": {"file": str(path), "units": ["cfs"]},
+    }
+    results = river([500, 300, 600, 400], annual_peaks=given[form])
+    assert results["design_basis"] == "annual_peaks"
+    assert float(results["design_speed"]) == pytest.approx(np.sqrt(predicted(peaks) / 100), 1e-3)
+    assert "Daily means" not in str(results["design_method"].values)
+
+
+def test_peaks_in_the_wrong_unit_do_not_lower_the_flood():
+    results = river([500, 300, 600], annual_peaks=[f"{peak} cfs" for peak in range(500, 900, 50)])
+    assert found(results)["peaks_unlike_record"]["level"] == "warning"
+    assert float(results["design_discharge"]) == pytest.approx(predicted([500, 300, 600]), 1e-3)
+
+
+def test_peaks_are_speeds_where_there_is_no_discharge():
+    results = assess(velocity=1.5, annual_peaks=["3 m/s", "2.6 m/s"])
+    assert float(results["design_speed"]) == pytest.approx(predicted([3, 2.6], 0.47 * 0.4), 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("peaks", "advice"),
+    [(["500 kW"], ""), (["-999 m3/s"], "missing"), (["5 m3/s"] * 365, "too many")],
+)
+def test_bad_peaks_are_refused(peaks, advice):
+    with pytest.raises(headrace.SiteError, match=f"annual_peaks.*{advice}"):
+        river([400], annual_peaks=peaks)
+
+
 def test_tananas_50_year_discharge(shared_results):
     results = shared_results("tanana")
-    assert float(results["design_discharge"]) == pytest.approx(3100, rel=0.1)
+    # A plain Gumbel fit gives about 3,100 m³/s, which is too low to design for.
+    plain = Gumbel.of(results["annual_maximum"].values).level(50)
+    assert plain == pytest.approx(3100, rel=0.1)
+    assert plain < results["design_discharge"] < 1.5 * plain
     assert results.sizes["maximum"] == 10
     assert 2.86 < results["design_speed_low"] < results["design_speed"]
     assert results["design_speed"] < results["design_speed_high"]
@@ -43,11 +133,10 @@ def test_the_interval_holds_the_true_level_nine_times_in_ten():
 
 
 def test_the_flood_goes_through_the_rating():
-    # The second L-moment of 200 to 600 is 100, so the scale is 100/ln 2.
-    expected = 400 + 100 / np.log(2) * (3.9019 - 0.5772)
+    expected = predicted([200, 500, 300, 600, 400])
     results = river([200, 500, 300, 600, 400])
-    assert float(results["design_discharge"]) == pytest.approx(expected, rel=1e-4)
-    assert float(results["design_speed"]) == pytest.approx(np.sqrt(expected / 100), rel=1e-4)
+    assert float(results["design_discharge"]) == pytest.approx(expected, rel=1e-3)
+    assert float(results["design_speed"]) == pytest.approx(np.sqrt(expected / 100), rel=1e-3)
 
 
 def test_a_year_that_missed_its_floods_gives_no_maximum():
@@ -81,7 +170,8 @@ def test_a_weir_has_a_design_discharge_and_no_design_speed():
 @pytest.mark.parametrize(
     ("results", "expected"),
     [
-        (lambda: river([200, 400, 300]), 2 * 1.5),
+        (lambda: river([200, 400, 300], design_margin="50%"), 2 * 1.5),
+        (lambda: river([400], start="2000-06-10", end="2000-06-20"), 2 * 1.5),
         (lambda: assess(velocity=2, kind="canal"), 2 * 1.25),
         (lambda: assess(velocity=2, design_margin="10%"), 2 * 1.1),
     ],

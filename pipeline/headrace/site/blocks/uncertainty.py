@@ -1,7 +1,23 @@
-"""The keys that set the size of each source of uncertainty."""
+"""The keys that set the size of each source of uncertainty, and the list of annual peaks."""
+
+from typing import Annotated
+
+from pydantic import BeforeValidator
 
 from headrace.site.fields.quantities import Fraction
 from headrace.site.fields.strict import Strict
+from headrace.site.series.files import Table
+
+
+def _as_table(value: object) -> object:
+    if not isinstance(value, list | tuple):
+        return value
+    return {"points": [row if isinstance(row, list | tuple) else [row] for row in value]}
+
+
+Peaks = Annotated[
+    Table, BeforeValidator(_as_table, json_schema_input_type=Table | list[float | str])
+]
 
 
 class Uncertainty(Strict):

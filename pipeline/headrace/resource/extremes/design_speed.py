@@ -1,0 +1,239 @@
+"""The speed that supports are sized for: the 50-year current, or a margin where none can be had."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from headrace.findings import Finding
+from headrace.numeric import DAY, YEAR, Floats, seconds
+from headrace.records.series import TableData
+from headrace.resource.dataset import Resource
+from headrace.resource.extremes.estuary import Outflow, river_at
+from headrace.resource.extremes.floods import MARGIN, RIVER_MARGIN, Flood, fitted, flood_of
+from headrace.resource.extremes.frequency import RETURN_YEARS, RIVER_SPREAD, Floods, Gumbel
+from headrace.resource.extremes.maxima import annual_maxima
+from headrace.resource.rating import Rating
+from headrace.sentence import worded
+from headrace.site.schema import Site
+from headrace.variables import Variables, text, variable
+
+# With fewer maxima than this, a margin that the user gives takes the place of the fit.
+_FEW_YEARS = 5
+_FEWEST_WEEKS = 12
+_WEEK = 7 * DAY
+
+
+@dataclass(frozen=True)
+class _Design:
+    """`speeds` are the estimate and the two ends of its interval. It rests on `years` maxima."""
+
+    basis: str
+    speeds: Floats
+    method: str
+    figures: Variables = field(default_factory=dict)
+    years: int = 0
+    remedy: str = ""
+
+
+def with_design_speed(
+    site: Site, resource: Resource, peaks: TableData | None, findings: list[Finding]
+) -> Resource:
+    """The resource with its `design_speed`, of the same kind as its `speed`, and its flood."""
+    given = peaks.numbers["peak"] if peaks else None
+    flood = None
+    if site.kind != "tidal" or peaks:
+        flood = flood_of(site, resource, "discharge", given, findings)
+    figures = flood.figures() if flood else {}
+    if resource.top_speed is None:
+        return replace(resource, figures=resource.figures | figures)
+    rating = resource.ratings.get("velocity")
+    if flood and not rating and peaks:
+        message = "No rating turns the annual peaks into speeds, so the design speed is not theirs."
+        remedy = 'Give the velocity as a "rating", or a known extreme as "design_speed".'
+        findings.append(Finding("warning", "peaks_not_rated", message, remedy))
+    if not (flood and rating):
+        flood = flood_of(site, resource, "speed", given, findings)
+    top = _top_speed(resource, flood)
+    design = _with_caveats(_estimate(site, resource, flood, top, findings), resource, top)
+    if site.design_speed is None:
+        code = f"design_speed_{design.basis}"
+        findings.append(Finding("info", code, design.method, design.remedy))
+    else:
+        design = _given(site.design_speed, design, top, findings)
+    speed, low, high = design.speeds
+    figures |= design.figures | {
+        "design_speed_low": variable(low, "m/s", "low end of its 90% interval"),
+        "design_speed_high": variable(high, "m/s", "high end of its 90% interval"),
+        "design_basis": text(design.basis, "what the design speed rests on"),
+        "design_method": text(design.method, "how the design speed was found"),
+    }
+    return replace(resource, design_speed=float(speed), figures=resource.figures | figures)
+
+
+def _top_speed(resource: Resource, flood: Flood | None) -> float:
+    """The highest speed that was measured, predicted or given as a peak."""
+    speeds = [resource.top_speed or 0.0, resource.flow["speed"].values.max()]
+    if resource.prediction:
+        speeds.append(np.abs(resource.prediction.stream).max())
+    if flood:
+        peaks = flood.fit.maxima
+        speeds.append(
+            (peaks if flood.name == "speed" else resource.ratings["velocity"](peaks)).max()
+        )
+    return float(max(speeds))
+
+
+def _estimate(
+    site: Site, resource: Resource, flood: Flood | None, top: float, findings: list[Finding]
+) -> _Design:
+    """The highest of the estimates that apply, and at least the margin if none has a whole year."""
+    is_reached, outflow = river_at(site, resource, findings)
+    margin, of_tide = _from_margin(site, resource, top), _from_residual(resource, top)
+    of_floods = _from_flood(flood, resource.ratings.get("velocity"), top) if flood else None
+    if is_reached and not (flood and flood.origin == "annual_peaks"):
+        of_floods = _from_estuary(resource, outflow, top) or of_floods
+    if of_floods and of_floods.years < _FEW_YEARS and site.design_margin is not None:
+        of_floods = None
+    is_sound = of_tide or (of_floods and of_floods.years)
+    if is_sound and site.design_margin is not None:
+        message = "The record gives a 50-year current, so no margin is added to its highest speed."
+        remedy = 'Remove "design_margin", or set the speed itself with "design_speed".'
+        findings.append(Finding("info", "design_margin_unused", message, remedy))
+    designs = filter(None, (None if is_sound else margin, of_tide, of_floods))
+    return max(designs, key=lambda design: round(float(design.speeds[0]), 9))
+
+
+def _from_flood(flood: Flood, rating: Rating | None, top: float) -> _Design:
+    levels = flood.fit.estimate()
+    values = {"level": levels[0], "fit": _how(flood)}
+    if flood.name == "speed" or rating is None:
+        method = worded("The 50-year current is {it}, {fit}.", it=_stated(levels, top), **values)
+        return _of_floods(flood, levels, method, flood.figures())
+    # A river may be fastest just before it leaves its banks, so every lesser flood counts too.
+    rising = np.outer(levels, np.linspace(0, 1, 201))
+    speeds = rating(rising.ravel()).reshape(rising.shape).max(axis=1)
+    template = "The 50-year discharge is {level:m3/s}, {fit}. The rating turns it into {it}."
+    if levels[0] > rating.discharge[-1]:
+        template += " The rating stops at {end:m3/s}, and is extrapolated."
+    method = worded(template, it=_stated(speeds, top), end=rating.discharge[-1], **values)
+    return _of_floods(flood, speeds, method, {})
+
+
+def _how(flood: Flood) -> str:
+    return f"by a log-normal fit to {flood.rests_on}, with an allowance for so short a sample"
+
+
+def _of_floods(flood: Flood, speeds: Floats, method: str, figures: Variables) -> _Design:
+    if flood.origin != "part_years":
+        return _Design(flood.origin, speeds, method, figures, flood.count)
+    method += " The record has not seen a whole season of floods, so this may well be too low."
+    return _Design(flood.origin, speeds, method)
+
+
+def _from_estuary(resource: Resource, outflow: Outflow | None, top: float) -> _Design | None:
+    """The lesser of two estimates that each overstate: one where the tide rules, one the river."""
+    if (maxima := annual_maxima(resource, resource.record["speed"].values)) is None:
+        return None
+    flood = fitted("speed", maxima, is_river=True)
+    design = _from_flood(flood, None, top)
+    design = replace(design, method="River floods meet the tide. " + design.method)
+    if outflow and resource.prediction and (rises := annual_maxima(resource, outflow.samples)):
+        river, tide = Floods.of(rises.values, RIVER_SPREAD).estimate(), _highest_tide(resource)
+        if tide + river[0] < design.speeds[0]:
+            template = (
+                "River floods meet the tide. The 50-year current is {it}: the highest astronomical "
+                "current, {tide:m/s}, plus a 50-year river current of {river:m/s}."
+            )
+            method = worded(template, it=_stated(tide + river, top), tide=tide, river=river[0])
+            design = _of_floods(flood, tide + river, method, {})
+    return replace(design, basis="tide_and_floods")
+
+
+def _highest_tide(resource: Resource) -> float:
+    return float(np.abs(resource.prediction.stream).max()) if resource.prediction else 0.0
+
+
+def _from_residual(resource: Resource, top: float) -> _Design | None:
+    prediction, record = resource.prediction, resource.record
+    if prediction is None or prediction.residual is None:
+        return None
+    at = seconds(record["time"].values)
+    first = np.flatnonzero(np.diff((at - at[0]) // _WEEK, prepend=-1))
+    peaks = np.fmax.reduceat(prediction.residual, first)
+    held = np.add.reduceat(record["duration"].values, first)
+    kept = np.isfinite(peaks) & (held >= _WEEK / 2)
+    if kept.sum() < _FEWEST_WEEKS:
+        return None
+    extreme = Gumbel.of(peaks[kept]).estimate(RETURN_YEARS * YEAR / held[kept].mean()).clip(0)
+    tide = _highest_tide(resource)
+    template = (
+        "The 50-year current is {it}. It is the highest astronomical current, {tide:m/s}, plus a "
+        "50-year non-tidal current of {rest:m/s} from a Gumbel fit to the maxima of {weeks} weeks. "
+        "Storms and river floods of a kind that the record has not seen are not in it."
+    )
+    it = _stated(tide + extreme, top)
+    method = worded(template, it=it, tide=tide, rest=extreme[0], weeks=kept.sum())
+    return _Design("tide_and_residual", tide + extreme, method)
+
+
+def _from_margin(site: Site, resource: Resource, top: float) -> _Design:
+    margin = site.design_margin
+    if margin is None:
+        margin = RIVER_MARGIN if site.kind == "river" else MARGIN
+    if resource.basis in ("constant", "distribution"):
+        lack = f"A {resource.basis} says nothing of rare currents"
+    elif resource.calendar is None:
+        lack = "A flow without dates says little of rare currents"
+    elif resource.is_predicted:
+        lack = "A tidal prediction holds no storms"
+    elif resource.basis == "harmonic":
+        lack = f"A 50-year current needs {_FEWEST_WEEKS} weeks of data"
+    else:
+        lack = "The record shows too few floods or storms"
+    template = (
+        "{lack}, so the design speed is the highest speed, {top:m/s}, plus a margin of "
+        "{percent:.3g}%: {speed:m/s}."
+    )
+    speed = top * (1 + margin)
+    method = worded(template, lack=lack, top=top, percent=100 * margin, speed=speed)
+    remedy = 'A known extreme can be given as "design_speed".'
+    return _Design("margin", np.array([speed, np.nan, np.nan]), method, remedy=remedy)
+
+
+def _with_caveats(design: _Design, resource: Resource, top: float) -> _Design:
+    method, remedy = design.method, design.remedy
+    if design.speeds[0] < top:
+        method += worded(
+            " The flow itself reaches {top:m/s}, so that is the design speed.", top=top
+        )
+    is_of_record = resource.basis == "record" and design.basis != "annual_peaks"
+    if is_of_record and _usual_step(resource) >= 0.9 * DAY:
+        means = "Daily" if _usual_step(resource) < 2 * DAY else "Such long"
+        method += f" {means} means miss the peak of a flood, the more so in a small catchment."
+        remedy = remedy or 'If the gauge has a list of peaks, give it as "annual_peaks".'
+    return replace(design, speeds=np.maximum(design.speeds, top), method=method, remedy=remedy)
+
+
+def _usual_step(resource: Resource) -> float:
+    """The step by time, so that one closely logged summer does not hide years of daily means."""
+    return float(resource.record["weight"].values @ resource.record["duration"].values)
+
+
+def _given(speed: float, estimate: _Design, top: float, findings: list[Finding]) -> _Design:
+    values = {"speed": speed, "top": top, "estimate": estimate.speeds[0]}
+    if speed < top * (1 - 1e-9):
+        message = (
+            "The design speed that is given, {speed:m/s}, is below the {top:m/s} that the flow "
+            "reaches, so supports sized for it would be overloaded."
+        )
+        remedy = 'Raise or remove "design_speed".'
+        findings.append(Finding("warning", "design_speed_too_low", message, remedy, values=values))
+    template = "The design speed of {speed:m/s} is given. Without it, it would be {estimate:m/s}."
+    method = worded(template, **values)
+    return _Design("given", np.array([speed, np.nan, np.nan]), method, estimate.figures)
+
+
+def _stated(speeds: Floats, top: float) -> str:
+    low, high = np.maximum(speeds[1:], top)
+    interval = " (90% interval {low:m/s} to {high:m/s})" * bool(speeds[0] >= top)
+    return worded("{speed:m/s}" + interval, speed=speeds[0], low=low, high=high)
