@@ -12,7 +12,7 @@ from headrace.records.checks.plausibility import stated_plausibility
 from headrace.records.series import Series
 from headrace.resource.dataset import Resource, flow_dataset
 from headrace.resource.extension.long_span import extended
-from headrace.resource.extremes import with_design_speed
+from headrace.resource.extremes.design_speed import with_design_speed
 from headrace.resource.grounds import Grounds, length_of
 from headrace.resource.inputs import Inputs
 from headrace.resource.long_term import with_long_term
@@ -29,7 +29,7 @@ from headrace.site.series.tides import Constituents
 def build_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:
     """The site's flow as it was given, its long term, and its design speed."""
     resource = given_resource(site, inputs, findings)
-    return with_design_speed(site, with_long_term(site, resource, findings), findings)
+    return with_design_speed(site, with_long_term(site, resource, findings), inputs.peaks, findings)
 
 
 def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:

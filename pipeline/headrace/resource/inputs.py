@@ -12,6 +12,7 @@ from headrace.records.inline import inline_series
 from headrace.records.reader import Reader
 from headrace.records.series import Series, Source
 from headrace.records.services import fetch_series
+from headrace.resource.extremes.maxima import read_peaks
 from headrace.resource.rating import Rating, read_rating
 from headrace.resource.starting_points.channel import channel_ratings
 from headrace.resource.starting_points.distribution import read_distribution
@@ -44,6 +45,7 @@ class Inputs:
     ratings: dict[str, Rating] = field(default_factory=dict)
     undated: dict[str, Undated] = field(default_factory=dict)
     constituents: TableData | None = None
+    peaks: TableData | None = None
     load: Series | None = None
     sources: dict[str, Source] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
@@ -71,6 +73,13 @@ def read_inputs(site: Site, readers: Sequence[Reader], faults: Faults, *, offlin
             inputs.records[key] = read
             found += plausibility(read, name, site.kind)
         inputs.findings += found if key == name else map(_of_longer, found)
+    try:
+        inputs.peaks = read_peaks(site)
+    except DataError as error:
+        faults.append((("annual_peaks",), str(error)))
+    if inputs.peaks:
+        inputs.sources["annual_peaks"] = inputs.peaks.source
+        inputs.findings += inputs.peaks.findings
     return inputs
 
 

@@ -13,7 +13,7 @@ from headrace.site.blocks.location import Location
 from headrace.site.blocks.losses import Loss
 from headrace.site.blocks.money import Finance
 from headrace.site.blocks.report import ReportOptions
-from headrace.site.blocks.uncertainty import Uncertainty
+from headrace.site.blocks.uncertainty import Peaks, Uncertainty
 from headrace.site.fields.quantities import Bearing, Length, Quantity
 from headrace.site.fields.strict import Strict
 from headrace.site.reading.document import Key
@@ -70,7 +70,12 @@ class Site(Strict):
     50-year current."""
     design_margin: Annotated[float, Quantity(units.RATIO, least=0, most=3)] | None = None
     """What is added to the highest speed where the record cannot give a 50-year current. Default:
-    50% for a river, else 25%."""
+    50% for a river, else 25%. Given, it also takes the place of a fit to under five years."""
+    annual_peaks: Peaks | None = None
+    """Each year's highest instantaneous discharge, or speed if the site has no discharge: a list,
+    or a table. They give the 50-year flood, since daily means miss the peak."""
+    river_floods: bool | None = None
+    """Whether a river's floods reach a tidal site. Default: if the record shows one."""
     losses: dict[str, Loss] = Field(default_factory=dict)
     """Shares of the energy that are lost, under any names, and compounded. One that varies is a
     list of twelve from January, or such as {ice: {jan: 20%, feb: 10%}}."""
@@ -121,6 +126,8 @@ def combination_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
             yield (key,), 'is also given under "velocity"; keep one of them'
     if data.get("turbines") == []:
         yield ("turbines",), "is empty; list a turbine, or remove the key to try every model"
+    if data.get("river_floods") is not None and str(data.get("kind")).lower() != "tidal":
+        yield ("river_floods",), 'is for "kind: tidal"; remove it'
     yield from _anchor_faults(data)
     yield from money_faults(data)
     yield from demand_faults(data)
