@@ -150,7 +150,8 @@ class Vortex(Plant):
             findings.append(Finding("warning", "efficiency_high", message, effect="unsound"))
         if self.design_head:
             details |= self._design(self.design_head, flow.density)
-            findings += design_findings(details, self._given("design_flow"))
+            is_given = any(map(self.given, _SIZE_KEYS))
+            findings += design_findings(details, self._given("design_flow"), is_given=is_given)
         return Description(details, {"Vortex and runner": self.hydraulic_efficiency}, findings)
 
     def _design(self, head: float, density: float) -> dict[str, float]:

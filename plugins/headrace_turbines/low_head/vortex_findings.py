@@ -9,17 +9,22 @@ WIDE_OUTLET = 1 / 4
 _SAME = 1 - 1e-3
 
 
-def design_findings(design: Mapping[str, float], wanted: float | None) -> Iterator[Finding]:
-    """The findings on a plant's details. `wanted` is a design flow that was given."""
+def design_findings(
+    design: Mapping[str, float], wanted: float | None, *, is_given: bool
+) -> Iterator[Finding]:
+    """The findings on a plant's details. `wanted` is a design flow that was given.
+
+    Unless a size of the pool `is_given`, the paper would only size another for the same flow.
+    """
     full = design["design_flow_m3_s"]
     by_outlet = full < design["inlet_only_flow_m3_s"] * _SAME
     is_wide = design["outlet_diameter_m"] > WIDE_OUTLET * design["pool_diameter_m"]
-    if by_outlet:
+    if by_outlet and is_given:
         yield Finding(
             "info",
             "outlet_limits_flow",
-            "Its outlet passes {full:m3/s}, for {power:kW} at the shaft. The paper lets the inlet "
-            "alone limit the flow, which would give {other:m3/s} and {other_power:kW}.",
+            "Its outlet passes at most {full:m3/s}, for {power:kW} at the shaft. The paper lets "
+            "the inlet alone limit the flow, which would give {other:m3/s} and {other_power:kW}.",
             values=_beside(design, design["inlet_only_flow_m3_s"]),
         )
     if is_wide and design["usual_outlet_flow_m3_s"] < full:

@@ -1,0 +1,81 @@
+"""A weir: its machines side by side, and the flow that is taken and left."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from headrace.findings import listed
+from headrace.output.charts.pens import GUIDE, SECOND, WATER
+from headrace.output.charts.plots import Axis, Mark, Plot
+from headrace.output.report.view import TurbineFigures, View
+
+_RIVER = Axis("Share of the time that the river is higher", "share", 0, 1)
+# The chart of flows ends near this point of the duration curve, or floods would flatten the rest.
+_HIGH_WATER = 0.1
+
+
+def weir_plots(view: View) -> Iterator[Plot]:
+    """The charts along the river's duration curve, where the river varies."""
+    plants = view.having("river_power")
+    if not plants or view.site["q95"] is None or not np.ptp(view.site["discharge_duration"]):
+        return
+    if drawn := [plant for plant in plants if plant.is_drawn and plant["river_power"].any()]:
+        yield _comparison(view, drawn)
+    yield _taken_and_left(view, view.foremost(plants))
+
+
+def _comparison(view: View, plants: Sequence[TurbineFigures]) -> Plot:
+    shares, subject = view.site["exceedance"], view.foremost(plants)
+    power = subject["river_power"]
+    caption = (
+        "The power of all units before losses, from floods on the left to droughts on the right. "
+        f"Here {subject.name} runs for about {np.mean(power > 0):.0%} of the time."
+    )
+    head = view.site["head_rating_value"]
+    if head is not None and head[-1] < head[0] and power[0] < power.max():
+        caption += " In floods the tailwater rises, and the power falls."
+    return Plot(
+        "The machines compared" if len(plants) > 1 else "Power from flood to drought",
+        _RIVER,
+        Axis("Power of all units", "W"),
+        [Mark(shares, plant["river_power"], plant.pen, plant.label) for plant in plants],
+        caption,
+        "Curves of power along the river's duration curve for "
+        f"{listed([plant.label for plant in plants])}.",
+    )
+
+
+def _taken_and_left(view: View, plant: TurbineFigures) -> Plot:
+    site, show = view.site, view.show
+    shares, river, taken = site["exceedance"], site["discharge_duration"], plant["river_taken"]
+    if taken is None:
+        taken, label = site["usable_duration"], "May be taken"
+        caption = (
+            f"The model of {plant.name} does not say what it takes, so this is the most that the "
+            "licence allows."
+        )
+    else:
+        label, mean = f"Taken by {plant.name}", plant["mean_taken_discharge"]
+        whole = site["mean_discharge"]
+        caption = (
+            f"Here {plant.name} takes {show(mean / whole, 'share')} of the river's water, and "
+            f"leaves a mean of {show(whole - mean, 'm3/s')}."
+        )
+    marks = [
+        Mark(shares, river, WATER, "The river"),
+        Mark(shares, np.maximum(river - taken, 0), SECOND, "Left in the river"),
+        Mark(shares, taken, plant.pen, label, "area"),
+    ]
+    if site["hands_off_flow"]:
+        marks.append(Mark(0, site["hands_off_flow"], GUIDE, "Hands-off flow", "level"))
+    marks.append(Mark([0.95], [site["q95"]], WATER, "Q95", "ring"))
+    top = 1.25 * max(np.interp(_HIGH_WATER, shares, river), plant["max_taken_discharge"] or 0)
+    is_cut = 0 < top < river[0]
+    return Plot(
+        "Flow taken and left",
+        _RIVER,
+        Axis("Discharge", "m3/s", 0, top if is_cut else None),
+        marks,
+        caption + " Floods run off the top." * int(is_cut),
+        f"The river's duration curve, with the flow that is taken and the flow left. {caption}",
+    )
