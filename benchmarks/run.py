@@ -14,8 +14,8 @@ from pathlib import Path
 from harness import Bench
 
 HERE = Path(__file__).resolve().parent
-BENCHMARKS = ("startup", "scaling", "reader", "tides", "sweep", "portfolio")
-PEERS = ("mhkit[river]", "NREL-PySAM", "utide")
+BENCHMARKS = ("startup", "scaling", "reader", "tides", "sweep", "weir", "portfolio")
+PEERS = ("mhkit[river]", "NREL-PySAM", "utide", "HydroGenerate")
 
 
 def install_peers(folder: Path) -> Path:

@@ -31,6 +31,16 @@ def river() -> None:
     write("river_discharge.csv", "twelve years of daily discharge", table)
 
 
+def stream() -> None:
+    """A small river that rain feeds, so that its floods are sudden."""
+    random = np.random.default_rng(3)
+    days = pd.date_range("2016-01-01", "2025-12-31", name="date")
+    winter = 0.5 * np.cos(2 * np.pi * (days.day_of_year - 30) / 365.25)
+    level = winter + 0.6 * weather(random, len(days), 0.9) + 0.2 * weather(random, len(days), 0.998)
+    table = pd.DataFrame({"discharge (m3/s)": np.round(5 * np.exp(level), 2)}, days)
+    write("stream_discharge.csv", "ten years of daily discharge", table)
+
+
 def download() -> None:
     """The river's last ten years in cubic feet a second, laid out as a download from USGS is."""
     flow = pd.read_csv(HERE / "river_discharge.csv", comment="#", index_col=0).iloc[:, 0]["2016":]
@@ -85,6 +95,7 @@ def tide() -> None:
 
 if __name__ == "__main__":
     river()
+    stream()
     download()
     own_records()
     tide()

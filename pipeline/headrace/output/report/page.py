@@ -21,6 +21,7 @@ from headrace.output.report.sections.support import support_drawings
 from headrace.output.report.sections.sweep import sweep_views
 from headrace.output.report.sections.tides import current_rose, tide_plots
 from headrace.output.report.sections.turbines import COEFFICIENT_LINES, turbine_plots
+from headrace.output.report.sections.weir import weir_plots
 from headrace.output.report.view import View, stored_options
 from headrace.output.templating import render
 from headrace.output.wording.numbers import Display
@@ -69,6 +70,7 @@ def _context(view: View, registry: Registry) -> dict[str, Any]:
         "resource_plots": [*resource_plots(view), *tide_plots(view)],
         "rose": current_rose(view),
         "turbine_plots": list(turbine_plots(view)),
+        "weir_plots": list(weir_plots(view)),
         "coefficient_lines": COEFFICIENT_LINES,
         "calendar_columns": list(calendar_columns(view)),
         "plugin_sections": list(plugin_sections(view, registry.sections, canvas)),

@@ -3,19 +3,24 @@
 name: My weir
 kind: river
 
-head: 1.5 m # The fall across the weir. Any unit will do: 5 ft.
+# The fall across the weir at low water, and what is left of it in a flood. Any unit will do: 7 ft.
+head: {gross: 2.2 m, flood_head: 1 m, at_discharge: 25 m3/s}
 
 # Twelve monthly means, from January. A daily record is far better: {file: gauge.csv}.
 discharge:
   monthly: [2.4, 2.8, 3.3, 3.5, 2.9, 2.1, 1.5, 1.1, 1.2, 1.6, 2.0, 2.2]
   unit: m3/s
-environmental_flow: 0.4 m3/s # Stays in the river.
+
+# The licence: what stays in the river, as a percentile or in m3/s, and how much of the rest you get.
+environmental_flow: Q95
+abstraction_share: 100%
 losses: {downtime: 3%}
 
 # With a price, the report shows what the plant may cost and still pay.
 finance: {discount_rate: 6%, lifetime: 30, price: 0.16, currency: EUR}
 
-# With no pool size, the pool is sized for the flow that is exceeded 30% of the time.
-# "headrace models vortex" lists its keys.
-turbines:
-  - {name: Vortex plant, model: vortex}
+# With no turbines, the machines that suit this head and flow are compared. To size one, list it:
+# turbines:
+#   - model: screw # Or kaplan, propeller, crossflow or vortex. "headrace models screw" has its keys.
+#     cost: {capital: {works: 80000, machine: 3000 per kW}, yearly: 2%}
+#     sweep: {design_flow: {from: 0.5 m3/s, to: 5 m3/s, steps: 19}}
