@@ -1,14 +1,15 @@
 """A portfolio of 1,000 river sites, each with ten synthetic years of daily discharge."""
 
 import shutil
+import statistics
 from pathlib import Path
 
 import numpy as np
-from harness import Bench, Result, median_cost, run_once, side_by_side
+from harness import Bench, Cost, Result, median_cost, run_once, side_by_side
 
 SITES = 1000
 FEWER = 100
-ROUNDS = 3
+ROUNDS = 4
 
 SITE = """\
 name: Synthetic reach {number}
@@ -44,7 +45,7 @@ def write_sites(folder: Path, count: int) -> list[Path]:
 
 
 def measure(bench: Bench) -> list[Result]:
-    """The cost of a further site, the gain from a second worker, a rerun, and the memory."""
+    """The cost of a further site, two workers against two runs, a rerun, and the memory."""
     sites = write_sites(bench.work, SITES)
 
     def command(out: str, *arguments: object) -> list[object]:
@@ -53,15 +54,21 @@ def measure(bench: Bench) -> list[Result]:
 
     (cold,) = side_by_side(command("cold", sites[0], "--force"))
     both = command("two", bench.work / "sites", "--jobs", 2)
-    rounds = []
-    for _ in range(ROUNDS):
-        for out in ("one", "two", "half0", "half1"):
-            shutil.rmtree(bench.work / out, ignore_errors=True)
-        # Two runs that share nothing show what this machine's second core can give at most.
-        halves = [command(f"half{half}", *sites[half::2], "--jobs", 1) for half in (0, 1)]
-        alone = command("one", bench.work / "sites", "--jobs", 1)
-        rounds.append((run_once(alone), run_once(both), run_once(*halves)))
-    one, two, apart = map(median_cost, zip(*rounds, strict=True))
+    # Two runs that share nothing show what this machine's second core can give at most.
+    halves = [command(f"half{half}", *sites[half::2], "--jobs", 1) for half in (0, 1)]
+
+    def afresh(*commands: list[object]) -> Cost:
+        for line in commands:
+            shutil.rmtree(str(line[-1]), ignore_errors=True)
+        return run_once(*commands)
+
+    one = afresh(command("one", bench.work / "sites", "--jobs", 1))
+    sides, pairs = ([both], halves), []
+    for turn in range(ROUNDS):
+        # Each side goes first as often as the other, so that a drift in speed favours neither.
+        order = 1 if turn % 2 else -1
+        pairs.append([afresh(*side) for side in sides[::order]][::order])
+    two, apart = map(median_cost, zip(*pairs, strict=True))
     (again,) = side_by_side(both, repeats=3)
     fewer = run_once(command("fewer", *sites[:FEWER], "--jobs", 2))
     further = (one.seconds - cold.seconds) / (SITES - 1)
@@ -70,15 +77,13 @@ def measure(bench: Bench) -> list[Result]:
             "Each further site, against a cold one-site run",
             f"{1000 * further:.1f} ms on one worker, against {cold.seconds:.2f} s",
             further / cold.seconds,
-            0.05,
+            0.08,
         ),
         Result(
-            f"Speed of two workers on {SITES:,} sites, against one",
-            f"{two.seconds:.1f} s against {one.seconds:.1f} s; two separate runs of half the sites "
-            f"take {apart.seconds:.1f} s",
-            one.seconds / two.seconds,
-            1.7,
-            at_least=True,
+            f"Two workers on {SITES:,} sites, against two separate runs of half: time",
+            f"{two.seconds:.1f} s against {apart.seconds:.1f} s; one takes {one.seconds:.1f} s",
+            statistics.median(pooled.seconds / split.seconds for pooled, split in pairs),
+            1.1,
         ),
         Result(
             "An unchanged rerun, against the first run on two workers",

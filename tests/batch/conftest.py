@@ -44,7 +44,22 @@ class Moody(Rotor):
             raise ValueError("out of sorts")
         if self.does == "edit" and "2.0" in (text := Path("sites/flow.csv").read_text()):
             Path("sites/flow.csv").write_text(text.replace("2.0", "3.0"))
+        if self.does == "wander":
+            os.chdir("packages")
+        if self.does == "unlock":
+            flow.speed.base.setflags(write=True)
+            flow.speed.base[...] *= 2
         return self.from_coefficients(flow, COEFFICIENT, 0.8)
+
+def section(context):
+    if context.name == "clumsy":
+        os.chdir("packages")
+        raise KeyError("no such figure")
+    return []
+
+@hookimpl
+def headrace_sections():
+    return [section]
 
 @hookimpl
 def headrace_models():

@@ -8,15 +8,15 @@ import signal
 
 import pytest
 
-from headrace.batch import folder as module
-from headrace.batch.folder import hold
+from headrace.batch.store import folder as module
+from headrace.batch.store.folder import hold
 
 # Kills the run's own process just before its nth change to the output folder.
 KILL_AT = """
 import os, signal, sys
 run, left = os.getpid(), [{step}]
 def hook(event, arguments):
-    writes = event == "open" and "w" in str(arguments[1]) and "staging" in str(arguments[0])
+    writes = event == "open" and "w" in str(arguments[1]) and ".headrace" in str(arguments[0])
     moves = event in ("os.rename", "os.link", "os.remove", "os.rmdir")
     if os.getpid() == run and (writes or moves):
         left[0] -= 1
@@ -91,7 +91,7 @@ def test_a_full_disk_leaves_the_earlier_outputs(project):
     assert "cannot be written" in done.stderr
     assert json.loads(done.stdout)[0]["status"] == "failed"
     assert project.files("a") == before
-    assert not any((project.out / ".headrace/staging").iterdir())
+    assert not any((project.out / ".headrace/next").iterdir())
     project.run(site)
     assert project.summary("a")["resource"]["mean_speed_m_s"] == 2
 
@@ -101,9 +101,8 @@ def test_a_run_that_is_killed_while_it_writes_recovers(project):
 
     site = project.site("a.yaml")
     project.run(site)
-    project.write("out/a/notes.txt", "mine")
     speeds = []
-    for step in (2, 7, 19):
+    for step in (2, 7, 16):
         project.site("a.yaml", f"{1 + step / 100} m/s")
         project.run(site, prelude=KILL_AT.format(step=step), status=-signal.SIGKILL)
         speeds.append(project.summary("a")["resource"]["mean_speed_m_s"])
@@ -113,53 +112,99 @@ def test_a_run_that_is_killed_while_it_writes_recovers(project):
     assert speeds[0] == 1
     assert speeds[1] == 1.07
     project.run(site)
-    assert project.summary("a")["resource"]["mean_speed_m_s"] == 1.19
-    assert project.files("a")["notes.txt"] == b"mine"
+    assert project.summary("a")["resource"]["mean_speed_m_s"] == 1.16
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-@pytest.mark.parametrize("linked", [False, True])
-@pytest.mark.parametrize("exchanges", [True, False])
-def test_a_kill_at_every_step_of_a_replacement(tmp_path, monkeypatch, exchanges, linked):
+@pytest.mark.parametrize("place", ["alone", "shared", "linked", "without exchange"])
+def test_a_kill_at_every_step_of_a_replacement(tmp_path, monkeypatch, place):
     old = dict.fromkeys(("report.html", "summary.json", "history.jsonl"), b"old")
     new = dict.fromkeys(("summary.json", "history.jsonl", "results.nc"), b"new")
-    if not exchanges:
+    mine = {"notes.txt": b"mine"} if place in ("shared", "linked") else {}
+    if place == "without exchange":
         monkeypatch.setattr(module, "_exchange", lambda *_: False)
     seen = set()
     for step in itertools.count():
         out, elsewhere = tmp_path / f"out{step}", tmp_path / f"elsewhere{step}"
         live = out / "a"
         out.mkdir()
-        (elsewhere if linked else live).mkdir()
-        if linked:
-            live.symlink_to(elsewhere)
-        for name, content in (old | {"notes.txt": b"mine"}).items():
+        (elsewhere if place == "linked" else live).mkdir()
+        if place == "linked":
+            live.symlink_to(f"../{elsewhere.name}")
+        for name, content in (old | mine).items():
             (live / name).write_bytes(content)
         inode = live.stat().st_ino
 
-        def outputs(live=live):
-            return {path.name: path.read_bytes() for path in live.iterdir() if path.stem != "notes"}
+        def files(live=live):
+            return {path.name: path.read_bytes() for path in live.iterdir() if path.is_file()}
 
         if (child := os.fork()) == 0:
             with contextlib.suppress(BaseException), hold(out) as folder:
                 exec(KILL_AT.format(step=step), {})
-                folder.replace_site("a", new, ())
+                folder.replace_site("a", new, old, old)
                 os._exit(0)
             os._exit(1)
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         assert status in (0, -signal.SIGKILL)
-        if exchanges or live.exists():
-            assert outputs() in (old, new)
+        assert mine.items() <= files().items()
+        assert live.is_symlink() == (place == "linked")
+        assert place != "alone" or files() in (old, new)
         with hold(out):
-            assert outputs() in (old, new)
-            seen.add(outputs() == new)
-        assert (live / "notes.txt").read_bytes() == b"mine"
-        assert live.is_symlink() == linked
-        assert [path.name for path in (out / ".headrace").glob("*/*")] == []
+            # A report that is to go may have gone already.
+            assert files() == new | mine or files() | {"report.html": b"old"} == old | mine
+            seen.add(files() == new | mine)
+        assert [*(out / ".headrace").glob("*/*"), *live.glob(".headrace*")] == []
         if status == 0:
             break
     assert seen == {False, True}
     assert live.stat().st_ino == inode
+
+
+def test_what_a_killed_run_of_the_first_release_had_moved_comes_back(tmp_path):
+    for name in ("staging/a/results.xlsx", "staging/a/summary.json", "aside/b/notes.txt"):
+        (tmp_path / ".headrace" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / ".headrace" / name).write_text(name)
+    with hold(tmp_path):
+        found = {path.relative_to(tmp_path).as_posix() for path in tmp_path.glob("[ab]/*")}
+    assert found == {"a/results.xlsx", "b/notes.txt"}
+
+
+def test_a_site_that_waits_behind_one_that_dies_is_still_assessed(project):
+    for number in range(8):
+        project.site(f"sites/{number}.yaml", does="die" if number in (0, 2) else "work")
+    done = project.run("sites", "--jobs", 1, "--json", status=1)
+    failed = [item["site"] for item in json.loads(done.stdout) if item["status"] == "failed"]
+    assert failed == ["0", "2"]
+
+
+def test_a_plugin_that_changes_the_folder_costs_nothing(project):
+    project.recorded_site("sites/a.yaml", does="wander")
+    project.recorded_site("sites/b.yaml")
+    project.edit("packages/moody.py", 'print("noise at import")', 'os.chdir("logs")')
+    project.run("sites", "--jobs", 1)
+    assert project.summary("a")["turbines"] == project.summary("b")["turbines"]
+
+
+def test_a_model_that_unlocks_the_flow_costs_only_its_turbine(project):
+    site = project.recorded_site("sites/a.yaml", does="unlock")
+    project.edit(site, "}]", "}, {name: other, model: moody, diameter: 2 m}]")
+    project.run(site, project.recorded_site("sites/b.yaml"), status=1)
+    guilty, other = project.summary("a")["turbines"]
+    assert guilty["status"] == "failed"
+    assert other["annual_energy_kwh"] == project.summary("b")["turbines"][0]["annual_energy_kwh"]
+
+
+def test_a_section_that_raises_shows_outside_the_report(project):
+    site = project.site("a.yaml")
+    project.edit(site, "{model", "{name: clumsy, model")
+    for _ in range(2):
+        done = project.run(site, "--quiet", report=True, status=1)
+        assert "clumsy: A section from moody is missing from the report: KeyError" in done.stderr
+    summary = project.summary("a")
+    assert summary["findings"][0]["code"] == "section_failed"
+    assert summary["turbines"][0]["status"] == "ok"
+    assert b"section_failed" in project.files("a")["results.nc"]
+    assert "no such figure" in project.index()
 
 
 @pytest.mark.parametrize(

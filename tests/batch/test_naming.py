@@ -1,6 +1,9 @@
 """No site file ever writes over another's outputs, or over a file that is not ours."""
 
 import csv
+import shutil
+
+import pytest
 
 
 def speeds(project):
@@ -41,6 +44,33 @@ def test_the_index_keeps_sites_of_earlier_runs_until_their_files_go(project):
     assert listed(project) == ["a", "b"]
     assert project.index().count("not in the last run") == 1
     assert project.summary("c")["status"] == "ok"
+    assert "c.yaml" in project.index().partition("No longer listed")[2]
+
+
+@pytest.mark.parametrize("edited", [False, True])
+def test_a_renamed_site_keeps_its_history(project, edited):
+    project.site("sites/old.yaml", more="name: Mill" if edited else "")
+    project.site("sites/other.yaml", "3 m/s")
+    project.run("sites")
+    project.write("out/old/notes.txt", "mine")
+    (project.folder / "sites/old.yaml").rename(project.folder / "sites/new.yaml")
+    (project.folder / "sites/other.yaml").unlink()
+    project.site("sites/unrelated.yaml", "2 m/s")
+    if edited:
+        project.edit("sites/new.yaml", "1 m/s", "1.5 m/s")
+    done = project.run("sites")
+    assert [len(project.history(name)) for name in ("new", "unrelated")] == [2, 1]
+    assert "old.yaml" in project.causes("new")[0]
+    assert project.files("old") == {"notes.txt": b"mine"}
+    assert "moved or deleted: other." in done.stdout
+
+
+def test_a_copy_of_a_sites_folder_is_left_alone(project):
+    project.run(project.site("mill.yaml"))
+    shutil.copytree(project.out / "mill", project.out / "backup")
+    project.run(project.site("mill.yaml", "2 m/s"))
+    assert speeds(project) == {"backup": 1, "mill": 2}
+    assert listed(project) == ["mill"]
 
 
 def test_a_site_file_that_moves_keeps_its_folder_and_history(project):
@@ -50,12 +80,3 @@ def test_a_site_file_that_moves_keeps_its_folder_and_history(project):
     project.run(project.site("x/mill.yaml", "2 m/s"))
     assert speeds(project) == {"mill": 1, "mill-2": 2}
     assert len(project.history("mill")) == 1
-
-
-def test_someone_elses_report_is_not_deleted(project):
-    project.write("out/a/report.html", "mine")
-    site = project.site("a.yaml")
-    project.run(site)
-    project.run(site, "--force")
-    assert project.files("a")["report.html"] == b"mine"
-    assert "report.html" not in project.index()

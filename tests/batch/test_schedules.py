@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import pytest
 import yaml
@@ -75,6 +76,19 @@ def test_systemd(place):
         assert "headrace" not in done.stderr
 
 
+def test_windows(place):
+    text = schedule(place.name, "--format", "windows", "--weekly", "tue", "--at", "4:05", "--xlsx")
+    assert text.isascii()
+    task = ElementTree.fromstring(text)
+    assert task.findtext(".//{*}StartBoundary").endswith("T04:05:00")
+    assert task.find(".//{*}DaysOfWeek/{*}Tuesday") is not None
+    assert task.findtext(".//{*}Command") == f'"{place / "headrace"}"'
+    # Microsoft's rule: a backslash is itself, unless it comes before a quote.
+    words = re.findall(r'(?:"(?:\\"|[^"])*"|\S)+', task.findtext(".//{*}Arguments"))
+    plain = [re.sub(r'\\(")|"', r"\1", word) for word in words]
+    assert plain == ["run", str(place), "--xlsx", "--out", str(place.parent / "out"), "--quiet"]
+
+
 def test_github(place):
     text = schedule(str(place), "--format", "github", "--install", "a @ git+https://h/a.git")
     workflow = yaml.safe_load(text)
@@ -93,4 +107,5 @@ def test_what_cannot_be_scheduled_is_refused(place):
     assert "no such file" in schedule("missing", status=2)
     assert "line break" in schedule("sites", "--out", "a\n* * * * * b", status=2)
     assert "longer than" in schedule(*["sites/a.yaml"] * 50, status=2)
+    assert "variable" in schedule("sites", "--format", "windows", "--out", "%TMP%", status=2)
     assert "outside" in schedule("sites", "--format", "github", "--out", "..", status=2)

@@ -17,6 +17,22 @@ def test_plain_lines_off_a_terminal(project):
     assert "\x1b" not in lines
 
 
+def test_the_verdict_leads_and_notes_wait_for_verbose(project):
+    turbines = "[{model: hydrokinetic, diameter: 9 m}, {model: helical}]"
+    site = project.write("a.yaml", f"kind: river\nvelocity: 2\ndepth: 3.048\nturbines: {turbines}")
+    brief = project.run(site).stdout.partition("a (river)\n")[2]
+    notes = [row for row in project.summary("a")["findings"] if row["level"] == "info"]
+    assert brief.startswith("Verdict: doubtful. ")
+    assert "hydrokinetic (not buildable)" in brief
+    assert "Support sized for" in brief
+    assert "info:" not in brief
+    assert f"{len(notes)} note" in brief
+    full = project.run(site, "--verbose", "--units", "us").stdout
+    assert full.count("info:") == len(notes)
+    assert " 10 ft" in full
+    assert " 10\xa0ft" in project.index()
+
+
 def test_a_bar_on_a_terminal(project):
     reader, terminal = pty.openpty()
     attach = f"import os; os.dup2(os.open({os.ttyname(terminal)!r}, os.O_RDWR), 2)"

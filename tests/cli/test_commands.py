@@ -61,6 +61,22 @@ def test_check_shows_what_was_read(tmp_path):
         assert fact in result.stdout
 
 
+def test_check_shows_each_warning_of_a_run(tmp_path, summary_of):
+    site = tmp_path / "a.yaml"
+    site.write_text(
+        "kind: river\ndepth: 3\nlosses: {downtime: 95%}\n"
+        "velocity: {values: [1, 1.2, 1.1, 1.4], unit: m/s, start: 2020-01-01, step: 1 day}\n"
+        "turbines: [{model: hydrokinetic, diameter: 5 m}]\n"
+    )
+    warnings = [row for row in summary_of(site)["findings"] if row["level"] == "warning"]
+    assert len(warnings) >= 3
+    result = invoke("check", site)
+    assert result.exit_code == 0
+    assert result.stdout.count("warning: ") == len(warnings)
+    assert all(row["remedy"] in result.stdout for row in warnings)
+    assert list(tmp_path.iterdir()) == [site]
+
+
 def test_check_goes_on_after_a_bad_site_and_keeps_text_as_text(tmp_path):
     (tmp_path / "a.yaml").write_text("kind: river\n")
     (tmp_path / "b.yaml").write_text('name: "[red]\\e[2J"\nkind: river\nvelocity: 1\n')

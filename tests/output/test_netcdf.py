@@ -7,14 +7,20 @@ import xarray as xr
 import headrace
 from headrace.output.netcdf import netcdf_bytes
 from headrace.output.summary import summarise
+from headrace.variables import text
+
+CF_KEYS = {"standard_name", "cell_methods"}
 
 
 @pytest.fixture
 def reopened(tmp_path):
-    def reopen(results):
+    def reopen(results, marked=False):
         (tmp_path / "results.nc").write_bytes(netcdf_bytes(results))
         with xr.open_dataset(tmp_path / "results.nc") as stored:
-            return stored.load()
+            stored.load()
+        for item in () if marked else stored.variables.values():
+            item.attrs = {key: item.attrs[key] for key in item.attrs.keys() - CF_KEYS}
+        return stored
 
     return reopen
 
@@ -37,6 +43,29 @@ def test_every_kind_of_value(reopened):
         attrs={"format": 1, "site": "Mühle 🌊", "empty": "", "share": 0.5},
     )
     xr.testing.assert_identical(reopened(made), made)
+
+
+def test_a_name_that_is_no_utf8_is_spelled_out(reopened):
+    made = xr.Dataset({"name": text("a\udcff", "a name")}, attrs={"site": "b\udcff"})
+    stored = reopened(made)
+    assert (stored["name"].item(), stored.attrs["site"]) == ("a\\udcff", "b\\udcff")
+
+
+@pytest.mark.parametrize(
+    ("kind", "speed", "discharge"),
+    [
+        ("ocean", "sea_water_speed", None),
+        ("river", None, "water_volume_transport_in_river_channel"),
+    ],
+)
+def test_cf_names_are_given_where_they_are_true(reopened, kind, speed, discharge):
+    fresh = headrace.assess({"kind": kind, "velocity": 2, "discharge": 900, "depth": 20})
+    stored = reopened(fresh, marked=True)
+    assert stored["speed"].attrs.get("standard_name") == speed
+    assert stored["max_discharge"].attrs.get("standard_name") == discharge
+    mean = stored["mean_speed" if speed else "mean_discharge"]
+    assert mean.attrs["cell_methods"] == "time: mean"
+    assert "standard_name" not in stored["mean_power"].attrs
 
 
 def test_a_dimension_of_no_length(reopened):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from pathlib import PureWindowsPath
 from typing import Any, TypeAlias
 
 from headrace.batch.fingerprint import SWITCHED_OFF
@@ -52,14 +53,15 @@ def changes_since(
 def _site_causes(
     before: Entry, now: Entry, old_keys: Mapping[str, str], new_keys: Mapping[str, str]
 ) -> Iterator[str]:
-    if before.get("site_checksum") == now["site_checksum"]:
-        return
-    if before["site_file"] != now["site_file"]:
+    was, name = (PureWindowsPath(entry["site_file"]).name for entry in (before, now))
+    edited = before.get("site_checksum") != now["site_checksum"]
+    if was != name or (edited and before["site_file"] != now["site_file"]):
         yield f"The site file is now {now['site_file']}; it was {before['site_file']}."
+    if not edited:
+        return
     edits = list(_edits(old_keys, new_keys)) if old_keys else []
     if len(edits) > _MOST_KEYS:
         edits[_MOST_KEYS - 1 :] = [f"{len(edits) - _MOST_KEYS + 1} more keys changed"]
-    name = now["site_file"].replace("\\", "/").rpartition("/")[2]
     yield f"The site file {name} changed" + (f": {'; '.join(edits)}." if edits else ".")
 
 

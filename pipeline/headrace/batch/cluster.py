@@ -146,9 +146,9 @@ def _perform(job: Job, run: _Run) -> Product:
         worker = _spawn(run)
         _children[threading.get_ident()] = run.token, worker
     worker.start(job)
-    while (product := worker.finish(TICK)) is None:
+    while (done := worker.finish(TICK)) is None:
         pass
-    return product
+    return done[1]
 
 
 def _spawn(run: _Run) -> Worker:

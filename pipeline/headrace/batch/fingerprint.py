@@ -14,11 +14,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from headrace.batch.jobs import Options
-from headrace.batch.state import State
+from headrace.batch.store.state import State
 from headrace.switches import canonical, switched_off
 
 SWITCHED_OFF = "switched-off plugins"
-_BLOCK = 1 << 16
 
 
 def digest(content: bytes) -> str:
@@ -30,11 +29,8 @@ def checksum(path: Path) -> str | None:
     """The SHA-256 of a file or of a folder's templates, or None if it cannot be read."""
     try:
         if path.is_file():
-            summed = hashlib.sha256()
             with path.open("rb", buffering=0) as file:
-                while block := file.read(_BLOCK):
-                    summed.update(block)
-            return summed.hexdigest()
+                return hashlib.file_digest(file, "sha256").hexdigest()
         if path.is_dir():
             from headrace.site.blocks.report import template_files
 
@@ -50,8 +46,8 @@ def _joint_checksum(folder: Path, files: Iterable[Path]) -> str:
 
 
 def report_options(options: Options) -> dict[str, str] | None:
-    """The flags that shape a report, or None if none is made."""
-    if not options.report:
+    """The flags that shape a report or a workbook, or None if neither is made."""
+    if not (options.report or options.xlsx):
         return None
     templates = options.templates and checksum(options.templates)
     return {"--units": options.units or "", "--templates": templates or ""}
@@ -118,9 +114,6 @@ def _package_files(folder: Path) -> Iterator[Path]:
 
 def _version(name: str) -> str:
     try:
-        text = metadata.distribution(name).read_text("METADATA") or ""
+        return metadata.version(name)
     except metadata.PackageNotFoundError:
         return ""
-    # `metadata.version` would parse the package's whole description as well.
-    found = re.search(r"^Version: *(\S+)", text, re.MULTILINE)
-    return found[1] if found else metadata.version(name)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from headrace.batch.state import Basis
+from headrace.batch.store.state import HISTORY, REPORT, RESULTS, SUMMARY, WORKBOOK, Basis
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,7 @@ class Options:
 
     timeout: float
     report: bool = True
+    xlsx: bool = False
     units: str | None = None
     templates: Path | None = None
     offline: bool = False
@@ -21,6 +22,11 @@ class Options:
     debug: bool = False
     jobs: int | None = None
     scheduler: str | None = None
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        """The files that each site is to have."""
+        return (SUMMARY, RESULTS, HISTORY, *[REPORT] * self.report, *[WORKBOOK] * self.xlsx)
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,13 @@
 """Runs jobs on local processes."""
 
 import os
+import pickle
 import sys
 import threading
+from collections import deque
 from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field
+from importlib import import_module
 from multiprocessing.connection import wait
 
 from headrace.batch.fingerprint import software
@@ -13,6 +17,9 @@ from headrace.batch.worker import TICK, Worker, load_task
 # Sites are the unit of parallel work, and a sum's last digit depends on how many threads share it.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _BYTES_FOR_A_WORKER = 2e9
+_PLENTY = 4
+# In bytes. Sending more than a socket holds to a worker that hangs would hang the run.
+_LARGEST_AHEAD = 50_000
 
 
 def limit_threads() -> None:
@@ -31,36 +38,72 @@ def useful_workers() -> int:
 
 
 def run_locally(
-    jobs: Iterator[Job], count: int
+    jobs: Iterator[Job], total: int, count: int
 ) -> Generator[tuple[Job, Product] | None, None, None]:
-    """Each job with its product as it ends, on `count` workers, and None as time passes."""
+    """Each of `total` jobs with its product as it ends, and None as time passes."""
     fork = sys.platform == "linux" and threading.active_count() == 1
     if fork and count > 1:
         software()
         load_task()
-    workers: list[Worker] = []
+        # xarray would load its writer in each worker.
+        import_module("scipy.io")
+    pool = _Pool(jobs, total, count, fork)
     try:
         done: list[tuple[Job, Product]] = []
         while True:
             # Workers get their next job first, so that they do not wait for the disk.
-            _hand_out(jobs, workers, count, fork=fork)
+            pool.hand_out()
             yield from done
             yield None
-            busy = {worker: worker.job for worker in workers if worker.job}
+            busy = [worker for worker in pool.workers if worker.jobs]
             if not busy:
                 return
             wait([worker.connection for worker in busy], TICK)
-            done = [(job, made) for worker, job in busy.items() if (made := worker.finish())]
+            done = [made for worker in busy if (made := worker.finish())]
     finally:
-        for worker in workers:
+        for worker in pool.workers:
             worker.stop()
 
 
-def _hand_out(jobs: Iterator[Job], workers: list[Worker], count: int, *, fork: bool) -> None:
-    for worker in [worker for worker in workers if not (worker.job or worker.alive)]:
-        worker.stop()
-        workers.remove(worker)
-    while sum(worker.job is not None for worker in workers) < count and (job := next(jobs, None)):
-        if all(worker.job for worker in workers):
-            workers.append(Worker(fork=fork))
-        next(worker for worker in workers if not worker.job).start(job)
+@dataclass
+class _Pool:
+    """Up to `count` workers. `left` of the `jobs` are yet to be handed out."""
+
+    jobs: Iterator[Job]
+    left: int
+    count: int
+    fork: bool
+    workers: list[Worker] = field(default_factory=list)
+    returned: deque[Job] = field(default_factory=deque)
+
+    def hand_out(self) -> None:
+        """Give each worker a job, and while there are plenty, its next one too.
+
+        A worker that had to ask would wait while the run stores another's files.
+        """
+        self._drop_the_dead()
+        while self.left:
+            job = self.returned.popleft() if self.returned else next(self.jobs)
+            if (worker := self._taker(job)) is None:
+                self.returned.appendleft(job)
+                return
+            worker.start(job)
+            self.left -= 1
+
+    def _drop_the_dead(self) -> None:
+        for worker in list(self.workers):
+            if worker.connection.closed or not (worker.jobs or worker.alive):
+                worker.stop()
+                self.workers.remove(worker)
+                self.returned += worker.jobs
+                self.left += len(worker.jobs)
+
+    def _taker(self, job: Job) -> Worker | None:
+        if len(self.workers) < self.count and all(worker.jobs for worker in self.workers):
+            self.workers.append(Worker(fork=self.fork))
+        worker = min(self.workers, key=lambda worker: len(worker.jobs))
+        if not worker.jobs:
+            return worker
+        # Near the end, a job should not wait behind a slow one while another worker is idle.
+        ahead = self.fork and len(worker.jobs) == 1 and self.left > _PLENTY * self.count
+        return worker if ahead and len(pickle.dumps(job)) < _LARGEST_AHEAD else None

@@ -2,28 +2,25 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, Protocol
 
-from headrace.batch import history
-from headrace.batch.fingerprint import digest, report_options, stands
-from headrace.batch.folder import OutputFolder
+from headrace.batch.fingerprint import report_options, stands
 from headrace.batch.jobs import Assessed, Failed, Job, Options, Product, Unchanged
-from headrace.batch.naming import Owner, assign_folders, identities, read_owners
 from headrace.batch.overview import Overview, read_listing
 from headrace.batch.pool import run_locally, useful_workers
-from headrace.batch.state import (
-    HISTORY,
-    OUTPUTS,
-    REPORT,
-    RESULTS,
-    STATE,
-    SUMMARY,
-    State,
-    read_state,
-    summary_bytes,
+from headrace.batch.store import history, keeping
+from headrace.batch.store.folder import OutputFolder, write_fault
+from headrace.batch.store.naming import (
+    Owner,
+    assign_folders,
+    identities,
+    read_owners,
+    renamed_sites,
 )
+from headrace.batch.store.ownership import InTheWayError
+from headrace.batch.store.state import State, read_state
 from headrace.errors import HeadraceError
 from headrace.output.portfolio.listing import Listing
 
@@ -69,16 +66,16 @@ class Portfolio:
     _owners: dict[Path, Owner] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self.overview = Overview(self.options)
+        self.overview = Overview(self.out, self.options)
 
     def run(self, sites: Sequence[Path]) -> None:
         """Bring each site's outputs up to date, and then the index and the CSV file."""
         root = self.out.path.resolve()
         owners, self._owners = read_owners(root), identities(sites, root)
         folders = assign_folders(self._owners, owners, root)
-        named = set(folders.values())
-        others = {name: owner.found(root) for name, owner in owners.items() if name not in named}
         self.outcomes = {site: Outcome(site, folders[site], "failed", UNREACHED) for site in sites}
+        others = self._other_sites(owners, root)
+        self._follow_renames([site for site in sites if folders[site] not in owners], others)
         try:
             self._assess(self._pending(folders))
         except HeadraceError as error:
@@ -87,30 +84,57 @@ class Portfolio:
 
     def listing(self, outcome: Outcome, state: State | None = None) -> Listing:
         """A site of this run."""
-        folder = self.out.path / outcome.folder
-        return read_listing(folder, outcome.site_file, outcome.action, outcome.unstored, state)
+        folder, units = self.out.path / outcome.folder, self.options.units
+        return read_listing(
+            folder, outcome.site_file, outcome.action, units, outcome.unstored, state
+        )
 
-    def _write_overview(self, others: dict[str, str | None]) -> None:
-        """`others` has the site files of earlier runs, by folder; None for one that is gone."""
+    def _other_sites(self, owners: dict[str, Owner], root: Path) -> dict[str, tuple[Path, str]]:
+        """By folder, each site file that this run does not name: "earlier", or else "gone"."""
+        named = {outcome.folder for outcome in self.outcomes.values()}
+        seen = {owner.site_file for owner in self._owners.values()}
+        others = {}
+        for name, owner in owners.items():
+            found = name not in named and owner.found(root)
+            site_file = found or owner.site_file
+            if name not in named and site_file not in seen:
+                others[name] = Path(site_file), "earlier" if found else "gone"
+            seen.add(site_file)
+        return others
+
+    def _follow_renames(self, new: list[Path], others: dict[str, tuple[Path, str]]) -> None:
+        gone = [self.out.path / name for name, (_, action) in others.items() if action == "gone"]
+        for site, old in renamed_sites(new, gone).items():
+            name = self.outcomes[site].folder
+            try:
+                keeping.follow_rename(self.out, old.name, name, self._owners[site])
+            except (InTheWayError, OSError) as error:
+                # The site waits, or it would begin a second history.
+                self._note(Outcome(site, name, "failed", Failed(self._unstored(name, error))), None)
+            else:
+                del others[old.name]
+
+    def _write_overview(self, others: dict[str, tuple[Path, str]]) -> None:
         for outcome in self.outcomes.values():
             if outcome.unstored is UNREACHED:
                 self.overview.add(self.listing(outcome))
-        earlier = {name: site_file for name, site_file in others.items() if site_file}
-        for name, site_file in earlier.items():
-            self.overview.add(read_listing(self.out.path / name, Path(site_file), "earlier"))
-        folders = [*(outcome.folder for outcome in self.outcomes.values()), *earlier]
-        try:
-            self.overview.write(self.out, folders, [name for name in others if name not in earlier])
-        except HeadraceError as error:
-            self.errors.append(str(error))
+        for name, (site_file, action) in others.items():
+            folder = self.out.path / name
+            self.overview.add(read_listing(folder, site_file, action, self.options.units))
+        folders = [outcome.folder for outcome in self.outcomes.values()]
+        folders += [name for name, (_, action) in others.items() if action == "earlier"]
+        self.errors += self.overview.write(folders)
 
     def _pending(self, folders: dict[Path, str]) -> dict[Path, bool]:
         """The sites that need a worker, and whether each needs it only to look for a change."""
         shaping, pending = report_options(self.options), {}
         for site, name in folders.items():
+            if self.outcomes[site].unstored is not UNREACHED:
+                continue
             folder = self.out.path / name
             state = None if self.options.force else read_state(folder)
-            if not (state and state.basis and stands(state, site, folder, shaping)):
+            whole = state and state.outputs.keys() >= set(self.options.outputs)
+            if not (whole and state and state.basis and stands(state, site, folder, shaping)):
                 pending[site] = False
             elif state.basis.services or state.basis.notices:
                 pending[site] = True
@@ -127,7 +151,8 @@ class Portfolio:
 
             events = run_on_cluster(jobs, self.options)
         else:
-            events = run_locally(jobs, min(self.options.jobs or useful_workers(), len(pending)))
+            count = min(self.options.jobs or useful_workers(), len(pending))
+            events = run_locally(jobs, len(pending), count)
         with closing(events):
             for number, event in enumerate(events):
                 if number == 0:
@@ -151,57 +176,26 @@ class Portfolio:
         name, owner = self.outcomes[site].folder, self._owners[site]
         try:
             if isinstance(product, Assessed):
-                state = self._store(name, owner, product, state)
+                state = keeping.store_assessment(self.out, name, owner, product, state)
                 outcome = Outcome(site, name, "assessed")
             elif isinstance(product, Failed):
-                state = self._store_failure(name, owner, product, state)
+                state = keeping.store_failure(self.out, name, owner, product, state)
                 outcome = Outcome(site, name, "failed")
             else:
-                self._follow_move(name, owner, state)
+                keeping.follow_move(self.out, name, owner, state)
                 outcome = Outcome(site, name, "unchanged")
-        except OSError as error:
-            message = (
-                f"{self.out.path / name}: cannot be written ({error.strerror or error}), and is "
-                "left as it was; make room or check its permissions, and run again"
-            )
+        except (InTheWayError, OSError) as error:
             earlier = product.messages if isinstance(product, Failed) else []
-            outcome = Outcome(site, name, "failed", Failed([*earlier, message]))
-        self.outcomes[site] = outcome
+            outcome = Outcome(site, name, "failed", Failed(earlier + self._unstored(name, error)))
+        self._note(outcome, state)
+
+    def _unstored(self, name: str, error: InTheWayError | OSError) -> list[str]:
+        if isinstance(error, InTheWayError):
+            return str(error).splitlines()
+        return [f"{self.out.path / name} cannot be written: {write_fault(error)}"]
+
+    def _note(self, outcome: Outcome, state: State | None) -> None:
+        self.outcomes[outcome.site_file] = outcome
         listing = self.listing(outcome, state)
         self.overview.add(listing)
         self.observer.finished(listing)
-
-    def _store(self, name: str, owner: Owner, made: Assessed, old: State | None) -> State:
-        folder = self.out.path / name
-        files = made.files | {HISTORY: history.extended(folder, made.entry)}
-        state = State(
-            **vars(owner),
-            outputs={file: digest(content) for file, content in files.items()},
-            basis=made.basis,
-            assessed=made.entry["time"],
-            changes=made.entry["changes"],
-            settings=made.settings,
-            display=made.display,
-        )
-        # A report that an earlier run made would now disagree, but one of the user's own stays.
-        ours = REPORT in old.outputs if old else (folder / SUMMARY).exists()
-        keep = () if ours or REPORT in files else (REPORT,)
-        self.out.replace_site(name, files | {STATE: state.encoded()}, keep)
-        return state
-
-    def _store_failure(self, name: str, owner: Owner, failed: Failed, old: State | None) -> State:
-        if old is None:
-            previous = history.last_entry(self.out.path / name)
-            made = {REPORT: ""} if previous else {}
-            old = State("", "", made, assessed=previous["time"] if previous else None)
-        summary = summary_bytes(failed.summary(Path(owner.site_file), old.assessed))
-        outputs = old.outputs | {SUMMARY: digest(summary)}
-        state = replace(old, **vars(owner), basis=None, outputs=outputs)
-        files = {SUMMARY: summary, STATE: state.encoded()}
-        self.out.replace_site(name, files, (REPORT, RESULTS, HISTORY))
-        return state
-
-    def _follow_move(self, name: str, owner: Owner, state: State | None) -> None:
-        if state and Owner(state.site_file, state.from_out) != owner:
-            moved = replace(state, **vars(owner))
-            self.out.replace_site(name, {STATE: moved.encoded()}, OUTPUTS)

@@ -1,18 +1,21 @@
-"""A run, written out for cron, systemd or GitHub Actions. Each has its own rules for quoting."""
+"""A run, written out for cron, systemd, Task Scheduler or GitHub. Each quotes in its own way."""
 
 import os
 import re
 import shlex
+import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 import jinja2
 
 from headrace.errors import HeadraceError, quoted
 
-DAYS = ("sun", "mon", "tue", "wed", "thu", "fri", "sat")
+_DAY_NAMES = ("Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")
+DAYS = tuple(name[:3].lower() for name in _DAY_NAMES)
 
 # Cron cuts a longer command short, or refuses it.
 _LONGEST_CRON_COMMAND = 990
@@ -57,6 +60,19 @@ def systemd_units(plan: Plan) -> str:
     variables = [_systemd_word(f"{name}={value}") for name, value in _variables().items()]
     day = plan.day and plan.day.title()
     return _render("systemd", plan, command=command, variables=variables, day=day)
+
+
+def windows_task(plan: Plan) -> str:
+    """A task for `schtasks /Create /XML`. It is ASCII, so a shell may save it in any encoding."""
+    program, *words = map(_writable, [*_local_command(plan), "--quiet"])
+    command, arguments = f'"{program}"', subprocess.list2cmdline(words)
+    if found := re.search("%[^%]*%", command) or re.search("%[^%]*%", arguments):
+        raise ScheduleError(
+            f"Task Scheduler would take {quoted(found[0])} for a variable; rename that path"
+        )
+    day = plan.day and _DAY_NAMES[DAYS.index(plan.day)]
+    text = _render("windows", plan, command=escape(command), arguments=escape(arguments), day=day)
+    return text.encode("ascii", "xmlcharrefreplace").decode()
 
 
 def github_workflow(plan: Plan, requirements: Sequence[str]) -> str:

@@ -13,16 +13,18 @@ import xarray as xr
 
 from headrace.assessment.checked_site import Study, load_study
 from headrace.assessment.results import assess_study
-from headrace.batch import history
 from headrace.batch.changes import LIVE, changes_since
 from headrace.batch.fingerprint import checksum, digest, report_options, software
 from headrace.batch.jobs import Assessed, Failed, Job, Product, Unchanged
-from headrace.batch.state import REPORT, RESULTS, SUMMARY, Basis, summary_bytes
+from headrace.batch.shrinkage import record_extents
+from headrace.batch.store import history
+from headrace.batch.store.state import REPORT, RESULTS, SUMMARY, WORKBOOK, Basis, summary_bytes
 from headrace.errors import HeadraceError
+from headrace.findings import Finding, finding_row
 from headrace.output.netcdf import netcdf_bytes
 from headrace.output.summary import summarise
 from headrace.site.reading.document import Key, key_text, read_document
-from headrace.turbines.registry import failure_text, load_registry
+from headrace.turbines.registry import failure_text, load_registry, staying_put
 
 _LONGEST_VALUE = 60
 _registry = cache(load_registry)
@@ -31,7 +33,8 @@ _registry = cache(load_registry)
 def perform(job: Job) -> Product:
     """Assess a site. Any error becomes the site's failure."""
     try:
-        return _assess(job)
+        with staying_put():
+            return _assess(job)
     except (Exception, SystemExit) as error:
         if job.options.debug:
             traceback.print_exc()
@@ -58,20 +61,19 @@ def _assess(job: Job) -> Assessed | Unchanged:
     services, notices = _loaded(study)
     if job.unless and (job.unless.services, job.unless.notices) == (services, notices):
         return Unchanged()
+    keys = dict(_written_keys(study.document.data))
+    records = record_extents(job, study, keys, study.inputs.findings)
     results = assess_study(study)
-    summary, keys = summarise(results), dict(_written_keys(study.document.data))
-    sums = _file_checksums(study, results)
+    summary, sums = summarise(results), _file_checksums(study, results)
     basis = Basis(sums.pop(""), sums, services, notices, packages, shaping)
-    entry = _entry(job, results, summary, basis)
+    entry = _entry(job, results, summary, basis) | {"records": records}
     if job.previous:
         entry["changes"] = changes_since(job.previous, entry, job.settings, keys)
-    files = {SUMMARY: summary_bytes(summary), RESULTS: netcdf_bytes(results)}
-    if job.options.report:
-        files[REPORT] = _report(job, results, entry["changes"])
+    files = _files_of(job, results, summary, entry["changes"])
     # A file that changed while it was read may not be the one that its checksum describes.
-    if any(began < path.stat().st_ctime_ns <= time.time_ns() for path in _files(study)):
+    if any(_changed_since(began, path) for path in _inputs(study)):
         basis = replace(basis, site="")
-    return Assessed(files, entry, basis, keys, _display(study))
+    return Assessed(files, entry, basis, keys, _display(study, results, summary))
 
 
 def _loaded(study: Study) -> tuple[dict[str, str], str]:
@@ -84,7 +86,13 @@ def _loaded(study: Study) -> tuple[dict[str, str], str]:
     return sums, digest(json.dumps(notices).encode()) if notices else ""
 
 
-def _files(study: Study) -> list[Path]:
+def _changed_since(began: int, path: Path) -> bool:
+    # On Windows, the second is when the file was made.
+    known = path.stat()
+    return any(began < at <= time.time_ns() for at in (known.st_mtime_ns, known.st_ctime_ns))
+
+
+def _inputs(study: Study) -> list[Path]:
     return [path for path in (study.document.path, *study.files) if path]
 
 
@@ -143,19 +151,43 @@ def _entry(job: Job, results: xr.Dataset, summary: dict[str, Any], basis: Basis)
     }
 
 
-def _report(job: Job, results: xr.Dataset, changes: Mapping[str, Any] | None) -> bytes:
+def _files_of(
+    job: Job, results: xr.Dataset, summary: dict[str, Any], changes: Mapping[str, Any] | None
+) -> dict[str, bytes]:
+    """The report comes first, so that a section that fails shows in the other files."""
+    files = {}
+    if job.options.report:
+        failures: list[tuple[Finding, str]] = []
+        files[REPORT] = _report(job, results, changes, failures)
+        summary["findings"][:0] = [finding_row(finding, [name]) for finding, name in failures]
+        results.attrs["findings"] = json.dumps(summary["findings"])
+    if job.options.xlsx:
+        from headrace.output.workbook import results_workbook
+
+        files[WORKBOOK] = results_workbook(results, units=job.options.units)
+    return files | {SUMMARY: summary_bytes(summary), RESULTS: netcdf_bytes(results)}
+
+
+def _report(
+    job: Job,
+    results: xr.Dataset,
+    changes: Mapping[str, Any] | None,
+    failures: list[tuple[Finding, str]],
+) -> bytes:
     from headrace.output.report.page import render_report
 
-    units, templates = job.options.units, job.options.templates
-    html = render_report(results, _registry(), units=units, templates=templates, changes=changes)
+    look: dict[str, Any] = {"units": job.options.units, "templates": job.options.templates}
+    html = render_report(results, _registry(), **look, changes=changes, failures=failures)
     return html.encode("utf-8", "backslashreplace")
 
 
-def _display(study: Study) -> dict[str, Any]:
+def _display(study: Study, results: xr.Dataset, summary: Mapping[str, Any]) -> dict[str, Any]:
     """What the index and the terminal need beside the summary."""
-    site = study.site
+    site, parts = study.site, json.loads(results.attrs["sentences"])
+    said = (summary["verdict_why"], *summary["next_steps"])
     return {
         "latitude": site.location and site.location.latitude,
         "longitude": site.location and site.location.longitude,
         "units": site.report.units,
+        "sentences": {text: parts[text] for text in said if text in parts},
     }

@@ -7,9 +7,11 @@ import logging
 import multiprocessing
 import os
 import signal
+import socket
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -19,6 +21,8 @@ from headrace.batch.jobs import Failed, Job, Product
 
 # How often a waiting run looks at the clock, in seconds.
 TICK = 0.2
+# Room for a site's files between a worker and the run, so that it can go on before they are read.
+_BUFFER = 1 << 22
 
 
 class Worker:
@@ -32,14 +36,17 @@ class Worker:
     ) -> None:
         context: Any = multiprocessing.get_context("fork" if fork else "spawn")
         self.connection, far_end = context.Pipe()
+        if fork:
+            with socket.socket(fileno=os.dup(far_end.fileno())) as end:
+                end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _BUFFER)
         self._process = context.Process(target=_serve, args=(far_end, folder, variables or {}))
         # A second Ctrl-C can cut the run's own clearing up short, and Python would then wait for
         # this process for ever.
         atexit.register(self.stop)
         self._process.start()
         far_end.close()
-        self.job: Job | None = None
-        self._deadline = 0.0
+        self.jobs: deque[Job] = deque()
+        self._began = 0.0
 
     @property
     def alive(self) -> bool:
@@ -47,29 +54,32 @@ class Worker:
         return not self.connection.closed and bool(self._process.is_alive())
 
     def start(self, job: Job) -> None:
-        """Hand it a job."""
-        self.job, self._deadline = job, time.monotonic() + job.options.timeout
+        """Hand it a job, to do after any that it has."""
+        if not self.jobs:
+            self._began = time.monotonic()
+        self.jobs.append(job)
         with suppress(OSError):  # `finish` reports a death
             self.connection.send(job)
 
-    def finish(self, wait: float = 0.0) -> Product | None:
-        """What came of its job, or None if it is still at work after `wait` seconds."""
-        job, alive = self.job, self.alive
-        assert job is not None
+    def finish(self, wait: float = 0.0) -> tuple[Job, Product] | None:
+        """Its first job and what came of it, or None if it is still at work after `wait` seconds.
+
+        If it is lost, the `jobs` that it has not begun stay for another to take.
+        """
+        job, alive = self.jobs[0], self.alive
         try:
             if self.connection.poll(wait):
                 product: Product = self.connection.recv()
-                self.job = None
-                return product
+                self._began = time.monotonic()
+                return self.jobs.popleft(), product
         except (EOFError, OSError):
             self._process.join(1)
             alive = False
-        if alive and time.monotonic() < self._deadline:
+        if alive and time.monotonic() < self._began + job.options.timeout:
             return None
-        self.job = None
         self.stop()
         fault = _too_slow(job) if alive else _died(self._process.exitcode)
-        return Failed([f"{job.site_file}: {fault}"])
+        return self.jobs.popleft(), Failed([f"{job.site_file}: {fault}"])
 
     def stop(self) -> None:
         """End it, with any process that a plugin started."""

@@ -1,53 +1,58 @@
 """`headrace check`."""
 
-from collections.abc import Iterator, Mapping
+import json
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
 
-from headrace.cli.run import Offline, Paths, sites_of
-from headrace.cli.terminal import Debug, DisablePlugin, explain, plain_errors, say
+from headrace.cli.run import Offline, Paths, Verbose, sites_of
+from headrace.cli.terminal import Debug, DisablePlugin, count_of_notes, explain, plain_errors, say
 from headrace.errors import SiteError
 
 if TYPE_CHECKING:
     from headrace.turbines.registry import Registry
+
+_FAULTS = ("turbine_failed", "model_name_clash")
 
 
 def check(
     paths: Paths,
     offline: Offline = False,
     disable_plugin: DisablePlugin = None,
+    verbose: Verbose = False,
     debug: Debug = False,
 ) -> None:
-    """Validate sites and their data, and show what was read."""
-    from headrace.turbines.registry import load_registry
+    """Validate sites and their data, and show what was read and each warning."""
+    from headrace.turbines.registry import load_registry, staying_put
 
     sites = sites_of(paths)
     registry = load_registry()
     sound = True
     for path in sites:
         try:
-            with plain_errors(debug):
-                sound &= _check_site(path, registry, offline=offline)
+            with plain_errors(debug), staying_put():
+                sound &= _check_site(path, registry, offline=offline, verbose=verbose)
         except typer.Exit:
             sound = False
     raise typer.Exit(0 if sound else 1)
 
 
-def _check_site(path: Path, registry: "Registry", *, offline: bool) -> bool:
+def _check_site(path: Path, registry: "Registry", *, offline: bool, verbose: bool) -> bool:
     from headrace.assessment.checked_site import load_study
-    from headrace.assessment.inspection import inspect_study
     from headrace.assessment.provenance import read_account
+    from headrace.assessment.results import assess_study
 
     try:
         study = load_study(path, registry, offline=offline)
-        findings = inspect_study(study)
+        # Any stage may warn of an input, so only an assessment finds all that a run would.
+        findings = json.loads(assess_study(study).attrs["findings"])
     except SiteError as error:
-        for problem in error.problems:
-            say(problem, error=True)
+        for line in str(error).splitlines():
+            say(line, error=True)
         return False
-    sound = not any(finding.level == "error" for finding in findings)
+    sound = not any(row["code"] in _FAULTS for row in findings)
     say(f"{path}: {'ok' if sound else 'has errors'} ({study.site.name}, {study.site.kind})")
     for name, value in study.inputs.constants.items():
         say(f"  {name}: constant, {value:.6g} {_unit(name)}")
@@ -56,9 +61,25 @@ def _check_site(path: Path, registry: "Registry", *, offline: bool) -> bool:
         for label, fact in _facts(row):
             say(f"    {label:<8} {fact}")
     say(f"  turbines: {', '.join(turbine.installation.name for turbine in study.turbines)}")
-    for finding in findings:
-        explain(f"  {finding.level}: {finding.text}")
+    for line in _remarks(findings, study.site.report.units, verbose=verbose):
+        explain(f"  {line}")
     return sound
+
+
+def _remarks(findings: Sequence[Mapping[str, Any]], units: str, *, verbose: bool) -> Iterator[str]:
+    """Notes on the data always show. Those on a turbine are counted, unless it is skipped."""
+    from headrace.output.wording.numbers import Display
+    from headrace.output.wording.sentences import for_author
+
+    unsaid = 0
+    for row in findings:
+        minor = row["level"] == "info" and row["turbines"] and row["code"] != "turbine_skipped"
+        if minor and not verbose:
+            unsaid += 1
+        else:
+            yield f"{row['level']}: {for_author(row, Display(units))}"
+    if unsaid:
+        yield count_of_notes(unsaid)
 
 
 def _unit(name: str) -> str:

@@ -36,7 +36,7 @@ class _Lines(_Silence):
         self.done += 1
         what = "unchanged, skipped" if listing.action == "unchanged" else listing.action
         if listing.action == "assessed":
-            warnings = len(listing.messages("warning"))
+            warnings = len(listing.findings("warning"))
             what += f", {warnings} warning{'s' * (warnings > 1)}" if warnings else ""
         # A log that is closed or full must not cost the outputs.
         with suppress(OSError):

@@ -9,15 +9,15 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from headrace.batch.folder import INDEX
 from headrace.batch.portfolio import UNREACHED, Portfolio
-from headrace.batch.state import REPORT
-from headrace.cli.terminal import explain, print_table, say
+from headrace.batch.store.state import BOOK, INDEX, REPORT, WORKBOOK
+from headrace.cli.terminal import count_of_notes, explain, print_table, say
+from headrace.errors import choices
 from headrace.output.portfolio.index import render_index
 from headrace.output.portfolio.listing import Listing, figure_of, movement
-from headrace.output.wording.numbers import MISSING, SPACE, Display, significant
+from headrace.output.wording.numbers import MISSING, Display, significant
 
-# Past this many sites, their tables and warnings are left to the index.
+# Past this many sites, their tables and warnings are left to the index, or to --verbose.
 _MOST_IN_FULL = 12
 
 
@@ -28,11 +28,11 @@ def warm_up() -> None:
     import_module("rich.table")
 
 
-def print_results(portfolio: Portfolio, *, quiet: bool, as_json: bool) -> bool:
+def print_results(portfolio: Portfolio, *, quiet: bool, as_json: bool, verbose: bool) -> bool:
     """Print the results, and the problems. True if anything failed."""
     out, plain = portfolio.out.path, not (quiet or as_json)
-    in_full = plain and len(portfolio.outcomes) <= _MOST_IN_FULL
-    faulty = bool(portfolio.errors)
+    in_full = plain and (verbose or len(portfolio.outcomes) <= _MOST_IN_FULL)
+    faulty, has_loads = bool(portfolio.errors), False
     for number, outcome in enumerate(portfolio.outcomes.values()):
         renamed = outcome.folder != outcome.site_file.stem
         if not (in_full or as_json or renamed or outcome.folder in portfolio.overview.troubled):
@@ -43,7 +43,8 @@ def print_results(portfolio: Portfolio, *, quiet: bool, as_json: bool) -> bool:
             text = textwrap.indent(json.dumps(listing.summary, indent=2), "  ")
             sys.stdout.write(f"{',' if number else '['}\n{text}")
         if in_full and not listing.failed:
-            _print_site(listing, out, Display(portfolio.options.units or listing.units))
+            _print_site(listing, out, verbose=verbose, xlsx=portfolio.options.xlsx)
+            has_loads |= any(row["anchor_load_kn"] for row in listing.summary["turbines"])
         if outcome.unstored is not UNREACHED:
             for line in _problems(listing, out, quiet=quiet):
                 say(line, error=True)
@@ -52,11 +53,26 @@ def print_results(portfolio: Portfolio, *, quiet: bool, as_json: bool) -> bool:
     for error in portfolio.errors:
         say(error, error=True)
     if plain:
-        counts = Counter(outcome.action for outcome in portfolio.outcomes.values())
-        tally = ", ".join(f"{count:,} {action}" for action, count in sorted(counts.items()))
-        say()
-        say(f"Sites: {tally}." + ("" if portfolio.errors else f" Index: {out / INDEX}"))
+        _print_tally(portfolio, has_loads=has_loads)
     return faulty
+
+
+def _print_tally(portfolio: Portfolio, *, has_loads: bool) -> None:
+    out, overview = portfolio.out.path, portfolio.overview
+    counts = Counter(outcome.action for outcome in portfolio.outcomes.values())
+    tally = ", ".join(f"{count:,} {action}" for action, count in sorted(counts.items()))
+    files = [
+        f" {label}: {out / name}"
+        for label, name in (("Index", INDEX), ("Workbook", BOOK))
+        if name in overview.written
+    ]
+    say()
+    if has_loads:
+        explain("The anchor load is Hecker and Allen's figure. It does not size the support.")
+    if overview.left:
+        names = choices(row.name for row in overview.left)
+        explain(f"No longer listed, as the site file was moved or deleted: {names}.")
+    say(f"Sites: {tally}.{''.join(files)}")
 
 
 def _problems(listing: Listing, out: Path, *, quiet: bool) -> Iterator[str]:
@@ -69,24 +85,36 @@ def _problems(listing: Listing, out: Path, *, quiet: bool) -> Iterator[str]:
         yield f"{file}: the name {Path(file).stem} is taken in {out}, so its folder is {folder}"
 
 
-def _print_site(listing: Listing, out: Path, show: Display) -> None:
-    summary = listing.summary
+def _print_site(listing: Listing, out: Path, *, verbose: bool, xlsx: bool) -> None:
+    summary, show = listing.summary, listing.show
     unchanged = f", unchanged since {listing.assessed}" if listing.action == "unchanged" else ""
     say()
     say(f"{summary['site']} ({summary['kind']}{unchanged})")
+    if summary.get("verdict"):
+        explain(f"Verdict: {summary['verdict']}. {listing.why}".rstrip())
     _print_turbines(summary, show)
     if summary["recommended"]:
         say(f"Recommended: {summary['recommended']}")
-    for level in ("warning", "info"):
-        for message in listing.messages(level):
-            if message not in listing.problems:
-                explain(f"{level}: {message}")
+    for line in _remarks(listing, verbose=verbose):
+        explain(line)
     if listing.action == "assessed" and listing.changes:
         moved = [movement(figure, show) for figure in listing.changes["figures"]]
         for line in (*listing.changes["causes"], *moved):
-            say(f"changed: {line}".replace(SPACE, " "))
+            say(f"changed: {line}")
     folder = out / listing.folder
     say(f"Report: {folder / REPORT}" if listing.has_report else f"Outputs: {folder}")
+    if xlsx:
+        say(f"Workbook: {folder / WORKBOOK}")
+
+
+def _remarks(listing: Listing, *, verbose: bool) -> Iterator[str]:
+    problems, notes = listing.problems, listing.messages("info")
+    yield from (f"warning: {text}" for text in listing.messages("warning") if text not in problems)
+    if verbose:
+        yield from (f"info: {text}" for text in notes)
+        yield from (f"next: {step}" for step in listing.next_steps)
+    elif notes:
+        yield count_of_notes(len(notes))
 
 
 def _print_turbines(summary: Mapping[str, Any], show: Display) -> None:
@@ -94,7 +122,7 @@ def _print_turbines(summary: Mapping[str, Any], show: Display) -> None:
 
     def column(key: str, unit: str, group: str = "") -> list[str]:
         values = [figure_of(row, group, key) if group else row[key] for row in turbines]
-        return [show(value, unit).replace(SPACE, " ") for value in values]
+        return [show(value, unit) for value in values]
 
     costs = [significant(figure_of(row, "economics", "lcoe_per_kwh")) for row in turbines]
     figures: dict[str, Sequence[str]] = {
@@ -102,6 +130,8 @@ def _print_turbines(summary: Mapping[str, Any], show: Display) -> None:
         "Annual energy": column("annual_energy_kwh", "kWh"),
         "P90": column("p90_kwh", "kWh", "uncertainty"),
         "Anchor load": column("anchor_load_kn", "kN"),
+        "Support sized for": column("design_load_kn", "kN", "support"),
+        "Fuel saved a year": column("fuel_saved_l", "L", "supply"),
         f"{summary['currency'] or 'Cost'}/kWh": costs,
     }
     shown = {title: cells for title, cells in figures.items() if set(cells) != {MISSING}}
@@ -113,4 +143,6 @@ def _print_turbines(summary: Mapping[str, Any], show: Display) -> None:
 def _title(turbine: Mapping[str, Any]) -> str:
     count = f" x {turbine['count']}" if turbine["count"] > 1 else ""
     status = "" if turbine["status"] == "ok" else f" ({turbine['status']})"
+    if not status and turbine.get("buildable") is False:
+        status = " (not buildable)"
     return f"{turbine['name']}{count}{status}"

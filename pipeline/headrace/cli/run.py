@@ -33,6 +33,10 @@ Out = Annotated[
     Path, typer.Option(metavar="DIR", file_okay=False, help="The folder for the outputs.")
 ]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Write no report.html.")]
+Xlsx = Annotated[
+    bool, typer.Option("--xlsx", help="Also write results.xlsx for each site, and summary.xlsx.")
+]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Print all the notes too.")]
 Offline = Annotated[bool, typer.Option("--offline", help="Take live data from the cache alone.")]
 Jobs = Annotated[
     int | None,
@@ -79,6 +83,7 @@ def run(
     paths: Paths,
     out: Out = Path("out"),
     no_report: NoReport = False,
+    xlsx: Xlsx = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the summaries as JSON.")] = False,
     force: Annotated[bool, typer.Option("--force", help="Assess unchanged sites too.")] = False,
     jobs: Jobs = None,
@@ -89,24 +94,28 @@ def run(
     templates: Templates = None,
     disable_plugin: DisablePlugin = None,
     quiet: Annotated[bool, typer.Option("--quiet", help="Print only problems.")] = False,
+    verbose: Verbose = False,
     debug: Debug = False,
 ) -> None:
     """Assess sites and write their reports. A site that has not changed is skipped.
 
-    Exit status: 0 when all was assessed, 1 when a site or a turbine failed, 2 for wrong usage,
-    and 3 when another run holds the output folder.
+    Exit status: 0 when all was assessed, 1 when a site, a turbine or an output failed, 2 for
+    wrong usage, and 3 when another run holds the output folder.
     """
+    if quiet and verbose:
+        raise typer.BadParameter("give it or --quiet, not both", param_hint="--verbose")
     from headrace.batch.pool import limit_threads
 
     limit_threads()
-    from headrace.batch.folder import BusyError, hold
     from headrace.batch.jobs import Options
     from headrace.batch.portfolio import Portfolio
+    from headrace.batch.store.folder import BusyError, hold
     from headrace.cli.progress import following
     from headrace.cli.results import print_results, warm_up
 
     options = Options(
         report=not no_report,
+        xlsx=xlsx,
         units=units.value if units else None,
         templates=templates,
         offline=offline,
@@ -123,7 +132,7 @@ def run(
                 with following(len(sites), quiet=quiet, as_json=as_json) as observer:
                     portfolio = Portfolio(folder, options, observer, warm_up)
                     portfolio.run(sites)
-                faulty = print_results(portfolio, quiet=quiet, as_json=as_json)
+                faulty = print_results(portfolio, quiet=quiet, as_json=as_json, verbose=verbose)
         except BusyError as error:
             say(error, error=True)
             raise typer.Exit(3) from None

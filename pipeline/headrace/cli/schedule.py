@@ -2,6 +2,8 @@
 
 import os
 import re
+import sys
+from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -18,7 +20,11 @@ class Format(StrEnum):
 
     cron = "cron"
     systemd = "systemd"
+    windows = "windows"
     github = "github"
+
+
+_USUAL = Format.windows if sys.platform == "win32" else Format.cron
 
 
 def _clock_time(text: str) -> str:
@@ -56,12 +62,13 @@ Install = Annotated[
 
 def schedule(
     paths: run.Paths,
-    form: Annotated[Format, typer.Option("--format", help="What to print.")] = Format.cron,
+    form: Annotated[Format, typer.Option("--format", help="What to print.")] = _USUAL,
     at: At = "02:30",
     weekly: Weekly = None,
     install: Install = None,
     out: run.Out = Path("out"),
     no_report: run.NoReport = False,
+    xlsx: run.Xlsx = False,
     jobs: run.Jobs = None,
     scheduler: run.Scheduler = None,
     offline: run.Offline = False,
@@ -71,9 +78,9 @@ def schedule(
     disable_plugin: DisablePlugin = None,
     debug: Debug = False,
 ) -> None:
-    """Print a cron line, systemd units or a GitHub Actions workflow. Nothing is installed.
+    """Print a schedule for cron, systemd, Windows Task Scheduler or GitHub Actions.
 
-    The options from --out on are handed to the scheduled `headrace run`.
+    Nothing is installed. The options from --out on are handed to the scheduled `headrace run`.
     """
     from headrace.batch import schedules
 
@@ -89,22 +96,25 @@ def schedule(
     }
     arguments: list[str | Path] = [*paths]
     arguments += [word for flag, value in values.items() if value for word in (flag, value)]
-    arguments += ["--no-report"] * no_report + ["--offline"] * offline
+    arguments += ["--no-report"] * no_report + ["--xlsx"] * xlsx + ["--offline"] * offline
     hour, minute = map(int, at.split(":"))
     plan = schedules.Plan(arguments, out, hour, minute, weekly)
+    writers: dict[Format, Callable[[schedules.Plan], str]] = {
+        Format.cron: schedules.cron_line,
+        Format.systemd: schedules.systemd_units,
+        Format.windows: schedules.windows_task,
+        Format.github: lambda plan: schedules.github_workflow(plan, install or ()),
+    }
     with plain_errors(debug):
         run.sites_of(paths)
         try:
-            if form is Format.github:
-                text = schedules.github_workflow(plan, install or ())
-            else:
-                text = (schedules.cron_line if form is Format.cron else schedules.systemd_units)(
-                    plan
-                )
+            text = writers[form](plan)
         except schedules.ScheduleError as error:
             say(error, error=True)
             raise typer.Exit(2) from None
     typer.echo(text)
+    if form is Format.windows and os.environ.get("HEADRACE_CACHE"):
+        say("A task has only your account's variables; set HEADRACE_CACHE with setx.", error=True)
     if form is Format.github and "pip install -r requirements.txt" in text:
         say(
             "The workflow installs requirements.txt; list Headrace and its plugins there.",

@@ -39,7 +39,9 @@ _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff
 
 def safe(text: object) -> str:
     """One line of text, with its control characters spelled out."""
-    return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
+    # A figure's no-break space would defeat a search of a log, and a narrow encoding lacks it.
+    line = str(text).replace("\N{NO-BREAK SPACE}", " ")
+    return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), line)
 
 
 def say(text: object = "", *, error: bool = False) -> None:
@@ -58,6 +60,11 @@ def explain(text: str) -> None:
     width = shutil.get_terminal_size().columns
     for line in textwrap.wrap(safe(text), width, subsequent_indent="    ", break_long_words=False):
         say(line)
+
+
+def count_of_notes(count: int) -> str:
+    """The line that stands for notes that are not printed."""
+    return f"{count:,} {'note' if count == 1 else 'notes'}: see --verbose"
 
 
 def print_table(

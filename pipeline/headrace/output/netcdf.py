@@ -1,22 +1,15 @@
-"""The results as a NetCDF 3 file, in the classic format of Unidata's specification.
+"""The results as a NetCDF 3 file, written by xarray."""
 
-The bytes are laid out here because importing a library that writes them takes longer than
-assessing a site, and xarray's encoders take half as long as the assessment for each further one.
-"""
-
-import struct
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import io
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
+from xarray.backends import ScipyDataStore
 
 from headrace.variables import Variable
 
-_TYPES = {"|i1": 1, "|S1": 2, ">i4": 4, ">f8": 6}
-_DIMENSIONS, _VARIABLES, _ATTRIBUTES = 10, 11, 12
 _TIME_UNITS = {
     "h": "hours",
     "m": "minutes",
@@ -24,128 +17,77 @@ _TIME_UNITS = {
     "ms": "milliseconds",
     "us": "microseconds",
 }
-
-
-@dataclass(frozen=True)
-class _Stored:
-    """A variable in one of the file's own types."""
-
-    dims: tuple[str, ...]
-    data: NDArray[Any]
-    attributes: Mapping[Any, Any]
+# From version 93 of the CF table, which has no name for a head, a turbine's power or a load.
+_AT_SEA = {
+    "speed": "sea_water_speed",
+    "direction": "sea_water_velocity_to_direction",
+    "depth": "sea_floor_depth_below_sea_surface",
+    "density": "sea_water_density",
+    "hub_height": "height_above_sea_floor",
+}
+_INLAND = {"discharge": "water_volume_transport_in_river_channel"}
+# The variables that hold a quantity, such as "mean_speed", and what is taken of it over time.
+_FORMS = {
+    **dict.fromkeys(("{}", "record_{}", "{}_duration", "flood_{}", "ebb_{}"), ""),
+    **{"mean_{}": "time: mean", "max_{}": "time: maximum", "lowest_{}": "time: minimum"},
+}
 
 
 def netcdf_bytes(results: xr.Dataset) -> bytes:
     """The content of a file that a plain `xarray.open_dataset` reads."""
     # The format has room for one dimension of length 0: the unlimited one, which must lead.
     empty = [str(dim) for dim, size in results.sizes.items() if size == 0]
-    unlimited = "turbine" if "turbine" in empty else next(iter(empty), None)
-    stored = {
-        str(name): _stored(item)
+    unlimited = ["turbine"] if "turbine" in empty else empty[:1]
+    marks = _cf_attributes(results.attrs.get("kind"))
+    variables = {
+        name: _storable(item, marks.get(str(name), {}))
         for name, item in results.variables.items()
-        if item.size or (item.dims[0] == unlimited and all(item.shape[1:]))
+        if item.size or (item.dims[0] in unlimited and all(item.shape[1:]))
     }
-    attributes = dict(results.attrs)
+    attributes = {key: _encodable(value) for key, value in results.attrs.items()}
     if others := [str(name) for name in results.coords if name not in results.dims]:
         attributes["coordinates"] = " ".join(others)
-    return _file(dict(sorted(stored.items(), key=lambda pair: not pair[1].data.size)), attributes)
+    # `to_netcdf` comes to the same call, but first imports Dask's cluster client if it is there,
+    # and copies and questions each variable.
+    file = io.BytesIO()
+    store = ScipyDataStore(file, mode="w")
+    store.store(variables, attributes, unlimited_dims=unlimited)  # type: ignore[no-untyped-call, unused-ignore]
+    store.close()
+    return file.getvalue()
 
 
-def _stored(item: Variable) -> _Stored:
-    dims, values = tuple(map(str, item.dims)), np.asarray(item.values)
-    if values.dtype.kind in "OUT":
-        return _text(dims, values, item.attrs)
-    if values.dtype.kind == "M":
-        return _times(dims, values, item.attrs)
-    marks = {"dtype": "bool"} if values.dtype.kind == "b" else {}
-    return _Stored(dims, _numbers(values), item.attrs | marks)
+def _cf_attributes(kind: object) -> dict[str, dict[str, str]]:
+    """By variable. CF names a speed and a depth only for the sea, and a discharge for a river."""
+    names = {"time": "time"} | (_AT_SEA if kind in ("tidal", "ocean") else _INLAND)
+    return {
+        form.format(key): {"standard_name": name} | ({"cell_methods": taken} if taken else {})
+        for key, name in names.items()
+        for form, taken in _FORMS.items()
+    }
 
 
-def _numbers(values: NDArray[Any]) -> NDArray[Any]:
-    kind = values.dtype.kind
-    if kind not in "biuf":
-        raise TypeError(f"NetCDF 3 has no type for {values.dtype}")
-    if kind in "iu" and np.abs(values).max(initial=0) < 2**31:
-        return values.astype(">i4")
-    return values.astype("i1" if kind == "b" else ">f8")
+def _storable(item: Variable, marks: dict[str, str]) -> Variable:
+    values = item.values
+    # NaN needs no mark, and marking it would copy each variable.
+    encoding: dict[str, Any] = {"_FillValue": None}
+    if values.dtype.kind == "O":
+        texts = [_encodable(text) if isinstance(text, str) else "" for text in values.flat]
+        values = np.array(texts, str).reshape(values.shape)
+    elif values.dtype.kind == "M":
+        encoding |= _time_encoding(values)
+    elif values.dtype.kind in "iu" and np.abs(values).max(initial=0) >= 2**31:
+        values = values.astype(float)
+    return xr.Variable(item.dims, values, item.attrs | marks, encoding, fastpath=True)
 
 
-def _text(dims: tuple[str, ...], values: NDArray[Any], attributes: Mapping[Any, Any]) -> _Stored:
-    words = [_utf8(word) if isinstance(word, str) else b"" for word in values.ravel().tolist()]
-    width = max(map(len, words), default=0) or 1
-    letters = np.array(words, f"S{width}").view("S1").reshape(*values.shape, width)
-    return _Stored((*dims, f"string{width}"), letters, {**attributes, "_Encoding": "utf-8"})
-
-
-def _times(dims: tuple[str, ...], values: NDArray[Any], attributes: Mapping[Any, Any]) -> _Stored:
-    """Whole numbers of the coarsest unit that holds them, with NaN for no time."""
-    known = values[~np.isnat(values)]
+def _time_encoding(times: NDArray[Any]) -> dict[str, Any]:
+    """Whole numbers of the coarsest unit that holds them. The format has no 64-bit integer."""
+    known = times[~np.isnat(times)]
     origin = (known.min() if known.size else np.datetime64("1970-01-01")).astype("M8[D]")
     unit = next((u for u in _TIME_UNITS if (known.astype(f"M8[{u}]") == known).all()), "us")
-    counts = (values.astype(f"M8[{unit}]") - origin) / np.timedelta64(1, unit)  # type: ignore[call-overload]
-    marks = {"units": f"{_TIME_UNITS[unit]} since {origin}", "calendar": "proleptic_gregorian"}
-    whole = np.asarray(counts, np.int64 if known.size == values.size else float)
-    return _Stored(dims, _numbers(whole), {**attributes, **marks})
+    return {"units": f"{_TIME_UNITS[unit]} since {origin}", "dtype": "float64"}
 
 
-def _file(stored: Mapping[str, _Stored], attributes: Mapping[Any, Any]) -> bytes:
-    sizes = {
-        dim: size
-        for item in stored.values()
-        for dim, size in zip(item.dims, item.data.shape, strict=True)
-    }
-    dimensions = _listed(_DIMENSIONS, [_name(dim) + _ints(size) for dim, size in sizes.items()])
-    start = b"CDF\x01" + _ints(0) + dimensions + _attributes(attributes)
-    places = {dim: place for place, dim in enumerate(sizes)}
-    entries = [
-        _name(name)
-        + _ints(len(item.dims), *(places[dim] for dim in item.dims))
-        + _attributes(item.attributes)
-        + _ints(_TYPES[item.data.dtype.str], _room(item.data))
-        for name, item in stored.items()
-    ]
-    # Each entry ends with the offset of its data.
-    offset = len(start) + 8 + sum(len(entry) + 4 for entry in entries)
-    for index, item in enumerate(stored.values()):
-        entries[index] += _ints(offset)
-        offset += _room(item.data)
-    data = (_padded(item.data.tobytes()) for item in stored.values())
-    return b"".join([start, _listed(_VARIABLES, entries), *data])
-
-
-def _room(data: NDArray[Any]) -> int:
-    """The padded size of a variable, or of one record if it has none."""
-    size = data.nbytes or data.itemsize * int(np.prod(data.shape[1:]))
-    return size + -size % 4
-
-
-def _attributes(attributes: Mapping[Any, Any]) -> bytes:
-    return _listed(_ATTRIBUTES, [_name(name) + _value(item) for name, item in attributes.items()])
-
-
-def _value(value: object) -> bytes:
-    if isinstance(value, str):
-        return _ints(_TYPES["|S1"]) + _name(value)
-    numbers = _numbers(np.asarray(value))
-    return _ints(_TYPES[numbers.dtype.str], numbers.size) + _padded(numbers.tobytes())
-
-
-def _listed(tag: int, entries: Sequence[bytes]) -> bytes:
-    return _ints(tag if entries else 0, len(entries)) + b"".join(entries)
-
-
-def _name(text: str) -> bytes:
-    raw = _utf8(text)
-    return _ints(len(raw)) + _padded(raw)
-
-
-def _utf8(text: str) -> bytes:
-    return text.encode("utf-8", "backslashreplace")
-
-
-def _ints(*values: int) -> bytes:
-    return struct.pack(f">{len(values)}i", *values)
-
-
-def _padded(raw: bytes) -> bytes:
-    return raw + b"\0" * (-len(raw) % 4)
+def _encodable(value: object) -> object:
+    """A file's name may hold bytes that are no UTF-8."""
+    return value.encode("utf-8", "backslashreplace").decode() if isinstance(value, str) else value

@@ -26,8 +26,8 @@ class Flow:
         arrays = {name: np.atleast_1d(np.asarray(item, float)) for name, item in variables.items()}
         share = np.asarray(1.0 if weight is None else weight, float)
         shape = np.broadcast_shapes(*(array.shape for array in arrays.values()), share.shape)
-        self._arrays = {name: np.broadcast_to(array, shape) for name, array in arrays.items()}
-        self._weight = np.broadcast_to(share / shape[0] if weight is None else share, shape)
+        self._arrays = {name: _sealed(array, shape) for name, array in arrays.items()}
+        self._weight = _sealed(share / shape[0] if weight is None else share, shape)
         self._density = density
 
     def __len__(self) -> int:
@@ -89,3 +89,8 @@ class Flow:
     def exceeded(self, name: str, share: float) -> float:
         """The value of a variable that is exceeded for this share of the time."""
         return float(exceeded(self[name], self._weight, share))
+
+
+def _sealed(values: Floats, shape: tuple[int, ...]) -> Floats:
+    """A view that cannot be made writable again, since every turbine is shown the same memory."""
+    return np.broadcast_to(np.asarray(np.atleast_1d(values).data.toreadonly()), shape)

@@ -10,6 +10,7 @@ from headrace.findings import Effect, Finding, Level
 from headrace.numeric import Floats
 from headrace.turbines.flow import DRIVER_UNITS, Flow
 from headrace.turbines.model import Description, Model, Performance, Rotor
+from headrace.turbines.registry import staying_put
 
 
 class ModelError(HeadraceError):
@@ -18,7 +19,7 @@ class ModelError(HeadraceError):
 
 def checked_performance(model: Model, flow: Flow) -> tuple[Floats, Floats]:
     """The model's power and thrust: finite, not negative, and one value for each sample."""
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), staying_put():
         answer = model.compute(flow)
     if not isinstance(answer, Performance):
         raise ModelError(f"compute returned {type(answer).__name__}; return a Performance")
@@ -30,7 +31,8 @@ def checked_performance(model: Model, flow: Flow) -> tuple[Floats, Floats]:
 
 def checked_sizing(model: Model, flow: Flow) -> Model:
     """The model as it sizes itself for this flow, with a peak power that can serve as a rating."""
-    sized = model.sized_for(flow)
+    with staying_put():
+        sized = model.sized_for(flow)
     if not isinstance(sized, type(model)):
         raise ModelError(f"sized_for returned {type(sized).__name__}; return the model")
     peak = sized.peak_power
@@ -57,7 +59,8 @@ def sample_text(model: Model, flow: Flow, index: np.intp | int) -> str:
 
 def checked_description(model: Model, flow: Flow) -> Description:
     """What the model says of itself, in a form that every output can hold."""
-    answer = model.describe(flow)
+    with staying_put():
+        answer = model.describe(flow)
     if not isinstance(answer, Description):
         raise ModelError(f"describe returned {type(answer).__name__}; return a Description")
     for key, value in answer.details.items():

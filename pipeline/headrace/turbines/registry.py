@@ -1,10 +1,11 @@
 """Finds the installed plugins. One that is broken is recorded, and the rest go on."""
 
 import inspect
+import os
 import re
 import sys
-from collections.abc import Iterable
-from contextlib import redirect_stdout, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass, field
 from importlib.metadata import EntryPoint, entry_points
 from importlib.util import find_spec
@@ -99,7 +100,7 @@ def load_registry() -> Registry:
             continue
         try:
             # What a plugin prints must not get into the JSON on standard output.
-            with redirect_stdout(sys.stderr):
+            with redirect_stdout(sys.stderr), staying_put():
                 registry.add(plugin, _load(point))
         except (Exception, SystemExit) as error:
             # A site that was written for this plugin's model must not get another in its place.
@@ -108,6 +109,20 @@ def load_registry() -> Registry:
                 f'the plugin "{plugin.name}" of {plugin} did not load: {failure_text(error)}'
             )
     return registry
+
+
+@contextmanager
+def staying_put() -> Iterator[None]:
+    """Come back to the working folder after a plugin's code, since the sites' paths start there."""
+    try:
+        folder = Path.cwd()
+    except OSError:
+        folder = Path()
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            os.chdir(folder)
 
 
 def failure_text(error: BaseException) -> str:

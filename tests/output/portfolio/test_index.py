@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 
 import pytest
 
+from headrace.findings import Finding, finding_row
 from headrace.output.portfolio.index import index_row, render_index
 from headrace.output.portfolio.listing import Listing
 from headrace.output.portfolio.site_map import plot_places
@@ -16,19 +17,20 @@ from headrace.output.portfolio.summary_csv import table_bytes, table_rows
 from headrace.output.summary import failure_summary
 
 HOSTILE = '</title><img src=x onerror="window.hit=1">' + "W" * 90
-NOW = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+NOW = "2026-03-01T12:00:00Z"
 
 
-def listing(name, energy, limit=None, warning=None, **keys):
+def listing(name, energy, limit=None, warning=None, verdict=None, **keys):
     """A site with a real turbine of this energy, or None for none, and a limit beside it."""
     turbines = [
         defaultdict(type(None), name=turbine, status="ok", annual_energy_kwh=value)
         for turbine, value in (("betz", limit), ("real", energy))
         if value is not None
     ]
-    findings = [{"level": "warning", "code": "weak", "message": warning}] if warning else []
+    findings = [finding_row(Finding("warning", "weak", warning))] if warning else []
     summary = failure_summary(name, []) | {"status": "ok", "turbines": turbines}
     summary |= {"recommended": None if energy is None else "real", "findings": findings}
+    summary |= {"verdict": verdict, "verdict_why": verdict and f"It is {verdict}."}
     return Listing(name, f"{name}.yaml", summary, "assessed", **{"assessed": NOW, **keys})
 
 
@@ -43,11 +45,20 @@ def test_only_recent_changes_are_listed():
 
     def page(assessed):
         changes = {"causes": ["The content of a.csv changed."], "figures": [figure]}
-        return render_index([index_row(listing("a", 1500, changes=changes, assessed=assessed))], [])
+        row = index_row(listing("a", 1500, changes=changes, assessed=assessed))
+        return render_index([row], [], now=datetime(2026, 3, 8, tzinfo=UTC))
 
     assert "2.00\xa0MWh → 1.50\xa0MWh (−25%)" in page(NOW)
     assert "a.csv" in page(NOW)
-    assert "a.csv" not in page("2001-01-01T00:00:00Z")
+    assert "a.csv" not in page("2026-02-28T12:00:00Z")
+
+
+def test_the_verdict_comes_before_the_energy():
+    sites = {"huge": (9e6, "no"), "old": (5e3, None), "fair": (8e3, "doubtful"), "small": (9, "go")}
+    rows = [index_row(listing(name, kwh, verdict=says)) for name, (kwh, says) in sites.items()]
+    page = render_index(rows, [])
+    assert {row.name: row.rank for row in rows} == {"small": 1, "fair": 2, "old": 3, "huge": 4}
+    assert page.index(">go</span>") < page.index("<bdi>small") < page.index("It is go.")
 
 
 def test_no_cell_is_a_formula_and_numbers_stay_numbers():
@@ -88,7 +99,10 @@ def test_in_a_browser_at_the_width_of_a_phone(tmp_path):
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("there is no chromium on PATH")
     sites = [listing(f"reach {n}", 100.0 + n, latitude=n / 99, longitude=n % 7) for n in range(996)]
-    sites += [listing("top #1?", 2e6, has_report=True), listing("limit only", None, limit=9e9)]
+    sites += [
+        listing("top #1?", 2e6, verdict="go", has_report=True),
+        listing("limit only", None, limit=9e9),
+    ]
     sites += [listing(HOSTILE, 99, 9e9, HOSTILE, latitude=1, longitude=1), failed("bad", HOSTILE)]
     index = tmp_path / "index.html"
     index.write_text(render_index([index_row(site) for site in sites], []), "utf-8")

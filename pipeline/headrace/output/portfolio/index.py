@@ -1,4 +1,4 @@
-"""`index.html`: the sites ranked by their recommended turbine, with what failed or changed."""
+"""`index.html`: the sites ranked by verdict and energy, with what failed or changed."""
 
 import math
 import os
@@ -20,10 +20,11 @@ from headrace.output.portfolio.listing import (
 )
 from headrace.output.portfolio.site_map import plot_places
 from headrace.output.templating import render
-from headrace.output.wording.numbers import MISSING, Display, significant, with_unit
+from headrace.output.wording.numbers import MISSING, significant, with_unit
 
 # So that a page opened once a week misses no site that moved.
 _RECENT = timedelta(days=7)
+_VERDICTS = ("go", "doubtful", "no")
 _LABELLED = 10
 _LABEL_ROOM = 26
 
@@ -43,11 +44,14 @@ class Row:
     name: str
     kind: str | None
     site_file: str
+    folder: str
     link: str | None
     failed: bool
     earlier: bool
     assessed: str
     place: tuple[float, float] | None
+    verdict: str | None
+    why: str
     turbine: str | None
     energy: Cell
     p90: Cell
@@ -61,10 +65,15 @@ class Row:
     rank: int | None = None
     number: int = 0
 
+    @property
+    def standing(self) -> int:
+        """The place of its verdict, from the best. A summary of 0.1.0 has none."""
+        return _VERDICTS.index(self.verdict or "doubtful")
 
-def index_row(listing: Listing, units: str | None = None) -> Row:
+
+def index_row(listing: Listing) -> Row:
     """A site's row. A site that failed has no figures, and so no rank."""
-    show, summary, best = Display(units or listing.units), listing.summary, listing.recommended
+    show, summary, best = listing.show, listing.summary, listing.recommended
     changes = (not listing.failed and listing.changes) or {"causes": [], "figures": []}
     latitude, longitude = listing.latitude, listing.longitude
 
@@ -75,11 +84,14 @@ def index_row(listing: Listing, units: str | None = None) -> Row:
         name=summary["site"],
         kind=summary["kind"],
         site_file=listing.site_file,
+        folder=listing.folder,
         link=f"{quote(os.fsencode(listing.folder))}/report.html" if listing.has_report else None,
         failed=listing.failed,
         earlier=listing.action == "earlier",
         assessed=listing.assessed or "",
         place=None if latitude is None or longitude is None else (latitude, longitude),
+        verdict=summary.get("verdict"),
+        why=listing.why,
         turbine=summary["recommended"],
         energy=cell(best["annual_energy_kwh"] if best else None, "kWh"),
         p90=cell(figure_of(best, "uncertainty", "p90_kwh"), "kWh"),
@@ -110,14 +122,17 @@ def _cost(value: float | None, currency: str | None) -> Cell:
     return Cell() if value is None else Cell(with_unit(significant(value), currency or ""), value)
 
 
-def render_index(rows: Sequence[Row], gone: Sequence[str], templates: Path | None = None) -> str:
-    """The page. `gone` names the folders whose site files no longer exist."""
-    ranked = sorted(
-        rows, key=lambda row: (row.failed, row.turbine is None, -(row.energy.value or 0), row.name)
-    )
+def render_index(
+    rows: Sequence[Row],
+    left: Sequence[Row],
+    templates: Path | None = None,
+    now: datetime | None = None,
+) -> str:
+    """The page. `left` are the sites whose files no longer exist."""
+    ranked = sorted(rows, key=_order)
     for number, row in enumerate(ranked, 1):
         row.number, row.rank = number, None if row.turbine is None else number
-    now = datetime.now(UTC)
+    now = now or datetime.now(UTC)
     since = f"{now - _RECENT:%Y-%m-%dT%H:%M:%SZ}"
     moved = [row for row in ranked if (row.causes or row.movements) and row.assessed >= since]
     names = Counter(row.name for row in rows)
@@ -129,9 +144,15 @@ def render_index(rows: Sequence[Row], gone: Sequence[str], templates: Path | Non
         "days": _RECENT.days,
         "map": _map([row for row in ranked if row.place]),
         "repeated": {name for name, count in names.items() if count > 1},
-        "gone": gone,
+        "verdicts": Counter(row.verdict for row in rows if row.verdict),
+        "departed": left,
+        "gone": [row.folder for row in left],
     }
     return render("index.html.j2", context, templates)
+
+
+def _order(row: Row) -> tuple[bool, bool, int, float, str]:
+    return row.failed, row.turbine is None, row.standing, -(row.energy.value or 0), row.name
 
 
 def _map(rows: Sequence[Row]) -> dict[str, Any] | None:

@@ -1,23 +1,26 @@
 """One site as the index, the CSV file and the terminal see it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from headrace.output.wording.numbers import Display
+from headrace.output.wording.sentences import Prose, for_author
 
 # A change below this share is lost in three figures.
 SLIGHT = 1e-3
 # Warnings that tell of a fault in the run, which someone must mend, and not of a weak number.
-_FAULTS = ("service_down", "plugin_failed")
+_FAULTS = ("service_down", "plugin_failed", "reader_failed", "record_shrunk", "record_cut_off")
 
 
 @dataclass(frozen=True)
 class Listing:
     """A site's summary, and where it stands.
 
-    `action` is what this run did with it: assessed, unchanged, failed, or earlier for a site that
-    it did not name. `assessed` is the time of the last success, and `changes` what that changed.
+    `action` is what this run did with it: assessed, unchanged or failed; earlier for a site
+    that it did not name; or gone for one whose file no longer exists. `assessed` is the time of the
+    last success, and `changes` what that changed. `units` are the reader's, and `sentences`
+    has the parts of the summary's texts that hold a figure.
     """
 
     folder: str
@@ -30,6 +33,7 @@ class Listing:
     latitude: float | None = None
     longitude: float | None = None
     units: str = "si"
+    sentences: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
     @property
     def failed(self) -> bool:
@@ -38,8 +42,27 @@ class Listing:
 
     @property
     def faulty(self) -> bool:
-        """Whether the site or one of its turbines failed."""
-        return self.failed or any(row["status"] == "failed" for row in self.summary["turbines"])
+        """Whether the site failed, or one of its turbines, or a section of its report."""
+        return (
+            self.failed
+            or any(row["status"] == "failed" for row in self.summary["turbines"])
+            or any(row["code"] == "section_failed" for row in self.summary["findings"])
+        )
+
+    @property
+    def show(self) -> Display:
+        """Writes a figure in the reader's units."""
+        return Display(self.units)
+
+    @property
+    def why(self) -> str:
+        """The reason for the verdict. A summary of 0.1.0 has none."""
+        return Prose(self.show, self.sentences)(self.summary.get("verdict_why") or "")
+
+    @property
+    def next_steps(self) -> list[str]:
+        """What to do next, in order of worth."""
+        return [*map(Prose(self.show, self.sentences), self.summary.get("next_steps") or ())]
 
     @property
     def recommended(self) -> Mapping[str, Any] | None:
@@ -51,13 +74,16 @@ class Listing:
     def problems(self) -> list[str]:
         """The errors, and the warnings that something is broken."""
         found = self.summary["findings"]
-        return [
-            row["message"] for row in found if row["level"] == "error" or row["code"] in _FAULTS
-        ]
+        faults = [row for row in found if row["level"] == "error" or row["code"] in _FAULTS]
+        return [for_author(row, self.show) for row in faults]
+
+    def findings(self, level: str) -> list[Mapping[str, Any]]:
+        """The findings of one level."""
+        return [row for row in self.summary["findings"] if row["level"] == level]
 
     def messages(self, level: str) -> list[str]:
-        """The findings of one level."""
-        return [item["message"] for item in self.summary["findings"] if item["level"] == level]
+        """The findings of one level, worded for the site file's author."""
+        return [for_author(row, self.show) for row in self.findings(level)]
 
 
 def figure_of(turbine: Mapping[str, Any] | None, group: str, key: str) -> float | None:

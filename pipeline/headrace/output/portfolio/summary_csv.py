@@ -37,12 +37,18 @@ _FORMULA = re.compile(r"(?:^|(?<=;))(?=\s*[-=+@＝＋－＠])|^(?=[\t\r])")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 
 
+def table_cells(listing: Listing) -> list[dict[str, object]]:
+    """A site's rows, by column."""
+    site, errors = _site_cells(listing), [row["message"] for row in listing.findings("error")]
+    turbines = [_turbine_cells(row, listing) for row in listing.summary["turbines"]]
+    rows = [site | cells for cells in turbines or [{"reason": " ".join(errors)}]]
+    return [{key: row.get(key) for key in COLUMNS} for row in rows]
+
+
 def table_rows(listing: Listing) -> bytes:
     """A site's lines of the file."""
-    site, text = _site_cells(listing), io.StringIO()
-    turbines = [_turbine_cells(row, listing) for row in listing.summary["turbines"]]
-    rows = [site | cells for cells in turbines or [{"reason": " ".join(listing.messages("error"))}]]
-    csv.writer(text).writerows([_inert(row.get(key)) for key in COLUMNS] for row in rows)
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_inert, row.values()) for row in table_cells(listing))
     return text.getvalue().encode("utf-8", "backslashreplace")
 
 
@@ -58,7 +64,7 @@ def _site_cells(listing: Listing) -> dict[str, object]:
         **{key: (summary["resource"] or {}).get(key) for key in _RESOURCE},
         "latitude": listing.latitude,
         "longitude": listing.longitude,
-        "warnings": len(listing.messages("warning")),
+        "warnings": len(listing.findings("warning")),
         "assessed": listing.assessed,
         "folder": listing.folder,
         "site_file": listing.site_file,

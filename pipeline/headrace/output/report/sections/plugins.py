@@ -1,13 +1,14 @@
 """What plugins add: sections and their models' own figures. A failure costs only its section."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from headrace.findings import Finding
 from headrace.output.charts.canvas import Canvas, Picture
 from headrace.output.report.view import TurbineFigures, View
 from headrace.output.wording.sentences import capitalised
-from headrace.turbines.registry import failure_text
+from headrace.turbines.registry import failure_text, staying_put
 from headrace.turbines.sections import Chart, Row, Section, SectionBuilder, SectionContext
 
 logger = logging.getLogger(__name__)
@@ -52,12 +53,23 @@ def plugin_sections(
         yield from built
 
 
+def section_failures(sections: Iterable[PluginSection]) -> Iterator[tuple[Finding, str]]:
+    """A finding for each section that failed, with its turbine's name."""
+    for section in sections:
+        if section.failure:
+            message = f"{section.title} is missing from the report: {section.failure.rstrip('.')}."
+            remedy = "Tell the plugin's author, or switch it off with --disable-plugin."
+            failure = Finding("error", "section_failed", message, remedy, effect="none")
+            yield failure, section.turbine.name
+
+
 def _built(
     view: View, turbine: TurbineFigures, builder: SectionBuilder, canvas: Canvas
 ) -> Iterator[PluginSection]:
     try:
-        for section in builder(_context(view, turbine)) or ():
-            yield _written(view, turbine, section, canvas)
+        with staying_put():
+            for section in builder(_context(view, turbine)) or ():
+                yield _written(view, turbine, section, canvas)
     except (Exception, SystemExit) as error:
         logger.debug("a section for %s failed", turbine.name, exc_info=True)
         title = f"A section from {getattr(builder, '__module__', 'a plugin')}"

@@ -2,14 +2,17 @@
 
 import itertools
 import os
+import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from headrace.batch.folder import INDEX, TABLE
-from headrace.batch.history import last_entry
-from headrace.batch.state import read_state
+from headrace.batch.fingerprint import checksum
+from headrace.batch.store.history import last_entry
+from headrace.batch.store.state import BOOK, INDEX, TABLE, read_state
+from headrace.errors import HeadraceError
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,8 @@ def read_owners(out: Path) -> dict[str, Owner]:
             owners[folder.name] = Owner(state.site_file, state.from_out)
         elif entry := last_entry(folder):
             owners[folder.name] = Owner(entry["site_file"], entry["site_file"])
-    return owners
+    # A copy of a site's folder, or a link to it, names the same owner, and so comes last.
+    return dict(sorted(owners.items(), key=lambda pair: not _is_named_after(*pair)))
 
 
 def assign_folders(
@@ -58,7 +62,7 @@ def assign_folders(
     """A folder for each site: its own from before, else its stem, else its stem and a number."""
     unplaced = {own.site_file: site for site, own in sites.items()}
     folders: dict[Path, str] = {}
-    taken = {_folded(INDEX), _folded(TABLE)}
+    taken = {INDEX, TABLE, BOOK}
     for way in (0, 1):
         for name, owner in owners.items():
             if _folded(name) not in taken and (site := unplaced.pop(owner.places(out)[way], None)):
@@ -76,6 +80,43 @@ def assign_folders(
                     taken.add(_folded(name))
                     break
     return {site: folders[site] for site in sites}
+
+
+def renamed_sites(new: Sequence[Path], gone: Sequence[Path]) -> dict[Path, Path]:
+    """For a site file with no folder yet, the one among `gone` that it had under another name.
+
+    They have the same content, or else the same "name", and no third shares it.
+    """
+    before = {folder: entry for folder in gone if new and (entry := last_entry(folder))}
+    matches: dict[Path, Path] = {}
+    sums = {folder: entry.get("site_checksum") for folder, entry in before.items()}
+    names = {folder: entry["summary"].get("site") for folder, entry in before.items()}
+    for of_site, marks in ((checksum, sums), (_stated_name, names)):
+        folders = {folder: mark for folder, mark in marks.items() if folder not in matches.values()}
+        sites = {site: of_site(site) for site in new if folders and site not in matches}
+        was, now = _by_unique_value(folders), _by_unique_value(sites)
+        matches |= {site: was[mark] for mark, site in now.items() if mark in was}
+    return matches
+
+
+def _by_unique_value(marks: Mapping[Path, str | None]) -> dict[str, Path]:
+    counts = Counter(marks.values())
+    return {mark: path for path, mark in marks.items() if mark and counts[mark] == 1}
+
+
+def _stated_name(site: Path) -> str | None:
+    from headrace.site.reading.document import read_document
+
+    try:
+        name = read_document(site).data.get("name")
+    except HeadraceError:
+        return None
+    return name if isinstance(name, str) else None
+
+
+def _is_named_after(name: str, owner: Owner) -> bool:
+    stem = next(_candidates(Path(owner.site_file)))
+    return bool(re.fullmatch(rf"{re.escape(stem)}(-\d+)?", name))
 
 
 def _candidates(site: Path) -> Iterator[str]:

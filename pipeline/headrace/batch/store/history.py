@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from headrace.batch.state import HISTORY
+from headrace.batch.store.state import HISTORY
 
 FORMAT = 1
 

@@ -10,10 +10,16 @@ FORMAT = 1
 REPORT = "report.html"
 SUMMARY = "summary.json"
 RESULTS = "results.nc"
+WORKBOOK = "results.xlsx"
 HISTORY = "history.jsonl"
 STATE = ".state.json"
-OUTPUTS = (REPORT, SUMMARY, RESULTS, HISTORY)
+OUTPUTS = (REPORT, SUMMARY, RESULTS, WORKBOOK, HISTORY)
 SITE_FILES = (*OUTPUTS, STATE)
+# At the top of the output folder.
+INDEX = "index.html"
+TABLE = "summary.csv"
+BOOK = "summary.xlsx"
+WORK = ".headrace"
 
 
 @dataclass(frozen=True)
@@ -23,8 +29,8 @@ class Basis:
     `site` is the checksum of the site file, `files` those of the files and template folders that
     it names, from its own folder, and `services` those of its live data. `notices` sums what was
     said of that data, such as its age, and why any plugin did not load; it is empty if nothing
-    was. `software` has each package's version, and `options` the flags that shape the report,
-    or None if there is no report.
+    was. `software` has each package's version, and `options` the flags that shape the report
+    and the workbook, or None if there is neither.
     """
 
     site: str

@@ -1,0 +1,1 @@
+"""The output folder: whose files it holds, and how they change."""
