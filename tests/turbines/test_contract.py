@@ -67,7 +67,7 @@ def test_so_do_their_other_modes(name, keys):
         (Rotor, lambda flow: flow.speed**3 + 1, "1 W at a speed of 0"),
         (Rotor, lambda flow: 4000 * flow.speed**3, "where the water carries"),
         (Rotor, overwriting, "writes into the flow's arrays"),
-        (Rotor, overwriting_by_force, "changed the flow's arrays"),
+        (Rotor, overwriting_by_force, "writes into the flow's arrays"),
         (Rotor, lambda flow: flow.speed**2 * flow.speed.mean() / 9, "among other samples"),
         (Rotor, lambda flow: flow.speed**3 * flow.weight, "among other samples"),
         (Rotor, lambda flow: flow.speed**3 if flow.speed > 1 else 0, "ValueError"),

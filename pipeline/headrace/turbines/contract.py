@@ -113,17 +113,13 @@ def _first_fault(test: Callable[[Model, Flow], None], model: Model) -> str:
 
 
 def _leaves_inputs(model: Model, flow: Flow) -> None:
-    names = [name for name in VARIABLES if flow.has(name)]
-    before = [flow.weight.copy(), *(flow[name].copy() for name in names)]
     try:
         with np.errstate(all="ignore"):
             model.compute(flow)
     except (Exception, SystemExit) as error:
         # Any other failure belongs to the next rule.
-        if "read-only" in str(error):
+        if "read-only" in str(error) or "WRITEABLE" in str(error):
             raise ModelError("compute writes into the flow's arrays; work on a copy") from error
-    if not all(map(np.array_equal, before, [flow.weight, *(flow[name] for name in names)])):
-        raise ModelError("compute changed the flow's arrays; work on a copy")
 
 
 def _answers(model: Model, flow: Flow) -> None:

@@ -7,13 +7,14 @@ from typing import Any
 
 import xarray as xr
 
+from headrace.findings import Finding
 from headrace.output.charts.canvas import Canvas
 from headrace.output.report.sections.array import array_plans
 from headrace.output.report.sections.calendar import calendar_columns
 from headrace.output.report.sections.floods import flood_plots
 from headrace.output.report.sections.method import assumptions
 from headrace.output.report.sections.money import sensitivity
-from headrace.output.report.sections.plugins import plugin_sections
+from headrace.output.report.sections.plugins import plugin_sections, section_failures
 from headrace.output.report.sections.quality import remarks
 from headrace.output.report.sections.resource import resource_plots
 from headrace.output.report.sections.supply import supply_view
@@ -38,10 +39,12 @@ def render_report(
     units: str | None = None,
     templates: Path | None = None,
     changes: Mapping[str, Any] | None = None,
+    failures: list[tuple[Finding, str]] | None = None,
 ) -> str:
     """The report's HTML. `units` and `templates` take the place of the site's own.
 
-    Raises TemplateError for a fault in a user's template.
+    A plugin's section that fails adds to `failures`, with its turbine's name. Raises TemplateError
+    for a fault in a user's template.
     """
     options = stored_options(results)
     view = View(results, Display(units or options["units"]))
@@ -49,6 +52,8 @@ def render_report(
     own = Path(options["templates"]) if options["templates"] and not templates else None
     lacks_templates = own is not None and not own.is_dir()
     context = _context(view, registry)
+    if failures is not None:
+        failures += section_failures(context["plugin_sections"])
     context |= {"options": options, "changes": changes, "lacks_templates": lacks_templates}
     page = render("report.html", context, None if lacks_templates else templates or own)
     return _UNPRINTABLE.sub("\ufffd", page)
