@@ -103,3 +103,16 @@ def curve_cautions(diesel: Diesel, gains: Floats) -> Iterator[Finding]:
             "than the diesel alone, so the answer rests on how this set really burns.",
             'Take "idle_fuel" and "fuel_rate" from the set\'s own log.',
         )
+
+
+def storage_cautions(cost: float, with_battery: float, alone: float) -> Iterator[Finding]:
+    """A saving on the diesel `alone` that the diesel `with_battery` makes without any turbine."""
+    if with_battery < cost < alone:
+        yield Finding(
+            "warning",
+            "battery_alone_cheaper",
+            "The saving is the battery's, which lets the diesel stop at low loads. With no "
+            "turbines a kWh would cost less still: {other:.3g} against {cost:.3g}.",
+            "Try the battery alone, or a smaller diesel set.",
+            values={"other": with_battery, "cost": cost},
+        )

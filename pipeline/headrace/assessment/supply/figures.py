@@ -13,6 +13,7 @@ from headrace.assessment.supply.cautions import (
     battery_cautions,
     curve_cautions,
     demand_cautions,
+    storage_cautions,
     unmet_cautions,
 )
 from headrace.assessment.supply.costs import Bill, FuelCurve, bill_of, break_even_price
@@ -90,6 +91,10 @@ def supply_figures(
     result["battery_capacity"] = variable(capacity, "J", "capacity of the battery")
     if demand.diesel:
         result |= _against_diesel(timeline, demand.diesel, years, totals, bill, findings)
+        # Only a diesel that is held above its load has anything to store.
+        if size and demand.diesel.min_load and np.isfinite(cost := float(bill.cost()[0])):
+            stored = _without_turbines(timeline, years, size)[1].cost()[0]
+            findings += storage_cautions(cost, stored, float(result["diesel_only_cost"]))
     course = Course.of(timeline, power, flows)
     return result | period_figures(course, float(totals.renewable_share[0]))
 
@@ -142,6 +147,11 @@ def _costs(bill: Bill) -> Variables:
     }
 
 
+def _without_turbines(timeline: Timeline, years: Years, capacity: float) -> tuple[Totals, Bill]:
+    totals = totals_of(timeline, [np.zeros(len(timeline.time))], capacity)
+    return totals, bill_of(timeline.demand, cash_flow(years, Outlay(0.0)), capacity, totals, totals)
+
+
 def _against_diesel(
     timeline: Timeline,
     diesel: Diesel,
@@ -151,8 +161,7 @@ def _against_diesel(
     findings: list[Finding],
 ) -> Variables:
     """Beside the same diesel alone, with neither turbines nor battery."""
-    before = totals_of(timeline, [np.zeros(len(timeline.time))], 0.0)
-    alone = bill_of(timeline.demand, cash_flow(years, Outlay(0.0)), 0.0, before, before)
+    before, alone = _without_turbines(timeline, years, 0.0)
     own = FuelCurve.of(diesel)
     fuel, fuel_before = (
         own.litres(diesel.rated_power, t.hours, t.diesel) for t in (totals, before)
