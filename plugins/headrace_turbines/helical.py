@@ -18,13 +18,13 @@ HEADRACE_API = 1
 
 
 class Helical(Rotor):
-    """A helical cross-flow rotor, which takes flow from any side."""
+    """A helical cross-flow rotor, which takes flow from any side while it stands upright."""
 
     name = "helical"
     citation = "Gorban, Gorlov and Silantyev (2001), who report 35% from Gorlov's tests"
 
     height: Length | None = None
-    """The rotor's height. Default: its diameter."""
+    """The rotor's height, or its length if it lies horizontal. Default: its diameter."""
     power_coefficient: Efficiency = 0.35
     """Shaft power over the flux through diameter × height."""
     thrust_coefficient: Coefficient = 0.9

@@ -1,11 +1,12 @@
 """A maker's electrical power curve."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated, ClassVar
 
 import numpy as np
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from headrace import (
     FORCE,
@@ -19,6 +20,7 @@ from headrace import (
     Description,
     Finding,
     Flow,
+    Length,
     Model,
     Performance,
     Rotor,
@@ -35,6 +37,10 @@ _COLUMNS = Columns(
     Column("thrust", FORCE, ("drag", "force"), optional=True),
     Column("thrust_coefficient", RATIO, ("thrust coefficient", "ct", "cd"), optional=True),
 )
+# The electrical power coefficient of a good machine at its best, which sizes one with no diameter.
+_TYPICAL_COEFFICIENT = 0.35
+# Rows under this share of the peak are too coarsely rounded to size it by.
+_TELLING = 0.02
 
 
 def _usable(curve: Curve) -> Curve:
@@ -60,6 +66,8 @@ class PowerCurve(Rotor):
         "curve": {"points": [[0.7, 0], [1, 1], [2, 8], [3, 10]], "units": ["m/s", "kW"]},
     }
 
+    diameter: Length = Field(default_factory=lambda: 1.0)
+    """The rotor's diameter. Default: that at which the curve's best power coefficient is 0.35."""
     curve: Annotated[Curve, _COLUMNS, AfterValidator(_usable)]
     """Rows of speed and electrical power, and optionally thrust, as a force or a coefficient."""
     thrust_coefficient: Coefficient = 0.8
@@ -87,6 +95,19 @@ class PowerCurve(Rotor):
     @property
     def peak_power(self) -> float | None:
         return max(float(self._lines["power"].y.max()), 0) or None
+
+    @property
+    def fitted_diameter(self) -> float | None:
+        """The diameter that the core takes where none is given."""
+        line = self._lines["power"]
+        rows = line.y > _TELLING * (self.peak_power or math.inf)
+        if not rows.any():
+            return None
+        area = (line.y[rows] / (0.5 * 1000 * line.x[rows] ** 3)).max() / _TYPICAL_COEFFICIENT
+        return float(f"{math.sqrt(4 * area / math.pi):.3g}")
+
+    def thrust_under_control(self, flow: Flow, control: str, power: float) -> Floats | None:
+        return self.compute(flow).thrust if self._has_thrust else None
 
     def compute(self, flow: Flow) -> Performance:
         lines = self._lines

@@ -122,6 +122,20 @@ class RotorCurve(Rotor):
     def compute(self, flow: Flow) -> Performance:
         return self.from_coefficients(flow, *self._coefficients(self._ratio(flow)))
 
+    def thrust_under_control(self, flow: Flow, control: str, power: float) -> Floats | None:
+        """At a fixed speed its curves hold as they are. In stall it slows down along them."""
+        if self._thrust is None:
+            return None
+        if self.rotor_speed is not None:
+            return self.compute(flow).thrust
+        if control != "stall":
+            return None
+        rising = self._power.x <= self._best_ratio
+        reached = np.maximum.accumulate(self._power.y[rising])
+        needed = power / self.from_coefficients(flow, 1, 0).power
+        ratio = np.interp(needed, reached, self._power.x[rising], left=np.nan)
+        return self.from_coefficients(flow, 0, self._thrust.at(ratio, np.nan)).thrust
+
     def describe(self, flow: Flow) -> Description:
         details: dict[str, float | str | None] = {
             "control": "variable speed" if self.rotor_speed is None else "fixed speed",

@@ -4,6 +4,7 @@ It is the cube root of the area-weighted mean of the cubed speed over horizontal
 the method of bins in IEC TS 62600-200.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,18 +21,29 @@ _SLICES = 48
 
 @dataclass(frozen=True)
 class Span:
-    """A rotor in the water column: its centre above the bed and its height, in m."""
+    """A rotor in the water column: its centre above the bed and its height, in m.
+
+    One that floats keeps its centre at `hub_depth` below the surface.
+    """
 
     hub_height: float
     height: float
     is_disc: bool
+    hub_depth: float | None = None
 
-    def slices(self) -> tuple[Floats, Floats]:
+    def centre(self, flow: xr.Dataset) -> Floats:
+        """The height of its centre above the bed: one for each sample, or one for all."""
+        if self.hub_depth is None or "depth" not in flow or not np.ptp(flow["depth"].values):
+            return np.array([self.hub_height])
+        return np.asarray(flow["depth"].values - self.hub_depth)
+
+    def slices(self, flow: xr.Dataset) -> Iterator[tuple[Floats, float]]:
         """The height of each slice above the bed, and its share of the area."""
-        edges = np.linspace(-1, 1, _SLICES + 1)
+        edges, centre = np.linspace(-1, 1, _SLICES + 1), self.centre(flow)
         below = edges * np.sqrt(1 - edges**2) + np.arcsin(edges) if self.is_disc else edges
-        centres = self.hub_height + (edges[1:] + edges[:-1]) * self.height / 4
-        return np.maximum(centres, 0), np.diff(below) / (below[-1] - below[0])
+        rises = (edges[1:] + edges[:-1]) * self.height / 4
+        for rise, share in zip(rises, np.diff(below) / (below[-1] - below[0]), strict=True):
+            yield np.maximum(centre + rise, 0), share
 
 
 def has_profile(site: Site, resource: Resource) -> bool:
@@ -54,12 +66,11 @@ def rotor_speed(site: Site, resource: Resource, span: Span, findings: list[Findi
     return speed * (float(np.cbrt(np.dot(weight, measured**3) / whole)) if whole else 1.0)
 
 
-def _power_law_factor(site: Site, flow: xr.Dataset, span: Span) -> Floats | float:
+def _power_law_factor(site: Site, flow: xr.Dataset, span: Span) -> Floats:
     exponent = site.shear_exponent
-    heights, shares = span.slices()
-    over_rotor = float(np.cbrt(np.dot(shares, heights ** (3 * exponent))))
+    over_rotor = np.cbrt(sum(share * level ** (3 * exponent) for level, share in span.slices(flow)))
     if isinstance(site.measured_at, float):
-        return float(over_rotor / site.measured_at**exponent)
+        return np.asarray(over_rotor / site.measured_at**exponent)
     if "depth" not in flow:
         raise MissingInputError(f'a velocity measured as {site.measured_at} needs "depth"; add it')
     depth = flow["depth"].values
@@ -81,14 +92,15 @@ def _from_bins(record: xr.Dataset, span: Span, exponent: float, findings: list[F
     speed, height = (np.take_along_axis(item, order, axis=1) for item in (speed, height))
     count, weight = good.sum(axis=1), record["weight"].values
     plain: Floats = record["speed"].values
-    speed[count == 0, 0], height[count == 0, 0] = plain[count == 0], span.hub_height
+    centre = np.broadcast_to(np.maximum(span.centre(record), 1e-3), len(count))
+    speed[count == 0, 0], height[count == 0, 0] = plain[count == 0], centre[count == 0]
     rows, last = np.arange(len(count)), np.maximum(count - 1, 0)
     bottom, top = height[:, 0], height[rows, last]
     margin = np.where(count > 1, (top - bottom) / np.maximum(last, 1) / 2, 0)
 
     cubes, beyond = np.zeros(len(count)), 0.0
-    for level, share in zip(*span.slices(), strict=True):
-        upper = np.minimum((height < level).sum(axis=1), last)
+    for level, share in span.slices(record):
+        upper = np.minimum((height < level[:, None]).sum(axis=1), last)
         lower = np.maximum(upper - 1, 0)
         inside = np.clip(level, bottom, top)
         rise = height[rows, upper] - height[rows, lower]

@@ -15,6 +15,7 @@ from headrace.turbines.flow import VARIABLES, Flow
 from headrace.turbines.model import (
     Model,
     Rotor,
+    declared_size,
     has_placeholder_diameter,
     needed_variables,
     water_power,
@@ -80,7 +81,7 @@ def example_model(kind: type[Model], keys: Mapping[str, object]) -> Model:
 def contract_checks(model: Model) -> Iterator[Check]:
     """Each rule in turn. Where the model gives no usable answer, the later rules are left out."""
     if isinstance(model, Rotor) and has_placeholder_diameter(model):
-        model = model.with_defaults(diameter=_DIAMETER)
+        model = model.with_defaults(diameter=declared_size(model, "fitted_diameter") or _DIAMETER)
     try:
         sized = checked_sizing(model, _trial_flow())
     except (Exception, SystemExit) as error:
@@ -139,9 +140,10 @@ def _keeps_within_water(model: Model, flow: Flow) -> None:
     # A curve that is linear from zero passes the cubic flux at a trickle, by next to nothing.
     if water is not None and (excess := power - water * (1 + 1e-9) - 1e-6 * power.max()).max() > 0:
         worst = excess.argmax()
+        hint = "; a duct or a kite declares a capture_area property" * isinstance(model, Rotor)
         raise ModelError(
             f"it gives {power[worst]:.4g} W at {sample_text(model, flow, worst)}, where the water "
-            f"carries {water[worst]:.4g} W"
+            f"carries {water[worst]:.4g} W{hint}"
         )
     if model.peak_power is not None and power.max() > model.peak_power * (1 + 1e-9):
         raise ModelError(f"it gives {power.max():.4g} W, above its own peak_power")

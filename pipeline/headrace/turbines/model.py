@@ -4,10 +4,13 @@ import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Real
 from typing import ClassVar, Self
 
 from pydantic import Field
 
+from headrace.errors import HeadraceError
 from headrace.findings import Finding
 from headrace.numeric import GRAVITY, Floats
 from headrace.site.blocks.installation import FREE_STREAM_KEYS, RESERVED_KEYS, Installation
@@ -102,7 +105,10 @@ class Model(Strict):
 
 
 class Rotor(Model):
-    """A machine in a free stream. It is an axial disc unless it gives a `cross_flow_height`."""
+    """A machine in a free stream. It is an axial disc unless it gives a `cross_flow_height`.
+
+    It may declare the properties `capture_area` and `solid_area` in m², and `fitted_diameter` in m.
+    """
 
     needs: ClassVar[tuple[str, ...]] = ("speed",)
 
@@ -112,7 +118,7 @@ class Rotor(Model):
 
     @property
     def cross_flow_height(self) -> float | None:
-        """The height in m of a rotor with an upright axis, which takes flow from any side."""
+        """The height in m of a cross-flow rotor, along its axis."""
         return None
 
     @property
@@ -122,7 +128,7 @@ class Rotor(Model):
 
     @property
     def area(self) -> float:
-        """The area in m² that faces the flow."""
+        """The area in m² that the runner sweeps."""
         height = self.cross_flow_height
         return math.pi * self.diameter**2 / 4 if height is None else self.diameter * height
 
@@ -132,6 +138,13 @@ class Rotor(Model):
         """Power and thrust from their coefficients on the rotor's area."""
         force = 0.5 * flow.density * self.area * flow.speed**2
         return Performance(power=power * force * flow.speed, thrust=thrust * force)
+
+    def thrust_under_control(self, flow: Flow, control: str, power: float) -> Floats | None:
+        """The thrust in N while "pitch" or "stall" holds the shaft to `power` in W.
+
+        Where it is None or NaN, the core sheds the thrust by its own rule.
+        """
+        return None
 
 
 def shared_keys(kind: type[Model] | None) -> tuple[str, ...]:
@@ -146,9 +159,22 @@ def shared_keys(kind: type[Model] | None) -> tuple[str, ...]:
     return tuple(key for key in Installation.model_fields if key not in others)
 
 
-def rotor_height(rotor: Rotor) -> float:
-    """How much of the depth a rotor takes, in m."""
-    return rotor.cross_flow_height or rotor.diameter
+def declared_size(rotor: Rotor, name: str) -> float | None:
+    """A size that a rotor declares as a property.
+
+    `Rotor` itself has no such member, which would hide a plugin's field or method of that name.
+    """
+    if not isinstance(getattr(type(rotor), name, None), property | cached_property):
+        return None
+    size = getattr(rotor, name)
+    if size is not None and not (isinstance(size, Real) and 0 < float(size) < math.inf):
+        raise HeadraceError(f"its {name} is {size!r}; return a number above 0 in SI, or None")
+    return None if size is None else float(size)
+
+
+def capture_area(rotor: Rotor) -> float:
+    """The area in m² that a rotor takes its power from: a duct's, a kite's path, or its own."""
+    return declared_size(rotor, "capture_area") or rotor.area
 
 
 def has_placeholder_diameter(rotor: Rotor) -> bool:
@@ -163,9 +189,9 @@ def needed_variables(model: Model) -> tuple[str, ...]:
 
 
 def water_power(model: Model, flow: Flow) -> Floats | None:
-    """What the water brings to one unit in W: through the rotor's area, or down the head."""
+    """What the water brings to one machine in W: through the capture area, or down the head."""
     if isinstance(model, Rotor):
-        return 0.5 * flow.density * model.area * flow.speed**3
+        return 0.5 * flow.density * capture_area(model) * flow.speed**3
     if "head" in model.needs and flow.has("discharge"):
         return flow.density * GRAVITY * flow.discharge * flow.head
     return None

@@ -100,9 +100,9 @@ def test_lowest_cost_wins_and_repeats_by_itself():
     results, turbine = run(RIVER, ROTOR | {"cost": COST, "sweep": axes})
     best = turbine["sweep"]["best"]
     assert turbine["sweep"]["designs"] == 210
-    assert best["diameter"] == 6  # the lowest depth
+    assert best["diameter"] == 5  # the lowest depth of 6 m, less a tenth of the rotor on each side
     assert 2000 < best["rated_power"] < 60_000
-    assert best["lcoe_per_kwh"] == results["design0_lcoe"].sel(sweep0_diameter=slice(6)).min()
+    assert best["lcoe_per_kwh"] == results["design0_lcoe"].sel(sweep0_diameter=slice(5)).min()
     assert "best_at_edge" not in turbine["findings"]
     _, alone = run(
         RIVER, ROTOR | {"cost": COST, "diameter": 6, "rated_power": f"{best['rated_power']} W"}

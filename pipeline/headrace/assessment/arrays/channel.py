@@ -14,7 +14,6 @@ from headrace.assessment.arrays.disc import (
 from headrace.assessment.arrays.plan import Plan
 from headrace.assessment.operation.drivetrain import (
     Operation,
-    at_fastest,
     operate,
     thrust_coefficient,
 )
@@ -24,7 +23,6 @@ from headrace.findings import MATERIAL, Finding, listed, percent
 from headrace.numeric import GRAVITY, Floats, Indices
 from headrace.sentence import worded
 from headrace.turbines.flow import Flow
-from headrace.turbines.model import Rotor, rotor_height
 from headrace.variables import Variables, variable
 
 # Where only the exit's loss holds the flow back, taking this share costs about 15% of the power.
@@ -40,20 +38,17 @@ class Fence:
     """
 
     case: Case
-    rotor: Rotor
     abreast: Indices
     span: float
 
     @classmethod
-    def of(cls, case: Case, rotor: Rotor, plan: Plan | None) -> "Fence":
+    def of(cls, case: Case, plan: Plan | None) -> "Fence":
         """The units of a plan, or without one all of them in one row."""
-        count = case.installation.count
+        count, outline = case.installation.count, case.outline
         if plan is None:
-            return cls(case, rotor, np.array([count]), count * rotor.diameter)
+            return cls(case, np.array([count]), count * outline.span)
         _, across = plan.along_and_across(plan.current.main)
-        return cls(
-            case, rotor, plan.abreast(rotor.diameter), float(np.ptp(across)) + rotor.diameter
-        )
+        return cls(case, plan.abreast(outline.diameter), float(np.ptp(across)) + outline.span)
 
     @property
     def is_too_wide(self) -> bool:
@@ -65,7 +60,7 @@ class Fence:
         """Without a layout the units need not stand in one row, so only one of them has to fit."""
         if self.case.installation.layout:
             return not self.is_too_wide
-        return self.rotor.diameter <= (self.case.site.width or np.inf)
+        return self.case.outline.span <= (self.case.site.width or np.inf)
 
     @property
     def is_corrected(self) -> bool:
@@ -79,13 +74,17 @@ class Fence:
         return bool(self.case.site.width and inflow.has("depth") and inflow.depth.any())
 
     def blockage(self, abreast: int, depth: Floats | float) -> Floats:
-        """The share of the cross-section that this many rotors cover. It is NaN where it is dry."""
+        """The share of the cross-section that this many units cover. It is NaN where it is dry."""
         section = np.asarray(depth * (self.case.site.width or 0.0))
-        return np.asarray(abreast * self.rotor.area / np.where(section > 0, section, np.nan))
+        covered = abreast * self.case.outline.capture_area
+        return np.asarray(covered / np.where(section > 0, section, np.nan))
 
     def gain(self, abreast: int, flow: Flow, thrust: Floats) -> Gain:
         """The gain of a unit with this open-water thrust in `flow`, the water's own speed."""
-        top = (self.case.installation.hub_height or 0) + rotor_height(self.rotor) / 2
+        installation = self.case.installation
+        # A floating rotor needs the depth down to its foot, and a standing one up to its crown.
+        centre = installation.hub_depth if installation.floats else installation.hub_height
+        top = (centre or 0) + self.case.outline.height / 2
         is_inside = (flow.depth >= top * (1 - 1e-9)) & (not self.is_too_wide)
         blockage = np.where(is_inside, self.blockage(abreast, flow.depth), np.nan)
         coefficient = thrust_coefficient(self.case, thrust, flow.speed)
@@ -110,7 +109,7 @@ def channel_figures(fence: Fence, water: Flow, findings: list[Finding]) -> Varia
         "fits_width": variable(float(fence.fits), "1", "0 if it cannot stand in that width"),
     }
     if fence.is_too_wide:
-        findings.append(_too_wide(fence, width))
+        findings.append(too_wide(fence, width))
     if not fence.has_section:
         return figures
     abreast, is_wet = int(fence.abreast.max()), water.depth > 0
@@ -144,7 +143,8 @@ def _lacks(fence: Fence) -> Iterator[Finding]:
         yield Finding("info", "blockage_unknown", f"The blockage is not checked, {needs}", remedy)
 
 
-def _too_wide(fence: Fence, width: float) -> Finding:
+def too_wide(fence: Fence, width: float) -> Finding:
+    """What to say of units that are together wider than the channel."""
     size = worded(
         "{span:m} across the flow, and the channel is {width:m} wide.", span=fence.span, width=width
     )
@@ -206,8 +206,7 @@ def correction_findings(
 def _at_design_speed(fence: Fence) -> Iterator[Finding]:
     """A warning if the correction, which holds in the long term, fails by the design speed."""
     case = fence.case
-    speed = case.over_rotor(case.resource.design_speed or 0.0)
-    flow = at_fastest(case, min(speed, case.installation.cut_out or speed))
+    flow = case.at_speed(min(case.design_speed, case.installation.cut_out or np.inf))
     if not fence.gain(int(fence.abreast.max()), flow, operate(case, flow).thrust).valid.all():
         message = (
             "The blockage correction does not hold at the design speed, so the design load has no "

@@ -34,7 +34,7 @@ class Farm:
         if speed_factor != 1 and flow.has("speed"):
             water, flow = (item.replace(speed=item.speed * speed_factor) for item in (water, flow))
         plan = plan_of(case, findings)
-        fence = Fence.of(case, case.rotor, plan) if case.rotor else None
+        fence = Fence.of(case, plan) if case.rotor else None
         return cls(case, water, flow, plan, fence)
 
     def running(self, alone: Operation) -> "Running":
@@ -89,7 +89,7 @@ class Running:
         if farm.plan is None or farm.fence is None:
             yield Output(slice(None), self.unit.power[None], case.installation.count)
             return
-        for output in waked_powers(case, farm.fence.rotor, farm.plan, farm.flow, farm.water.speed):
+        for output in waked_powers(case, farm.plan, farm.flow, farm.water.speed):
             for size, gain in self.gains.items():
                 row = farm.fence.abreast == size
                 output.power[row] = self._confined(output.power[row], gain.power[output.samples])
@@ -97,7 +97,4 @@ class Running:
 
     def _confined(self, power: Floats, gain: Floats) -> Floats:
         """The power with its gain, which passes neither the rating nor the top of a curve."""
-        case = self.farm.case
-        peak = (case.model.peak_power or np.inf) * case.drivetrain
-        ceiling = min(case.installation.rated_power or np.inf, peak)
-        return np.maximum(np.minimum(power * gain, ceiling), power)
+        return np.maximum(np.minimum(power * gain, self.farm.case.ceiling), power)

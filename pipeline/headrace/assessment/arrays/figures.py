@@ -11,9 +11,9 @@ from headrace.assessment.arrays.channel import channel_figures, correction_findi
 from headrace.assessment.arrays.farm import Running
 from headrace.assessment.arrays.plan import Plan
 from headrace.assessment.arrays.wakes import nearest_wake
+from headrace.assessment.operation.outline import Outline
 from headrace.findings import Finding
 from headrace.numeric import Floats, annual_kwh
-from headrace.turbines.model import Rotor
 from headrace.variables import Variables, text, variable
 
 # In rotor diameters. Nearer than this a wake has not yet mixed, as Jensen's model takes it to have.
@@ -57,15 +57,20 @@ def array_figures(running: Running, yields: Yields | None, findings: list[Findin
         gain = running.gains[max(running.gains)]
         findings += correction_findings(fence, water, running.alone, gain, added)
         figures["blockage_gain"] = variable(added, "1", "share that blockage adds to gross energy")
-    taken = water.mean(running.alone.thrust * water.speed) * case.installation.count
     if farm.plan and yields:
         figures |= _plan_figures(farm.plan, yields)
-        findings += _wake_findings(fence.rotor, farm.plan, yields)
-        taken *= yields.waked.sum() / (yields.gross.sum() or 1)
-    figures |= share_figures(case, water, taken, findings)
+        findings += _wake_findings(case.outline, farm.plan, yields)
+    figures |= share_figures(case, water, taken_power(running, yields), findings)
     if farm.plan or case.site.width:
         figures["array_summary"] = text(_summary(figures), "the array's figures, as JSON")
     return figures
+
+
+def taken_power(running: Running, yields: Yields | None = None) -> float:
+    """The mean power in W that the thrust of all units takes from the flow, by their `yields`."""
+    water, count = running.farm.water, running.farm.case.installation.count
+    left = yields.waked.sum() / (yields.gross.sum() or 1) if yields else 1.0
+    return float(water.mean(running.alone.thrust * water.speed) * count * left)
 
 
 def _plan_figures(plan: Plan, yields: Yields) -> Variables:
@@ -94,8 +99,8 @@ def _lost(gross: Floats, waked: Floats) -> Floats:
     return np.asarray(np.round(1 - waked / np.where(gross > 0, gross, np.nan), 12) + 0.0)
 
 
-def _wake_findings(rotor: Rotor, plan: Plan, yields: Yields) -> Iterator[Finding]:
-    nearest = nearest_wake(rotor, plan) / rotor.diameter
+def _wake_findings(outline: Outline, plan: Plan, yields: Yields) -> Iterator[Finding]:
+    nearest = nearest_wake(outline, plan) / outline.diameter
     if nearest < NEAR_WAKE * (1 - 1e-6):
         message = (
             f"A unit stands {nearest:.2g} diameters behind another. Within {NEAR_WAKE} diameters "

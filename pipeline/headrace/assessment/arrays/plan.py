@@ -45,6 +45,12 @@ class Plan:
             north * np.sin(angle) - east * np.cos(angle),
         )
 
+    def offsets(self) -> tuple[Floats, Floats]:
+        """From each unit to every other in m: along the main flow, and across it."""
+        (along,), (across,) = self.along_and_across(self.current.main)
+        others = ~np.eye(len(along), dtype=bool)
+        return (along[:, None] - along)[others], (across[:, None] - across)[others]
+
     def abreast(self, diameter: float) -> Indices:
         """For each unit, how many share its cross-section: those under a diameter up or down."""
         (along,), _ = self.along_and_across(self.current.main)
@@ -69,7 +75,26 @@ def plan_of(case: Case, findings: list[Finding]) -> Plan | None:
     direction = current.main if layout.direction is None else layout.direction
     has_compass = case.inflow.has("direction") or _flood(case, layout) is not None
     places = layout.positions(count, case.rotor.diameter, direction)
-    return Plan(layout, places, current, has_compass)
+    plan = Plan(layout, places, current, has_compass)
+    findings += _wide_units(case, plan)
+    return plan
+
+
+def _wide_units(case: Case, plan: Plan) -> list[Finding]:
+    """What rules out units that clear a diameter, but not their own greater width."""
+    outline = case.outline
+    if outline.span <= outline.diameter:
+        return []
+    along, across = np.abs(plan.offsets())
+    apart, span = np.hypot(along, across), outline.span * (1 - 1e-6)
+    turns = case.installation.yaw == "free" and outline.form != "upright"
+    clash = apart < span if turns else (across < span) & (along < outline.diameter)
+    if not clash.any():
+        return []
+    message = "Its units are {span:m} wide and stand {apart:m} apart, so they overlap."
+    remedy = "Widen the layout's spacing. \"D\" is the diameter of one rotor, not the unit's width."
+    values = {"span": outline.span, "apart": apart[clash].min()}
+    return [Finding("warning", "units_overlap", message, remedy, effect="rules_out", values=values)]
 
 
 def _flood(case: Case, layout: Layout) -> float | None:

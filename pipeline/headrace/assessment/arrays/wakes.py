@@ -13,10 +13,10 @@ import numpy as np
 
 from headrace.assessment.arrays.plan import Plan
 from headrace.assessment.operation.drivetrain import operate, thrust_coefficient
+from headrace.assessment.operation.outline import Outline
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.numeric import Floats, Indices
 from headrace.turbines.flow import VARIABLES, Flow
-from headrace.turbines.model import Rotor
 
 # Samples are worked in batches, so that no array has many more values than this.
 _BATCH_VALUES = 1_000_000
@@ -37,13 +37,13 @@ class Output:
     is_saturated: bool = False
 
 
-def covered_share(rotor: Rotor, spread: Floats, offset: Floats) -> Floats:
+def covered_share(rotor: Outline, spread: Floats, offset: Floats) -> Floats:
     """The share of a rotor in a wake that is `offset` m aside, and has `spread` m each way."""
-    if rotor.cross_flow_height:
-        return np.clip((rotor.diameter + spread - offset) / rotor.diameter, 0, 1)
-    radius = rotor.diameter / 2
+    if rotor.form != "disc":
+        return np.clip((rotor.width + spread - offset) / rotor.width, 0, 1)
+    radius = rotor.width / 2
     share = (offset <= spread).astype(float)
-    partly = (offset > spread) & (offset < rotor.diameter + spread)
+    partly = (offset > spread) & (offset < rotor.width + spread)
     # The lens where two circles meet, in rotor radii.
     d, r = offset[partly] / radius, 1 + spread[partly] / radius
     at_rotor = np.arccos(np.clip((d**2 + 1 - r**2) / (2 * d), -1, 1))
@@ -52,28 +52,42 @@ def covered_share(rotor: Rotor, spread: Floats, offset: Floats) -> Floats:
     return share
 
 
-def reach(rotor: Rotor, decay: float, behind: Floats, offset: Floats) -> Floats:
-    """The share of a wake's first deficit that is felt `behind` its source and `offset` aside."""
+def reach(unit: Outline, decay: float, behind: Floats, offset: Floats) -> Floats:
+    """The share of a wake's first deficit that is felt `behind` its source and `offset` aside.
+
+    Each rotor of a unit leaves its own wake, and a unit feels the mean of what its rotors do.
+    """
+    if unit.rotors == 1:
+        return _rotor_reach(unit, decay, behind, offset)
+    squares = [_rotor_reach(unit, decay, behind, aside) ** 2 for aside in _asides(unit, offset)]
+    felt = (np.sqrt(sum(squares[first : first + unit.rotors])) for first in range(unit.rotors))
+    return np.asarray(sum(felt) / unit.rotors)
+
+
+def _asides(unit: Outline, offset: Floats) -> Iterator[Floats]:
+    """How far aside a rotor of one unit may be from a rotor of another, in order."""
+    return (np.abs(offset + step * unit.spacing) for step in range(1 - unit.rotors, unit.rotors))
+
+
+def _rotor_reach(rotor: Outline, decay: float, behind: Floats, offset: Floats) -> Floats:
     felt = np.zeros(behind.shape)
-    inside = (behind > 1e-6 * rotor.diameter) & (offset < rotor.diameter + decay * behind)
+    inside = (behind > 1e-6 * rotor.diameter) & (offset < rotor.width + decay * behind)
     spread = decay * behind[inside]
-    height = rotor.cross_flow_height or rotor.diameter
-    growth = (1 + 2 * spread / rotor.diameter) * (1 + 2 * spread / height)
+    growth = (1 + 2 * spread / rotor.width) * (1 + 2 * spread / rotor.height)
     felt[inside] = covered_share(rotor, spread, offset[inside]) / growth
     return felt
 
 
-def nearest_wake(rotor: Rotor, plan: Plan) -> float:
-    """The least distance in m at which a unit is well inside a wake, in the main direction."""
-    (along,), (across,) = plan.along_and_across(plan.current.main)
-    behind, offset = np.abs(along[:, None] - along), np.abs(across[:, None] - across)
-    covered = covered_share(rotor, plan.layout.wake_decay * behind, offset)
+def nearest_wake(unit: Outline, plan: Plan) -> float:
+    """The least distance in m at which a rotor is well inside a wake, in the main direction."""
+    along, across = plan.offsets()
+    behind = np.abs(along)
+    spread = plan.layout.wake_decay * behind
+    covered = np.max([covered_share(unit, spread, aside) for aside in _asides(unit, across)], 0)
     return float(behind[(behind > 0) & (covered > 0.25)].min(initial=np.inf))
 
 
-def waked_powers(
-    case: Case, rotor: Rotor, plan: Plan, flow: Flow, speed: Floats
-) -> Iterator[Output]:
+def waked_powers(case: Case, plan: Plan, flow: Flow, speed: Floats) -> Iterator[Output]:
     """Run every unit in open water, in the wakes of those upstream, batch by batch.
 
     `flow` has the speed that drives a rotor, and `speed` is the water's, which differs under yaw.
@@ -82,7 +96,7 @@ def waked_powers(
     for direction in courses:
         for samples, edges, bearings in _batches(direction, len(plan.places)):
             part = {name: flow[name][samples] for name in VARIABLES if flow.has(name)}
-            order, felt = _exposure(rotor, plan, bearings)
+            order, felt = _exposure(case.outline, plan, bearings)
             ranked, is_saturated = _downstream(
                 case, Flow(density=flow.density, weight=None, **part), speed[samples], edges, felt
             )
@@ -106,13 +120,13 @@ def _batches(direction: Floats, units: int) -> Iterator[tuple[Indices, list[int]
         yield samples, edges, own[edges[:-1]] + np.add.reduceat(within, edges[:-1]) / np.diff(edges)
 
 
-def _exposure(rotor: Rotor, plan: Plan, bearings: Floats) -> tuple[Indices, Floats]:
+def _exposure(unit: Outline, plan: Plan, bearings: Floats) -> tuple[Indices, Floats]:
     """For each bearing, the units from upstream down, and the squared reach to each from each."""
     along, across = plan.along_and_across(bearings)
     order = np.argsort(along, axis=1)
     along, across = (np.take_along_axis(item, order, axis=1) for item in (along, across))
     behind, offset = (item[:, :, None] - item[:, None, :] for item in (along, across))
-    return order, reach(rotor, plan.layout.wake_decay, behind, np.abs(offset)) ** 2
+    return order, reach(unit, plan.layout.wake_decay, behind, np.abs(offset)) ** 2
 
 
 def _downstream(

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from headrace.assessment.energy.net_power import Production
+from headrace.assessment.operation.clearance import fit_findings
 from headrace.assessment.operation.losses import ICE
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.findings import MATERIAL, Finding, percent
-from headrace.numeric import annual_kwh
+from headrace.numeric import Floats, annual_kwh
 from headrace.sentence import worded
-from headrace.turbines.model import Rotor, rotor_height, water_power
+from headrace.turbines.model import Rotor
 from headrace.variables import Variables
 
 
@@ -16,12 +17,13 @@ def cautions(case: Case, production: Production, figures: Variables) -> Iterator
     """All such findings, given the turbine's figures so far."""
     yield from _off_rating(case, production)
     if case.rotor:
-        yield from _fit(case, case.rotor)
+        yield from fit_findings(case)
+        yield from _idle_keys(case)
         yield from _off_curve(case, case.rotor)
-        yield from _above_betz(figures)
+        yield from above_betz(figures)
         yield from _ice(case, production)
     else:
-        yield from _above_available(case, production)
+        yield from above_available(case, production.unit.shaft)
         yield from _shared_water(case)
     if not production.net.any():
         reason, remedy = _idle(case, production)
@@ -59,26 +61,27 @@ def _shared_water(case: Case) -> Iterator[Finding]:
         yield Finding("info", "discharge_shared", message)
 
 
-def _above_available(case: Case, production: Production) -> Iterator[Finding]:
-    water = water_power(case.model, case.inflow)
-    if water is not None and (production.unit.shaft > water * (1 + 1e-9)).any():
+def above_available(case: Case, shaft: Floats) -> Iterator[Finding]:
+    """What rules out a plant whose `shaft` power is more than its head and discharge hold."""
+    water = case.water_power(case.inflow)
+    if water is not None and (shaft > water * (1 + 1e-9)).any():
         message = "Its model gives more power than the falling water has. It cannot be right."
         yield Finding("warning", "above_available_power", message, effect="rules_out")
 
 
-def _fit(case: Case, rotor: Rotor) -> Iterator[Finding]:
-    depth, hub = case.resource.lowest_depth, case.installation.hub_height
-    if not case.fits:
-        water = "above the bed" if depth is None else "in the lowest depth of {depth:m}"
-        yield Finding(
-            "warning",
-            "rotor_does_not_fit",
-            "A rotor {height:m} high, with its centre {hub:m} above the bed, does not fit "
-            f"{water}. Its energy is counted as if it were always under water.",
-            'Give it a smaller size, or another "hub_height".',
-            effect="rules_out",
-            values={"height": rotor_height(rotor), "hub": hub, "depth": depth},
-        )
+def _idle_keys(case: Case) -> Iterator[Finding]:
+    installation = case.installation
+    if installation.orientation and case.outline.form == "disc":
+        message = "It is an axial rotor, whose axis lies along the flow in any case."
+        remedy = '"orientation" applies to a cross-flow rotor; remove it.'
+        yield Finding("warning", "orientation_unused", message, remedy, effect="none")
+    if installation.rotor_gap is not None and installation.rotors == 1:
+        message = "It has one rotor, so the gap between rotors changes nothing."
+        yield Finding("info", "rotor_gap_unused", message, 'Add "rotors", or remove "rotor_gap".')
+    if installation.hub_depth is not None and not installation.floats:
+        message = "It stands on the bed, so its hub's depth is taken from the lowest surface."
+        remedy = 'For a floating unit, set the support\'s "type" to moored.'
+        yield Finding("info", "hub_does_not_float", message, remedy)
 
 
 def _off_rating(case: Case, production: Production) -> Iterator[Finding]:
@@ -122,7 +125,8 @@ def _off_curve(case: Case, rotor: Rotor) -> Iterator[Finding]:
             yield Finding("warning" if share > MATERIAL else "info", "outside_curve", message)
 
 
-def _above_betz(figures: Variables) -> Iterator[Finding]:
+def above_betz(figures: Variables) -> Iterator[Finding]:
+    """What to say of a rotor with these power coefficients."""
     share = float(figures.get("share_above_betz", 0))
     if not share:
         return

@@ -10,7 +10,7 @@ from headrace.assessment.arrays.channel import Fence
 from headrace.assessment.arrays.farm import Farm, Running
 from headrace.assessment.arrays.figures import Yields, array_figures
 from headrace.assessment.arrays.plan import plan_of
-from headrace.assessment.operation.drivetrain import Operation, at_fastest, operate
+from headrace.assessment.operation.drivetrain import Operation, operate
 from headrace.assessment.operation.licence import usable_discharge
 from headrace.assessment.operation.losses import kept_shares
 from headrace.assessment.operation.placed_turbine import Case
@@ -49,7 +49,7 @@ def produce(case: Case, findings: list[Finding], speed_factor: float = 1.0) -> P
         open_water = running.alone.power * case.installation.count
         steps["Blockage gain"] = flow.mean(gross)
     if farm.plan:
-        net, yields = _after_wakes(running, flow.weight * math.prod(shares.values()))
+        net, yields = after_wakes(running, flow.weight * math.prod(shares.values()))
         steps["Wakes"] = flow.mean(net)
     for label, kept in shares.items():
         net = net * kept
@@ -74,7 +74,7 @@ def power_with(case: Case, name: str, factor: float) -> Floats:
     return produce(changed, []).net
 
 
-def _after_wakes(running: Running, kept: Floats) -> tuple[Floats, Yields]:
+def after_wakes(running: Running, kept: Floats) -> tuple[Floats, Yields]:
     """The power of all units, and the mean of each. `kept` is the weight that losses leave."""
     farm, count = running.farm, running.farm.case.installation.count
     total, waked, net, is_saturated = np.zeros(len(kept)), np.zeros(count), np.zeros(count), False
@@ -91,10 +91,10 @@ def thrust_at(case: Case, speed: ArrayLike) -> Floats:
 
     The depth and all else are as at the fastest sample.
     """
-    flow = at_fastest(case, speed)
+    flow = case.at_speed(speed)
     thrust = operate(case, flow).thrust
     if case.rotor and case.installation.blockage_correction:
-        fence = Fence.of(case, case.rotor, plan_of(case, []))
+        fence = Fence.of(case, plan_of(case, []))
         if fence.has_section:
             return thrust * fence.gain(int(fence.abreast.max()), flow, thrust).thrust
     return thrust

@@ -3,19 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.numeric import Flags, Floats
-from headrace.turbines.flow import VARIABLES, Flow
+from headrace.turbines.flow import Flow
 from headrace.turbines.performance import checked_performance
 
 
 @dataclass(frozen=True)
 class Operation:
     """For each sample: the `shaft` power that the model offers, and the unit's electrical `power`
-    and `thrust` within its limits. A parked rotor has no thrust. A rated one keeps the model's,
-    which errs on the safe side for loads and wakes."""
+    and `thrust` within its limits. A parked rotor has no thrust. A rated one with no control
+    keeps the model's, which errs on the safe side for loads and wakes."""
 
     shaft: Floats
     power: Floats
@@ -29,6 +28,10 @@ def operate(case: Case, flow: Flow) -> Operation:
 
 def limited(case: Case, flow: Flow, shaft: Floats, thrust: Floats) -> Operation:
     """What the drivetrain and the operating limits make of the model's answer for `flow`."""
+    if case.control:
+        thrust = case.control.shed(flow, thrust)
+    if (rotors := case.installation.rotors) > 1:
+        shaft, thrust = shaft * rotors, thrust * rotors
     power = shaft * case.drivetrain
     if case.installation.rated_power is not None:
         np.minimum(power, case.installation.rated_power, out=power)
@@ -47,14 +50,6 @@ def _running(case: Case, flow: Flow) -> Flags | None:
 
 
 def thrust_coefficient(case: Case, thrust: Floats, speed: Floats) -> Floats:
-    """Ct on the rotor's area and the water's `speed`. It is zero in still water."""
-    force = 0.5 * case.site.density * (case.rotor.area if case.rotor else 0.0) * speed**2
+    """Ct on the unit's capture area and the water's `speed`. It is zero in still water."""
+    force = 0.5 * case.site.density * case.outline.capture_area * speed**2
     return np.divide(thrust, force, out=np.zeros(len(force)), where=force > 0)
-
-
-def at_fastest(case: Case, speed: ArrayLike) -> Flow:
-    """A flow at these speeds, with the depth and all else as at the fastest sample."""
-    inflow = case.inflow
-    fastest = int(np.argmax(inflow.speed))
-    others = {name: inflow[name][fastest] for name in VARIABLES if inflow.has(name)}
-    return Flow(density=inflow.density, weight=None, **others | {"speed": speed})

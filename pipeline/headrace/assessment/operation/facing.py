@@ -17,7 +17,7 @@ def facing_flow(case: Case, findings: list[Finding]) -> Flow:
     cube of the cosine. The default axis depends on the flow alone.
     """
     inflow, yaw, axis = case.inflow, case.installation.yaw, case.installation.axis
-    if case.rotor is None or case.rotor.cross_flow_height or yaw == "free":
+    if case.rotor is None or case.outline.form == "upright" or yaw == "free":
         findings += _unused_keys(case)
         return inflow
     direction, is_compass = _direction(case, findings)
@@ -41,7 +41,7 @@ def _unused_keys(case: Case) -> list[Finding]:
     installation = case.installation
     if case.rotor is None or (installation.yaw == "free" and installation.axis is None):
         return []
-    if case.rotor.cross_flow_height:
+    if case.outline.form == "upright":
         message = "It takes flow from any side, so the way that it faces changes nothing."
         return [Finding("info", "axis_unused", message, 'Remove "yaw" and "axis".')]
     message = "It turns into the flow, so the axis that is given changes nothing."

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from headrace.numeric import GRAVITY, Floats
 STEEL_DENSITY = 7850.0
 # The anchor of 10,000 lb to which the holding power law refers.
 _REFERENCE_MASS = 4536.0
+# How far off the axis of a spread mooring the load may come.
+_SWING = math.radians(15)
 
 
 def ballast_mass(submerged_weight: float, ballast_density: float, water_density: float) -> float:
@@ -77,3 +80,27 @@ class Catenary:
         rise = np.hypot(self.pull, vertical) / self.weight
         distance = self.length - self.hanging + reach - reach[0]
         return np.concatenate([[0], distance]), np.concatenate([[0], rise - rise[0]])
+
+
+def line_bearings(lines: int) -> Floats:
+    """The angle in radians from upstream to each line of a mooring, seen from above.
+
+    Two run fore and aft. More are evenly spread, with the flow midway between two of them.
+    """
+    return (np.arange(lines) + 0.5 * (lines > 2)) * 2 * np.pi / lines
+
+
+@cache
+def worst_line_share(lines: int) -> float:
+    """The highest level pull of one line over the load, which may come from ahead or astern.
+
+    The lines are equally stiff, and a slack one carries nothing.
+    """
+    if lines < 3:
+        return 1.0
+    bearings = line_bearings(lines)
+    drift = np.linspace(0, 2 * np.pi, 14_400, endpoint=False)
+    pulls = np.maximum(np.cos(drift[:, None] - bearings), 0)
+    load = pulls @ np.exp(1j * bearings)
+    is_met = np.abs(load.imag) <= np.abs(load) * math.sin(_SWING) * (1 + 1e-9)
+    return float((pulls.max(axis=1) / np.abs(load))[is_met].max())

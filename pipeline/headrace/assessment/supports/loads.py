@@ -1,18 +1,31 @@
 """The force on one unit, with no safety factor."""
 
-import numpy as np
+import math
+from dataclasses import replace
 
-from headrace.assessment.energy.net_power import Production, thrust_at
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from headrace.assessment.arrays.farm import Farm
+from headrace.assessment.energy.net_power import thrust_at
+from headrace.assessment.operation.drivetrain import operate
 from headrace.assessment.operation.facing import facing_flow
 from headrace.assessment.operation.placed_turbine import Case
+from headrace.assessment.supports.load_cases import LOAD_CASES, PARTS, LoadCases, disc_drag
 from headrace.numeric import Floats
-from headrace.variables import Variables, variable
+from headrace.variables import Variables, text, variable
+
+# A raft's drag coefficient is from FHWA HEC-9. The log's mass in kg, and the stiffness in N/m of
+# its contact, are from the US Army Corps of Engineers.
+_RAFT_COEFFICIENT, _LOG_MASS, _LOG_STIFFNESS = 1.8, 450.0, 2.4e6
 
 
-def disc_drag(case: Case, speed: float) -> float:
-    """The drag in N of the rotor as a solid disc: Hecker and Allen, eq. 6."""
-    area = case.rotor.area if case.rotor else 0.0
-    return 0.5 * case.site.density * case.installation.drag_coefficient * area * speed**2
+def with_control(case: Case, control: str) -> tuple[Case, Floats]:
+    """The case under another control, and one unit's thrust in the long-term flow."""
+    other = replace(case, installation=case.installation.model_copy(update={"control": control}))
+    farm = Farm.of(other, [])
+    return other, farm.running(operate(other, farm.flow)).unit.thrust
 
 
 def _top_rotor_speed(case: Case) -> float:
@@ -30,35 +43,68 @@ def _max_thrust(case: Case, thrust: Floats) -> float:
 
 
 def anchor_load(case: Case, thrust: Floats) -> float:
-    """The larger of the highest thrust and the solid-disc drag at the highest speed."""
+    """The larger of the highest thrust and the solid-disc drag at the highest speed.
+
+    It is Hecker and Allen's figure, which knows no control.
+    """
+    if case.control:
+        case, thrust = with_control(case, "none")
     return max(_max_thrust(case, thrust), disc_drag(case, _top_rotor_speed(case)))
 
 
-def load_figures(case: Case, production: Production) -> Variables:
+def load_figures(case: Case, thrust: Floats, cases: LoadCases) -> Variables:
     """The loads at the highest speed and at the design speed."""
-    if case.rotor is None:
-        return {}
     speed = _top_rotor_speed(case)
-    thrust, drag = _max_thrust(case, production.unit.thrust), disc_drag(case, speed)
-    return _design_figures(case, production) | {
+    figures = {
         "max_rotor_speed": variable(speed, "m/s", "highest speed over the rotor"),
-        "max_thrust": variable(thrust, "N", "highest thrust of one running unit"),
-        "disc_drag": variable(drag, "N", "solid-disc drag of one unit at the highest speed"),
-        "anchor_load": variable(max(thrust, drag), "N", "larger of thrust and drag, unfactored"),
+        "design_rotor_speed": variable(case.design_speed, "m/s", "design speed over the rotor"),
+        "max_thrust": variable(_max_thrust(case, thrust), "N", "highest thrust of a running unit"),
+        "disc_drag": variable(disc_drag(case, speed), "N", "solid-disc drag at the highest speed"),
+        "anchor_load": variable(anchor_load(case, thrust), "N", "larger of thrust and drag"),
+        "control": text(case.installation.control, "none, pitch or stall"),
+    }
+    if case.control:
+        figures["rated_speed"] = variable(case.control.speed, "m/s", "where it reaches its rating")
+    return figures | _case_figures(cases) | _debris_figures(case)
+
+
+def load_labels() -> Variables:
+    """The coordinates of the loads, which all turbines share."""
+    return {
+        "load_case": text(list(LOAD_CASES), "load case", ("load_case",)),
+        "load_part": text(list(PARTS), "part of a unit", ("load_part",)),
     }
 
 
-def _design_figures(case: Case, production: Production) -> Variables:
-    """The load at the design speed: parked as a solid disc, or running at any speed up to it."""
-    speed = case.over_rotor(case.resource.design_speed or 0.0)
-    stop = min(speed, case.installation.cut_out or speed)
-    on_grid = thrust_at(case, np.linspace(0, stop, 401))
-    # The flow may meet a peak between the grid's speeds, or more blockage at another depth.
-    in_flow = production.unit.thrust.max(initial=0, where=case.inflow.speed <= speed * (1 + 1e-9))
-    running, parked = float(max(on_grid.max(), in_flow)), disc_drag(case, speed)
+def _case_figures(cases: LoadCases) -> Variables:
+    # From anything but an index, xarray would import Pint.
+    labels = {name: pd.Index(item.data, dtype=item.dtype) for name, item in load_labels().items()}
+    part_load = xr.DataArray(cases.forces, labels, tuple(labels))
+    load = part_load.sum("load_part", skipna=False)
+    design_load = load.max("load_case", skipna=False)
+    governing = load.idxmax("load_case", skipna=False)
+
+    dims, (running, parked) = ("load_case",), load.values
     return {
-        "design_rotor_speed": variable(speed, "m/s", "design speed over the rotor"),
-        "running_load": variable(running, "N", "highest thrust up to the design speed"),
-        "parked_load": variable(parked, "N", "solid-disc drag at the design speed"),
-        "design_load": variable(max(running, parked), "N", "the larger of the two, unfactored"),
+        "part_load": variable(part_load.values, "N", "load on each part", tuple(labels)),
+        "case_load": variable(load.values, "N", "load on one unit", dims),
+        "case_current": variable(np.array(cases.current), "m/s", "current over the rotor", dims),
+        "case_gust": variable(np.array(cases.gust), "m/s", "what a gust adds to it", dims),
+        "case_wave": variable(np.array(cases.wave), "m/s", "what a wave adds to it", dims),
+        "running_load": variable(running, "N", "highest running load up to the design speed"),
+        "parked_load": variable(parked, "N", "parked load at the design speed"),
+        "design_load": variable(design_load.values, "N", "load that the support is sized for"),
+        "governing_load_case": text(governing.item(), "the load case that gives the design load"),
+    }
+
+
+def _debris_figures(case: Case) -> Variables:
+    if case.site.kind != "river":
+        return {}
+    speed = case.design_speed
+    raft = 0.5 * case.site.density * _RAFT_COEFFICIENT * case.outline.solid_area * speed**2
+    log = speed * math.sqrt(_LOG_STIFFNESS * _LOG_MASS)
+    return {
+        "debris_load": variable(raft, "N", "drag of a raft over the rotor, at the design speed"),
+        "log_impact": variable(log, "N", "blow of a log of 450 kg at the design speed"),
     }

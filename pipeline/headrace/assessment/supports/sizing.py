@@ -1,8 +1,10 @@
-"""What holds one unit in place at the design speed. It is feasibility sizing, without waves."""
+"""What holds one unit in place against its design load. It is feasibility sizing."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from headrace.assessment.operation.clearance import clearances
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.supports.anchors import (
     STEEL_DENSITY,
@@ -10,12 +12,13 @@ from headrace.assessment.supports.anchors import (
     ballast_mass,
     drag_anchor_mass,
     level_length,
+    worst_line_share,
 )
 from headrace.errors import HeadraceError
 from headrace.findings import Finding
 from headrace.numeric import GRAVITY
+from headrace.sentence import worded
 from headrace.site.blocks.support import SOFT_BEDS, Support
-from headrace.turbines.model import Rotor, rotor_height
 from headrace.variables import Variables, text, variable
 
 _CONCRETE = 2400.0
@@ -41,49 +44,64 @@ class _Sizing:
         self.support = self.support.with_defaults(**{key: default})
         return getattr(self.support, key)
 
+    @property
+    def own_weight(self) -> float:
+        """What the turbine and its frame weigh under water, in N."""
+        return self.in_water(self.settle("own_weight", 0.0))
 
-def size_support(
-    case: Case, rotor: Rotor, load: float, findings: list[Finding]
-) -> tuple[Support, Variables]:
+    def in_water(self, steel: float) -> float:
+        """What this mass of steel weighs under water, in N."""
+        return steel * GRAVITY * (1 - self.water_density / STEEL_DENSITY)
+
+
+def size_support(case: Case, load: float, findings: list[Finding]) -> tuple[Support, Variables]:
     """The support for a design `load` in N, with every factor that was used, and its figures."""
     figures: Variables = {}
-    height = case.installation.hub_height or rotor_height(rotor)
-    site, support = case.site, case.installation.support
-    sizing = _Sizing(load, height, site.bed or "sand", site.density, support, findings)
-    _note_assumptions(case, height, findings)
+    site, installation, height = case.site, case.installation, _height(case)
+    sizing = _Sizing(load, height, site.bed or "sand", site.density, installation.support, findings)
+    kind = sizing.settle("type", "moored" if installation.floats else "gravity")
+    findings += _assumptions(case, kind, height)
     if load > 0:
-        figures |= {"gravity": _gravity, "pile": _pile, "moored": _moored}[support.type](sizing)
-
-    half, depth = rotor_height(rotor) / 2, case.resource.lowest_depth
-    if 0 <= height - half < float(figures.get("base_height", 0)):
-        message = (
-            'Its gravity base would reach up into the rotor. Raise "hub_height" or "base_width".'
-        )
-        findings.append(Finding("warning", "base_reaches_rotor", message))
-    above = None if depth is None else depth - height - half
+        figures |= {"gravity": _gravity, "pile": _pile, "moored": _moored}[kind](sizing)
+    below, above = clearances(case)
+    below = case.outline.height / 2 if below is None else below
     return sizing.support, figures | {
-        "support_type": text(support.type, "gravity, pile or moored"),
+        "support_type": text(kind, "gravity, pile or moored"),
         "support_height": variable(height, "m", "height of the load above the bed"),
         "safety_factor": variable(sizing.support.safety_factor, "1", "factor on the design load"),
-        "bed_clearance": variable(height - half, "m", "from the bed to the rotor"),
+        "bed_clearance": variable(below, "m", "from the bed to the rotor"),
         "surface_clearance": variable(above, "m", "from the rotor to the lowest surface"),
     }
 
 
-def _note_assumptions(case: Case, height: float, findings: list[Finding]) -> None:
+def _height(case: Case) -> float:
+    """Where the support takes the load: at the hub, or at a hull on the highest surface."""
+    if case.installation.floats and case.inflow.has("depth"):
+        height = float(case.inflow.depth.max())
+    else:
+        height = case.installation.hub_height or 0.0
+    return height if height > 0 else case.outline.height
+
+
+def _assumptions(case: Case, kind: str, height: float) -> Iterator[Finding]:
     installation = case.installation
-    if "type" not in installation.support.model_fields_set:
-        message = "No support is given, so a gravity base is sized."
-        findings.append(Finding("info", "support_assumed", message))
-    if case.site.bed is None and installation.support.type != "pile":
-        message = 'No "bed" is given, so the support is sized for sand.'
-        findings.append(Finding("info", "bed_assumed", message))
+    if not installation.support.given("type"):
+        sized = "mooring of one line" if kind == "moored" else "gravity base"
+        yield Finding("info", "support_assumed", f"No support is given, so a {sized} is sized.")
+    if case.site.bed is None and kind != "pile":
+        message = "No bed is given, so the support is sized for sand."
+        yield Finding("info", "bed_assumed", message, 'Add "bed".')
     if installation.hub_height is None:
         message = (
-            f"With no depth or hub height, the support is sized for a hub {height:.3g} m above the "
-            "bed, and the rotor's fit is not checked."
+            "With no depth or hub height, the support is sized for a hub {height:m} above the bed, "
+            "and the rotor's fit is not checked."
         )
-        findings.append(Finding("info", "hub_height_assumed", message))
+        yield Finding("info", "hub_height_assumed", message, values={"height": height})
+    is_weighed = installation.support.own_weight is not None
+    if kind == "gravity" and installation.control != "none" and not is_weighed:
+        message = "Its ballast is the whole weight that it needs, turbine and frame included."
+        remedy = 'Give their mass as the support\'s "own_weight" to have it taken off.'
+        yield Finding("info", "own_weight_assumed", message, remedy)
 
 
 def _weight(sizing: _Sizing, submerged: float) -> Variables:
@@ -96,6 +114,11 @@ def _weight(sizing: _Sizing, submerged: float) -> Variables:
         "submerged_weight": variable(submerged, "N", "weight of the ballast under water"),
         "ballast_volume": variable(mass / density, "m3", "volume of the ballast"),
     }
+
+
+def _total(figures: Variables, count: int) -> Variables:
+    mass = count * float(figures["anchor_mass"])
+    return {"support_mass": variable(mass, "kg", "mass in air of a unit's ballast or anchors")}
 
 
 def _against_sliding(sizing: _Sizing) -> float:
@@ -112,17 +135,25 @@ def _gravity(sizing: _Sizing) -> Variables:
     sliding = _against_sliding(sizing)
     tipping_moment = sizing.settle("safety_factor", 1.5) * sizing.load * sizing.height
     # By default it is also a slab, no thicker than a quarter of its width.
-    slab = (4 * float(_weight(sizing, sliding)["ballast_volume"])) ** (1 / 3)
+    own = sizing.own_weight
+    slab = (4 * float(_weight(sizing, max(sliding - own, 0))["ballast_volume"])) ** (1 / 3)
     width = sizing.settle("base_width", max(2 * tipping_moment / sliding, slab))
     tipping = tipping_moment / (width / 2)
-    figures = _weight(sizing, max(sliding, tipping)) | _moment(sizing)
-    return figures | {
-        "base_width": variable(width, "m", "side of the square base"),
-        "base_height": variable(float(figures["ballast_volume"]) / width**2, "m", "its thickness"),
-        "governing_case": text(
-            "overturning" if tipping > sliding * (1 + 1e-9) else "sliding", "what sets the ballast"
-        ),
-    }
+    figures = _weight(sizing, max(sliding - own, tipping - own, 0)) | _moment(sizing)
+    return (
+        figures
+        | _total(figures, 1)
+        | {
+            "base_width": variable(width, "m", "side of the square base"),
+            "base_height": variable(
+                float(figures["ballast_volume"]) / width**2, "m", "its thickness"
+            ),
+            "governing_case": text(
+                "overturning" if tipping > sliding * (1 + 1e-9) else "sliding",
+                "what sets the ballast",
+            ),
+        }
+    )
 
 
 def _pile(sizing: _Sizing) -> Variables:
@@ -134,20 +165,27 @@ def _pile(sizing: _Sizing) -> Variables:
 
 
 def _moored(sizing: _Sizing) -> Variables:
+    """Every line and anchor is sized as the worst one."""
+    lines = sizing.settle("lines", 1)
+    sizing.load *= worst_line_share(lines)
     anchor = sizing.settle("anchor", "drag" if sizing.bed in SOFT_BEDS else "deadweight")
     length = (
         sizing.settle("line_length", _SCOPE * sizing.height) if anchor == "deadweight" else None
     )
     if length is not None and length <= sizing.height:
         raise HeadraceError(
-            f"its chain of {length:.3g} m does not reach a hub {sizing.height:.3g} m above the "
-            'bed; raise "line_length"'
+            worded(
+                "its chain of {length:m} does not reach a unit {height:m} above the bed; raise "
+                '"line_length"',
+                length=length,
+                height=sizing.height,
+            )
         )
     line = _chain(sizing, length)
     if anchor == "deadweight":
         figures = _weight(sizing, _against_sliding(sizing) + line.uplift)
     else:
-        capacity, exponent = _DANFORTH[sizing.bed]
+        capacity, exponent = _DANFORTH.get(sizing.bed, _DANFORTH["sand"])
         mass = drag_anchor_mass(
             sizing.settle("safety_factor", 2.0) * sizing.load,
             sizing.settle("holding_capacity", capacity),
@@ -155,17 +193,32 @@ def _moored(sizing: _Sizing) -> Variables:
         )
         figures = {"anchor_mass": variable(mass, "kg", "mass in air of the ballast or the anchor")}
     distance, rise = line.shape()
-    return figures | {
-        "anchor_type": text(anchor, "drag or deadweight"),
-        "line_tension": variable(line.tension, "N", "tension at the top of the chain, unfactored"),
-        "line_angle": variable(line.angle, "rad", "angle of the chain to the level, at the top"),
-        "line_length": variable(line.length, "m", "length of the chain"),
-        "chain_mass": variable(sizing.support.chain_mass, "kg/m", "mass of the chain in air"),
-        "uplift": variable(line.uplift, "N", "upward force on the anchor"),
-        "buoyancy": variable(line.downward, "N", "spare buoyancy that holds the unit up"),
-        "line_x": variable(distance, "m", "distance from the anchor", ("line_point",)),
-        "line_z": variable(rise, "m", "height above the bed", ("line_point",)),
-    }
+    # The other lines pull down no harder than the worst, and the slack ones hang by their weight.
+    taut = max(lines // 2, 1) + (lines > 2) * (lines % 2)
+    slack = (lines - taut) * line.weight * sizing.height
+    buoyancy = taut * line.downward + slack + sizing.own_weight
+    return (
+        figures
+        | _total(figures, lines)
+        | {
+            "mooring_lines": variable(lines, "1", "number of lines, each with an anchor"),
+            "mooring_radius": variable(distance[-1], "m", "level distance from anchor to unit"),
+            "line_pull": variable(sizing.load, "N", "level pull of the worst line, unfactored"),
+            "anchor_type": text(anchor, "drag or deadweight"),
+            "line_tension": variable(
+                line.tension, "N", "tension at the top of the chain, unfactored"
+            ),
+            "line_angle": variable(
+                line.angle, "rad", "angle of the chain to the level, at the top"
+            ),
+            "line_length": variable(line.length, "m", "length of the chain"),
+            "chain_mass": variable(sizing.support.chain_mass, "kg/m", "mass of the chain in air"),
+            "uplift": variable(line.uplift, "N", "upward force on the anchor"),
+            "buoyancy": variable(buoyancy, "N", "spare buoyancy that holds the unit up"),
+            "line_x": variable(distance, "m", "distance from the anchor", ("line_point",)),
+            "line_z": variable(rise, "m", "height above the bed", ("line_point",)),
+        }
+    )
 
 
 def _chain(sizing: _Sizing, length: float | None) -> Catenary:
@@ -173,7 +226,7 @@ def _chain(sizing: _Sizing, length: float | None) -> Catenary:
     per_newton = sizing.settle("line_safety_factor", 3.0) / sizing.settle("chain_strength", 25e3)
 
     def hung(mass: float) -> Catenary:
-        weight = mass * GRAVITY * (1 - sizing.water_density / STEEL_DENSITY)
+        weight = sizing.in_water(mass)
         level = level_length(sizing.load, sizing.height, weight)
         return Catenary(sizing.load, sizing.height, weight, length or level)
 
@@ -185,8 +238,9 @@ def _chain(sizing: _Sizing, length: float | None) -> Catenary:
     line = hung(mass)
     if mass < per_newton * line.tension * (1 - 1e-6):
         message = (
-            f"Its chain of {mass:.3g} kg/m is too weak for the tension at the line's safety "
-            f"factor. It needs about {needed:.3g} kg/m."
+            "Its chain of {mass:kg/m} is too weak for the tension at the line's safety factor. It "
+            "needs about {needed:kg/m}."
         )
-        sizing.findings.append(Finding("warning", "chain_too_weak", message))
+        values, remedy = {"mass": mass, "needed": needed}, 'Raise "chain_mass", or remove it.'
+        sizing.findings.append(Finding("warning", "chain_too_weak", message, remedy, values=values))
     return line

@@ -1,44 +1,31 @@
-"""Works out every design of a sweep, by the same steps as a run by itself.
-
-The designs that differ only in keys that the core applies share one run of the model, and those
-that differ only in their rating share their wakes too.
-"""
+"""Takes every design of a sweep through its trial, and holds the figures as grids."""
 
 import itertools
-import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import numpy as np
 from pydantic import ValidationError
 
-from headrace.assessment.arrays.farm import Farm
-from headrace.assessment.arrays.wakes import Output
-from headrace.assessment.money.costs import levelised_cost
-from headrace.assessment.operation.drivetrain import limited
-from headrace.assessment.operation.losses import kept_shares
-from headrace.assessment.operation.placed_turbine import Case, prepare
-from headrace.assessment.operation.staging import is_staged, rated_means, staged
-from headrace.assessment.supports.loads import anchor_load
+from headrace.assessment.operation.placed_turbine import prepare
+from headrace.assessment.sweeps.trial import FIGURES, RATING, Family, Trial
 from headrace.errors import HeadraceError, MissingInputError
-from headrace.numeric import Floats, annual_kwh
+from headrace.numeric import Flags, Floats
 from headrace.resource.dataset import Resource
 from headrace.site.blocks.installation import Installation
 from headrace.site.reading.document import key_text
 from headrace.site.schema import Site
-from headrace.turbines.performance import ModelError, checked_performance
+from headrace.turbines.performance import ModelError
 from headrace.turbines.registry import failure_text
 from headrace.turbines.sweep import Axis, Designs
 from headrace.turbines.turbine import Turbine
 
-RATING = "rated_power"
 # The keys that neither a model nor the speed at its rotor depends on.
 CORE_KEYS = (
     *("cut_in", "cut_out", "bearing_efficiency", "generator_efficiency"),
     *("drag_coefficient", "cost", "support"),
 )
-FIGURES = ("mean_power", "capacity_factor", "anchor_load", "lcoe", "fits_depth", "fits_width")
 
 # The position along each of some axes, by key.
 Choice: TypeAlias = Mapping[str, int]
@@ -58,20 +45,38 @@ class Trials:
     """The figures of all designs, each a grid over the axes. A design that failed is NaN in all.
 
     `invalid` designs have keys that do not go together. For `broken` ones the model failed.
+    `ruled_out` has the designs that a finding rules out, by its code, and `unsound` those that
+    lose to any sound one.
     """
 
     designs: Designs
     figures: dict[str, Floats] = field(init=False)
+    unsound: Flags = field(init=False)
+    ruled_out: dict[str, Flags] = field(default_factory=dict)
     invalid: Failure | None = None
     broken: Failure | None = None
 
     def __post_init__(self) -> None:
         shape = [len(axis.values) for axis in self.designs.axes]
         self.figures = {name: np.full(shape, np.nan) for name in FIGURES}
+        self.unsound = np.zeros(shape, bool)
 
     def index(self, choice: Choice) -> tuple[int | slice, ...]:
         """Where in the grids the designs with this choice are."""
         return tuple(choice.get(axis.key, slice(None)) for axis in self.designs.axes)
+
+    def record(self, choice: Choice, trial: Trial) -> None:
+        """Take in the figures and the findings of the designs with this choice."""
+        index = self.index(choice)
+        for name, values in trial.figures.items():
+            self.figures[name][index] = values
+        for finding in trial.findings:
+            if finding.effect == "unsound":
+                self.unsound[index] = True
+                continue
+            if finding.code not in self.ruled_out:
+                self.ruled_out[finding.code] = np.zeros_like(self.unsound)
+            self.ruled_out[finding.code][index] = True
 
     def fail(self, choice: Choice, error: BaseException) -> None:
         """Record that the designs with this choice cannot be worked out."""
@@ -100,6 +105,8 @@ def try_designs(site: Site, resource: Resource, designs: Designs) -> Trials:
     trials = Trials(designs)
     others = [axis for axis in designs.axes if axis.key != RATING]
     core = [axis for axis in others if axis.key.partition(".")[0] in CORE_KEYS]
+    swept = {axis.key.partition(".")[0] for axis in core}
+    ratings = next((np.array(axis.values) for axis in designs.axes if axis.key == RATING), None)
     lacks = None
     for outer in _choices([axis for axis in others if axis not in core]):
         entries = list(_valid_entries(trials, outer, core))
@@ -107,7 +114,7 @@ def try_designs(site: Site, resource: Resource, designs: Designs) -> Trials:
             continue
         try:
             model = designs.model(changes(designs, outer))
-            work = _worker(prepare(site, resource, Turbine(entries[0][1], model), []), designs)
+            family = Family(prepare(site, resource, Turbine(entries[0][1], model), []), swept)
         except (Exception, SystemExit) as error:
             lacks = error if isinstance(error, MissingInputError) else lacks
             for choice, _ in entries:
@@ -115,12 +122,12 @@ def try_designs(site: Site, resource: Resource, designs: Designs) -> Trials:
             continue
         for choice, installation in entries:
             try:
-                figures = work(installation)
+                found = list(family.trials(installation, ratings))
             except (Exception, SystemExit) as error:  # with wakes, the model runs again
                 trials.fail(choice, error)
                 continue
-            for name, values in zip(FIGURES, figures, strict=True):
-                trials.figures[name][trials.index(choice)] = values
+            for position, trial in found:
+                trials.record(choice if position is None else {**choice, RATING: position}, trial)
     if lacks and np.isnan(trials.figures["mean_power"]).all():
         raise lacks
     return trials
@@ -140,53 +147,3 @@ def _valid_entries(
             yield choice, trials.designs.installation(changes(trials.designs, choice))
         except ValidationError as error:
             trials.fail(choice, error)
-
-
-def _worker(first: Case, designs: Designs) -> Callable[[Installation], tuple[Floats | float, ...]]:
-    """Runs the model once, and returns what gives the FIGURES for any values of the core's keys."""
-    farm = Farm.of(first, [])
-    answer = checked_performance(first.model, farm.flow)
-    weight = farm.flow.weight * math.prod(kept_shares(first).values())
-    swept = {axis.key.partition(".")[0] for axis in designs.axes} & set(CORE_KEYS)
-    ratings = next((np.array(axis.values) for axis in designs.axes if axis.key == RATING), None)
-    fits = float(first.fits), float(farm.fence is None or farm.fence.fits)
-
-    def work(installation: Installation) -> tuple[Floats | float, ...]:
-        update = {key: getattr(installation, key) for key in swept}
-        update |= {} if ratings is None else {RATING: None}
-        case = replace(first, installation=first.installation.model_copy(update=update))
-        unit = staged(case, farm.flow) if is_staged(case) else limited(case, farm.flow, *answer)
-        running = replace(farm, case=case).running(unit)
-        if ratings is None:
-            rating: Floats | float = case.rating or np.nan
-            power: Floats | float = _mean(running.outputs(), weight)
-        elif is_staged(case):
-            rating, power = ratings, rated_means(case, weight, ratings)
-        else:
-            rating, power = ratings, _capped_means(running.outputs(), weight, ratings)
-        count = case.installation.count
-        load = anchor_load(case, running.unit.thrust) if case.rotor else np.nan
-        energy = power * annual_kwh(1)
-        cost = levelised_cost(case, rating, energy)
-        return power, power / (rating * count), load, cost, *fits
-
-    return work
-
-
-def _mean(outputs: Iterable[Output], weight: Floats) -> float:
-    return sum(item.share * float((item.power @ weight[item.samples]).sum()) for item in outputs)
-
-
-def _capped_means(outputs: Iterable[Output], weight: Floats, ratings: Floats) -> Floats:
-    """The mean power of all units for each of the rising `ratings`, from one pass over the samples.
-
-    A sample gives its own power to every rating above that, and the rating to the others.
-    """
-    time, energy = np.zeros((2, len(ratings) + 1))
-    for output in outputs:
-        shares = np.tile(output.share * weight[output.samples], len(output.power))
-        power = output.power.ravel()
-        passed = np.searchsorted(ratings, power)
-        time += np.bincount(passed, shares, len(time))
-        energy += np.bincount(passed, shares * power, len(time))
-    return np.asarray(np.cumsum(energy)[:-1] + ratings * np.cumsum(time[::-1])[-2::-1])

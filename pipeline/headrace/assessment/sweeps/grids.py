@@ -13,7 +13,7 @@ from headrace.turbines.sweep import Designs
 from headrace.variables import Variables, variable
 
 
-def sweep_summary(trials: Trials, ranking: Ranking, best: Choice | None) -> str:
+def sweep_summary(trials: Trials, ranking: Ranking, best: Choice | None, feasible: Flags) -> str:
     """The counts and the best design, as JSON."""
     design: dict[str, float | str | None] | None = None
     if best is not None:
@@ -23,11 +23,12 @@ def sweep_summary(trials: Trials, ranking: Ranking, best: Choice | None) -> str:
             "annual_energy_kwh": annual_kwh(at["mean_power"]),
             "capacity_factor": at["capacity_factor"],
             "anchor_load_kn": at["anchor_load"] / 1000,
+            "design_load_kn": at["design_load"] / 1000,
             "lcoe_per_kwh": at["lcoe"],
         }
         design = {key: value if math.isfinite(value) else None for key, value in figures.items()}
         design = {axis.key: axis.setting(best[axis.key]) for axis in trials.designs.axes} | design
-    counts = {"designs": ranking.score.size, "feasible": int(np.isfinite(ranking.score).sum())}
+    counts = {"designs": ranking.score.size, "feasible": int(feasible.sum())}
     return json.dumps(counts | {"objective": ranking.objective, "best": design})
 
 
@@ -63,8 +64,14 @@ def design_grids(trials: Trials, index: int, feasible: Flags) -> Variables:
         "capacity_factor": (figures["capacity_factor"], "1", "mean power over rated power"),
         "anchor_load": (figures["anchor_load"], "N", "anchor load of one unit"),
         "lcoe": (figures["lcoe"], "1/kWh", "levelised cost of energy"),
-        "feasible": (feasible.astype(np.int8), "1", "1 if the design keeps to every limit"),
+        "feasible": (feasible.astype(np.int8), "1", "1 if it can be built within every limit"),
     }
+    for name, unit, meaning in (
+        ("design_load", "N", "load that one unit's support is sized for"),
+        ("support_mass", "kg", "mass in air of one unit's ballast or anchors"),
+    ):
+        if np.isfinite(figures[name]).any():
+            grids[name] = (figures[name], unit, meaning)
     coordinates = {
         dim: variable(np.array(axis.values, float), axis.unit, f"{axis.key} of a design", (dim,))
         for dim, axis in zip(dims, axes, strict=True)

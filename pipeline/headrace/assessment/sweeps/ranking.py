@@ -21,6 +21,8 @@ class Ranking:
 
     @classmethod
     def of(cls, trials: Trials, among: Flags) -> "Ranking":
+        if (sound := among & ~trials.unsound).any():
+            among = sound
         cost = trials.figures["lcoe"]
         if (priced := among & np.isfinite(cost)).any():
             return cls("lcoe", np.where(priced, cost, np.inf))

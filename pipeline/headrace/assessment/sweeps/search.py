@@ -1,7 +1,7 @@
 """The search over a turbine's designs: which are feasible, and which is best."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,9 +12,7 @@ from headrace.assessment.energy.cautions import cautions
 from headrace.assessment.energy.net_power import produce
 from headrace.assessment.energy.totals import coefficient_figures
 from headrace.assessment.operation.placed_turbine import prepare
-from headrace.assessment.supports.loads import anchor_load
 from headrace.assessment.sweeps.designs import (
-    RATING,
     Choice,
     Trials,
     changes,
@@ -22,14 +20,17 @@ from headrace.assessment.sweeps.designs import (
     try_designs,
 )
 from headrace.assessment.sweeps.grids import design_grids, grid_guide, sweep_summary
-from headrace.assessment.sweeps.ranking import TIE, Ranking
+from headrace.assessment.sweeps.limits import breaches, entry_findings, has_own_limits
+from headrace.assessment.sweeps.ranking import Ranking
+from headrace.assessment.sweeps.trial import RATING, is_coupled_to_rating
 from headrace.errors import HeadraceError
 from headrace.findings import Finding, listed
-from headrace.numeric import Flags, Floats, annual_kwh
+from headrace.numeric import Flags, annual_kwh
 from headrace.resource.dataset import Resource
+from headrace.sentence import joined, worded
 from headrace.site.blocks.sweep import Limits
 from headrace.site.schema import Site
-from headrace.turbines.sweep import Designs
+from headrace.turbines.sweep import Axis, Designs
 from headrace.turbines.turbine import Turbine
 from headrace.variables import Variables, text, variable
 
@@ -40,7 +41,7 @@ _CORRECTION_WORK = 20
 # The warnings that one design may have and another not.
 _DESIGN_WARNINGS = (
     *("flow_disturbed", "near_wake", "wider_than_channel", "blockage_outside_validity"),
-    *("above_betz", "above_available_power"),
+    "above_betz",
 )
 
 
@@ -60,30 +61,28 @@ def search(
     """Try every design of the turbine at position `index` in the site."""
     designs, limits = turbine.designs, turbine.installation.limits or Limits()
     if designs is None:
-        return Search(turbine)
+        return Search(turbine, _limit_figures(site, resource, turbine, findings, has_best=False))
     _check_work(turbine, designs, resource.flow.sizes["sample"])
     trials = try_designs(site, resource, designs)
     valid = np.isfinite(trials.figures["mean_power"])
     if not valid.any():
         _check_entry(site, resource, trials)
-    breaches = {words: valid & out for words, out in _breaches(trials, limits)}
-    feasible = valid & ~np.any(list(breaches.values()), axis=0)
+    put_out = {words: valid & out for words, out in breaches(trials, limits)}
+    feasible = valid & ~np.any(list(put_out.values()), axis=0)
     ranking = Ranking.of(trials, feasible)
     best = ranking.best(designs)
     findings += _failures(trials)
-    findings.append(_outcome(trials, ranking, best, breaches))
+    findings.append(_outcome(trials, ranking, best, put_out, feasible))
     if best is not None:
         findings += _edges(trials, ranking, best)
         if any(designs.is_written(key) for key in best):
             findings += _best_warnings(site, resource, designs, best)
     stand_in = best or Ranking.of(trials, valid).best(designs)
     entry = _entry(site, resource, turbine, stand_in, findings, is_best=best is not None)
-    broken = _broken_limits(site, resource, entry)
-    if broken:
-        findings.append(_outside_limits(broken))
-    figures = {
-        "within_limits": variable(float(not broken), "1", "0 if the entry breaks its own limits"),
-        "sweep_summary": text(sweep_summary(trials, ranking, best), "the best design, as JSON"),
+    figures = _limit_figures(site, resource, entry, findings, has_best=best is not None) | {
+        "sweep_summary": text(
+            sweep_summary(trials, ranking, best, feasible), "the best design, as JSON"
+        ),
         "sweep_grid": text(
             grid_guide(designs, index, ranking, best, limits),
             "where the sweep's grids are, as JSON",
@@ -92,9 +91,23 @@ def search(
     return Search(entry, figures, design_grids(trials, index, feasible))
 
 
+def _limit_figures(
+    site: Site, resource: Resource, entry: Turbine, findings: list[Finding], *, has_best: bool
+) -> Variables:
+    limits, found = entry.installation.limits or Limits(), []
+    if has_own_limits(limits):
+        found = list(entry_findings(prepare(site, resource, entry, []), limits, has_best=has_best))
+    elif entry.designs is None:
+        return {}
+    findings += found
+    is_within = all(finding.effect != "rules_out" for finding in found)
+    return {"within_limits": variable(float(is_within), "1", "0 if the entry breaks its limits")}
+
+
 def _check_work(turbine: Turbine, designs: Designs, samples: int) -> None:
     sizes = {axis.key: axis.values for axis in designs.axes}
-    runs = math.prod(len(values) for key, values in sizes.items() if key != RATING)
+    free = None if is_coupled_to_rating(turbine.installation) else RATING
+    runs = math.prod(len(values) for key, values in sizes.items() if key != free)
     units, layout = 1.0, turbine.installation.layout
     if layout:
         rows, columns = (
@@ -106,8 +119,8 @@ def _check_work(turbine: Turbine, designs: Designs, samples: int) -> None:
     if runs * each > MAX_WORK:
         raise HeadraceError(
             f"its sweep needs {runs:,} runs over {samples:,} samples, which is over the limit on "
-            f"work; take at most {int(MAX_WORK / each):,} combinations of the keys other than "
-            f'"{RATING}"'
+            f"work; take at most {int(MAX_WORK / each):,} combinations of the keys"
+            + (f' other than "{free}"' if free else "")
         )
 
 
@@ -118,70 +131,61 @@ def _check_entry(site: Site, resource: Resource, trials: Trials) -> None:
     except (ValidationError, HeadraceError) as error:
         failure = trials.invalid or trials.broken
         reason = failure.reason if failure else error_text(error)
-        raise HeadraceError(f"no design of its sweep can be assessed: {reason}") from error
-
-
-def _breaches(trials: Trials, limits: Limits) -> Iterator[tuple[str, Flags]]:
-    """Each way to be infeasible, in words that follow a count, and the designs that are."""
-    figures = trials.figures
-    yield "too large for the depth", figures["fits_depth"] == 0
-    yield "wider than the channel", figures["fits_width"] == 0
-    yield "without any energy", figures["mean_power"] == 0
-    yield from _over_limits(figures, limits)
-
-
-def _over_limits(figures: Mapping[str, Floats], limits: Limits) -> Iterator[tuple[str, Flags]]:
-    if limits.max_anchor_load is not None:
-        words = f"over the anchor load of {limits.max_anchor_load / 1000:,.6g} kN"
-        yield words, figures["anchor_load"] > limits.max_anchor_load * (1 + TIE)
-    if limits.min_capacity_factor is not None:
-        words = f"under the capacity factor of {limits.min_capacity_factor * 100:.4g}%"
-        yield words, figures["capacity_factor"] < limits.min_capacity_factor * (1 - TIE)
-        words = f'without the "{RATING}" that a capacity factor needs'
-        yield words, np.isnan(figures["capacity_factor"])
+        raise HeadraceError("no design of its sweep can be assessed: " + reason) from error
 
 
 def _described(designs: Designs, choice: Choice) -> str:
-    parts = [axis.describe(choice[axis.key]) for axis in designs.axes if axis.key in choice]
-    return listed(parts)
+    return listed([_value(axis, choice[axis.key]) for axis in designs.axes if axis.key in choice])
+
+
+def _value(axis: Axis, position: int) -> str:
+    """A key with one of its values, as a figure where a reader may want it in other units."""
+    if axis.unit not in ("m", "m2", "m/s", "m3/s", "kg", "kg/m", "kg/m3"):
+        return axis.describe(position)
+    return worded(f"{{key}} {{value:{axis.unit}}}", key=axis.key, value=axis.values[position])
 
 
 def _failures(trials: Trials) -> Iterator[Finding]:
     total = trials.figures["mean_power"].size
     for failure in filter(None, (trials.invalid, trials.broken)):
         where = _described(trials.designs, failure.first)
-        example = f"With {where}: {failure.reason}." if where else f"The reason: {failure.reason}."
+        example = ("With " + where if where else "The reason") + ": " + failure.reason + "."
         count = f"{failure.designs:,} of the sweep's {total:,} designs"
         if failure is trials.broken:
-            yield Finding("warning", "designs_failed", f"Its model failed for {count}. {example}")
+            yield Finding("warning", "designs_failed", f"Its model failed for {count}. " + example)
         else:
-            yield Finding("info", "designs_invalid", f"{count} cannot be built. {example}")
+            yield Finding("info", "designs_invalid", f"{count} cannot be built. " + example)
 
 
 def _outcome(
-    trials: Trials, ranking: Ranking, best: Choice | None, breaches: dict[str, Flags]
+    trials: Trials,
+    ranking: Ranking,
+    best: Choice | None,
+    put_out: dict[str, Flags],
+    feasible: Flags,
 ) -> Finding:
-    counts = [f"{out.sum():,} {words}" for words, out in breaches.items() if out.any()]
-    ruled_out = f" Ruled out: {'; '.join(counts)}." if counts else ""
+    counts = [f"{out.sum():,} " + words for words, out in put_out.items() if out.any()]
+    aside = " Ruled out: " + joined("; ", counts) + "." if counts else ""
     total = ranking.score.size
     if best is None:
-        message = (
-            f"None of the sweep's {total:,} designs is feasible.{ruled_out} Change its ranges or "
-            "its limits."
-        )
-        return Finding("warning", "no_feasible_design", message)
+        message = f"None of the sweep's {total:,} designs is feasible." + aside
+        return Finding("warning", "no_feasible_design", message, "Change its ranges or its limits.")
     place = trials.index(best)
-    energy = f"{annual_kwh(float(trials.figures['mean_power'][place])):,.0f} kWh a year"
+    if (unsound := (feasible & trials.unsound).sum()) and not trials.unsound[place]:
+        aside += f" Passed over: {unsound:,} whose figures are implausible."
     if ranking.objective == "lcoe":
         cost = trials.figures["lcoe"][place]
         merit = f"It has the lowest cost of energy, {cost:.3g} for each kWh, on"
     else:
         merit = "With no cost of energy to judge by, it wins on energy:"
-    message = (
-        f"The best of the sweep's {total:,} designs has {_described(trials.designs, best)}. "
-        f"{merit} {energy}.{ruled_out}"
+    message = worded(
+        "The best of the sweep's {total:,} designs has {design}. {merit} {energy:kWh} a year.",
+        total=total,
+        design=_described(trials.designs, best),
+        merit=merit,
+        energy=annual_kwh(float(trials.figures["mean_power"][place])),
     )
-    return Finding("info", "best_design", message)
+    return Finding("info", "best_design", message + aside)
 
 
 def _edges(trials: Trials, ranking: Ranking, best: Choice) -> Iterator[Finding]:
@@ -194,15 +198,12 @@ def _edges(trials: Trials, ranking: Ranking, best: Choice) -> Iterator[Finding]:
         if last < 2 or position not in (0, last) or (position == 0 and is_floor):
             continue
         if not ties[trials.index({**best, axis.key: last - 1 if position else 1})]:
-            edges.append(
-                f"{axis.describe(position)} is the {'highest' if position else 'lowest'} value"
-            )
+            end = "highest" if position else "lowest"
+            edges.append(_value(axis, position) + f" is the {end} value")
     if edges:
-        message = (
-            f"The best design is at the edge of the sweep: {' and '.join(edges)}. A "
-            "better one may lie beyond."
-        )
-        yield Finding("warning", "best_at_edge", message)
+        message = "The best design is at the edge of the sweep: " + listed(edges)
+        message += ". A better one may lie beyond."
+        yield Finding("warning", "best_at_edge", message, "Widen its range.", effect="none")
 
 
 def _best_warnings(
@@ -215,8 +216,8 @@ def _best_warnings(
     found += cautions(case, production, coefficient_figures(case))
     for finding in found:
         if finding.code in _DESIGN_WARNINGS:
-            message = f"For the sweep's best design: {finding.message}"
-            yield Finding("warning", f"best_{finding.code}", message)
+            message = "For the sweep's best design: " + finding.message
+            yield Finding("warning", f"best_{finding.code}", message, finding.remedy, effect="none")
 
 
 def _entry(
@@ -239,39 +240,20 @@ def _entry(
         try:
             turbine = _built(site, resource, designs, taken)
         except (ValidationError, HeadraceError) as error:
-            message += f" That cannot take {_described(designs, taken)}: {error_text(error)}."
+            message += (
+                " That cannot take " + _described(designs, taken) + ": " + error_text(error) + "."
+            )
         else:
             message = (
                 f"Its other figures are for {source}."
                 if len(taken) == len(choice)
-                else f"Its other figures are for the entry as written, with "
-                f"{_described(designs, taken)} from {source}."
+                else "Its other figures are for the entry as written, with "
+                + _described(designs, taken)
+                + f" from {source}."
             )
     if is_best or taken:
         findings.append(Finding("info", "sweep_entry", message))
     return turbine
-
-
-def _broken_limits(site: Site, resource: Resource, entry: Turbine) -> list[str]:
-    """The words for each of its `limits` that the entry does not keep to."""
-    if (limits := entry.installation.limits) is None:
-        return []
-    case = prepare(site, resource, entry, [])
-    production = produce(case, [])
-    full = (case.rating or np.nan) * case.installation.count
-    figures = {
-        "anchor_load": np.array(anchor_load(case, production.unit.thrust) if case.rotor else 0.0),
-        "capacity_factor": np.array(case.inflow.mean(production.net) / full),
-    }
-    return [words for words, is_out in _over_limits(figures, limits) if is_out]
-
-
-def _outside_limits(broken: list[str]) -> Finding:
-    message = (
-        f"The entry as written, whose figures are given, is {' and '.join(broken)}. The sweep's "
-        "best design keeps to its limits; remove the swept keys from the entry to assess that."
-    )
-    return Finding("warning", "entry_outside_limits", message, effect="rules_out")
 
 
 def _built(site: Site, resource: Resource, designs: Designs, choice: Choice) -> Turbine:

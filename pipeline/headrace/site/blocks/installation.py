@@ -8,11 +8,12 @@ from pydantic_core import InitErrorDetails, PydanticCustomError
 from headrace.site.blocks.layout import Layout
 from headrace.site.blocks.money import Cost
 from headrace.site.blocks.support import DEFAULT_SUPPORT, Support
-from headrace.site.blocks.sweep import Limits, Sweep
+from headrace.site.blocks.sweep import Gap, Limits, Sweep
 from headrace.site.fields.quantities import Bearing, Coefficient, Efficiency, Length, Power, Speed
 from headrace.site.fields.strict import Strict
 
 MAX_COUNT = 100_000
+MAX_ROTORS = 50
 
 # The keys that no model may have as a field. This list never grows: a model's own field keeps any
 # other key, so that a key which is added here later breaks no plugin.
@@ -24,7 +25,8 @@ RESERVED_KEYS = (
 # The keys that mean nothing to a machine that is driven by head.
 FREE_STREAM_KEYS = (
     *("cut_in", "cut_out", "hub_height", "drag_coefficient", "yaw", "axis"),
-    *("layout", "blockage_correction", "support"),
+    *("layout", "blockage_correction", "support", "control", "parked_drag_coefficient"),
+    *("rotors", "rotor_gap", "hub_depth", "orientation"),
 )
 
 
@@ -42,17 +44,34 @@ class Installation(Strict):
     cut_out: Speed | None = None
     """The speed above which it is parked."""
     rated_power: Power | None = None
-    """The highest electrical power of one unit."""
+    """The highest electrical power of one unit, with all its rotors."""
+    control: Literal["none", "pitch", "stall"] = "none"
+    """How a rotor sheds thrust above its rating. With one, its support is sized for gusts and
+    waves; with none, for a solid disc."""
+    rotors: int = Field(default=1, ge=1, le=MAX_ROTORS)
+    """The number of rotors side by side on one support."""
+    rotor_gap: Gap | None = None
+    """From tip to tip of the rotors on one support. Default: a tenth of a rotor's width."""
+    orientation: Literal["vertical", "horizontal"] | None = None
+    """The axis of a cross-flow rotor. A horizontal one lies across the flow, with its `height` as
+    its length. Default: vertical."""
     hub_height: Length | None = None
     """The height of the rotor's centre above the bed. Default: half the lowest depth."""
+    hub_depth: Length | None = None
+    """The depth of the rotor's centre, in place of `hub_height`. The unit floats, and follows the
+    surface. On a gravity base or a pile, it is the depth below the lowest surface."""
     bearing_efficiency: Efficiency = 0.9
     """N_B, of the bearings and gears. It is 1 by default for a limit or an electrical curve."""
     generator_efficiency: Efficiency = 0.9
     """N_G, of the generator. It is 1 by default for a limit or an electrical curve."""
     drag_coefficient: Coefficient = 1.0
     """The drag coefficient of the rotor as a solid disc, for the anchor load."""
+    parked_drag_coefficient: Coefficient | None = None
+    """That of a controlled rotor's parked blades, on the swept area. Default: 0.075 feathered, 0.15
+    stopped in stall, and 0.3 for a cross-flow rotor."""
     yaw: Literal["free", "bidirectional", "fixed"] = "free"
-    """An axial rotor turns into the flow, faces both ways on a fixed axis, or faces one way."""
+    """An axial rotor turns into the flow, faces both ways on a fixed axis, or faces one way.
+    A horizontal cross-flow rotor faces both ways by default."""
     axis: Bearing | None = None
     """Where the flow that a rotor without yaw faces goes. Default: the way that yields most."""
     layout: Layout | None = None
@@ -60,13 +79,26 @@ class Installation(Strict):
     blockage_correction: bool = False
     """Whether to correct power and thrust for the channel's blockage. It needs `width`."""
     support: Support = DEFAULT_SUPPORT
-    """What holds each unit in place. Default: a gravity base."""
+    """What holds each unit in place. Default: a gravity base, or with `hub_depth` a mooring."""
     cost: Cost | None = None
     """What it costs."""
     sweep: Sweep | None = None
     """A list or a range for any numeric keys, to find the best design."""
     limits: Limits | None = None
-    """What the best design of the sweep must keep to."""
+    """What the turbine, and each design of its sweep, must keep to."""
+
+    @property
+    def floats(self) -> bool:
+        """Whether its hub follows the surface."""
+        support = self.support
+        is_open = not (support.given("type") or support.given("base_width"))
+        return self.hub_depth is not None and (support.type == "moored" or is_open)
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        if self.hub_depth is not None and self.hub_height is not None:
+            raise ValueError('has both "hub_height" and "hub_depth"; keep one of them')
+        return self
 
     @model_validator(mode="after")
     def _window_is_open(self) -> Self:
