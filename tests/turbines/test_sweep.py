@@ -81,7 +81,6 @@ def test_faults_are_at_their_line(tmp_path, text, key, words):
         ({"sweep": {"diameter": {"from": 1, "to": 2, "steps": 10**15}}}, "limit of 100,000"),
         ({"sweep": {"count": range(1, 401), "diameter": range(1, 401)}}, "400 × 400 = 160,000"),
         ({"sweep": {}}, "is empty"),
-        ({"limits": {"max_anchor_load": "5 kN"}}, 'add "sweep"'),
         ({"model": "vortex", "sweep": {"cut_in": [1]}}, "not to vortex"),
         (
             {"layout": {"rows": 2, "row_spacing": 9}, "sweep": {"layout.row_spacing": [9, "9 D"]}},

@@ -4,7 +4,7 @@ import json
 import logging
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,13 +19,14 @@ from headrace.assessment.energy.totals import (
 )
 from headrace.assessment.energy.weir import plant_figures
 from headrace.assessment.money.figures import economics_figures
+from headrace.assessment.operation.clearance import geometry_figures
 from headrace.assessment.operation.licence import for_comparison
 from headrace.assessment.operation.placed_turbine import Case, prepare
 from headrace.assessment.operation.staging import average_unit
 from headrace.assessment.supply.figures import supply_figures
 from headrace.assessment.supply.timeline import Timeline
-from headrace.assessment.supports.loads import load_figures
-from headrace.assessment.supports.sizing import size_support
+from headrace.assessment.supports.figures import support_figures
+from headrace.assessment.supports.loads import load_labels
 from headrace.assessment.sweeps.search import search
 from headrace.assessment.uncertainty.exceedance import uncertainty_figures
 from headrace.errors import MissingInputError
@@ -34,7 +35,7 @@ from headrace.resource.dataset import Resource
 from headrace.site.schema import Site
 from headrace.site.settings import Setting, settings
 from headrace.turbines.curve import Curve, curve_data
-from headrace.turbines.model import rotor_height, shared_keys
+from headrace.turbines.model import shared_keys
 from headrace.turbines.performance import checked_description
 from headrace.turbines.registry import failure_text
 from headrace.turbines.turbine import Turbine, Unusable
@@ -88,12 +89,13 @@ def _assess(
     production = produce(case, findings)
     figures = found.figures | _energy(case, production, findings)
     figures |= uncertainty_figures(case, production, findings)
-    case, support = _support(case, production, findings)
+    case, support = support_figures(case, production, findings)
     figures |= support
     figures |= economics_figures(case, figures, findings)
     figures |= supply_figures(timeline, case, None, figures, findings)
     settled = Turbine(case.installation, case.model)
-    return Outcome("ok", "", figures, found.grids, tuple(findings), _settings(case), settled)
+    grids = found.grids | (load_labels() if support else {})
+    return Outcome("ok", "", figures, grids, tuple(findings), _settings(case), settled)
 
 
 def _curve_findings(turbine: Turbine) -> list[Finding]:
@@ -111,16 +113,6 @@ def _energy(case: Case, production: Production, findings: list[Finding]) -> Vari
     return figures | calendar_figures(case, production, findings)
 
 
-def _support(case: Case, production: Production, findings: list[Finding]) -> tuple[Case, Variables]:
-    """The loads and what holds them, and the case with its support's defaults settled."""
-    if case.rotor is None:
-        return case, {}
-    loads = load_figures(case, production)
-    support, sized = size_support(case, case.rotor, float(loads["design_load"]), findings)
-    installation = case.installation.model_copy(update={"support": support})
-    return replace(case, installation=installation), loads | sized
-
-
 def _identity(case: Case, details: Mapping[str, object]) -> Variables:
     model, rotor = case.model, case.rotor
     plain = {str(key): _plain(value) for key, value in details.items()}
@@ -134,14 +126,7 @@ def _identity(case: Case, details: Mapping[str, object]) -> Variables:
             "axial, cross_flow or head",
         ),
     }
-    if rotor:
-        figures |= {
-            "diameter": variable(rotor.diameter, "m", "diameter of the rotor"),
-            "rotor_height": variable(rotor_height(rotor), "m", "height of the rotor"),
-            "rotor_area": variable(rotor.area, "m2", "area that faces the flow"),
-            "hub_height": variable(case.installation.hub_height, "m", "centre above the bed"),
-        }
-    return figures
+    return figures | geometry_figures(case)
 
 
 def _plain(value: object) -> object:

@@ -62,6 +62,11 @@ _GROUPS: dict[str, dict[str, tuple[str, float]]] = {
     },
     "support": {
         "design_load_kn": ("design_load", _KILO),
+        "running_load_kn": ("running_load", _KILO),
+        "parked_load_kn": ("parked_load", _KILO),
+        "debris_load_kn": ("debris_load", _KILO),
+        "log_impact_kn": ("log_impact", _KILO),
+        "support_mass_kg": ("support_mass", 1),
         "overturning_moment_knm": ("overturning_moment", _KILO),
         "line_tension_kn": ("line_tension", _KILO),
         "uplift_kn": ("uplift", _KILO),

@@ -13,6 +13,7 @@ from headrace.site.blocks.location import Location
 from headrace.site.blocks.losses import Loss
 from headrace.site.blocks.money import Finance
 from headrace.site.blocks.report import ReportOptions
+from headrace.site.blocks.support import Waves
 from headrace.site.blocks.uncertainty import Peaks, Uncertainty
 from headrace.site.fields.quantities import Bearing, Length, Quantity
 from headrace.site.fields.strict import Strict
@@ -76,6 +77,10 @@ class Site(Strict):
     or a table. They give the 50-year flood, since daily means miss the peak."""
     river_floods: bool | None = None
     """Whether a river's floods reach a tidal site. Default: if the record shows one."""
+    turbulence_intensity: Annotated[float, Quantity(units.RATIO, least=0, most=0.5)] | None = None
+    """The speed's standard deviation over its mean, for controlled rotors' loads. Default: 10%."""
+    waves: Waves | None = None
+    """The waves that a controlled rotor's support is sized for."""
     losses: dict[str, Loss] = Field(default_factory=dict)
     """Shares of the energy that are lost, under any names, and compounded. One that varies is a
     list of twelve from January, or such as {ice: {jan: 20%, feb: 10%}}."""
@@ -128,9 +133,16 @@ def combination_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
         yield ("turbines",), "is empty; list a turbine, or remove the key to try every model"
     if data.get("river_floods") is not None and str(data.get("kind")).lower() != "tidal":
         yield ("river_floods",), 'is for "kind: tidal"; remove it'
+    yield from _load_faults(data)
     yield from _anchor_faults(data)
     yield from money_faults(data)
     yield from demand_faults(data)
+
+
+def _load_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
+    for key in ("waves", "turbulence_intensity"):
+        if data.get(key) is not None and data.get("velocity") is None:
+            yield (key,), 'bears on the loads of a rotor in a current; add "velocity", or remove it'
 
 
 def _anchor_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
@@ -139,9 +151,12 @@ def _anchor_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
         return
     for index, entry in enumerate(entries):
         support = entry.get("support") if isinstance(entry, Mapping) else None
-        if isinstance(support, Mapping) and support.get("anchor") == "drag":
+        if not (isinstance(support, Mapping) and support.get("anchor") == "drag"):
+            continue
+        if bed == "rock" or support.get("holding_capacity") is None:
             message = (
                 f'a drag anchor holds only in sand or clay, and the bed is {bed}; use "anchor: '
                 'deadweight", or a gravity base'
             )
+            message += ', or give its "holding_capacity" in gravel' * (bed == "gravel")
             yield ("turbines", index, "support", "anchor"), message

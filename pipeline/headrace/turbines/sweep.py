@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 from headrace.errors import quoted, suggest
 from headrace.site.blocks.installation import FREE_STREAM_KEYS, Installation
 from headrace.site.blocks.layout import diameters
-from headrace.site.blocks.sweep import MAX_AXES, MAX_DESIGNS, Range
+from headrace.site.blocks.sweep import MAX_AXES, MAX_DESIGNS, ROTOR_LIMITS, Range
 from headrace.site.fields.quantities import quantity_of
 from headrace.site.fields.strict import Reading, reworded
 from headrace.site.reading.document import Faults, Key
@@ -141,10 +141,9 @@ def _entry_faults(installation: Installation, model: Model) -> Iterator[tuple[Ke
         yield ("sweep",), "is empty; give a key its values, such as {diameter: [2 m, 3 m]}"
     if sweep and len(sweep) > MAX_AXES:
         yield ("sweep",), f"varies {len(sweep)} keys; vary at most {MAX_AXES}"
-    if limits and sweep is None:
-        yield ("limits",), 'applies to the designs of a sweep; add "sweep", or remove it'
-    if limits and limits.max_anchor_load and not isinstance(model, Rotor):
-        yield ("limits", "max_anchor_load"), f"{model.name} has no anchor load; remove it"
+    if limits and not isinstance(model, Rotor):
+        for key in (key for key in ROTOR_LIMITS if limits.given(key)):
+            yield ("limits", key), f"{model.name} has no {key[4:].replace('_', ' ')}; remove it"
 
 
 def _fields(installation: Installation, model: Model) -> Iterator[tuple[str, FieldInfo]]:

@@ -11,7 +11,7 @@ from headrace.assessment.operation.placed_turbine import Case, along
 from headrace.assessment.resource_figures import EXCEEDANCE
 from headrace.numeric import annual_kwh, exceeded
 from headrace.turbines.flow import DRIVER_UNITS
-from headrace.turbines.model import BETZ_LIMIT, Description, water_power
+from headrace.turbines.model import BETZ_LIMIT, Description
 from headrace.variables import Variables, text, variable
 
 # Hecker and Allen's mean draw of one home, in W.
@@ -45,7 +45,7 @@ def chain_figures(case: Case, production: Production, description: Description) 
     """The mean power of all units that is left after each stage, from the water to the meter."""
     flow, installation = case.inflow, case.installation
     shaft = flow.mean(production.unit.shaft) * installation.count
-    available = water_power(case.model, flow)
+    available = case.water_power(flow)
     own = math.prod(description.stages.values())
     # Not a mapping, since a plugin may give a stage the label of another.
     left: list[tuple[str, float]] = []
@@ -106,7 +106,7 @@ def coefficient_figures(case: Case) -> Variables:
     """
     if case.rotor is None:
         return {}
-    unit, water = operate(case, case.inflow), water_power(case.model, case.inflow)
+    unit, water = operate(case, case.inflow), case.water_power(case.inflow)
     shaft = unit.shaft
     if water is None or not water.any():
         return {}

@@ -41,6 +41,6 @@ def turbine_sizes(
             peak = float(operate(case, flow).power.max())
         if case.rotor is None and flow.has("head"):
             head = flow.mean(flow.head)
-    area = case.rotor.area if case.rotor else math.nan
+    area = case.swept_area
     in_canal = case.site.kind == "canal"
     return Sizes(case.installation.count, rating, area, support_mass, peak, head, in_canal)

@@ -43,13 +43,6 @@ def running_unit(case: Case) -> tuple[Flow, Floats]:
     return flow.replace(discharge=flow.discharge / running), running * count
 
 
-def rated_means(case: Case, weight: Floats, ratings: Floats) -> Floats:
-    """The mean power of all units for each rating. A lower one starts the next unit sooner."""
-    entries = (case.installation.model_copy(update={"rated_power": item}) for item in ratings)
-    powers = (staged(replace(case, installation=entry), case.inflow).power for entry in entries)
-    return case.installation.count * np.array([power @ weight for power in powers])
-
-
 def _best(case: Case, flow: Flow) -> tuple[Operation, Floats]:
     """The mean unit, and the share of the units that run. Those that do share the flow equally."""
     count = case.installation.count
