@@ -68,7 +68,7 @@ def test_the_steps_name_the_defaults_that_were_used_and_no_others(summary_of):
     given = {"bearing_efficiency": 0.95}
     steps = summary_of(**SITE, turbines=[ROTOR | given])["next_steps"]
     (defaults,) = (step for step in steps if "defaults" in step)
-    assert "generator efficiency moves the energy by 10.0%" in defaults
+    assert "the generator efficiency moves the energy by 10.0%" in defaults
     assert "bearing" not in defaults
     assert all(word in steps[-1] for word in ("grid", "consents", "fish", "navigation", "sediment"))
 
@@ -78,3 +78,22 @@ def test_a_users_paragraph_closes_the_report_as_text(tmp_path):
     headrace.write_report(headrace.assess(site), tmp_path / "a.html", units="us")
     page = (tmp_path / "a.html").read_text("utf-8")
     assert "Ask &lt;b&gt;the&lt;/b&gt; owner, 2 m off." in page.partition('id="next"')[2]
+
+
+@pytest.mark.parametrize(
+    ("diesel", "price", "verdict"),
+    [({"fuel_price": 5}, 0.001, "go"), ({"fuel_price": 0.01}, 9, "no"), (None, 0.05, "no")],
+)
+def test_with_a_load_only_what_it_uses_pays(summary_of, diesel, price, verdict):
+    """The turbine could sell 30 MWh a year for ten times its cost, but the load takes 0.9."""
+    set_keys = {"rated_power": "0.2 kW", "idle_fuel": 0.05, "fuel_rate": 0.3}
+    demand = {"load": {"mean": "0.1 kW", "hourly": [1, 2] * 12}}
+    if diesel:
+        demand["diesel"] = diesel | set_keys | {"cost": {"capital": 10, "yearly": "1%"}}
+    summary = summary_of(
+        **SITE,
+        demand=demand,
+        finance=FINANCE | {"price": price},
+        turbines=[ROTOR | {"cost": {"capital": 1400, "yearly": "1%"}}],
+    )
+    assert summary["verdict"] == verdict, summary["findings"]

@@ -104,7 +104,7 @@ def estimate_cautions(cost: Cost, sizes: Sizes) -> Iterator[Finding]:
 
 
 def outcome_cautions(lines: list[Line], sizes: Sizes, table: CashFlow) -> Iterator[Finding]:
-    """Why there is no cost of energy, and whether it fails to pay."""
+    """Why there is no cost of energy."""
     bases = {line.item.per for line in lines if line.item}
     lacking = [
         (basis, lack, remedy)
@@ -120,6 +120,10 @@ def outcome_cautions(lines: list[Line], sizes: Sizes, table: CashFlow) -> Iterat
         yield Finding("info", "no_lcoe", message)
     elif not (lacking or table.energy.any()):
         yield Finding("warning", "no_lcoe", "It gives no energy, so it has no cost of energy.")
+
+
+def loss_cautions(table: CashFlow) -> Iterator[Finding]:
+    """Whether it fails to pay, with all its energy sold."""
     if table.npv < 0:
         never = " It does not pay back within its life." if math.isnan(table.payback) else ""
         message = f"At the given price its net present value is below zero.{never}"

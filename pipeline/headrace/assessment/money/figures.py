@@ -10,6 +10,7 @@ from headrace.assessment.money.cautions import (
     cost_cautions,
     debt_cautions,
     estimate_cautions,
+    loss_cautions,
     outcome_cautions,
     term_cautions,
 )
@@ -40,6 +41,8 @@ def economics_figures(case: Case, figures: Variables, findings: list[Finding]) -
     table = table_for(figures["annual_energy"].data)
     findings += [*cost_cautions(cost, finance), *term_cautions(finance, cost)]
     findings += [*estimate_cautions(cost, sizes), *outcome_cautions(lines, sizes, table)]
+    if case.site.demand is None:  # with a load to supply, that cost says whether it pays
+        findings += loss_cautions(table)
 
     kinds = {line.kind for line in lines}
     sums = {"capital": "capital cost of the project", "yearly": "its yearly cost"}

@@ -21,8 +21,11 @@ def decision_figures(choice: Recommendation, findings: Sequence[Mapping[str, Any
 
 def margins(turbine: Candidate) -> tuple[float, float]:
     """What it gains at the P50 and at the lifetime P90, in any unit. NaN where it is not known."""
-    if math.isfinite(diesel := turbine["diesel_only_cost"]):
-        return diesel - turbine["supply_cost"], diesel - turbine["supply_cost_p90"]
+    if math.isfinite(turbine["renewable_share"]):
+        # Only what the load uses earns anything. With no diesel set, that is worth its price.
+        price = turbine["revenue"] / turbine["annual_energy"]
+        worth = turbine["diesel_only_cost"] if math.isfinite(turbine["fuel_saved"]) else price
+        return worth - turbine["supply_cost"], worth - turbine["supply_cost_p90"]
     if math.isnan(turbine["npv"]) and turbine["break_even_capital"] < 0:
         return -math.inf, -math.inf
     return turbine["npv"], turbine["npv_p90"]
@@ -51,6 +54,7 @@ def _decide(choice: Recommendation, warnings: int) -> tuple[str, str]:
 
 def _lack(turbine: Candidate) -> str:
     if math.isfinite(turbine["lcoe"]):
-        return "No price is given for the energy"
+        is_fuel = math.isfinite(turbine["fuel_saved"])
+        return f"No price is given for the {'fuel' if is_fuel else 'energy'}"
     is_partly_given = math.isfinite(turbine["capital_cost"]) or turbine["yearly_cost"] > 0
     return "The costs are not complete" if is_partly_given else "No costs are given"

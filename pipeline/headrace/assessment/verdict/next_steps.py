@@ -38,25 +38,31 @@ def _for_turbine(site: Site, best: Candidate, sways: Sequence[Sway]) -> Iterator
     if central < 0:
         yield "Before spending on measurements, find a design or terms that pay." + _gap(best)
     yield from _measurement(best)
-    if moving := [sway for sway in sways if sway.share >= _NOTICEABLE][:_MOST_DEFAULTS]:
-        effects = [
-            f"in the {sway.key.replace('_', ' ')} moves the {sway.figure} by {percent(sway.share)}"
-            for sway in moving
-        ]
-        yield (
-            f"Replace the defaults that matter most with real figures. A change of {STEP:.0%} "
-            f"{listed(effects)}."
-        )
+    yield from _defaults([sway for sway in sways if sway.share >= _NOTICEABLE][:_MOST_DEFAULTS])
     if not site.losses:
         yield "Estimate the losses to downtime, fouling and the cable, which are not counted."
     if math.isnan(central):
-        lacking = "a price for the energy" if best["lcoe"] > 0 else "quotations for the costs"
+        priced = "fuel" if math.isfinite(best["fuel_saved"]) else "energy"
+        lacking = f"a price for the {priced}" if best["lcoe"] > 0 else "quotations for the costs"
         yield f"Get {lacking}, to learn whether it pays."
+
+
+def _defaults(sways: Sequence[Sway]) -> Iterator[str]:
+    alike: dict[str, list[str]] = {}
+    for sway in sways:
+        effect = f"moves the {sway.figure} by {percent(sway.share)}"
+        alike.setdefault(effect, []).append(f"the {sway.key.replace('_', ' ')}")
+    if alike:
+        effects = [f"in {' or '.join(keys)} {effect}" for effect, keys in alike.items()]
+        yield (
+            f"Replace the defaults that matter most with real figures. A change of {STEP:.0%} "
+            f"{'; one '.join(effects)}."
+        )
 
 
 def _gap(best: Candidate) -> str:
     share = best["break_even_capital"] / (best["capital_cost"] or math.nan)
-    if math.isfinite(best["diesel_only_cost"]) or not 0 < share < 1:
+    if math.isfinite(best["renewable_share"]) or not 0 < share < 1:
         return ""
     return f" At the given price, the capital cost would have to fall by {percent(1 - share)}."
 
