@@ -1,5 +1,4 @@
 # A low weir on a river that floods. All figures are synthetic.
-# With no "turbines", the machines that suit the head and the flow are compared.
 name: Example weir (synthetic)
 kind: river
 location: {latitude: 48.2, longitude: 15.5}
@@ -9,3 +8,10 @@ environmental_flow: Q95
 abstraction_share: 50%
 losses: {downtime: 3%}
 finance: {discount_rate: 6%, lifetime: 30, price: 0.16, currency: EUR}
+# Each is sized from the flow. Remove this list, and Headrace picks those that suit the site.
+turbines:
+  - {model: screw}
+  - {model: kaplan}
+  - {model: propeller}
+  - {model: crossflow}
+  - {model: vortex}

@@ -121,3 +121,12 @@ def test_the_tailwater_rises_until_the_weir_is_drowned():
 def test_a_constant_head_beside_a_river_that_floods(summary_of, head, peak, is_warned):
     found = codes(summary_of(head=head, discharge=daily([4, 5, 5, peak]), turbines=[SCREWS]))
     assert ("constant_head_in_flood" in found) == is_warned
+
+
+def test_ice_with_no_reading_does_not_pass_for_a_dry_river(summary_of, tmp_path):
+    rows = [f"USGS\t01234567\t2026-01-{day:02}\t{100 * day}\tA" for day in range(6, 26)]
+    iced = [f"USGS\t01234567\t2026-01-{day:02}\tIce\tA" for day in range(1, 6)]
+    header = "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s"
+    (path := tmp_path / "gauge.rdb").write_text("\n".join([header, *iced, *rows, ""]))
+    summary = summary_of(head=2, discharge={"file": str(path)}, turbines=[SCREWS])
+    assert summary["resource"]["q95_m3_s"] == pytest.approx(700 * 0.3048**3)
