@@ -167,3 +167,8 @@ def test_a_sweep_finds_the_design_flow(run, daily):
     turbine = run(entry, head=2, discharge=daily([2, 6], "m3/s"))
     assert turbine["sweep"]["best"]["mean_power_kw"] == pytest.approx(WATER * 2 * 4 * 0.69)
     assert turbine["details"]["design_flow_m3_s"] == 6
+
+
+def test_a_sweep_prefers_units_of_a_size_that_is_built(run):
+    entry = {"model": "screw", "sweep": {"design_flow": [5, 14, 40]}}
+    assert run(entry, head=2, discharge=100)["details"]["design_flow_m3_s"] == 14
