@@ -71,7 +71,8 @@ class Doubt:
 
     `size` is the standard deviation of the logarithm `of` the speed, discharge or head, or of a
     turbine's energy. It bears on rotors, on plants under a head, or on both. `measurement` is the
-    sentence that says what to measure to narrow it.
+    sentence that says what to measure to narrow it. `in_floods` is its size in the highest flows,
+    where it bears on the design speed too.
     """
 
     label: str
@@ -79,6 +80,7 @@ class Doubt:
     of: Literal["speed", "discharge", "head", "energy"]
     measurement: str
     bears_on: Literal["rotor", "head", "both"] = "both"
+    in_floods: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -107,8 +109,7 @@ class Resource:
     are what the resource stages add to the results, and `doubts` to the uncertainty.
 
     `rests_on` holds the phrases that complete "The figures rest on". `rarest` is for a flow that
-    has no years to take maxima from. `peak_errors` are, by label, the standard deviations that an
-    estimate leaves in the logarithm of the highest speeds.
+    has no years to take maxima from.
     """
 
     basis: str
@@ -127,7 +128,6 @@ class Resource:
     doubts: tuple[Doubt, ...] = ()
     rests_on: tuple[str, ...] = ()
     rarest: Rarest | None = None
-    peak_errors: Mapping[str, float] = field(default_factory=dict)
     figures: Variables = field(default_factory=dict)
 
     @cached_property

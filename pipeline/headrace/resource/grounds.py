@@ -27,7 +27,6 @@ class Grounds:
     doubts: list[Doubt] = field(default_factory=list)
     record: str = ""
     rests_on: list[str] = field(default_factory=list)
-    peak_errors: dict[str, float] = field(default_factory=dict)
     figures: Variables = field(default_factory=dict)
 
     def added_to(self, resource: Resource) -> Resource:
@@ -42,7 +41,6 @@ class Grounds:
                 *self.rests_on,
                 *(it.phrase for it in loose if it.phrase),
             ),
-            peak_errors=self.peak_errors,
             figures=self.figures,
         )
 
@@ -72,8 +70,9 @@ def _as_felt(doubt: Doubt, resource: Resource) -> Iterator[Doubt]:
         return
     yield replace(doubt, bears_on="head")
     if rating := resource.ratings.get("velocity"):
-        size = doubt.size * speed_per_discharge(rating, *_flow(resource))
-        yield replace(doubt, size=size, of="speed", bears_on="rotor")
+        power = speed_per_discharge(rating, *_flow(resource))
+        size, in_floods = doubt.size * power, doubt.in_floods * power
+        yield Doubt(doubt.label, size, "speed", doubt.measurement, "rotor", in_floods)
 
 
 def _rating_doubts(resource: Resource) -> Iterator[Doubt]:
@@ -87,6 +86,8 @@ def _rating_doubts(resource: Resource) -> Iterator[Doubt]:
                 continue
             size = math.sqrt(np.average(rating.error(discharge) ** 2, weights=energy))
             if name == "velocity":
-                yield Doubt(loose.label, size, "speed", loose.measurement, "rotor")
+                flood = resource.rarest.value if resource.rarest else discharge.max()
+                in_floods = float(rating.error(np.array([flood]))[0])
+                yield Doubt(loose.label, size, "speed", loose.measurement, "rotor", in_floods)
             else:
                 yield Doubt(loose.label, size, "head", loose.measurement, "head")

@@ -162,3 +162,19 @@ def test_the_tananas_full_record_lies_inside_each_interval(tanana, shared_result
     assert (results["energy_low"] < full["annual_energy"]).all()
     assert (results["energy_high"] > full["annual_energy"]).all()
     assert (results["p90"] / results["p50"] < full["p90"] / full["p50"]).all()
+    assert full["max_speed"] < results["design_speed"] < 1.7 * full["design_speed"]
+
+
+def test_each_design_speed_says_what_it_rests_on(assessed):
+    rows = {"points": [[1, 100], [10, 50], [90, 5]], "units": ["%", "m3/s"]}
+    keys = {"discharge": {"duration": rows}, "velocity": gauged([[1, 1], [4, 2]], fit="power_law")}
+    # The normal scores of 1%, of 10% and of a day in 50 years.
+    flood = 100 * 2 ** ((3.869 - 2.326) / (2.326 - 1.282))
+    assert assessed(**keys)["design_speed"] == pytest.approx(flood**0.5, rel=0.002)
+    assert "one day in 50 years" in assessed(**keys)["design_method"].item()
+    assert assessed(**keys, design_margin="20%")["design_speed"] == pytest.approx(12)
+    chart = assessed(kind="tidal", velocity={"spring": 3, "neap": 1.5})
+    assert chart["design_speed"] == pytest.approx((2.25 * 1.227 + 0.75 * 1.27) * 1.25)
+    survey = assessed(velocity=channel(), width=50, depth=3)
+    assert survey["design_speed"] > 1.1 * 1.5 * 1.4376
+    assert "are estimates" in survey["design_method"].item()

@@ -19,6 +19,8 @@ from headrace.resource.starting_points.undated import SHOWN, unit_of
 from headrace.site.schema import Site
 
 _LABEL = "Extension from a long record"
+# Floods lie at the far end of the line, where its error is this many times that of the usual flows.
+_IN_FLOODS = 2.0
 
 
 def extended(site: Site, inputs: Inputs, grounds: Grounds) -> Inputs:
@@ -193,8 +195,7 @@ def _account(fits: list[Fit], own: dict[str, Series], grounds: Grounds) -> None:
             estimated = max(1 - held * DAY / fit.span, 0)
             advice = f"Go on measuring the {shown} at the site, through a wet and a dry season."
             size = fit.line.error(fit.long.values) * estimated
-            grounds.doubts.append(
-                Doubt(_LABEL, size, "speed" if fit.name == "velocity" else "discharge", advice)
-            )
+            doubt = Doubt(_LABEL, size, "discharge", advice, in_floods=_IN_FLOODS * size)
+            grounds.doubts.append(replace(doubt, of="speed") if fit.name == "velocity" else doubt)
     span = length_of(fits[-1].span)
     grounds.record = f"{' and '.join(phrases)}, extended to {span} with a long gauge"

@@ -11,8 +11,9 @@ from headrace.site.schema import Site
 
 # The USGS uses the method on one stream between these ratios.
 _TRUSTED = (0.5, 1.5)
-# The error where one catchment is e times the other. Each further piece of land adds to its square.
-_ERROR = 0.2
+# Like MOPEX gauges differ in runoff by 12 to 15% at ratios that are trusted. The error must vanish
+# at a ratio of one, so it follows a weak power of the ratio's logarithm.
+_ERROR, _GROWTH = 0.18, 0.25
 
 
 def scaled_to_site(site: Site, inputs: Inputs, grounds: Grounds) -> Inputs:
@@ -36,8 +37,8 @@ def scaled_to_site(site: Site, inputs: Inputs, grounds: Grounds) -> Inputs:
         )
     )
     advice = "Gauge the discharge at the site for some months, and fit it to the long gauge."
-    size = _ERROR * math.sqrt(abs(math.log(ratio)))
-    grounds.doubts.append(Doubt("Scaling by catchment", size, "discharge", advice))
+    size = _ERROR * abs(math.log(ratio)) ** _GROWTH
+    grounds.doubts.append(Doubt("Scaling by catchment", size, "discharge", advice, in_floods=size))
     grounds.rests_on.append(f"scaled by {ratio:.3g} from another place on the stream")
     if record := inputs.records.get("discharge"):
         scaled = replace(record, values=record.values * ratio)

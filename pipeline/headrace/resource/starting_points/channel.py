@@ -57,9 +57,8 @@ def apply_channel(site: Site, channel: Channel, arrays: dict[str, Any], grounds:
         arrays["velocity"] = manning_speed(channel, width, depth)
         arrays["discharge"] = arrays["velocity"] * width * depth
         error = float(np.hypot(_ROUGHNESS_ERROR, _PLACE_ERROR))
-        grounds.doubts.append(Doubt(_LABEL, error, "speed", _ADVICE, "rotor"))
+        grounds.doubts.append(Doubt(_LABEL, error, "speed", _ADVICE, "rotor", error))
         grounds.rests_on.append(_PHRASE)
-        grounds.peak_errors[_LABEL] = error
     grounds.findings.append(
         Finding(
             "warning",

@@ -28,6 +28,9 @@ _END = 1e-4
 _EDGES = np.unique([*np.linspace(0, 1, 2001), 2 * _END, 1 - 2 * _END])
 _DAY_IN_50_YEARS = DAY / (50 * YEAR)
 _LEAST_ERROR = 0.02
+# On log-probability paper: the distance between two rows that show a slope, the slopes that rivers'
+# floods have, and the place of a day in three years, since a table may rest on no more.
+_APART, _SLOPES, _RAREST_ROW = 0.3, (0.1, 1.6), 3.1
 
 
 @dataclass(frozen=True)
@@ -48,15 +51,16 @@ class _Curve:
         return np.where(share > self.share[wet][-1], self.plain(share), np.exp(line))
 
     def above(self, share: Floats, *, is_river: bool) -> Floats:
-        """The curve carried on above its first row, as it runs from the middle to that row."""
-        wet = np.flatnonzero(self.values > 0)[1:]
-        if not (is_river and wet.size):
+        """The curve carried on above its first row, as it runs up to that row."""
+        scores = _score(self.share)
+        lower = np.flatnonzero((self.values > 0) & (scores < scores[0] - _APART))
+        if not (is_river and lower.size):
             slope = _slope(self.share, self.values)
             return np.asarray(self.values[0] + slope * (share - self.share[0]))
-        rows = [0, wet[np.abs(self.share[wet] - 0.5).argmin()]]
-        scores = _score(self.share[rows])
-        slope = _slope(scores, np.log(self.values[rows]))
-        return np.asarray(self.values[0] * np.exp(slope * (_score(share) - scores[0])))
+        rows = [0, lower[0]]
+        slope = float(np.clip(_slope(scores[rows], np.log(self.values[rows])), *_SLOPES))
+        reach = _score(share) - min(scores[0], _RAREST_ROW)
+        return np.asarray(self.values[0] * np.exp(slope * reach))
 
 
 def _score(share: Floats) -> Floats:

@@ -18,10 +18,8 @@ from headrace.site.series.starting_points import MonthlyMeans
 from headrace.units import unit_factor
 from headrace.variables import variable
 
-_CLASSES = 60
+_CLASSES = 40
 _ENERGY_ERROR = 0.16
-# The highest day of 50 years lies this many of the spread's deviations above a month's median.
-_FLOOD_SCORE = 3.5
 # A speed does not show the river's size, so that is taken to be the gauges' median, in m3/s.
 _USUAL_DISCHARGE = 20.0
 
@@ -30,15 +28,15 @@ def read_monthly(spec: MonthlyMeans, name: str, kind: str) -> Undated:
     """Each month as log-normal days that keep its mean. Only a river's days are spread."""
     shown, unit = SHOWN.get(name, name), spec.unit or unit_of(name)
     means = np.array(spec.monthly) * unit_factor(unit, SERIES[name].dimension)
-    spread = _spread(means, name) if kind == "river" else 0.0
+    spread, flood = _river(means, name) if kind == "river" else (0.0, 1.0)
     days = np.exp(spread * normal_score((np.arange(_CLASSES) + 0.5) / _CLASSES))
     findings = [_account(shown, spread)]
     if spec.unit is None:
         message = f"The monthly {shown}s have no unit, and are taken as {unit}."
         findings.append(Finding("info", "unit_assumed", message))
     advice = f"Get a daily record of the {shown}, or measure it daily for a year."
-    flood = means.max() * math.exp(_FLOOD_SCORE * spread) / days.mean()
-    how = "the wettest month's mean, spread out to one day in 50 years"
+    highest = means.max() * max(flood, days.max() / days.mean())
+    how = "what gauged rivers with such monthly means reach once in 50 years"
     return Undated(
         "monthly",
         np.outer(means, days / days.mean()).ravel(),
@@ -55,28 +53,31 @@ def read_monthly(spec: MonthlyMeans, name: str, kind: str) -> Undated:
                 "rotor" if name == "velocity" else "both",
             ),
         ),
-        Rarest(name, flood, how, is_flood=True) if spread else None,
+        Rarest(name, highest, how, is_flood=True) if spread else None,
         np.repeat(np.arange(12), _CLASSES),
         {"month": variable(np.arange(1, 13, dtype=np.int32), "1", "month", ("month",))},
     )
 
 
-def _spread(means: Floats, name: str) -> float:
-    """The standard deviation of the logarithm of a day's value about its month's mean."""
+def _river(means: Floats, name: str) -> tuple[float, float]:
+    """The standard deviation of a day's logarithm about its month's mean, and the 50-year flood
+    over the highest mean."""
     if name == "discharge":
-        return discharge_spread(means)
+        return _from_discharges(means)
     like = means ** (1 / TYPICAL_EXPONENT)
-    return TYPICAL_EXPONENT * discharge_spread(like * _USUAL_DISCHARGE / like.mean())
+    spread, flood = _from_discharges(like * _USUAL_DISCHARGE / like.mean())
+    return TYPICAL_EXPONENT * spread, flood**TYPICAL_EXPONENT
 
 
-def discharge_spread(means: Floats) -> float:
+def _from_discharges(means: Floats) -> tuple[float, float]:
     """A river is flashier the smaller it is and the more ragged its means, and calmer where one
     season of melt brings most of its water."""
     mean = float(np.average(means, weights=MONTH_DAYS))
     level = np.log(np.maximum(means, mean / 100))
-    ragged = np.abs(level - (np.roll(level, 1) + np.roll(level, -1)) / 2).mean()
-    shape = (means.max() / mean) ** -0.57 * np.clip(ragged, 0.04, 0.6) ** 0.69
-    return float(np.clip(7.4 * max(mean, 0.2) ** -0.07 * shape, 0.15, 2.5))
+    ragged = np.abs(level - (np.roll(level, 1) + np.roll(level, -1)) / 2).mean().clip(0.04, 0.6)
+    size, season = max(mean, 0.2), means.max() / mean
+    spread = float(np.clip(7.4 * size**-0.07 * season**-0.57 * ragged**0.69, 0.15, 2.5))
+    return spread, float(86 * spread**1.46 * size**-0.25 * season**-1.1)
 
 
 def _account(shown: str, spread: float) -> Finding:
