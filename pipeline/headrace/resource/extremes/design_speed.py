@@ -13,6 +13,7 @@ from headrace.resource.extremes.floods import MARGIN, RIVER_MARGIN, Flood, fitte
 from headrace.resource.extremes.frequency import RETURN_YEARS, RIVER_SPREAD, Floods, Gumbel
 from headrace.resource.extremes.maxima import annual_maxima
 from headrace.resource.rating import Rating
+from headrace.resource.starting_points.rare_currents import allowing_for_estimates, rarest_speed
 from headrace.sentence import worded
 from headrace.site.schema import Site
 from headrace.variables import Variables, text, variable
@@ -55,6 +56,7 @@ def with_design_speed(
         flood = flood_of(site, resource, "speed", given, findings)
     top = _top_speed(resource, flood)
     design = _with_caveats(_estimate(site, resource, flood, top, findings), resource, top)
+    design = _with_estimates(design, resource, flood, top)
     if site.design_speed is None:
         code = f"design_speed_{design.basis}"
         findings.append(Finding("info", code, design.method, design.remedy))
@@ -99,6 +101,7 @@ def _estimate(
         message = "The record gives a 50-year current, so no margin is added to its highest speed."
         remedy = 'Remove "design_margin", or set the speed itself with "design_speed".'
         findings.append(Finding("info", "design_margin_unused", message, remedy))
+    margin = _from_starting_point(site, resource) or margin
     designs = filter(None, (None if is_sound else margin, of_tide, of_floods))
     return max(designs, key=lambda design: round(float(design.speeds[0]), 9))
 
@@ -176,10 +179,44 @@ def _from_residual(resource: Resource, top: float) -> _Design | None:
     return _Design("tide_and_residual", tide + extreme, method)
 
 
+def _from_starting_point(site: Site, resource: Resource) -> _Design | None:
+    """A stand-in for the flood of a river, or else the likely highest current with the margin."""
+    if not (resource.rarest and (rarest := rarest_speed(resource))):
+        return None
+    if resource.rarest.is_flood and site.design_margin is not None:
+        return None
+    (speed, how), margin = rarest, 0.0 if resource.rarest.is_flood else _margin(site)
+    template = "No extreme was recorded. In its place stands {how} {speed:m/s}."
+    template += " A margin of {margin:.0%} makes that {design:m/s}." * bool(margin)
+    design = speed * (1 + margin)
+    method = worded(template, how=how, speed=speed, margin=margin, design=design)
+    remedy = 'A known extreme can be given as "design_speed"'
+    remedy += ', or the floods as "annual_peaks".' if resource.rarest.is_flood else "."
+    return _Design("starting_point", np.array([design, np.nan, np.nan]), method, remedy=remedy)
+
+
+def _with_estimates(
+    design: _Design, resource: Resource, flood: Flood | None, top: float
+) -> _Design:
+    usual = top
+    if flood:
+        level = np.exp([flood.fit.centre])
+        usual = float((level if flood.name == "speed" else resource.ratings["velocity"](level))[0])
+    speed, reason = allowing_for_estimates(resource, float(design.speeds[0]), usual)
+    if not reason:
+        return design
+    estimate, low, high = design.speeds
+    speeds = np.array([speed, low, high * speed / estimate])
+    return replace(design, speeds=speeds, method=design.method + reason)
+
+
+def _margin(site: Site) -> float:
+    usual = RIVER_MARGIN if site.kind == "river" else MARGIN
+    return usual if site.design_margin is None else site.design_margin
+
+
 def _from_margin(site: Site, resource: Resource, top: float) -> _Design:
-    margin = site.design_margin
-    if margin is None:
-        margin = RIVER_MARGIN if site.kind == "river" else MARGIN
+    margin = _margin(site)
     if resource.basis in ("constant", "distribution"):
         lack = f"A {resource.basis} says nothing of rare currents"
     elif resource.calendar is None:
