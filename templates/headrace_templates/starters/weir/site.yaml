@@ -19,8 +19,12 @@ losses: {downtime: 3%}
 # With a price, the report shows what the plant may cost and still pay.
 finance: {discount_rate: 6%, lifetime: 30, price: 0.16, currency: EUR}
 
-# With no turbines, the machines that suit this head and flow are compared. To size one, list it:
-# turbines:
-#   - model: screw # Or kaplan, propeller, crossflow or vortex. "headrace models screw" has its keys.
-#     cost: {capital: {works: 80000, machine: 3000 per kW}, yearly: 2%}
-#     sweep: {design_flow: {from: 0.5 m3/s, to: 5 m3/s, steps: 19}}
+# Remove this list to compare all the machines that suit your head and flow: propeller and crossflow
+# too. "headrace models screw" lists a machine's keys.
+turbines:
+  - model: screw
+    # With costs, a sweep finds the design flow:
+    # cost: {capital: {works: 80000, machine: 3000 per kW}, yearly: 2%}
+    # sweep: {design_flow: {from: 0.5 m3/s, to: 5 m3/s, steps: 19}}
+  - model: kaplan
+  - model: vortex
