@@ -80,11 +80,14 @@ def term_cautions(finance: Finance, cost: Cost) -> Iterator[Finding]:
         yield Finding("warning" if cost.capital else "info", "no_yearly_cost", message, remedy)
 
 
-def estimate_cautions(cost: Cost, sizes: Sizes) -> Iterator[Finding]:
+def estimate_cautions(cost: Cost, sizes: Sizes, *, is_swept: bool) -> Iterator[Finding]:
     """That the costs are an estimate and what it takes for granted, or why it is refused."""
     if cost.estimate is None:
         return
     estimate = ESTIMATES[cost.estimate]
+    if is_swept:
+        template = "The estimate is for {scope}, so a swept design outside that has no cost."
+        yield Finding("info", "estimate_limits_sweep", template, values={"scope": estimate.scope})
     remedy = 'Give a supplier\'s "capital" and "yearly" costs in place of "estimate".'
     if misfit := estimate.misfit(sizes):
         template = "It has no costs, since the estimate from {source} is refused. {misfit}"

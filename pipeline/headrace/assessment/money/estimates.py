@@ -45,6 +45,16 @@ class Estimate:
     def credit(self) -> str:
         return f"{self.source}, in US dollars of {self.dollar_year}"
 
+    @property
+    def scope(self) -> str:
+        """Its sizes in words."""
+        scope = worded("{low:W} to {high:W} in all", low=self.power[0], high=self.power[1])
+        if self.heads:
+            return scope + worded(
+                " under {low:m} to {high:m}", low=self.heads[0], high=self.heads[1]
+            )
+        return scope + worded(" in units of {least:W} or more", least=self.least_unit)
+
     def fits(self, sizes: Sizes) -> Flags:
         """Whether each design is of a kind and a size that the model may be used for."""
         fits = _within(_total_power(sizes), self.power)
@@ -60,15 +70,13 @@ class Estimate:
             return ""
         if np.isnan(sizes.head if self.heads else sizes.area):
             return f"It is for {'a machine at a weir' if self.heads else 'rotors in a current'}."
-        scope = worded("{low:W} to {high:W} in all", low=self.power[0], high=self.power[1])
         found = worded("{power:W}", power=_total_power(sizes))
         if self.heads:
-            scope += worded(" under {low:m} to {high:m}", low=self.heads[0], high=self.heads[1])
             found += worded(" under {head:m}", head=sizes.head)
         else:
-            scope += worded(" in units of {least:W} or more", least=self.least_unit)
             found += worded(" in units of {peak:W}", peak=sizes.peak)
-        return worded("It is offered for {scope}, and this is {found}.", scope=scope, found=found)
+        template = "It is offered for {scope}, and this is {found}."
+        return worded(template, scope=self.scope, found=found)
 
 
 def _within(value: Floats, ends: tuple[float, float]) -> Flags:

@@ -40,7 +40,8 @@ def economics_figures(case: Case, figures: Variables, findings: list[Finding]) -
     table_for = partial(cash_flow, years, outlay, price=price)
     table = table_for(figures["annual_energy"].data)
     findings += [*cost_cautions(cost, finance), *term_cautions(finance, cost)]
-    findings += [*estimate_cautions(cost, sizes), *outcome_cautions(lines, sizes, table)]
+    findings += estimate_cautions(cost, sizes, is_swept=case.installation.sweep is not None)
+    findings += outcome_cautions(lines, sizes, table)
     if case.site.demand is None:  # with a load to supply, that cost says whether it pays
         findings += loss_cautions(table)
 
@@ -69,8 +70,7 @@ def economics_figures(case: Case, figures: Variables, findings: list[Finding]) -
 
 def support_mass(figures: Variables) -> float:
     """The mass in kg of one unit's ballast or anchors, or NaN where none is sized."""
-    mass = figures.get("support_mass", figures.get("anchor_mass"))
-    return math.nan if mass is None else float(mass)
+    return float(figures.get("support_mass", math.nan))
 
 
 def _returns(table: CashFlow, suffix: str, level: str) -> Variables:

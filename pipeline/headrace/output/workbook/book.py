@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -18,7 +19,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 14},
     "heading": {"bold": True, "bottom": 1, "bg_color": "#e3e8ec", "text_wrap": True},
     "bold": {"bold": True},
-    "item": {"indent": 1},
+    "item": {"align": "left", "indent": 1},
     "note": {"font_color": "#566573"},
     "wrap": {"text_wrap": True},
     "left": {"align": "left"},
@@ -87,8 +88,18 @@ class Sheet:
 
     def add(self, cells: Iterable[object] = (), styles: str | Sequence[str] = "") -> None:
         """The next row, with one style for all its cells or one for each."""
+        lines = 1
         for column, cell in enumerate(cells):
-            self.put(self.row, column, cell, styles if isinstance(styles, str) else styles[column])
+            style = styles if isinstance(styles, str) else styles[column]
+            self.put(self.row, column, cell, style)
+            if isinstance(cell, str) and {"wrap", "heading"} & {*style.split()}:
+                lines = max(lines, _lines(cell, self._widths[min(column, len(self._widths) - 1)]))
+        self._end_row(lines)
+
+    def _end_row(self, lines: int) -> None:
+        # Not every spreadsheet makes a row as high as its wrapped text needs.
+        if lines > 1:
+            self.page.set_row(self.row, min(_LINE_HEIGHT * lines, _HIGHEST_ROW))
         self.row += 1
 
     def add_headings(self, headings: Sequence[str], text_columns: int = 1) -> None:
@@ -96,11 +107,10 @@ class Sheet:
         self.add(headings, ["heading"] * text_columns + ["heading right"] * len(headings))
 
     def add_paragraph(self, text: str, styles: str = "") -> None:
-        """Text across all the columns. A spreadsheet does not make such a row higher by itself."""
+        """Text across all the columns."""
         self.page.merge_range(self.row, 0, self.row, len(self._widths) - 1, "")
-        lines = math.ceil(len(text) / sum(self._widths)) or 1
-        self.page.set_row(self.row, min(_LINE_HEIGHT * lines, _HIGHEST_ROW))
-        self.add([text], f"wrap {styles}")
+        self.put(self.row, 0, text, f"wrap {styles}")
+        self._end_row(_lines(text, sum(self._widths)))
 
     def put(self, row: int, column: int, cell: object, styles: str = "") -> None:
         """One cell. None and NaN leave it empty."""
@@ -125,3 +135,7 @@ class Sheet:
             self.page.write_rich_string(row, column, text[:1], look, text[1:], look)
         else:
             self.page.write_string(row, column, text, look)
+
+
+def _lines(text: str, width: float) -> int:
+    return len(textwrap.wrap(text[:_LONGEST_TEXT], int(width)))

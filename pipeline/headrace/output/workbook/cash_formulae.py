@@ -135,7 +135,7 @@ def _level_columns(project: Project, level: str) -> Iterator[Column]:
     turns = (total >= 0) & (total < table.net)
     when = project.years.number - total / np.where(turns, table.net, np.nan)
     formula = 'IF(AND({total_@}>=0,{total_@}<{net_@}),{year}-{total_@}/{net_@},"")'
-    yield column("paid", "Paid back in year", formula, when, "tenths")
+    yield column("paid", "Paid back in year", formula, when, "hundredths")
     if project.debt:
         equity = loan_on(table, project.debt).equity
         yield column("equity", "Owners' cash", "{net_@}+{drawn}-{service}", equity)
@@ -152,7 +152,7 @@ def results(project: Project, level: str, money: str, per_kwh: str) -> Iterator[
     yield Result("Net present value", money, "whole", npv, float(table.npv))
     yield _rate_result("Internal rate of return", "{net_@:all}", table.irr)
     payback = f'IF({{total_@:last}}>=0,MAX({{paid_@:all}}),"{_NEVER}")'
-    yield Result("Simple payback", "years", "tenths", payback, table.payback, _NEVER)
+    yield Result("Simple payback", "years", "hundredths", payback, table.payback, _NEVER)
     worth = f"SUMPRODUCT({{discount:all}},{{revenue_@:all}}-({_ALL_LATER}))"
     paid = "SUMPRODUCT({discount:all}*({year:all}<MAX({build},1)))/MAX({build},1)"
     even = float(table.break_even_capital)

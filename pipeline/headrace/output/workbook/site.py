@@ -36,7 +36,7 @@ _FIGURES = (
     ("Net present value", "{money}", "economics", "npv", "whole"),
     ("Net present value, lifetime P90", "{money}", "economics", "npv_p90", "whole"),
     ("Internal rate of return", "", "economics", "irr", "share"),
-    ("Simple payback", "years", "economics", "payback_years", "tenths"),
+    ("Simple payback", "years", "economics", "payback_years", "hundredths"),
     ("Break-even capital", "{money}", "economics", "break_even_capital", "whole"),
     ("Return on equity", "", "economics", "equity_irr", "share"),
     ("Lowest debt cover, P90 of one year", "", "economics", "min_debt_cover_p90", "hundredths"),
@@ -96,6 +96,9 @@ def _add_summary(book: Book, view: View, summary: Mapping[str, Any]) -> None:
         if any(cell is not None for cell in cells):
             unit = unit.format(money=view.currency, per_kwh=view.per_kwh)
             sheet.add([label, unit, *cells], ["", "note", *[style] * len(cells)])
+    for turbine in view.having("cost_estimate"):
+        note = f"The costs of {turbine.name} are an estimate from {turbine['cost_estimate']}."
+        sheet.add_paragraph(note, "note")
     if weighty := [remark for remark in remarks(view) if remark.bears_on_verdict]:
         sheet.add()
         sheet.add(["What could change this"], "bold")
