@@ -41,6 +41,10 @@ def test_every_variable_that_the_report_asks_for_exists(results_of, rendered, mo
     asked, read = set(), Figures.__getitem__
     monkeypatch.setattr(Figures, "__getitem__", lambda s, name: asked.add(name) or read(s, name))
     sites = [results_of(name) for name in ("river", "tide", "weir")]
+    loan = {"price": 0.3, "debt": {"share": "50%", "rate": "5%", "years": 10}}
+    estimated = {"model": "hydrokinetic", "rated_power": "1 MW", "cost": {"estimate": "sam"}}
+    at_sea = {"kind": "tidal", "velocity": 2, "depth": 40, "finance": loan, "turbines": [estimated]}
+    sites.append(headrace.assess(at_sea))
     for results in sites:
         rendered(results)
     known = {name for results in sites for name in results.variables}

@@ -11,6 +11,7 @@ from headrace.findings import Finding
 from headrace.output.charts.canvas import Canvas
 from headrace.output.report.sections.array import array_plans
 from headrace.output.report.sections.calendar import calendar_columns
+from headrace.output.report.sections.cash_flow import cash_table
 from headrace.output.report.sections.floods import flood_plots
 from headrace.output.report.sections.method import assumptions
 from headrace.output.report.sections.money import sensitivity
@@ -84,6 +85,7 @@ def _context(view: View, registry: Registry) -> dict[str, Any]:
         "array_plans": list(array_plans(view)),
         "sensitivity": sensitivity,
         "supply": supply_view(view),
+        "cash_table": cash_table,
         "sweeps": list(sweep_views(view)),
         "site_assumptions": assumptions(view, of_turbines=False),
         "turbine_assumptions": assumptions(view, of_turbines=True),

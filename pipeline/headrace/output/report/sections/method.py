@@ -13,7 +13,9 @@ from headrace.output.wording.sentences import file_name
 # These change no result.
 _LEFT_OUT = ("name", "report")
 # A ratio under one of these words reads best as a percentage.
-_SHARES = re.compile(r"^(losses|uncertainty)\.|(efficiency|_rate|capacity_factor)$")
+_SHARES = re.compile(
+    r"^(losses|uncertainty)\.|(efficiency|_rate|degradation|debt\.(share|rate)|capacity_factor)$"
+)
 _MAX_ITEMS = 12
 
 
