@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 
 from headrace import DataError, Profile, Reader, Readings
+from headrace.records.files import read_content
 from headrace.records.sources import limits
+from headrace.site.series.files import FileKeys
 
 TIMES = np.array(["2020-01-03", "2020-01-01", "NaT", "2020-01-02"], "datetime64[s]")
 
@@ -81,6 +83,28 @@ def test_a_plain_file_loads_no_library_that_it_does_not_need(data_file):
     file = data_file("Date,Temp (°C),Débit (ft³/s)\n2020-01-01,4,1\n")
     result = subprocess.run([sys.executable, "-c", script, file], capture_output=True, check=True)
     assert result.stdout.strip() == b"set()"
+
+
+def test_a_reader_that_fails_on_anothers_file_is_passed_over(series_in):
+    broken = reader(None)
+    broken.recognises = lambda request: 1 / 0
+    series = series_in("Date,Q (m3/s)\n2020-01-01,4\n", readers=[broken])
+    assert (series.values.tolist(), series.findings[0].code) == ([4], "reader_failed")
+
+
+def test_a_key_for_tables_does_not_pass_a_reader_in_silence(series_in):
+    readers = [reader(lambda: Readings(TIMES, np.ones(4), "m3/s"))]
+    assert series_in("ACME", readers=readers, step="1 h").findings[0].code == "key_unused"
+
+
+def test_bytes_are_read_with_a_files_keys():
+    content = gzip.compress(b"Date,a,b\n2020-01-01,4,5000\n", mtime=0)
+    series = read_content(content, "the reply", FileKeys(column="b", unit="l/s"), "discharge", ())
+    assert (series.values.tolist(), series.source.origin) == ([5], "the reply")
+
+
+def test_the_limit_on_a_preamble(refusal_of):
+    assert "lines stand above its table" in refusal_of("a remark\n" * 20_100 + TABLE * 20)
 
 
 def test_the_limit_on_a_line(refusal_of):

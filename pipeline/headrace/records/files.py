@@ -9,6 +9,7 @@ from pathlib import Path
 from headrace.errors import DataError
 from headrace.findings import Finding
 from headrace.records.checks.to_series import to_series
+from headrace.records.columns.sound_rows import EXCLUDED
 from headrace.records.general import read_grid
 from headrace.records.layout.table import open_grid
 from headrace.records.questions import MissingKeyError, asking_once
@@ -43,6 +44,7 @@ def _read(
     if reader:
         with _blamed_on(reader, path):
             series = to_series(_readings_of(reader, request), name, path, spec)
+        findings += _unused_keys(spec, series, path)
     else:
         # Each copy of a large file is let go before the next step needs room.
         grid = open_grid(request.data, path, spec)
@@ -75,6 +77,14 @@ def _readings_of(reader: Reader, request: Request) -> Readings:
     if not isinstance(readings, Readings):
         raise TypeError(f"it returned {type(readings).__name__}, not Readings")
     return replace(readings, format=readings.format or _name(reader))
+
+
+def _unused_keys(spec: FileSeries, series: Series, path: str) -> Iterator[Finding]:
+    """A reader may hand its table to the general one, which then accounts for "exclude"."""
+    for key in ("start", "step", "exclude"):
+        if getattr(spec, key) and not (key == "exclude" and EXCLUDED in series.source.dropped):
+            message = f'"{key}" did nothing to {path}, which has a format of its own.'
+            yield Finding("warning", "key_unused", message, "Remove it.")
 
 
 def _name(reader: Reader) -> str:

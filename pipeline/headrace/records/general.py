@@ -28,7 +28,8 @@ def read_general(request: Request) -> Readings:
 def read_grid(grid: Grid, name: str, options: FileSeries) -> Readings:
     """The series `name` from a table that has been found."""
     try:
-        table = _Columns(unfolded(grid), name, options)
+        long, keys = unfolded(grid, options)
+        table = _Columns(long, name, keys)
         for part in table.parts():
             table.take(part)
         return table.readings()
@@ -72,7 +73,7 @@ class _Columns:
     def readings(self) -> Readings:
         """Once every stretch is in: settle what needs a whole column."""
         findings: list[Finding] = [*self._grid.findings, *self._choice.findings]
-        self._selection.check()
+        self._selection.check(findings)
         time, zone = self._time.finish(findings)
         dropped = self._rows.finish(time, findings)
         columns = self._values.finish(findings)

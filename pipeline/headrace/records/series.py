@@ -1,11 +1,13 @@
 """What reading gives: a series in SI, and an account of where it came from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
 
 from headrace.findings import Finding
-from headrace.numeric import Flags, Floats, Times
+from headrace.numeric import Flags, Floats, Indices, Times
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,27 @@ class Series:
     depth: Floats | None = None
     profile: Profile | None = None
     predicted: bool = False
+
+    def without(self, rows: Indices) -> "Series":
+        """The series with the samples at `rows` left out."""
+        arrays = {
+            key: getattr(self, key) for key in ("time", "values", "ice", "direction", "depth")
+        }
+        kept: dict[str, Any] = {
+            key: np.delete(array, rows) for key, array in arrays.items() if array is not None
+        }
+        if profile := self.profile:
+            distance = profile.distance
+            distance = np.delete(distance, rows, 0) if distance.ndim == 2 else distance
+            kept["profile"] = Profile(
+                np.delete(profile.speed, rows, 0), distance, profile.reference
+            )
+        return replace(self, **kept)
+
+
+def when(instant: np.datetime64) -> str:
+    """An instant as a message gives it."""
+    return str(np.datetime_as_string(instant, "m")).replace("T", " ").removesuffix(" 00:00")
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,10 @@ def test_sound_records_raise_nothing():
         (TIDE * 100, "velocity", "tidal", "implausible_speed"),
         (TIDE / 100, "velocity", "tidal", "implausible_speed"),
         (RIVER * 1e4, "discharge", "river", "implausible_discharge"),
+        (RIVER / 1e9, "discharge", "river", "implausible_discharge"),
+        (changed(RIVER, slice(310, 340), RIVER[310:340] / 1000), "discharge", "river", "unit_jump"),
+        (changed(RIVER, slice(1850, None), RIVER[1850:] * 1000), "discharge", "river", "unit_jump"),
+        (changed(TIDE, 18, 3.4), "velocity", "tidal", "spikes"),
         (changed(RIVER, 50, -3), "discharge", "river", "negative_discharge"),
         (changed(TIDE, 18, 6), "velocity", "tidal", "spikes"),
         (changed(TIDE, [0, 1], -6), "velocity", "tidal", "spikes"),
@@ -52,6 +56,18 @@ def test_each_fault_is_a_warning(values, name, kind, code):
     findings = found(values, name, kind)
     assert list(findings) == [code]
     assert findings[code].level == "warning"
+
+
+def test_a_stretch_in_another_unit_is_sized_up():
+    values = changed(np.full(2000, 6.0) + STEPS % 2, slice(100, 600), 0.0065)
+    message = found(values, "discharge", "canal")["unit_jump"].message
+    assert "1,000 times too low for the rest of its record in 500 days" in message
+    assert "mean is 4.88 m³/s; in line with the rest it would be 6.5 m³/s" in message
+
+
+def test_the_end_of_a_drought_is_no_change_of_unit():
+    monsoon = 0.01 + 40 * 0.97 ** ((STEPS + 65) % 365) * ((STEPS + 65) % 365 < 300)
+    assert "unit_jump" not in found(monsoon, "discharge", "river")
 
 
 def test_a_finding_says_where_to_look():

@@ -152,6 +152,14 @@ def test_records_side_by_side_keep_their_own_dates(series_in, refusal_of):
     assert series_in(text, "depth", time=3).time.tolist() == at("2021-03-01", "2021-03-02")
 
 
+@pytest.mark.parametrize(
+    "header", ["TIMESTAMP;Flow_TMx", "TIMESTAMP;Air_TMn", "Date;Time of peak", "Datum;Spitze"]
+)
+def test_the_time_of_a_maximum_is_not_the_rows_own(series_in, header):
+    rows = [f"2020-03-{day + 1} 00:00;2020-03-{day} {day}:40" for day in (14, 15)]
+    assert series_in(table(*rows, header=header)).time.tolist() == at("2020-03-15", "2020-03-16")
+
+
 def test_local_times_with_no_zone_are_pointed_out(series_in):
     series = series_in(table("2020-07-01 10:00", header="Time (PST/PDT)"))
     assert [finding.code for finding in series.findings] == ["timezone_assumed"]

@@ -267,3 +267,56 @@ def test_a_file_of_something_else_does_not_pass_in_silence(series_in):
 
 def test_coordinates_are_not_components(series_in):
     assert series_in(table("E;N;Speed (m/s)", "500000;6000000;1"), "velocity").direction is None
+
+
+@pytest.mark.parametrize(
+    ("mark", "keys"),
+    [("-32.768", {}), ("-32.767", {}), ("99.99", {}), ("32.767", {}), ("-7", {"missing": -7})],
+)
+def test_a_mark_in_one_component_never_becomes_a_speed(series_in, mark, keys):
+    rows = ("0.3,0.4", f"{mark},0.1", f"{mark},{mark}", "0.6,0.8")
+    series = series_in(table("u (m/s),v (m/s)", *rows, separator=","), "velocity", **keys)
+    assert series.values == pytest.approx([0.5, 1])
+    assert series.source.dropped == {"a missing-value code": 2}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Speed in m/s\nTemperature in deg C\nDepth in m\n2020-01-01 1.5 7.5\n2020-01-02 1.5 7.5\n",
+        "Unit: m/s\n" + table("Speed;Turb", "1.5;7.5"),
+        table("Speed;Unit;Turb", "1.5;m/s;7.5"),
+    ],
+)
+def test_a_unit_is_lent_only_to_its_own_column(refusal_of, text):
+    assert "no unit" in refusal_of(text, "velocity", column=4 if ";Unit" in text else 3)
+
+
+def test_a_unit_above_like_columns_is_that_of_each(series_in):
+    text = "Unit: l/s\n" + table("Upper;Lower", "1000;2000")
+    assert series_in(text, column="Lower").values.tolist() == [2]
+
+
+def test_a_column_that_is_named_as_something_else_does_not_pass(series_in, refusal_of):
+    text = table("Speed (m/s);Oxygen (ml/l)", "1;7")
+    assert 'use one of: "Speed (m/s)"' in refusal_of(text, "velocity", column=3)
+    assert "column_doubtful" in codes(series_in(text, "velocity", column=3, unit="m/s"))
+
+
+@pytest.mark.parametrize("heading", ["Q (ML/Day)", "Q [Ml/d]", "Flow, ML/DAY", "flow_ML/day"])
+def test_a_heading_keeps_the_case_of_its_unit(series_in, heading):
+    assert series_in(table(heading, 86.4)).values == pytest.approx([1])
+
+
+def test_a_column_of_degrees_is_a_direction(series_in):
+    assert series_in(table("Knots;Degrees", "1;80"), "velocity").direction.tolist() == [80]
+
+
+def test_many_places_at_one_instant_are_refused(series_in, refusal_of):
+    text = "Time,Lat,Lon,Speed (m/s)\n2020-01-01 06:00,50.1,4,1\n2020-01-01 06:00,50.2,4,2\n"
+    assert 'where: {"Lat": ..., "Lon": ...}' in refusal_of(text, "velocity")
+    assert series_in(text, "velocity", where={"Lat": 50.2}).values.tolist() == [2]
+    adrift = text.replace("06:00,50.2", "07:00,50.2")
+    assert series_in(adrift, "velocity").values.tolist() == [1, 2]
+    unnamed = "Time,Speed (m/s)\n" + "".join(f"2020-01-01 06:00,{n}\n" for n in range(4))
+    assert "several readings" in refusal_of(unnamed, "velocity")

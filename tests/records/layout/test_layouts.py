@@ -1,9 +1,5 @@
 """One record, laid out in many ways. All the figures are made up."""
 
-import gzip
-import io
-import zipfile
-
 import numpy as np
 import pytest
 
@@ -104,6 +100,12 @@ LAYOUTS = {
     "as a Campbell logger": '"TOA5","Mill","CR1000","1234","Std.32","CPU:a.CR1","99","Daily"\n'
     '"TIMESTAMP","RECORD","BattV","Q_Avg"\n"TS","RN","Volts","m^3/s"\n"","","Min","Avg"\n'
     + each_row('"{} 00:00:00",1,12.5,{}'),
+    "a spare heading": 'Tag;Mittel;Maximum;Minimum;"Abfluss [m³/s]";Status\n'
+    + each_row("{};{};2000;1;roh"),
+    "widths below the header": "# q_va  flow, in cubic-metres per-second\nq_dt\tq_va\n10d\t12n\n"
+    + each_row("{}\t{}"),
+    "columns described in turn": "Column 1: Date\nColumn 2: Level (m)\nColumn 3: Flow (m3/s)\n"
+    + each_row("{} 1.5 {}"),
     "as a HOBO logger": '"Plot Title: Mill"\n"#","Date Time, GMT-05:00","Flow, m³/s (LGR S/N: 1)",'
     '"Temp, °C (LGR S/N: 1)"\n1,01/12/20 07:00:00 PM,987.5,4\n2,01/13/20 07:00:00 PM,1012.25,4\n'
     "3,01/14/20 07:00:00 PM,1100,4\n",
@@ -119,50 +121,14 @@ def test_every_layout_gives_the_clean_record(series_in, name):
 
 
 @pytest.mark.parametrize(
-    "encoding",
-    ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850"],
-)
-def test_encodings(series_in, encoding):
-    series = series_in(("Date,Débit (m³/s)\r\n" + ROWS).encode(encoding), column="Débit")
-    assert series.values == pytest.approx(FLOWS)
-
-
-def test_a_code_page_of_another_script_is_found_or_can_be_named(series_in):
-    text = "Река Ока, гидрологический пост у старой мельницы\nДата,Уровень,Расход\n"
-    content = (text + each_row("{},1,{}")).encode("cp1251")
-    assert series_in(content, unit="m3/s").source.column == "Расход"
-    content = ("Data,Przepływ\n" + ROWS).encode("cp1250")
-    assert series_in(content, unit="m3/s", encoding="cp1250").source.column == "Przepływ"
-
-
-def zipped(**files):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in files.items():
-            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
-    return content.getvalue()
-
-
-@pytest.mark.parametrize(
-    "content",
-    [gzip.compress(CLEAN.encode(), mtime=0), zipped(flows=CLEAN, **{"__MACOSX/._flows": "x"})],
-    ids=["gzip", "zip"],
-)
-def test_archives(series_in, content):
-    assert series_in(content).values == pytest.approx(FLOWS)
-
-
-@pytest.mark.parametrize(
     ("content", "words"),
     [
         ("", "empty"),
         ("Date,Flow (m3/s)\n", "no table"),
-        ("1.2\n1.3\n1.4\n", "two columns"),
+        ("1.2\n1.3\n1.4\n", '"start"'),
         ("<!DOCTYPE html><html>503, 1, 2</html>", "web page"),
         ('{"a": [1, 2]}', "JSON"),
         (bytes(range(256)) * 8, "neither text"),
-        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cut short"),
-        (zipped(a=CLEAN, b=CLEAN), "2 files (a, b)"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "workbook is damaged"),
         ("Date,Flow (m3/s)\n2020-01-13,\n2020-01-14,-999\n", "no row has both"),
         ("Date,Flow (m3/s)\n" + ROWS.replace(".", ","), "as if a comma in a number"),
@@ -221,41 +187,25 @@ def test_a_download_that_broke_off_loses_its_last_row(series_in):
     assert series.source.dropped == {"its end cut off": 1}
 
 
-def test_a_column_for_each_day(series_in):
-    days = range(1, 32)
-    header = "STATION_NUMBER,YEAR,MONTH," + ",".join(f"FLOW{d},FLOW_SYMBOL{d}" for d in days)
-    rows = [
-        f"99ZZ001,2020,{month}," + ",".join(f"{100 * month + d},{'B' * (d == 2)}" for d in days)
-        for month in (1, 2)
-    ]
-    series = series_in("\n".join([header, *rows]), unit="m3/s")
-    assert series.values.tolist() == [*range(101, 132), *range(201, 230)]
-    assert series.time[series.ice].astype("datetime64[D]").astype(str).tolist() == [
-        "2020-01-02",
-        "2020-02-02",
-    ]
-
-
-def test_a_column_for_each_month(series_in):
-    header = "Discharge (m3/s)\nYear;Day;Jan;Feb;Mar;Apr;May;Jun;Jul;Aug;Sep;Oct;Nov;Dec\n"
-    rows = [f"2021;{d};" + ";".join(f"{m},{d:02}" for m in range(1, 13)) for d in range(1, 32)]
-    series = series_in(header + "\n".join(rows))
-    assert len(series.values) == 365
-    assert series.values[series.time == np.datetime64("2021-03-09")].tolist() == [3.09]
+@pytest.mark.parametrize(
+    ("end", "is_cut"),
+    [
+        ("2020-02-01,1", True),
+        ("2020-02-01,12.", True),
+        ("2020-0", True),
+        ("2020-02-01,2.50", False),
+        ("Total: 28 days", False),
+    ],
+)
+def test_an_end_that_is_cut_off_has_its_own_warning(series_in, end, is_cut):
+    series = series_in("Date,Flow (m3/s)\n" + _daily(["12.25"] * 28) + end)
+    assert ("record_cut_off" in [finding.code for finding in series.findings]) == is_cut
+    assert not is_cut or series.values.tolist() == [12.25] * 28
 
 
 def test_headings_that_cannot_be_placed_are_not_used(refusal_of):
     text = "Date Stage Flow rate\n" + each_row("{} 10:00 2.5 {}")
     assert "column 3, column 4" in refusal_of(text, unit="m3/s")
-
-
-def test_thirty_one_columns_are_days_only_if_the_rows_are_months(series_in):
-    header = "Data;" + ";".join(f"Vazao{day:02}" for day in range(1, 32))
-    cells = ";".join(f"{day},5" for day in range(1, 32))
-    monthly = series_in(f"{header}\n01/02/2021;{cells}\n01/01/2021;{cells}\n", unit="m3/s")
-    assert monthly.values.tolist() == [day + 0.5 for day in (*range(1, 32), *range(1, 29))]
-    daily = f"{header}\n13/01/2021;{cells}\n14/01/2021;{cells}\n"
-    assert series_in(daily, unit="m3/s", column="Vazao07").values.tolist() == [7.5, 7.5]
 
 
 def _daily(cells):
@@ -279,15 +229,6 @@ def test_thousands_that_spill_into_a_spare_column_are_refused(refusal_of, last, 
 @pytest.mark.parametrize("cells", [["12", "13,130", "14"], ["12,130", "13,130", "14,255"]])
 def test_a_code_of_three_digits_is_not_the_end_of_a_number(series_in, cells):
     assert list(series_in(f"Date,Flow (m3/s),Code\n{_daily(cells)}").values) == [12, 13, 14]
-
-
-def test_a_water_year_is_unfolded_and_its_damaged_rows_are_counted(series_in):
-    months = "Oct,Nov,Dec,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep"
-    years = ["2001", "2002", "2OO3", "2004", "2005", "Mean", "2001-2005"]
-    text = f"Water Year,{months}\n" + "".join(f"{year}{',5.5' * 12}\n" for year in years)
-    series = series_in(text, unit="m3/s")
-    assert [str(time)[:7] for time in series.time[[0, -1]]] == ["2000-10", "2005-09"]
-    assert series.source.dropped == {"no readable time": 12}
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 import xlwt
 
+from headrace.records.sources import sparse_sheets
+
 TIMES = [datetime(2020, 1, 2), datetime(2020, 1, 2, 0, 10), datetime(2020, 1, 2, 23, 50)]
 FLOWS = [1.234, 987, 2.345]
 FRAME = pd.DataFrame({"Time": TIMES, "Flow (m³/s)": FLOWS})
@@ -78,10 +80,23 @@ def test_several_sheets_are_asked_about(series_in, refusal_of):
     assert '"Upper"' in refusal_of(content, sheet="Middle")
 
 
-def test_a_stray_cell_far_away_is_refused_before_it_is_loaded(refusal_of):
+@pytest.mark.parametrize("cell", ["Z1048576", "XFD1048576", "XFD2", "A900000"])
+def test_a_stray_cell_far_away_changes_nothing(series_in, cell):
     book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD1048576"] = 1
-    assert "XFD1048576" in refusal_of(saved(book.save))
+    for row in ROWS:
+        book.active.append(row)
+    book.active[cell] = "x"
+    book.active["CQ700000"].number_format = "0.00"
+    assert series_in(saved(book.save)).values.tolist() == FLOWS
+
+
+def test_a_sheet_past_a_limit_is_not_called_damaged(refusal_of, monkeypatch):
+    book = openpyxl.Workbook()
+    for place in range(1, 2500):
+        book.active.cell(place, place, 1)
+    assert "scattered" in refusal_of(saved(book.save))
+    monkeypatch.setattr(sparse_sheets, "MAX_CELLS", 5)
+    assert "spans 8 cells, and the limit is 5" in refusal_of(xlsx(Flows=ROWS))
 
 
 def test_parquet_without_pyarrow_says_what_to_install(refusal_of, monkeypatch):

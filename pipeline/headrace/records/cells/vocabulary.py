@@ -81,12 +81,18 @@ TIME = word_set(
     "serial datenum day tag jour yyyy yyyymmdd hhmm ts dt t дата время 日付 日時 时间 日期"
 )
 TIME_PARTS = {
-    "year": word_set("year yr yyyy yy y jahr annee an ano agno anno jaar ar vuosi rok leto год"),
-    "month": word_set(
-        "month mon mo mm m monat mois mes mese maand maned manad kuukausi mesec месяц"
+    "year": word_set(
+        "year yr yyyy yy y jahr annee an ano agno anno jaar ar vuosi rok leto год 年 년"
     ),
-    "day": word_set("day dy dd d tag jour dia giorno dag paiva dan день doy jday julian yday"),
-    "hour": word_set("hour hours hr hh h stunde heure hora ora uur time hhmm zeit uhrzeit"),
+    "month": word_set(
+        "month mon mo mm m monat mois mes mese maand maned manad kuukausi mesec месяц 月 월"
+    ),
+    "day": word_set(
+        "day dy dd d tag jour dia giorno dag paiva dan день 日 일 doy jday julian yday"
+    ),
+    "hour": word_set(
+        "hour hours hr hh h stunde heure hora ora uur time hhmm zeit uhrzeit uhr godz час 時 时 시"
+    ),
     "minute": word_set("minute minutes min mn mi mm minuto minuut"),
     "second": word_set("second seconds sec ss s sekunde seconde segundo"),
 }

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from headrace.findings import MATERIAL, Finding, percent
-from headrace.numeric import Floats, Indices, Times
-from headrace.records.series import Series
+from headrace.findings import MATERIAL, Finding, Level, percent
+from headrace.numeric import Floats, Times
+from headrace.records.checks.spikes import described, spike_rows
+from headrace.records.checks.unit_jumps import unit_jumps
+from headrace.records.series import Series, when
 from headrace.site.series.forms import SERIES
 
 # The fastest tidal races reach about 8 m/s at their peak, and few hold a median of 3 m/s.
@@ -14,10 +16,11 @@ _FASTEST, _FASTEST_USUAL = 8.0, 5.0
 _SLOWEST_TOP = 0.05
 # The Amazon in flood, and the deepest ocean.
 _LARGEST = {"discharge": 400_000.0, "depth": 11_000.0, "head": 2_000.0}
-_WINDOW = 3
+# A litre a second is a trickle, though a laboratory may state less.
+_LEAST_RECORDED, _LEAST_STATED = 1e-3, 1e-4
 _STUCK_SAMPLES = 12
 _HOUR = np.timedelta64(1, "h")
-_PART = 1 << 19
+_MISSING = 'list any code for a missing reading under "missing"'
 
 
 def plausibility(series: Series, name: str, kind: str) -> list[Finding]:
@@ -31,8 +34,10 @@ def plausibility(series: Series, name: str, kind: str) -> list[Finding]:
         return list(_directions(values))
     check = f"Check that the unit really is {series.source.unit or SERIES[name].dimension.unit}"
     findings = [*_magnitude(values, name, check), *_negative(values, name, kind)]
-    if not series.predicted and len(values) > 2 * _WINDOW:
-        findings += [*_spikes(time, values, name), *_stuck(time, values, name, kind)]
+    if len(spikes := spike_rows(series, name)):
+        findings.append(described(series, name, spikes))
+    if not series.predicted:
+        findings += [*unit_jumps(time, values, name), *_stuck(time, values, name, kind)]
     return findings
 
 
@@ -41,119 +46,83 @@ def stated_plausibility(values: Floats, weight: Floats, name: str) -> list[Findi
     return list(_magnitude(values, name, f'Check the units under "{name}"', weight))
 
 
-def _when(time: Times, index: int) -> str:
-    return str(np.datetime_as_string(time[index], "m")).replace("T", " ").removesuffix(" 00:00")
-
-
 def _directions(values: Floats) -> Iterator[Finding]:
+    top = np.abs(values).max()
     if count := int((np.abs(values) > 360).sum()):
-        message = (
-            f"{count:,} of the directions are beyond 360°, up to {np.abs(values).max():.4g}°. "
-            'Check the column, and list any code for a missing reading under "missing".'
-        )
-        yield Finding("warning", "implausible_direction", message)
-    elif len(values) >= 50 and 3 < np.abs(values).max() <= 2 * np.pi + 0.01:
-        message = 'No direction is above 6.3°. If they are in radians, add "unit: rad".'
-        yield Finding("warning", "implausible_direction", message)
+        message = f"{count:,} of the directions are beyond 360°, up to {top:.4g}°."
+        remedy = f"Check the column, and {_MISSING}."
+        yield Finding("warning", "implausible_direction", message, remedy)
+    elif len(values) >= 50 and 3 < top <= 2 * np.pi + 0.01:
+        remedy = 'If they are in radians, add "unit: rad".'
+        yield Finding("warning", "implausible_direction", "No direction is above 6.3°.", remedy)
 
 
 def _magnitude(
     values: Floats, name: str, check: str, weight: Floats | None = None
 ) -> Iterator[Finding]:
     """A record's samples have no `weight` yet, and only they can hold a missing-value code."""
-    top = float(max(values.max(), -values.min()))
-    codes = ', and list any code for a missing reading under "missing"' * (weight is None)
-    if name != "velocity":
-        if top > _LARGEST[name]:
-            message = (
-                f"The {name} reaches {top:,.0f} {SERIES[name].dimension.unit}, which is more than "
-                f"any site has. {check}{codes}."
-            )
-            yield Finding("warning", f"implausible_{name}", message)
-        return
-    if top > _FASTEST_USUAL:
-        speeds = np.abs(values)
-        fast = float(np.average(speeds > _FASTEST, weights=weight))
-        if fast > 0.1 or np.average(speeds > _FASTEST_USUAL, weights=weight) > 0.5:
-            message = (
-                f"The speed averages {np.average(speeds, weights=weight):.3g} m/s and reaches "
-                f"{top:.3g} m/s, which no river or tide keeps up. {check}: values in cm/s, ft/s or "
-                "knots would look like this. Every figure rests on it."
-            )
-            yield Finding("warning", "implausible_speed", message)
-        elif fast:
-            often = (
-                f"in {round(fast * len(values)):,} of {len(values):,} samples"
-                if weight is None
-                else f"for {percent(fast)} of the time"
-            )
-            message = (
-                f"The speed is above {_FASTEST:g} m/s, which hardly any river or tide reaches, "
-                f"{often}, and up to {top:.3g} m/s. {check}{codes}."
-            )
-            yield Finding("warning", "implausible_speed", message)
-    elif 0 < top < _SLOWEST_TOP:
-        message = f"The speed is never above {top:.2g} m/s, which is all but still water. {check}."
-        yield Finding("warning", "implausible_speed", message)
+    top, unit = float(max(values.max(), -values.min())), SERIES[name].dimension.unit
+    with_codes = f"{check}, and {_MISSING}." if weight is None else f"{check}."
+    least = _LEAST_RECORDED if weight is None else _LEAST_STATED
+    code = f"implausible_{'speed' if name == 'velocity' else name}"
+    if name == "velocity" and top > _FASTEST_USUAL:
+        yield from _too_fast(np.abs(values), weight, check, with_codes)
+    elif name == "velocity" and 0 < top < _SLOWEST_TOP:
+        message = "The speed is never above {top:m/s}, which is all but still water."
+        yield Finding("warning", code, message, f"{check}.", values={"top": top})
+    elif name == "discharge" and 0 < top < least:
+        message = "The discharge is never above {top:m3/s}, which is a mere trickle."
+        yield Finding("warning", code, message, f"{check}.", values={"top": top})
+    elif top > _LARGEST.get(name, np.inf):
+        message = f"The {name} reaches {{top:{unit}}}, which is more than any site has."
+        yield Finding("warning", code, message, with_codes, values={"top": top})
+
+
+def _too_fast(
+    speeds: Floats, weight: Floats | None, check: str, with_codes: str
+) -> Iterator[Finding]:
+    fast = float(np.average(speeds > _FASTEST, weights=weight))
+    figures = {"top": speeds.max(), "mean": np.average(speeds, weights=weight), "limit": _FASTEST}
+    if fast > 0.1 or np.average(speeds > _FASTEST_USUAL, weights=weight) > 0.5:
+        message = (
+            "The speed averages {mean:m/s} and reaches {top:m/s}, which no river or tide keeps "
+            "up. Every figure rests on it."
+        )
+        remedy = f"{check}: values in cm/s, ft/s or knots would look like this."
+        yield Finding("warning", "implausible_speed", message, remedy, values=figures)
+    elif fast:
+        often = (
+            f"in {round(fast * len(speeds)):,} of {len(speeds):,} samples"
+            if weight is None
+            else f"for {percent(fast)} of the time"
+        )
+        message = (
+            "The speed is above {limit:m/s}, which hardly any river or tide reaches, "
+            f"{often}, and up to {{top:m/s}}."
+        )
+        yield Finding("warning", "implausible_speed", message, with_codes, values=figures)
 
 
 def _negative(values: Floats, name: str, kind: str) -> Iterator[Finding]:
     count = int((values < 0).sum())
-    is_signed = name in ("velocity", "discharge") and kind in ("tidal", "ocean")
-    if not count or is_signed:
+    is_flow = name in ("velocity", "discharge")
+    if not count or (is_flow and kind in ("tidal", "ocean")):
         return
     share = count / len(values)
     message = (
         f"The {name} is negative in {count:,} of {len(values):,} samples ({percent(share)}), down "
-        f"to {values.min():.3g} {SERIES[name].dimension.unit}. That is "
-        f"{'reverse flow' if name in ('velocity', 'discharge') else 'a level from another datum'}, "
-        'a faulty sensor, or a code for a missing reading, which belongs under "missing".'
+        f"to {{lowest:{SERIES[name].dimension.unit}}}. That is "
+        f"{'reverse flow' if is_flow else 'a level from another datum'}, a faulty sensor, or a "
+        "code for a missing reading."
     )
     is_slight = name == "velocity" and share < MATERIAL and -values.min() <= values.max()
-    yield Finding("info" if is_slight else "warning", f"negative_{name}", message)
-
-
-def _spikes(time: Times, values: Floats, name: str) -> Iterator[Finding]:
-    found = _spike_rows(values, name)
-    if not len(found):
-        return
-    worst = int(found[np.abs(values[found]).argmax()])
-    power = 3 if name == "velocity" else 1
-    total = sum(
-        float((np.abs(values[at : at + _PART]) ** power).sum())
-        for at in range(0, len(values), _PART)
+    yield Finding(
+        "info" if is_slight else "warning",
+        f"negative_{name}",
+        message,
+        f"Check those rows, and {_MISSING}.",
+        values={"lowest": values.min()},
     )
-    share = float((np.abs(values[found]) ** power).sum()) / total
-    sets_peak = abs(values[worst]) >= max(values.max(), -values.min())
-    message = (
-        f"The {name} record has {'one spike' if len(found) == 1 else f'{len(found):,} spikes'}, "
-        f"far above the readings on both sides; the highest is {values[worst]:.4g} "
-        f"{SERIES[name].dimension.unit} on {_when(time, worst)}. Spikes are kept, and hold "
-        f"{percent(share)} of the {'energy in the flow' if power == 3 else 'total'}."
-        + (" The highest sets the loads, so check that it is real." if sets_peak else "")
-    )
-    yield Finding("warning" if sets_peak or share > MATERIAL else "info", "spikes", message)
-
-
-def _spike_rows(values: Floats, name: str) -> Indices:
-    """One or two samples that stand far above their neighbours, and above the record's high water.
-
-    A flood can rise as fast, but it falls slowly, so a discharge must stand much higher.
-    """
-    step = max(len(values) // 100_000, 1)
-    high = float(np.quantile(np.abs(values[::step]), 0.9, method="lower"))
-    ratio = 8.0 if name == "discharge" else 2.0
-    found = []
-    for start in range(0, len(values), _PART):
-        part = np.abs(values[start : start + _PART])
-        rows = start + np.flatnonzero(part > (3.0 if name == "discharge" else 1.3) * high)
-        around = rows[:, None] + np.array([-3, -2, -1, 1, 2, 3])
-        around = np.where(
-            (around < 0) | (around >= len(values)), 2 * rows[:, None] - around, around
-        )
-        second_highest = np.sort(np.abs(values[around.clip(0, len(values) - 1)]))[:, -2]
-        found.append(rows[np.abs(values[rows]) > ratio * second_highest])
-    return np.concatenate(found) if high > 0 else np.zeros(0, np.intp)
 
 
 def _stuck(time: Times, values: Floats, name: str, kind: str) -> Iterator[Finding]:
@@ -180,9 +149,10 @@ def _stuck(time: Times, values: Floats, name: str, kind: str) -> Iterator[Findin
     share = float((last - first + 1)[stuck].sum() / len(values))
     length = hours[longest]
     message = (
-        f"The {name} stays at exactly {values[first[longest]]:.4g} {SERIES[name].dimension.unit} "
+        f"The {name} stays at exactly {{value:{SERIES[name].dimension.unit}}} "
         f"for {f'{length / 24:,.0f} days' if length > 48 else f'{length:.0f} hours'} from "
-        f"{_when(time, int(first[longest]))}, as it would with a stuck sensor or a filled gap. "
+        f"{when(time[first[longest]])}, as it would with a stuck sensor or a filled gap. "
         f"Such spells are kept, and make up {percent(share)} of the samples."
     )
-    yield Finding("warning" if share > MATERIAL else "info", "stuck_sensor", message)
+    level: Level = "warning" if share > MATERIAL else "info"
+    yield Finding(level, "stuck_sensor", message, values={"value": values[first[longest]]})

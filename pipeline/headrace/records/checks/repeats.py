@@ -8,7 +8,8 @@ from headrace.errors import DataError
 from headrace.findings import MATERIAL, Finding
 from headrace.numeric import Floats, Indices
 
-# Beyond this share of instants with readings that disagree, the rows are not one series.
+# Beyond this share of instants with readings that disagree, the rows are not one series,
+# unless the rows to spare are fewer than _FEW.
 _MIXED = 0.3
 _FEW = 3
 
@@ -38,9 +39,11 @@ def merge_repeats(
     differs = np.fmax.reduceat(values, starts) > np.fmin.reduceat(values, starts)
     if differs.any():
         example = np.datetime_as_string(time[shared][starts[differs][0]], "s").replace("T", " ")
-        findings.append(
-            _disagreement(int(differs.sum()), int(first.sum()), example, name, origin, always)
-        )
+        surplus = int((np.diff(starts, append=len(values))[differs] - 1).sum())
+        counts = int(differs.sum()), int(first.sum())
+        if not always and counts[0] > _MIXED * counts[1] and surplus >= _FEW:
+            raise _mixture(*counts, example, origin)
+        findings.append(_disagreement(*counts, example, name, always))
     merged = {"time": time[first]}
     for key, column in rows.items():
         if key != "time":
@@ -50,16 +53,16 @@ def merge_repeats(
     return merged
 
 
-def _disagreement(
-    count: int, instants: int, example: str, name: str, origin: str, always: bool
-) -> Finding:
-    if not always and count > max(_MIXED * instants, _FEW):
-        raise DataError(
-            f"{origin}: {count:,} of its {instants:,} times have several readings that differ, "
-            f'the first at {example}. If it mixes stations or depths, choose one with "station" '
-            'or "where"; if the time of day is in another column, name both in "time"; if they '
-            'are all one series, add "repeats: average"'
-        )
+def _mixture(count: int, instants: int, example: str, origin: str) -> DataError:
+    return DataError(
+        f"{origin}: {count:,} of its {instants:,} times have several readings that differ, the "
+        f'first at {example}. If it mixes stations, places or depths, choose one with "station" or '
+        '"where"; if the time of day is in another column, name both in "time"; if they are all '
+        'one series, add "repeats: average"'
+    )
+
+
+def _disagreement(count: int, instants: int, example: str, name: str, always: bool) -> Finding:
     message = (
         f"The {name} record has readings that differ for the same time, at {count:,} of its "
         f"{instants:,} times, the first at {example} UTC. Their mean is used."

@@ -12,7 +12,9 @@ from headrace.errors import DataError, quoted
 from headrace.findings import MATERIAL, Finding, Level, percent
 from headrace.numeric import TIME_TYPE, Flags
 from headrace.records.cells.gap_codes import clear_undeclared_codes, is_sentinel
+from headrace.records.checks.clock_changes import without_daylight_saving
 from headrace.records.checks.repeats import merge_repeats
+from headrace.records.checks.spikes import spike_rows
 from headrace.records.checks.zones import to_utc
 from headrace.records.questions import MissingKeyError
 from headrace.records.reader import Readings
@@ -45,15 +47,9 @@ def to_series(
         f"{origin}: the {name}" + (f" in {quoted(readings.column)}" if readings.column else ""),
         findings,
     )
-    codes: list[str | float] = [*options.missing, *readings.missing]
-    marked = is_sentinel(rows["values"], codes)
-    rows["values"] = rows["values"].copy()
-    rows["values"][marked] = np.nan
-    marked |= clear_undeclared_codes(rows["values"], name, findings)
-    rows["values"] *= factor
+    marked = _to_si(rows, factor, [*options.missing, *readings.missing], name, findings)
     if "ice" in rows and (options.ice == "ignore" or not rows["ice"].any()):
         del rows["ice"]
-    _clean_companions(rows, factor, codes)
 
     untimed = np.isnat(rows["time"])
     dropped["no readable time"] += _count(untimed)
@@ -74,24 +70,41 @@ def to_series(
     rows = merge_repeats(rows, name, origin, options.repeats == "average", findings)
     dropped["a repeated time"] += before - len(rows["time"])
 
+    series = _series(rows, readings, Source(origin, readings.format, readings.column, unit, zone))
+    if options.spikes == "drop":
+        spikes = spike_rows(series, name)
+        series, dropped["a spike"] = series.without(spikes), len(spikes)
     findings += dropped_findings(+dropped, total, f"{name} record")
-    kept = readings.kept or _count(np.isfinite(rows["values"]))
-    source = Source(origin, readings.format, readings.column, unit, zone, kept, dict(+dropped))
+    kept = readings.kept or _count(np.isfinite(series.values))
+    source = replace(series.source, kept=kept, dropped=dict(+dropped))
+    return replace(series, source=source, findings=tuple(findings))
+
+
+def _to_si(
+    rows: dict[str, Any],
+    factor: float,
+    codes: Sequence[str | float],
+    name: str,
+    findings: list[Finding],
+) -> Flags:
+    """Convert the rows, with NaN for each code of a missing reading. Returns where those were."""
+    marked = is_sentinel(rows["values"], codes)
+    rows["values"] = np.where(marked, np.nan, rows["values"])
+    marked |= clear_undeclared_codes(rows["values"], name, findings)
+    rows["values"] *= factor
+    _clean_companions(rows, factor, codes)
+    return marked
+
+
+def _series(rows: dict[str, Any], readings: Readings, source: Source) -> Series:
     profile = readings.profile and replace(
         readings.profile,
         speed=rows["bin_speed"],
         distance=rows.get("bin_distance", readings.profile.distance),
     )
-    beside = {key: rows.get(key) for key in _BESIDE}
-    return Series(
-        rows["time"],
-        rows["values"],
-        source,
-        tuple(findings),
-        profile=profile,
-        predicted=readings.predicted,
-        **beside,
-    )
+    beside: dict[str, Any] = {key: rows.get(key) for key in _BESIDE}
+    time, values = rows["time"], rows["values"]
+    return Series(time, values, source, profile=profile, predicted=readings.predicted, **beside)
 
 
 def settle_unit(
@@ -192,6 +205,10 @@ def _settle_zone(
     findings: list[Finding],
 ) -> str:
     zone = stated or given
+    if "UTC" not in (stated, given) and zone_named(zone or "UTC").utcoffset(None) is not None:
+        rows["time"] = without_daylight_saving(
+            rows["time"], rows["values"], name, is_assumed=zone is None, findings=findings
+        )
     if zone is None:
         return "UTC (assumed)"
     if stated and given and zone_named(stated) != zone_named(given):

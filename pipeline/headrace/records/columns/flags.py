@@ -8,8 +8,8 @@ from headrace.findings import MATERIAL, Finding, Level
 from headrace.numeric import Flags, Floats
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.shapes import Cells, distinct, shapes
-from headrace.records.cells.vocabulary import word_set, words
-from headrace.records.columns.quality_codes import Codes
+from headrace.records.cells.vocabulary import VALUE, word_set, words
+from headrace.records.columns.quality_codes import Codes, review
 from headrace.records.layout.splitting import LabelCodes, Lines, Parts
 from headrace.records.layout.table import Grid
 
@@ -52,15 +52,15 @@ class FlagReader:
     def finish(self, values: Floats, name: str, findings: list[Finding]) -> Flags:
         """Which rows are flagged as ice. Placeholders among `values` are marked in place."""
         ice: Flags = self._parts.whole("ice")
-        doubted = np.zeros(len(values), bool)
+        doubted, columns = np.zeros(len(values), bool), list[Codes]()
         for heading, gathered in self._labels.items():
             labels, codes = gathered.whole()
             ice |= np.array([self._means_ice(heading, label) for label in labels], bool)[codes]
             doubted |= np.array([not _DOUBT.isdisjoint(words(text)) for text in labels], bool)[
                 codes
             ]
-            if heading.quantity == "note":
-                findings += Codes(self._path, heading, labels, codes).review(values)
+            columns += [] if heading.has(_ICE) else [Codes(self._path, heading, labels, codes)]
+        findings += review(columns, values)
         if count := np.count_nonzero(doubted & np.isfinite(values)):
             message = (
                 f"{self._path} flags {count:,} of its {len(values):,} {name} readings as suspect "
@@ -103,6 +103,7 @@ def _flag_columns(grid: Grid, value: Heading, used: list[Heading]) -> list[Headi
         if item not in used
         and (
             item.quantity == "note"
+            or (item.has(frozenset(["state"])) and item.has(VALUE))
             or (item.has(_ICE) and not item.unit and len(item.name) <= 2 and _is_ticks(grid, item))
             or (not item.text and grid.columns[item.index] != "number" and item.index > value.index)
         )

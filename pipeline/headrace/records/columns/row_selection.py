@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from headrace.errors import DataError, quoted
+from headrace.findings import Finding
 from headrace.numeric import Flags
 from headrace.records.cells.headings import Heading, find_heading
 from headrace.records.cells.shapes import distinct
@@ -19,14 +20,17 @@ from headrace.records.cells.vocabulary import (
     word_set,
     words,
 )
-from headrace.records.layout.splitting import Lines
+from headrace.records.layout.splitting import Block, Lines
 from headrace.records.layout.table import Grid
 from headrace.records.questions import MissingKeyError
 from headrace.site.series.files import FileSeries
 from headrace.site.series.forms import SERIES
 
 _NAMING = word_set("id no nr num number name code codigo de la monitoring hydro measure")
+_COORDINATES = word_set("lat latitude lon long longitude easting northing breite lange")
 _LISTED = 12
+# With this many places for each instant, a table is no one record.
+_MANY_PLACES = 1.3
 
 
 @dataclass
@@ -49,6 +53,14 @@ class Selection:
         self._is_one_series = options.repeats is not None
         free = [item for item in grid.headings if item not in used]
         self._splits = []
+        self._excluded = {
+            find_heading(grid.headings, column, grid.path, "exclude"): set(
+                map(_plain_label, labels)
+            )
+            for column, labels in (options.exclude or {}).items()
+        }
+        self._unseen = {heading: set(labels) for heading, labels in self._excluded.items()}
+        self._places = [item for item in free if item.has(_COORDINATES)]
         for column, label in (options.where or {}).items():
             heading = find_heading(grid.headings, column, grid.path, "where")
             self._splits.append(Split(heading, 'under "where", use one of: {}', _equal_to(label)))
@@ -66,7 +78,32 @@ class Selection:
     @property
     def columns(self) -> list[Heading]:
         """The columns that it looks at."""
-        return [split.heading for split in self._splits]
+        return [*(split.heading for split in self._splits), *self._excluded]
+
+    def excluded(self, block: Lines, rows: Flags) -> Flags:
+        """Which of the block's `rows` have a code that the user leaves out."""
+        result = np.zeros(len(rows), bool)
+        for heading, labels in self._excluded.items():
+            for label, where in distinct(block.cells(heading.index)):
+                if _plain_label(label) in labels:
+                    result[where] = True
+                    self._unseen[heading].discard(_plain_label(label))
+        return result & rows
+
+    def check_one_place(self, block: Block, rows: Flags, time: list[Heading]) -> None:
+        """Refuse rows that share a time and differ in their coordinates, as a map's do."""
+        if not self._places or not time or self._is_one_series:
+            return
+        times = block.joined([item.index for item in time])[rows]
+        places = block.joined([item.index for item in (*time, *self._places)])[rows]
+        instants = len(np.unique(times))
+        count = len(np.unique(block.joined([item.index for item in self._places])[rows]))
+        if len(np.unique(places)) > _MANY_PLACES * instants:
+            keys = ", ".join(f"{item}: ..." for item in self._places)
+            raise DataError(
+                f"{self._grid.path}: it has readings from {count:,} "
+                f"places, several at one instant; choose a place with where: {{{keys}}}"
+            )
 
     def keep(self, block: Lines, rows: Flags) -> Flags:
         """Which of the block's `rows` belong to the series."""
@@ -83,8 +120,14 @@ class Selection:
                     split.kept.add(label)
         return result
 
-    def check(self) -> None:
+    def check(self, findings: list[Finding]) -> None:
         """Once all rows are read: refuse a mixture, or a label that no row has."""
+        for heading, unseen in self._unseen.items():
+            if unseen:
+                codes = " or ".join(map(quoted, sorted(unseen)))
+                message = f"No row of {self._grid.path} has {codes} under {heading}."
+                remedy = 'Check its spelling under "exclude".'
+                findings.append(Finding("info", "code_unseen", message, remedy))
         for split in self._splits:
             labels = [label for label in split.seen if label]
             # Only the first labels are gathered, so how many more there are is not known.

@@ -8,17 +8,18 @@ import numpy as np
 from headrace.errors import DataError, quoted
 from headrace.findings import Finding
 from headrace.numeric import Flags, Times
-from headrace.records.cells.dates import Stamps
+from headrace.records.cells.dates import UNREAD, Stamps
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import plain_numbers
 from headrace.records.cells.shapes import Cells, plain
 from headrace.records.columns.row_selection import Selection
 from headrace.records.layout.fast_path import CleanRows
-from headrace.records.layout.splitting import Block
+from headrace.records.layout.splitting import Block, Lines
 from headrace.records.layout.stray_lines import Strays, is_cut_off, shifted_rows
 from headrace.records.layout.table import Grid
 from headrace.units import Dimension
 
+EXCLUDED = "a code that is excluded"
 _UNTIMED, _GARBLED, _CUT_OFF = "no readable time", "a value that cannot be read", "its end cut off"
 _REMEDIES = {
     _UNTIMED: 'name the columns that hold the time under "time", and give their "time_format"',
@@ -40,6 +41,7 @@ class SoundRows:
         self._grid, self._time, self._selection = grid, time, selection
         self._value = next(iter(units)).index
         self._last_column = max(item.index for item in (*time, *units))
+        self._is_dated_by_titles = [grid.columns[item.index] for item in time] == ["clock"]
         self._strays = Strays(grid, units)
         self._dropped = Counter[str]()
         self._examples: dict[str, tuple[int, str]] = {}
@@ -47,14 +49,22 @@ class SoundRows:
     def among_clean(self, rows: CleanRows) -> Flags:
         """Which of these rows, all of them sound, belong to the series."""
         self._strays.confirm()
-        return self._selection.keep(rows, np.ones(len(rows), bool))
+        return self._selected(rows, np.ones(len(rows), bool))
+
+    def _selected(self, lines: Lines, rows: Flags) -> Flags:
+        keep = self._selection.keep(lines, rows)
+        excluded = self._selection.excluded(lines, keep)
+        self._dropped[EXCLUDED] += int(np.count_nonzero(excluded))
+        return keep & ~excluded
 
     def among(self, block: Block, stamps: Stamps) -> Flags:
         """Which lines are sound rows of the series."""
         lines = ~block.comments()
         timed = stamps.known & lines
-        self._strays.look(block, timed, self._untimed(block, lines & ~timed))
-        keep = self._selection.keep(block, timed)
+        titles = (stamps.style != UNREAD) & ~timed & self._is_dated_by_titles
+        self._strays.look(block, timed, titles | self._untimed(block, lines & ~timed & ~titles))
+        keep = self._selected(block, timed)
+        self._selection.check_one_place(block, keep, self._time)
         shifted = shifted_rows(self._grid, block, keep, self._last_column)
         self._drop("cells out of place", shifted, block)
         keep &= ~shifted

@@ -1,26 +1,30 @@
 """Which columns of a table hold the time, and how they are read."""
 
 import re
+from datetime import datetime
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, choices, quoted
+from headrace.errors import DataError, quoted
 from headrace.numeric import TIME_TYPE
 from headrace.records.cells.dates import Stamps, calendar_days, read_stamps
 from headrace.records.cells.headings import Heading, find_heading
 from headrace.records.cells.shapes import distinct, joined, plain
 from headrace.records.cells.vocabulary import TIME, ZONE, word_set, words
+from headrace.records.columns.implied_times import dated_from_above, from_start, once_a_day
 from headrace.records.columns.numeric_times import (
     TimeColumns,
     counted_time,
     is_plain_time,
+    part_columns,
     split_date,
     with_clock_numbers,
 )
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid
+from headrace.records.questions import MissingKeyError
 from headrace.site.fields.zones import ABBREVIATIONS
 from headrace.site.series.files import FileSeries
 
@@ -28,29 +32,52 @@ from headrace.site.series.files import FileSeries
 _OTHER_DATES = word_set(
     "modified updated created retrieved issued inserted prod auftretens end to until bis fin"
 )
+_START = 'the time of the first row as "start"'
 
 
 def find_time(grid: Grid, options: FileSeries) -> TimeColumns:
     """The time columns that the user names, or else those that the table shows."""
     named = [find_heading(grid.headings, name, grid.path, "time") for name in options.time]
     pool = named or [item for item in grid.headings if grid.columns[item.index] != "empty"]
-    found = (
-        _written(grid, pool, named)
-        or split_date(grid, pool, named)
-        or counted_time(grid, pool, named)
-    )
+    found = _written(grid, pool, named)
+    if options.start or options.step:
+        _refuse_own_dates(grid, found)
+        return _implied(grid, pool, options)
+    found = found or split_date(grid, pool, named) or counted_time(grid, pool, named)
     if options.time_format and _needs_pattern(options.time_format, found, grid):
         timed = [item for item in pool if item.has(TIME)]
-        return _by_pattern(grid, named or (found and found.headings) or timed or pool[:1], options)
-    if found is None:
-        first = pool[0]
-        raise DataError(
-            f"{grid.path}: no dates were found; {first} begins with "
-            f"{quoted(grid.sample.cell(0, first.index))}. Name the column or columns that hold "
-            f'them under "time" (of {choices(grid.headings)}), and give their "time_format", such '
-            'as "%d/%m/%Y %H:%M"'
+        headings = named or (found and found.headings) or timed or pool[:1]
+        if found or not grid.holding("clock") or len(headings) > 1:
+            return _by_pattern(grid, headings, options)
+    if found and [grid.columns[item.index] for item in found.headings[:2]] == ["date", "clock"]:
+        return once_a_day(grid, found)
+    return found or _implied(grid, pool, options)
+
+
+def _refuse_own_dates(grid: Grid, found: TimeColumns | None) -> None:
+    parts = part_columns(grid.headings, ["year", "month", "day"])
+    if own := found.headings[0] if found else parts.get("year"):
+        raise DataError(f'{grid.path}: it has its own dates, in {own}; remove "start" and "step"')
+
+
+def _implied(grid: Grid, pool: list[Heading], options: FileSeries) -> TimeColumns:
+    by_clock = None if options.step else dated_from_above(grid, pool, options)
+    if found := by_clock or from_start(grid, pool, options):
+        return found
+    if options.start or options.step:
+        missing = 'the time between rows as "step"' if options.start else _START
+        remedy = f"give {missing}"
+    elif grid.holding("clock"):
+        remedy = 'its rows have only a time of day, so give the first one\'s date as "start"'
+    else:
+        remedy = (
+            'if columns hold them, name those under "time", and give their "time_format" in '
+            f"strftime's codes; if it has no time column, give {_START} and the time between rows "
+            'as "step"'
         )
-    return found
+    raise MissingKeyError(
+        f"{grid.path}: no dates were found; {remedy}", start=datetime(2000, 1, 1), step=1.0
+    )
 
 
 def _written(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeColumns | None:
@@ -80,18 +107,21 @@ def _own_date(columns: dict[Heading, Stamps], path: str) -> Heading:
     """Of several columns of dates that agree, the finest; of equals, one in UTC or the first."""
     if len(columns) == 1:
         return next(iter(columns))
-    dates = [item for item in columns if not item.has(_OTHER_DATES)] or list(columns)
+    own = [item for item in columns if is_plain_time(item) and not item.has(_OTHER_DATES)]
+    dates = own or [item for item in columns if not item.has(_OTHER_DATES)] or list(columns)
     dates = [item for item in dates if _variety(columns[item]) > 1] or dates
     if not all(_agree(columns[dates[0]], columns[other]) for other in dates[1:]):
         places = ", ".join(f"{item.index + 1} for {item}" for item in dates)
-        raise DataError(
+        raise MissingKeyError(
             f'{path}: several columns hold dates, and they differ; under "time", give the '
-            f"position of the one that belongs to the values: {places}"
+            f"position of the one that belongs to the values: {places}",
+            time=(str(dates[0].index + 1),),
         )
     return max(
         dates,
         key=lambda item: (
             _variety(columns[item]),
+            item.has(TIME),
             _has_clock(columns[item]),
             "utc" in words(item.text),
         ),
@@ -194,7 +224,7 @@ def _by_pattern(grid: Grid, headings: list[Heading], options: FileSeries) -> Tim
         except (ValueError, re.error) as error:
             raise DataError(
                 f'{grid.path}: the "time_format" {quoted(pattern)} cannot be used ({error}); '
-                'write it like "%d/%m/%Y %H:%M"'
+                "write it in strftime's codes: %Y year, %m month, %d day, %H hour and %M minute"
             ) from None
         time = np.array(parsed.tz_convert(None), TIME_TYPE) + late * np.timedelta64(1, "D")
         return Stamps.of(time, zoned=is_zoned)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -144,6 +145,7 @@ def _only(
         candidates = means
     if len(candidates) == 1:
         return candidates[0]
+    _check_halves(grid, candidates)
     if candidates:
         raise MissingKeyError(
             f'{grid.path}: several columns could hold the {name}; add "column" with one of: '
@@ -159,6 +161,23 @@ def _only(
         f"{grid.path}: no column has the name or the unit of a {name}; if one of these holds it, "
         f'name it under "column": {choices(numeric)}'
     )
+
+
+def _check_halves(grid: Grid, candidates: list[Heading]) -> None:
+    """Two unnamed columns of whole numbers may be the two halves of one with a decimal comma."""
+    if grid.named or grid.decimal or grid.dialect.separator != ",":
+        return
+    for first, second in pairwise(candidates):
+        head, tail = (np.strings.lstrip(grid.sampled(item), b"-") for item in (first, second))
+        is_whole = (
+            np.strings.isdigit(head).all() and np.strings.isdigit(np.strings.add(b"0", tail)).all()
+        )
+        if is_whole and second.index == first.index + 1:
+            raise MissingKeyError(
+                f"{grid.path}: {first} and {second} may be one number, cut at its decimal comma; "
+                'if so add decimal: ",", and if not add decimal: "." and choose a "column"',
+                decimal=",",
+            )
 
 
 def _is_label(grid: Grid, heading: Heading) -> bool:

@@ -1,138 +1,169 @@
-"""Yearbook tables, with a column for each day or each month, unfolded to a row for each day."""
+"""Tables with a column for each hour, day or month, unfolded to a row for each reading."""
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from headrace.numeric import Flags
-from headrace.records.cells.date_order import settle_times
-from headrace.records.cells.dates import PLAIN, calendar_days, read_stamps
-from headrace.records.cells.headings import Heading
-from headrace.records.cells.numbers import plain_numbers
-from headrace.records.cells.shapes import plain
-from headrace.records.cells.vocabulary import BIN, PARAMETER, STATION, month_number
-from headrace.records.columns.numeric_times import part_columns
+from headrace.errors import DataError
+from headrace.findings import Finding
+from headrace.records.cells.dates import calendar_days
+from headrace.records.cells.headings import Heading, find_heading
+from headrace.records.cells.shapes import Cells
+from headrace.records.cells.vocabulary import (
+    BIN,
+    PARAMETER,
+    STATION,
+    TIME_PARTS,
+    UNIT,
+    VALUE,
+    word_set,
+)
+from headrace.records.columns.wide_axes import Axis, find_axis
+from headrace.records.columns.wide_dates import RowDates, row_dates
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid, grid_of
 from headrace.records.layout.table_start import find_table
+from headrace.site.series.files import FileSeries
+from headrace.units import DURATION
 
-_WATER_YEAR = (("water", "year"), ("hydrological", "year"), ("hydrologic", "year"), ("wy",))
-_SUMMARY = re.compile(rb"[^\dA-Za-z]*[A-Za-z]\D*|.*\d{4} ?(?:-|to) ?\d{4}.*")
-
-
-def unfolded(grid: Grid) -> Grid:
-    """The same table with one row for each day, or the table itself if it has that already."""
-    if len(grid.headings) < 13:
-        return grid
-    parts = part_columns(grid.headings, ["year", "month", "day"])
-    months = {month_number(item.text): item for item in grid.headings if month_number(item.text)}
-    water_years = [item for item in grid.headings if item.name in _WATER_YEAR]
-    if len(months) == 12 and water_years:
-        parts.setdefault("year", water_years[0])
-    if len(months) == 12 and "year" in parts:
-        return _unfold(grid, parts, "month", months, "value")
-    by_name: dict[str, dict[int, Heading]] = {}
-    for heading in grid.headings:
-        if found := re.fullmatch(r"(\D*?)[ _]?(\d\d?)", heading.text):
-            by_name.setdefault(found[1], {})[int(found[2])] = heading
-    for name, days in by_name.items():
-        is_monthly = {"year", "month"} <= set(parts) or _is_dated_by_month(grid)
-        are_bins = Heading(0, name).quantity in ("note", "velocity", "direction")
-        if set(days) == set(range(1, 32)) and is_monthly and "day" not in parts and not are_bins:
-            return _unfold(grid, parts, "day", days, name if Heading(0, name).quantity else "value")
-    return grid
+_SUMMARIES = word_set("mean average total sum max min maximum minimum peak mittel summe moyenne")
 
 
-def _is_dated_by_month(grid: Grid) -> bool:
-    """Whether each row is dated the first of a month. Otherwise 31 columns may be 31 stations."""
-    stamps = [read_stamps(grid.sampled(item)) for item in grid.holding("date")[:1]]
-    return any(
-        (item.day == 1).all() or ((item.month == 1) & (item.day <= 12) & (item.style > PLAIN)).all()
-        for item in stamps
+def unfolded(grid: Grid, options: FileSeries) -> tuple[Grid, FileSeries]:
+    """The same table with a row for each reading, and the keys as they apply to that."""
+    axis = find_axis(grid) if options.unfold else None
+    if axis is None:
+        return grid, options
+    wide = _Wide.of(grid, axis)
+    dates = row_dates(grid, axis, wide.body, wide.keys, options)
+    chosen = _chosen(wide, options.column)
+    if dates is None or (chosen and chosen.index > max(axis.columns)):
+        return grid, options
+    keys: dict[str, object] = {"time": (), "start": None} if axis.across != "hour" else {}
+    if chosen:
+        keys["column"] = next(
+            (wide.name(name) for name, run in axis.runs.items() if chosen.index in run.values()),
+            options.column,
+        )
+    findings = (*grid.findings, *dates.findings, _account(wide, chosen))
+    return replace(wide.unfold(dates), findings=findings), options.model_copy(update=keys)
+
+
+def _chosen(wide: "_Wide", column: str | None) -> Heading | None:
+    """The column that the user names, if it is one of the wide table's."""
+    try:
+        return find_heading(wide.headings, column, "", "column") if column else None
+    except DataError:
+        return None
+
+
+def _account(wide: "_Wide", chosen: Heading | None) -> Finding:
+    axis = wide.axis
+    first, *_, last = (wide.headings[index] for index in sorted(axis.columns))
+    message = (
+        f"In {wide.grid.path}, the columns from {first} to {last} were read as the {axis.across}s "
+        "of one series."
     )
+    remedy = 'If each is a series of its own, add "unfold: false".'
+    if chosen and chosen.index in axis.columns and len(axis.runs) == 1:
+        remedy = f'"column" is not needed, so remove it. {remedy}'
+        return Finding("warning", "unfolded", message, remedy, effect="none")
+    return Finding("info", "unfolded", message, remedy)
 
 
-def _unfold(
-    grid: Grid, parts: dict[str, Heading], across: str, columns: dict[int, Heading], name: str
-) -> Grid:
-    labels = [
-        item
-        for item in grid.headings
-        if (item.has(STATION | PARAMETER | BIN) or grid.columns[item.index] == "text")
-        and item.index < min(column.index for column in columns.values())
-    ]
-    flags = {
-        number: grid.headings[item.index + 1]
-        for number, item in columns.items()
-        if item.index + 1 < len(grid.headings) and grid.headings[item.index + 1].quantity == "note"
-    }
-    flag_name = re.sub(r"\d", "", next(iter(flags.values())).text) if flags else "remark"
-    header = "\t".join([*(item.text for item in labels), "date", name, flag_name]).encode()
-    block = Block(grid.data[grid.start :] + b"\n", grid.dialect)
-    dated = _dates(grid, block, parts)
-    rows = _rows(block, dated, across, columns, flags, labels, _undated(grid, block, parts, dated))
-    text = b"\n".join(
-        [*(line.encode().replace(b"\t", b" ") for _, line in grid.preamble), header, *rows]
-    )
-    layout = find_table(text, grid.path, "\t")
-    result = grid_of(
-        text, layout, grid.path, f"{grid.format}, a column for each {across}", grid.decimal
-    )
-    return replace(result, decimal=grid.decimal or next(iter(grid.convention().elsewhere), None))
+@dataclass(frozen=True)
+class _Wide:
+    """A wide table: its header's `headings`, and the lines below them as its `body`."""
 
+    grid: Grid
+    axis: Axis
+    headings: list[Heading]
+    body: Block
 
-def _dates(grid: Grid, block: Block, parts: dict[str, Heading]) -> dict[str, np.ndarray]:
-    """Each row's year, month and day, of which the columns then replace one."""
-    if "year" in parts:
-        numbers = {part: plain_numbers(block.cells(item.index)) for part, item in parts.items()}
-        if "month" in parts:
-            named = [month_number(plain(cell)) for cell in block.cells(parts["month"].index)]
-            numbers["month"] = np.where(np.isnan(numbers["month"]), named, numbers["month"])
-        ones = np.ones(len(block))
-        return {
-            part: np.clip(np.nan_to_num(numbers.get(part, ones)), 0, 9999).astype(int)
-            for part in ("year", "month", "day")
+    @classmethod
+    def of(cls, grid: Grid, axis: Axis) -> "_Wide":
+        is_header = [item.text for item in grid.headings[: len(axis.cells)]] == axis.cells
+        headings = [
+            Heading(at, text, grid.headings[at].below if is_header else ())
+            for at, text in enumerate(axis.cells)
+        ]
+        return cls(grid, axis, headings, Block(grid.data[axis.start :] + b"\n", grid.dialect))
+
+    @property
+    def keys(self) -> list[Heading]:
+        """The columns before the readings, which say when and where they are from."""
+        return self.headings[: min(self.axis.columns)]
+
+    def name(self, run: str) -> str:
+        """What a run's column is headed once it is unfolded."""
+        own, first = Heading(0, run), self.headings[min(self.axis.runs[run].values())]
+        is_counter = own.has(TIME_PARTS[self.axis.across]) or len(self.axis.runs) == 1
+        if own.quantity or own.has(VALUE) or not is_counter:
+            return f"{run} ({first.unit})" if first.below and first.unit and not own.unit else run
+        unit = first.unit if not first.fits(DURATION) else ""
+        return f"value ({unit})" if unit else "value"
+
+    def unfold(self, dates: RowDates) -> Grid:
+        """The table with a row for each cell of the runs."""
+        labels = [item for item in self.keys if item not in dates.used and not item.has(_SUMMARIES)]
+        labels = [item for item in labels if self._is_label(item) or self.axis.across == "hour"]
+        runs = {self.name(name): run for name, run in self.axis.runs.items()} | self._flags()
+        names = [" ".join([item.text, *item.below]) for item in labels]
+        header = [*names, "time" if self.axis.across == "hour" else "date", *runs]
+        notes = [*self.axis.titles, *(item.text for item in dates.used if item.unit)]
+        lines = [*(f"# {note}".replace("\t", " ") for note in notes), "\t".join(header)]
+        rows = self._rows(dates, labels, list(runs.values()))
+        text = b"\n".join([*(line.encode() for line in lines), *rows, b""])
+        path, name = self.grid.path, f"{self.grid.format}, a column for each {self.axis.across}"
+        decimal = self.grid.decimal or next(iter(self.grid.convention().elsewhere), None)
+        return grid_of(text, find_table(text, path, "\t"), path, name, decimal)
+
+    def _is_label(self, heading: Heading) -> bool:
+        is_text = self.grid.columns[heading.index] == "text"
+        return is_text or heading.has(STATION | PARAMETER | BIN | UNIT)
+
+    def _flags(self) -> dict[str, dict[float, int]]:
+        """The columns of flags that follow each reading with no number in their headings."""
+        run = next(iter(self.axis.runs.values()))
+        after = {
+            number: item
+            for number, at in run.items()
+            for item in self.headings[at + 1 : at + 2]
+            if item.index not in self.axis.columns and (not item.text or item.quantity == "note")
         }
-    stamps = read_stamps(block.cells(grid.holding("date")[0].index))
-    # Each row is dated the first of its month, which shows the order.
-    order = "dmy" if (stamps.day[stamps.known] == 1).all() else "mdy"
-    settle_times(stamps, order, "", grid.path, [])
-    return {"year": stamps.year, "month": stamps.month, "day": stamps.day}
+        if len(after) < len(run) - 1:
+            return {}
+        name = re.sub(r"\d", "", next(iter(after.values())).text) or "remark"
+        return {name: {number: item.index for number, item in after.items()}}
 
-
-def _undated(
-    grid: Grid, block: Block, parts: dict[str, Heading], dated: dict[str, np.ndarray]
-) -> Flags:
-    """The rows whose date is damaged, and not a word such as "Mean" or a span of years."""
-    ones = np.ones(len(block), int)
-    undated = np.isnat(calendar_days(dated["year"], dated["month"], ones)) & ~block.comments()
-    cells = block.cells((parts.get("year") or grid.holding("date")[0]).index)
-    for row in np.flatnonzero(undated):
-        undated[row] = not _SUMMARY.fullmatch(cells[row])
-    return np.asarray(undated)
-
-
-def _rows(
-    block: Block,
-    dated: dict[str, np.ndarray],
-    across: str,
-    columns: dict[int, Heading],
-    flags: dict[int, Heading],
-    labels: list[Heading],
-    undated: Flags,
-) -> Iterator[bytes]:
-    shared = [block.cells(item.index) for item in labels]
-    for number, heading in columns.items():
-        # A water year is named for the year that it ends in.
-        is_earlier = across == "month" and heading.index < columns[1].index
-        year = dated["year"] - is_earlier
-        days = calendar_days(**{**dated, "year": year, across: np.full(len(block), number)})
-        values = block.cells(heading.index)
+    def _rows(
+        self, dates: RowDates, labels: list[Heading], runs: list[dict[float, int]]
+    ) -> Iterator[bytes]:
+        """In the order of time within each line, and without the days that do not exist."""
+        numbers, blank = list(runs[0]), np.zeros(len(self.body), "S1")
+        times = np.stack([self._times(dates, number) for number in numbers], axis=1)
+        values = [
+            np.stack([self.body.cells(run[n]) if n in run else blank for n in numbers], axis=1)
+            for run in runs
+        ]
         # A reading with no date is passed on, to be counted among the dropped rows.
-        kept = ~np.isnat(days) | (undated & np.strings.isdigit(values.astype("S1")))
-        dates = np.where(np.isnat(days), b"?", days.astype("S10"))
-        flag = block.cells(flags[number].index) if number in flags else np.zeros(len(block), "S1")
-        cells = [*shared, dates, values, flag]
-        yield from map(b"\t".join, zip(*(column[kept] for column in cells), strict=True))
+        is_reading = np.strings.isdigit(values[0].astype("S1")) & dates.damaged[:, None]
+        kept = ((times != b"?") & dates.is_row[:, None]) | is_reading
+        lines = np.nonzero(kept)[0]
+        shared = [self.body.cells(item.index)[lines] for item in labels]
+        yield from map(
+            b"\t".join, zip(*shared, times[kept], *(v[kept] for v in values), strict=True)
+        )
+
+    def _times(self, dates: RowDates, number: float) -> Cells:
+        if self.axis.across == "hour":
+            clock = b"%02d:%02d" % divmod(round(number * 60), 60)
+            return np.full(len(self.body), clock)
+        run = next(iter(self.axis.runs.values()))
+        # A water year is named for the year that it ends in.
+        is_earlier = self.axis.across == "month" and run[number] < run.get(1, 0)
+        parts = dates.parts | {self.axis.across: np.full(len(self.body), int(number))}
+        days = calendar_days(parts["year"] - is_earlier, parts["month"], parts["day"])
+        return np.where(np.isnat(days), b"?", days.astype("S10"))

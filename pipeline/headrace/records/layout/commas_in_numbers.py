@@ -8,7 +8,7 @@ from headrace.errors import DataError, quoted
 from headrace.numeric import Flags, Indices
 from headrace.records.cells.numbers import plain_numbers
 from headrace.records.cells.shapes import Cells, plain
-from headrace.records.layout.separators import split
+from headrace.records.layout.separators import kinds, split
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid
 
@@ -22,16 +22,30 @@ def check_long_rows(grid: Grid, block: Block, long: Flags) -> None:
         if _SPLIT_NUMBER.search(block.line(row)) and _is_split(grid, block, row):
             raise DataError(
                 f"{grid.path}:{block.first_line + row}: {quoted(plain(block.line(row)))} has "
-                "more cells than the header, as if a comma in a number had split it; export "
-                "the file with semicolons between cells, or name every column in the header"
+                "more cells than the header, as if a comma in a number had split it; export the "
+                'file with semicolons between cells, or add decimal: "," if it is a decimal mark'
             )
 
 
 def _is_split(grid: Grid, block: Block, row: int) -> bool:
     """Whole numbers side by side are no sign of it where they are the parts of a date."""
     cells = split(block.line(row), ",")
+    if _ends_in_a_remark(grid, block.line(row)):
+        return False
     first = next((item.index for item in grid.headings if item.quantity or item.unit), 1)
     return bool(_SPLIT_NUMBER.search(b",".join(cells[min(first, grid.named - 1) :])))
+
+
+def _ends_in_a_remark(grid: Grid, line: bytes) -> bool:
+    """Whether an unusual row's cells are all in place up to words in the last column, so that the
+    commas to spare are in those words."""
+    found = kinds(line, ",")
+    pairs = zip(found[: grid.named - 1], grid.columns, strict=False)
+    is_in_place = all(kind == usual or kind in ("empty", "text") for kind, usual in pairs)
+    is_unusual = len(found) > np.bincount(grid.sample.counts).argmax()
+    is_quoted = b'"' in line and len(split(line.partition(b'"')[0], ",")) == grid.named
+    is_words = found[grid.named - 1 : grid.named] == ("text",)
+    return is_quoted or bool(is_in_place and is_unusual and is_words)
 
 
 def check_thousands(grid: Grid, block: Block, rows: Flags, last_column: int) -> None:

@@ -8,6 +8,7 @@ from itertools import takewhile
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.shapes import NINES, plain
 from headrace.records.cells.vocabulary import TIME, TIME_PARTS, VALUE, names_time, words
+from headrace.records.layout.legends import legend_headings
 from headrace.records.layout.separators import SPACES, WIDE, Kind, is_comment, kind_of, split
 from headrace.records.layout.splitting import Dialect
 from headrace.records.layout.table_start import is_blank
@@ -42,6 +43,9 @@ def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind
         if cells and _may_head(cells, columns) and not _is_setting(above, number, dialect):
             rows[number] = cells
     named = [number for number, cells in rows.items() if not _is_unit_row(cells)] or list(rows)
+    legend = legend_headings(above, columns)
+    if legend and not any(_known_words(rows[number]) > 1 for number in named):
+        return Header(legend, [], 0)
     if not named:
         return Header([Heading(index) for index in range(len(columns))], [], 0)
 
@@ -70,9 +74,7 @@ def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind
         if (number > best and not is_comment(above[number]))
         or (number >= best - 1 and number != best and _is_unit_row(rows[number]))
     ]
-    notes = rows[best][len(columns) :]
-    notes = notes if any(": " in cell for cell in notes) else []
-    names = _aligned(rows[best][: len(rows[best]) - len(notes)], columns)
+    names, notes = _names_and_notes(rows[best], columns)
     width = max(
         index + 1
         for cells in (names, *(rows[n] for n in lines))
@@ -90,12 +92,24 @@ def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind
     return Header(headings, sorted([best, *lines]), width, tuple(notes))
 
 
+def _names_and_notes(cells: list[str], columns: Sequence[Kind]) -> tuple[list[str], list[str]]:
+    """A header line may say more than its columns' names: after them, or in one spare cell."""
+    after = cells[len(columns) :]
+    if any(": " in cell for cell in after):
+        return _aligned(cells[: len(columns)], columns), after
+    if len(after) == 1 and after[0] and columns[-1] == "text":
+        last = Heading(0, cells[-2])
+        if last.unit and last.quantity and Heading(0, after[0]).quantity in ("", "note"):
+            return [*cells[:-2], *after], [last.text]
+    return _aligned(cells, columns), []
+
+
 def _is_setting(above: Sequence[bytes], number: int, dialect: Dialect) -> bool:
     """Whether a line is a legend, as "Q = daily flow" is, or one of a group's settings, as each of
     several lines such as "station,name,Mill Weir" is."""
     line = above[number]
     if dialect.is_spaced:
-        return b"|*|" in line or b" = " in line
+        return b"|*|" in line or b" = " in line or b" : " in line
     group = line.partition(dialect.separator.encode())[0]
     near = above[max(number - 2, 0) : number + 3]
     alike = sum(other.startswith(group + dialect.separator.encode()) for other in near)
@@ -174,6 +188,8 @@ def _kind(cell: str) -> Kind:
 def _may_head(cells: list[str], columns: Sequence[Kind]) -> bool:
     """Whether the cells could be names or units. Stations' numbers can head columns, too."""
     found = [_kind(cell) for cell in cells]
+    if len(columns) == 1:
+        return len(cells) == 1 and found == ["text"] and ":" not in cells[0] and "=" not in cells[0]
     if len(cells) < 2 or "date" in found or "clock" in found or "text" not in found:
         return False
     if "number" in found:

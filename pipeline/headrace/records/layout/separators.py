@@ -16,12 +16,20 @@ Kind = Literal["empty", "number", "date", "clock", "text"]
 WIDE, SPACES = "  ", " "
 SEPARATORS = ("\t", ";", "|", ",", WIDE, SPACES)
 PADDING = b" \t\"'="
+_GAPS = frozenset([b"nan", b"na", b"n/a", b"#n/a", b"null", b"none"])
 _COMMENT = re.compile(rb"\s*\"?(?:#(?!N/A|[A-Z/\d]+[!?])|%|!|//)")
 
 
 def is_comment(line: bytes) -> bool:
     """Whether the line begins as a comment does."""
     return bool(_COMMENT.match(line))
+
+
+def is_gap_row(line: bytes, separator: str) -> bool:
+    """Whether a line holds numbers and marks such as "NaN", with one mark at least."""
+    cells = [cell.lower() for cell in split(line, separator)]
+    others = (plain(cell.translate(NINES)) for cell in cells if cell not in _GAPS)
+    return not _GAPS.isdisjoint(cells) and all(kind_of(c) in ("number", "empty") for c in others)
 
 
 def split(line: bytes, separator: str) -> list[bytes]:

@@ -1,26 +1,28 @@
 """A table in a file of any kind, ready to be read a column at a time."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from headrace.errors import DataError
+from headrace.errors import DataError, choices, quoted
 from headrace.findings import Finding
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import Convention, NumberReader
 from headrace.records.cells.shapes import NINES, Cells, plain
 from headrace.records.layout.header_lines import find_header
+from headrace.records.layout.repairs import decimal_commas_quoted, spaced_cells_mended, untangled
 from headrace.records.layout.separators import SPACES, WIDE, Kind, is_comment, kinds
 from headrace.records.layout.splitting import Block, Dialect
 from headrace.records.layout.table_start import TableStart, find_table
 from headrace.records.questions import MissingKeyError
-from headrace.records.sources.encodings import to_utf8
+from headrace.records.sources.encodings import Decoded, to_utf8
+from headrace.records.sources.json_tables import is_json, json_sheets
 from headrace.records.sources.limits import MAX_ROWS, check_rows
 from headrace.records.sources.workbooks import Sheet, sheets_of
-from headrace.site.series.files import FileOptions
+from headrace.site.series.files import FileKeys, FileOptions
 
 _PREVIEWED = 12
 _SEPARATED = {
@@ -31,12 +33,11 @@ _SEPARATED = {
     WIDE: "space",
     SPACES: "space",
 }
-_BROKEN_CELL = re.compile(rb'(^|[,;\t])("[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,4}")(?=[,;\t]|$)', re.M)
-_QUOTED_LINE = re.compile(rb'^"((?:[^"\n]|"")*)"[,;]*$', re.M)
+# The line below an RDB header, such as "5s 15s 10d".
+_COLUMN_WIDTHS = re.compile(rb"(?:\d+[sdn]\W*)+")
 _NOT_TABLES = (
     (rb"(?i)\s*<(?:!doctype html|html|head|body)", "a web page, perhaps a server's error message"),
     (rb"\s*<\?xml", "XML of a kind that Headrace does not know"),
-    (rb'\s*(?:\{\s*"|\[\s*[{\[])', "JSON of a kind that Headrace does not know"),
     (rb"%PDF", "a PDF document"),
     (rb"version https://git-lfs", "a Git LFS pointer, and not the data itself"),
 )
@@ -105,12 +106,19 @@ class Grid:
 
 
 def open_grid(data: bytes, path: str, options: FileOptions) -> Grid:
-    """Find the table in a text file, a workbook or a Parquet file."""
+    """Find the table in a text file, JSON, a workbook or a Parquet file."""
     sheets = sheets_of(data, path, options.sheet)
     if sheets is None:
+        decoded = to_utf8(data, path, options.encoding)
+        if is_json(decoded.data):
+            return _only_table(json_sheets(decoded.data, path, options.sheet), path, options)
         if options.sheet is not None:
             raise DataError(f'{path}: it is not a workbook, so it has no sheets; remove "sheet"')
-        return _text_grid(data, path, options)
+        return _text_grid(decoded, path, options)
+    return _only_table(sheets, path, options)
+
+
+def _only_table(sheets: list[Sheet], path: str, options: FileOptions) -> Grid:
     grids, faults = {}, []
     for sheet in sheets:
         try:
@@ -121,9 +129,9 @@ def open_grid(data: bytes, path: str, options: FileOptions) -> Grid:
     tables = {name: grid for name, grid in grids.items() if len(grid.holding("number", "date")) > 1}
     grids = tables or grids
     if len(grids) > 1:
-        names = ", ".join(f'"{name}"' for name in grids)
+        names = choices(map(quoted, grids))
         raise MissingKeyError(
-            f'{path}: several sheets hold a table; add "sheet" with one of: {names}',
+            f'{path}: several sheets or lists hold a table; add "sheet" with one of: {names}',
             sheet=next(iter(grids)),
         )
     if not grids:
@@ -132,81 +140,45 @@ def open_grid(data: bytes, path: str, options: FileOptions) -> Grid:
 
 
 def _sheet_grid(sheet: Sheet, path: str, options: FileOptions) -> Grid:
-    layout = find_table(sheet.text, path, sheet.separator)
-    return grid_of(sheet.text, layout, path, sheet.format, sheet.decimal or options.decimal)
+    table = find_table(sheet.text, path, sheet.separator)
+    grid = grid_of(sheet.text, table, path, sheet.format, sheet.decimal or options.decimal)
+    return replace(grid, findings=sheet.findings)
 
 
-def _text_grid(data: bytes, path: str, options: FileOptions) -> Grid:
-    decoded = to_utf8(data, path, options.encoding)
+def _text_grid(decoded: Decoded, path: str, options: FileOptions) -> Grid:
     for pattern, what in _NOT_TABLES:
         if re.match(pattern, decoded.data[:200]):
             raise DataError(f"{path}: this is {what}; download or export the data as CSV")
-    text = _unwrapped(decoded.data)
+    text = untangled(decoded.data)
     if len(text) > 2 * MAX_ROWS:
         check_rows(text.count(b"\n"), path)
-    layout = find_table(text, path)
-    if layout.separator == SPACES and (glued := _dates_glued(text, layout)) is not text:
-        text, layout = glued, find_table(glued, path, SPACES)
+    is_untimed = isinstance(options, FileKeys) and bool(options.step) and options.decimal == ","
+    table = find_table(text, path, is_untimed=is_untimed)
     encoding = "" if decoded.encoding == "utf-8" else f" ({decoded.encoding})"
-    name = f"{_SEPARATED[layout.separator]}-separated text{encoding}"
-    return grid_of(text, layout, path, name, options.decimal)
+    name = f"{_SEPARATED[table.separator]}-separated text{encoding}"
+    grid = grid_of(text, table, path, name, options.decimal)
+    if grid.dialect.is_spaced:
+        text = spaced_cells_mended(text, table)
+    elif table.separator == options.decimal:
+        text = decimal_commas_quoted(text, table, grid.named)
+    if text is grid.data:
+        return grid
+    return grid_of(text, find_table(text, path, table.separator), path, name, options.decimal)
 
 
-def _unwrapped(text: bytes) -> bytes:
-    """Undo what spreadsheets do: line breaks within a cell, and quotes around a whole line."""
-    if b'"' not in text[:20_000]:
-        return text
-    lines = [line for line in text[:20_000].split(b"\n")[:-1][:100] if line and line[:1] != b"#"]
-    if (
-        sum(line.startswith(b'"') and bool(_QUOTED_LINE.match(line)) for line in lines)
-        > len(lines) * 0.8
-    ):
-        return _QUOTED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), text)
-    if any(line.count(b'"') % 2 for line in lines):
-        return _BROKEN_CELL.sub(_on_one_line, text)
-    return text
-
-
-def _on_one_line(cell: re.Match[bytes]) -> bytes:
-    # Two stray quotes some rows apart must not swallow the rows between them.
-    if re.search(rb"\n[^\n]*\d[,;\t]|\n\d+[-/.]\d", cell[2]):
-        return cell[0]
-    return cell[1] + cell[2].replace(b"\n", b" ")
-
-
-def _dates_glued(text: bytes, layout: TableStart) -> bytes:
-    """Where spaces part the cells, keep "1 Jan 2020" and "10:00 PM" whole."""
-    for pattern, whole in (
-        (rb"\b(\d\d?)\.? ([A-Za-z]{3,9})\.? (\d{4})\b", rb"\1-\2-\3"),
-        (rb"\b([A-Za-z]{3,9})\.? (\d\d?),? (\d{4})\b", rb"\2-\1-\3"),
-        (rb"(:\d\d) ([AaPp][Mm])\b", rb"\1\2"),
-    ):
-        row = re.sub(pattern, whole, layout.sample[0])
-        if kinds(row, SPACES).count("text") < kinds(layout.sample[0], SPACES).count("text"):
-            text = re.sub(pattern, whole, text)
-    return text
-
-
-def grid_of(data: bytes, layout: TableStart, path: str, name: str, decimal: str | None) -> Grid:
-    """The grid of a text whose layout is known. `name` is its format."""
-    dialect = Dialect(layout.separator)
-    rows = Counter(kinds(line, layout.separator) for line in layout.sample)
+def grid_of(data: bytes, table: TableStart, path: str, name: str, decimal: str | None) -> Grid:
+    """The grid of a text whose table has been found. `name` is its format."""
+    dialect = Dialect(table.separator)
+    rows = Counter(kinds(line, table.separator) for line in table.sample)
     if dialect.is_spaced:
-        dialect = _with_gutters(layout.sample, dialect)
+        dialect = _with_gutters(table.sample, dialect)
         whole = Counter({row: count for row, count in rows.items() if len(row) >= dialect.width})
         rows = whole or rows
-    columns = [_usual_kind(rows, index) for index in range(max(map(len, rows)))]
-    header = find_header(layout.above, dialect, columns)
+    columns = _usual_kinds(rows)
+    header = find_header(table.above, dialect, columns)
     columns += ["empty"] * (len(header.headings) - len(columns))
-
-    # A first row that is damaged is still a row, and is counted with those that are dropped.
-    above, start = list(layout.above), layout.start
-    last = max(header.lines, default=len(above))
-    while len(above) > last + 1 and (is_comment(above[-1]) or b"9" in above[-1].translate(NINES)):
-        start -= len(above.pop()) + 1
-    if len(above) < len(layout.above) and all(map(is_comment, layout.above[len(above) :])):
-        above, start = layout.above, layout.start
-    sample = Block(b"\n".join([*layout.sample, b""]), dialect)
+    above, start = _without_damaged_rows(table, max(header.lines, default=len(table.above)))
+    sample = Block(b"\n".join([*table.sample, b""]), dialect)
     return Grid(
         path=path,
         format=name,
@@ -224,15 +196,35 @@ def grid_of(data: bytes, layout: TableStart, path: str, name: str, decimal: str 
     )
 
 
-def _usual_kind(rows: Counter[tuple[Kind, ...]], index: int) -> Kind:
-    """Words among numbers are missing values, so a few numbers make a column of numbers."""
-    found = Counter[Kind]()
+def _without_damaged_rows(table: TableStart, header_end: int) -> tuple[list[bytes], int]:
+    """The lines above the table and its offset. A first row that is damaged is still a row, and
+    is counted with those that are dropped."""
+    above, start = list(table.above), table.start
+    while len(above) > header_end + 1 and (
+        is_comment(above[-1])
+        or (b"9" in above[-1].translate(NINES) and not _COLUMN_WIDTHS.fullmatch(above[-1]))
+    ):
+        start -= len(above.pop()) + 1
+    if all(map(is_comment, table.above[len(above) :])):
+        return table.above, table.start
+    return above, start
+
+
+def _usual_kinds(rows: Counter[tuple[Kind, ...]]) -> list[Kind]:
+    found: defaultdict[int, Counter[Kind]] = defaultdict(Counter)
     for row, count in rows.items():
-        if index < len(row) and row[index] != "empty":
-            found[row[index]] += count
+        for index, kind in enumerate(row):
+            if kind != "empty":
+                found[index][kind] += count
+    width = max(map(len, rows))
+    return [_usual_kind(found[index]) if index in found else "empty" for index in range(width)]
+
+
+def _usual_kind(found: Counter[Kind]) -> Kind:
+    """Words among numbers are missing values, so a few numbers make a column of numbers."""
     if found["text"] < 20 * (found.total() - found["text"]):
         del found["text"]
-    return found.most_common(1)[0][0] if found else "empty"
+    return found.most_common(1)[0][0]
 
 
 def _with_gutters(lines: list[bytes], dialect: Dialect) -> Dialect:

@@ -9,13 +9,23 @@ from itertools import islice
 from headrace.errors import DataError
 from headrace.records.cells.shapes import NINES, plain
 from headrace.records.cells.vocabulary import names_time
-from headrace.records.layout.separators import Kind, find_separator, is_comment, kinds, split
-from headrace.records.sources.limits import check_line
+from headrace.records.layout.separators import (
+    SPACES,
+    WIDE,
+    Kind,
+    find_separator,
+    is_comment,
+    is_gap_row,
+    kind_of,
+    kinds,
+    split,
+)
+from headrace.records.sources.limits import MAX_PREAMBLE, check_line
 
 _HEAD, _SPREAD = 60, 60
-_LONGEST_PREAMBLE = 20_000
 # So many rows on end are the table, whatever follows them.
 _SURE_RUN = 6
+_LONG_RUN = 5 * _SURE_RUN
 
 
 @dataclass(frozen=True)
@@ -45,7 +55,8 @@ class _Pattern:
             found = kinds(shape, self.separator)
             is_wordy = self.kind != "date" and found.count("text") > self.texts + len(found) // 2
             has_key = found[self.column : self.column + 1] == (self.kind,)
-            self.seen[shape] = has_key and not is_wordy and not is_comment(shape)
+            is_gap = self.kind == "number" and is_gap_row(shape, self.separator)
+            self.seen[shape] = (is_gap or (has_key and not is_wordy)) and not is_comment(shape)
         return self.seen[shape]
 
     def names_time(self, line: bytes) -> bool:
@@ -59,17 +70,27 @@ class _Pattern:
         return b":" in split(line, self.separator)[self.column]
 
 
-def find_table(data: bytes, path: str, separator: str | None = None) -> TableStart:
-    """Find the table in UTF-8 text."""
+def find_table(
+    data: bytes, path: str, separator: str | None = None, *, is_untimed: bool = False
+) -> TableStart:
+    """Find the table in UTF-8 text. If it `is_untimed`, "1,5" may be one number and no row."""
     head = [line for _, line in islice(_lines(data, path), _HEAD)]
     probe = head + _spread(data, path, sum(map(len, head)) + len(head))
     separator = separator or find_separator(probe)
-    pattern = _find_pattern(probe, separator) if separator else None
+    if _is_one_column(probe, "" if is_untimed else separator or ""):
+        pattern: _Pattern | None = _Pattern("\t", 0, "number", 0)
+    else:
+        pattern = _find_pattern(probe, separator) if separator else None
     found = _first_row(data, path, pattern) if pattern else None
+    if pattern and not found and data.count(b"\n") > MAX_PREAMBLE:
+        raise DataError(
+            f"{path}: over {MAX_PREAMBLE:,} lines stand above its table, which is the limit; "
+            "delete them"
+        )
     if pattern is None or found is None:
         raise DataError(
-            f"{path}: no table of numbers was found in it; it needs two columns or more, such as "
-            "a date and a value, and at least one row"
+            f"{path}: no table of numbers was found in it; it needs a column of values with at "
+            "least one row, and as a rule a column of dates"
         )
     above, start = found
     body = [line for _, line in islice(_lines(data, path, start), _HEAD)]
@@ -77,6 +98,17 @@ def find_table(data: bytes, path: str, separator: str | None = None) -> TableSta
     return TableStart(
         pattern.separator, above, start, [row for row in body if pattern.matches(row)]
     )
+
+
+def _is_one_column(lines: Sequence[bytes], separator: str) -> bool:
+    """Whether the lines at the file's end each hold one number, which no `separator` cuts."""
+    shapes = [plain(line.translate(NINES)).strip('"') for line in lines if not is_comment(line)]
+    last = [shape for shape in shapes if "9" in shape][-_HEAD // 3 :]
+    lone = [kind_of(shape) == "number" and not (separator and separator in shape) for shape in last]
+    if sum(lone) < 2:
+        return False
+    ends = lone[lone.index(True) :]
+    return sum(ends) > 0.8 * len(ends) and sum(lone) >= min(len(lone) / 2, _SURE_RUN)
 
 
 def _lines(data: bytes, path: str, start: int = 0) -> Iterator[tuple[int, bytes]]:
@@ -109,12 +141,18 @@ def _find_pattern(lines: Sequence[bytes], separator: str) -> _Pattern | None:
     dated = [row for row in rows if "date" in row and len(row) > 1]
     numeric = [row for row in rows if row.count("number") > 1]
     valued = [row for row in dated if "number" in row]
+    clocked = [row for row in rows if "clock" in row and "number" in row and "date" not in row]
     if not dated and not numeric:  # times that only the user's format can read
         numeric = [row for row in rows if "number" in row and len(row) > 1]
     if not dated and not numeric:
         return None
     kind: Kind = "date" if 2 * len(valued) >= len(numeric) - len(valued) else "number"
     chosen = (valued or dated) if kind == "date" else numeric
+    if len(clocked) > len(valued):  # the date is written once a day, or above the rows
+        is_shifted = separator in (WIDE, SPACES) and any(
+            row[:1] == ("date",) and row[1:] == clocked[0] for row in valued
+        )
+        kind, chosen = ("date", valued) if is_shifted else ("clock", clocked)
     counts = Counter(index for row in chosen for index, cell in enumerate(row) if cell == kind)
     column = min(index for index, count in counts.items() if count >= 0.8 * max(counts.values()))
     texts = Counter(row.count("text") for row in chosen).most_common(1)[0][0]
@@ -126,13 +164,13 @@ def _first_row(data: bytes, path: str, pattern: _Pattern) -> tuple[list[bytes], 
     look like rows, so start from a long run of rows and work back."""
     lines: list[tuple[int, bytes]] = []
     runs: list[list[int]] = [[]]
-    for number, (offset, line) in enumerate(islice(_lines(data, path), _LONGEST_PREAMBLE)):
+    for number, (offset, line) in enumerate(islice(_lines(data, path), MAX_PREAMBLE + _LONG_RUN)):
         lines.append((offset, line))
         if pattern.matches(line):
             runs[-1].append(number)
         elif runs[-1] and not is_blank(line):
             runs.append([])
-        if len(runs[-1]) >= 5 * _SURE_RUN:
+        if len(runs[-1]) >= _LONG_RUN:
             break
     runs = [run for run in runs if run]
     if not runs:

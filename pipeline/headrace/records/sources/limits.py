@@ -6,7 +6,9 @@ MAX_BYTES = 2_000_000_000
 MAX_ROWS = 50_000_000
 MAX_CELLS = 100_000_000
 MAX_LINE = 200_000
+MAX_PREAMBLE = 20_000
 MAX_TABLE_BYTES = 50_000_000
+MAX_JSON_BYTES = 200_000_000
 
 
 def check_size(size: int, path: str) -> None:
@@ -33,6 +35,14 @@ def check_line(length: int, path: str) -> None:
         raise DataError(
             f"{path}: it has a line of over {MAX_LINE:,} characters, so it is not a table; export "
             "it as CSV, with one row for each reading"
+        )
+
+
+def check_json_size(size: int, path: str) -> None:
+    """Refuse a JSON document of more than MAX_JSON_BYTES. It is parsed in one piece."""
+    if size > MAX_JSON_BYTES:
+        raise DataError(
+            f"{path}: JSON may hold {MAX_JSON_BYTES / 1e6:,.0f} MB at most; export it as CSV"
         )
 
 

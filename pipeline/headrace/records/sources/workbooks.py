@@ -1,15 +1,15 @@
 """Workbooks and Parquet files, written out as text so that one reader serves all tables."""
 
 import io
-import re
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
 from headrace.errors import DataError, quoted
-from headrace.records.sources.limits import MAX_CELLS, check_rows, check_size
+from headrace.findings import Finding
+from headrace.records.sources.limits import check_rows, check_size
+from headrace.records.sources.sparse_sheets import drawn_together
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _HALF_A_MILLISECOND = timedelta(microseconds=500)
@@ -24,6 +24,7 @@ class Sheet:
     text: bytes
     separator: str | None
     decimal: str | None = None
+    findings: tuple[Finding, ...] = ()
 
 
 def sheets_of(data: bytes, path: str, wanted: str | None) -> list[Sheet] | None:
@@ -54,7 +55,7 @@ def _workbook(data: bytes, path: str, wanted: str | None) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if not data.startswith(_OLD_EXCEL):
-        _check_extent(data, path)
+        data = drawn_together(data, path)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     names = [
         sheet.name
@@ -64,30 +65,12 @@ def _workbook(data: bytes, path: str, wanted: str | None) -> list[Sheet]:
     sheets = []
     for name in names if wanted is None else [_sheet_named(wanted, names, book.sheet_names, path)]:
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        text = "\n".join("\t".join(map(_cell_text, row)) for row in rows)
+        text = "".join("\t".join(map(cell_text, row)) + "\n" for row in rows)
         # A CSV file that was opened with the wrong separator lies whole in the first column.
         separator = "\t" if rows and len(rows[0]) > 1 else None
         if rows or wanted:
             sheets.append(Sheet(name, f"workbook, sheet {quoted(name)}", text.encode(), separator))
     return sheets
-
-
-def _check_extent(data: bytes, path: str) -> None:
-    """The library sets memory aside for every cell up to the farthest, even if most are blank."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/"):
-                with archive.open(name) as stream:
-                    corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)', stream.read(4096))
-                if corner:
-                    letters = enumerate(reversed(corner[1]))
-                    columns = sum((letter - 64) * 26**place for place, letter in letters)
-                    if columns * int(corner[2]) > MAX_CELLS:
-                        raise DataError(
-                            f"{path}: a sheet reaches to cell {b''.join(corner.groups()).decode()}"
-                            f", and the limit is {MAX_CELLS:,} cells; delete what lies outside "
-                            "the table, or export it as CSV"
-                        )
 
 
 def _sheet_named(wanted: str, visible: list[str], names: list[str], path: str) -> str:
@@ -102,7 +85,10 @@ def _sheet_named(wanted: str, visible: list[str], names: list[str], path: str) -
     )
 
 
-def _cell_text(cell: object) -> str:
+def cell_text(cell: object) -> str:
+    """A value as the reader of tables takes it."""
+    if cell is None or cell == "":
+        return ""
     if isinstance(cell, float):
         text = repr(cell).removesuffix(".0")
         # A fourth decimal shows that the point does not part thousands.

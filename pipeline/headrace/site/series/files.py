@@ -1,12 +1,14 @@
 """The keys that say how to read a data file."""
 
 import codecs
+from datetime import datetime
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
 
 from headrace.errors import quoted
-from headrace.site.fields.quantities import InputFile, Quantity
+from headrace.site.fields.instants import instant
+from headrace.site.fields.quantities import Duration, InputFile, Quantity
 from headrace.site.fields.strict import Strict
 from headrace.site.fields.zones import zone_named
 from headrace.site.series.base import Form, Unit
@@ -70,6 +72,10 @@ class FileKeys(FileOptions, Form):
     """The column that holds the time, or the columns that it is split over."""
     time_format: str | None = None
     """The layout of the times, such as "%d/%m/%Y %H:%M"."""
+    start: Annotated[datetime, BeforeValidator(instant)] | None = None
+    """The time of the first row, where the file has no dates."""
+    step: Duration | None = None
+    """The time between rows, such as "30 min", where the file has no column of times."""
     timezone: Zone | None = None
     """The zone of times that state none, such as Europe/Vienna. Default: UTC."""
     station: Label | None = None
@@ -78,6 +84,13 @@ class FileKeys(FileOptions, Form):
     """The depth bin, where a file has a column of bins and holds several."""
     where: dict[str, Label] | None = None
     """Read only the rows that have these values in these columns, such as {Parameter: Flow}."""
+    exclude: dict[str, Labels] | None = None
+    """Leave out the rows that have one of these values in these columns, such as
+    {Quality: [250, 255]}."""
+    unfold: bool = True
+    """Whether numbered columns, such as 1 to 24, are read as the hours or days of one series."""
+    spikes: Literal["keep", "drop"] = "keep"
+    """What to do with one or two samples that stand far above the rest."""
     instrument_height: Annotated[float, Quantity(LENGTH, least=0)] | None = None
     """The height of an upward-looking current profiler above the bed, where its file does not
     say."""
