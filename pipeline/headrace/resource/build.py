@@ -17,6 +17,7 @@ from headrace.resource.grounds import Grounds, length_of
 from headrace.resource.inputs import Inputs
 from headrace.resource.long_term import with_long_term
 from headrace.resource.record import combine
+from headrace.resource.spike_effects import weigh_spikes
 from headrace.resource.starting_points.catchment import scaled_to_site
 from headrace.resource.starting_points.channel import apply_channel
 from headrace.resource.starting_points.contradictions import contradictions
@@ -28,6 +29,12 @@ from headrace.site.series.tides import Constituents
 
 def build_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:
     """The site's flow as it was given, its long term, and its design speed."""
+    resource = _built(site, inputs, findings)
+    weigh_spikes(resource, inputs, lambda calm: _built(site, calm, []), findings)
+    return resource
+
+
+def _built(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:
     resource = given_resource(site, inputs, findings)
     return with_design_speed(site, with_long_term(site, resource, findings), inputs.peaks, findings)
 
