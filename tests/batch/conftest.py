@@ -17,7 +17,7 @@ from headrace.batch.pool import ONE_THREAD
 PLUGIN = '''
 import os, signal, subprocess, sys, time
 from pathlib import Path
-from headrace import Rotor, hookimpl
+from headrace import Reader, Rotor, hookimpl
 
 HEADRACE_API = 1
 COEFFICIENT = 0.25
@@ -56,6 +56,22 @@ def section(context):
         os.chdir("packages")
         raise KeyError("no such figure")
     return []
+
+class Nosy(Reader):
+    name = "nosy"
+
+    def recognises(self, request):
+        if "lure" in request.path:
+            os.chdir("packages")
+            raise IndexError("no such line")
+        return False
+
+    def read(self, request):
+        raise NotImplementedError
+
+@hookimpl
+def headrace_readers():
+    return [Nosy()]
 
 @hookimpl
 def headrace_sections():

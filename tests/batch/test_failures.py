@@ -24,6 +24,18 @@ def hook(event, arguments):
             os.kill(run, signal.SIGKILL)
 sys.addaudithook(hook)
 """
+# Time stands still until the plugin hangs, however slow the machine is, and then runs out.
+LATE = """
+import faulthandler, os, threading, time, types
+import headrace.batch.worker as worker
+def dump(file):
+    while not os.path.exists("pids"):
+        time.sleep(0.01)
+    faulthandler.dump_traceback(file)
+    os.mkdir("late")
+faulthandler.dump_traceback_later = lambda _, file: threading.Timer(0, dump, [file]).start()
+worker.time = types.SimpleNamespace(monotonic=lambda: 4 * os.path.exists("late"))
+"""
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
@@ -38,7 +50,7 @@ def test_a_worker_that_dies_costs_only_its_site(project, jobs):
 
 def test_a_plugin_that_hangs_is_stopped_with_what_it_started(project):
     site = project.site("a.yaml", does="hang")
-    done = project.run(site, "--jobs", 1, "--timeout", 3, "--debug", status=1)
+    done = project.run(site, "--jobs", 1, "--timeout", 3, "--debug", prelude=LATE, status=1)
     assert "timed out after 3 s" in project.summary("a")["findings"][0]["message"]
     assert 'moody.py", line' in done.stderr
     for pid in project.hung_processes():
@@ -183,6 +195,15 @@ def test_a_plugin_that_changes_the_folder_costs_nothing(project):
     project.edit("packages/moody.py", 'print("noise at import")', 'os.chdir("logs")')
     project.run("sites", "--jobs", 1)
     assert project.summary("a")["turbines"] == project.summary("b")["turbines"]
+
+
+def test_a_reader_that_raises_on_anothers_file_is_passed_over(project):
+    site = project.recorded_site("sites/a.yaml", more="depth: {file: lure.csv}")
+    project.write("sites/lure.csv", "time,depth (m)\n2020-01-01,4\n2020-01-03,4\n2020-01-05,4\n")
+    (project.folder / "sites/flow.csv").rename(project.folder / "sites/lure2.csv")
+    project.edit(site, "flow.csv", "lure2.csv")
+    assert "no such line" in project.run(site, "--quiet").stderr
+    assert project.summary("a")["resource"]["mean_speed_m_s"] == pytest.approx(2)
 
 
 def test_a_model_that_unlocks_the_flow_costs_only_its_turbine(project):

@@ -33,6 +33,14 @@ def test_the_verdict_leads_and_notes_wait_for_verbose(project):
     assert " 10\xa0ft" in project.index()
 
 
+def test_with_a_load_the_table_shows_the_fuel_saved(project):
+    demand = "demand: {load: {mean: 40 kW}, diesel: {rated_power: 100 kW, fuel_rate: 0.25}}"
+    lines = project.run(project.site("a.yaml", "2 m/s", more=demand)).stdout
+    assert "Fuel saved" in lines
+    # 2.545 kW all year, at a quarter of a litre for each kWh.
+    assert "5,580 L" in lines
+
+
 def test_a_bar_on_a_terminal(project):
     reader, terminal = pty.openpty()
     attach = f"import os; os.dup2(os.open({os.ttyname(terminal)!r}, os.O_RDWR), 2)"

@@ -26,6 +26,8 @@ _TURBINE = {
     "annual_energy_kwh": ("annual energy", "kWh", 1),
     "uncertainty.p90_kwh": ("P90 energy", "kWh", 1),
     "anchor_load_kn": ("anchor load", "N", 1e3),
+    "support.design_load_kn": ("design load", "N", 1e3),
+    "supply.fuel_saved_l": ("fuel saved", "L", 1),
     "support.anchor_mass_kg": ("anchor mass", "kg", 1),
     "economics.lcoe_per_kwh": ("cost of energy", "per kWh", 1),
 }

@@ -97,7 +97,7 @@ class Overview:
             except HeadraceError as error:
                 yield str(error)
             except OSError as error:
-                yield f"{path} cannot be written, so it is out of date: {write_fault(error)}"
+                yield f"{path} is out of date: {write_fault(error, path)}"
 
     def _page(self, folders: Sequence[str]) -> bytes:
         rows = [self._rows[folder] for folder in folders]

@@ -24,7 +24,8 @@ from headrace.findings import Finding, finding_row
 from headrace.output.netcdf import netcdf_bytes
 from headrace.output.summary import summarise
 from headrace.site.reading.document import Key, key_text, read_document
-from headrace.turbines.registry import failure_text, load_registry, staying_put
+from headrace.turbines.registry import failure_text, load_registry
+from headrace.working_folder import staying_put
 
 _LONGEST_VALUE = 60
 _registry = cache(load_registry)

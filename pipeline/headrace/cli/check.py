@@ -10,6 +10,7 @@ import typer
 from headrace.cli.run import Offline, Paths, Verbose, sites_of
 from headrace.cli.terminal import Debug, DisablePlugin, count_of_notes, explain, plain_errors, say
 from headrace.errors import SiteError
+from headrace.working_folder import staying_put
 
 if TYPE_CHECKING:
     from headrace.turbines.registry import Registry
@@ -25,7 +26,7 @@ def check(
     debug: Debug = False,
 ) -> None:
     """Validate sites and their data, and show what was read and each warning."""
-    from headrace.turbines.registry import load_registry, staying_put
+    from headrace.turbines.registry import load_registry
 
     sites = sites_of(paths)
     registry = load_registry()

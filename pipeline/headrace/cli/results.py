@@ -14,11 +14,12 @@ from headrace.batch.store.state import BOOK, INDEX, REPORT, WORKBOOK
 from headrace.cli.terminal import count_of_notes, explain, print_table, say
 from headrace.errors import choices
 from headrace.output.portfolio.index import render_index
-from headrace.output.portfolio.listing import Listing, figure_of, movement
+from headrace.output.portfolio.listing import Listing, figure_of
 from headrace.output.wording.numbers import MISSING, Display, significant
 
 # Past this many sites, their tables and warnings are left to the index, or to --verbose.
 _MOST_IN_FULL = 12
+_MOST_MOVEMENTS = 4
 
 
 def warm_up() -> None:
@@ -94,13 +95,10 @@ def _print_site(listing: Listing, out: Path, *, verbose: bool, xlsx: bool) -> No
         explain(f"Verdict: {summary['verdict']}. {listing.why}".rstrip())
     _print_turbines(summary, show)
     if summary["recommended"]:
-        say(f"Recommended: {summary['recommended']}")
-    for line in _remarks(listing, verbose=verbose):
+        label = "Best of these" if summary.get("verdict") == "no" else "Recommended"
+        say(f"{label}: {summary['recommended']}")
+    for line in (*_remarks(listing, verbose=verbose), *_changes(listing, verbose=verbose)):
         explain(line)
-    if listing.action == "assessed" and listing.changes:
-        moved = [movement(figure, show) for figure in listing.changes["figures"]]
-        for line in (*listing.changes["causes"], *moved):
-            say(f"changed: {line}")
     folder = out / listing.folder
     say(f"Report: {folder / REPORT}" if listing.has_report else f"Outputs: {folder}")
     if xlsx:
@@ -117,14 +115,26 @@ def _remarks(listing: Listing, *, verbose: bool) -> Iterator[str]:
         yield count_of_notes(len(notes))
 
 
+def _changes(listing: Listing, *, verbose: bool) -> Iterator[str]:
+    if listing.action != "assessed" or not listing.changes:
+        return
+    moved = listing.movements
+    if not verbose and len(moved) > _MOST_MOVEMENTS:
+        moved[_MOST_MOVEMENTS - 1 :] = [f"{len(moved) - _MOST_MOVEMENTS + 1} more figures"]
+    lines = [" ".join(listing.changes["causes"]), *moved]
+    yield from (f"changed: {line}" for line in lines if line)
+
+
 def _print_turbines(summary: Mapping[str, Any], show: Display) -> None:
-    turbines = summary["turbines"]
+    turbines, money = summary["turbines"], summary["currency"] or "Cost"
 
     def column(key: str, unit: str, group: str = "") -> list[str]:
         values = [figure_of(row, group, key) if group else row[key] for row in turbines]
         return [show(value, unit) for value in values]
 
-    costs = [significant(figure_of(row, "economics", "lcoe_per_kwh")) for row in turbines]
+    def costs(group: str, key: str) -> list[str]:
+        return [significant(figure_of(row, group, key)) for row in turbines]
+
     figures: dict[str, Sequence[str]] = {
         "Mean power": column("mean_power_kw", "kW"),
         "Annual energy": column("annual_energy_kwh", "kWh"),
@@ -132,8 +142,12 @@ def _print_turbines(summary: Mapping[str, Any], show: Display) -> None:
         "Anchor load": column("anchor_load_kn", "kN"),
         "Support sized for": column("design_load_kn", "kN", "support"),
         "Fuel saved a year": column("fuel_saved_l", "L", "supply"),
-        f"{summary['currency'] or 'Cost'}/kWh": costs,
+        f"{money}/kWh": costs("economics", "lcoe_per_kwh"),
+        f"Whole supply, {money}/kWh": costs("supply", "cost_per_kwh"),
     }
+    if any(row.get("supply") for row in turbines):
+        # The verdict rests on the cost of the whole supply, and a terminal has no room for both.
+        del figures["Mean power"], figures[f"{money}/kWh"]
     shown = {title: cells for title, cells in figures.items() if set(cells) != {MISSING}}
     names = [_title(row) for row in turbines]
     rows = list(zip(names, *shown.values(), strict=True))

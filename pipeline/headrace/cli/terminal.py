@@ -85,10 +85,15 @@ def print_table(
         plain = safe(cell) if console.encoding.startswith("utf") else safe(cell).replace("–", "-")
         return Text(plain.encode(console.encoding, "backslashreplace").decode(console.encoding))
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, heading in enumerate(headings):
-        side = "right" if index in numeric else "left"
-        table.add_column(text(heading), justify=side, overflow="fold")  # type: ignore[arg-type]
+        if index in numeric:
+            # Where room is short, a heading breaks between its words, and a figure not at all.
+            pieces = [*heading.split(), *(str(text(row[index])) for row in rows)]
+            width = max(map(len, pieces)) if console.is_terminal else None
+            table.add_column(text(heading), justify="right", width=width)
+        else:
+            table.add_column(text(heading), overflow="fold")
     for row in rows:
         table.add_row(*map(text, row))
     console.print(table)

@@ -10,7 +10,7 @@ from headrace.findings import Effect, Finding, Level
 from headrace.numeric import Floats
 from headrace.turbines.flow import DRIVER_UNITS, Flow
 from headrace.turbines.model import Description, Model, Performance, Rotor
-from headrace.turbines.registry import staying_put
+from headrace.working_folder import staying_put
 
 
 class ModelError(HeadraceError):

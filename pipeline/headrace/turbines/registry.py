@@ -1,11 +1,10 @@
 """Finds the installed plugins. One that is broken is recorded, and the rest go on."""
 
 import inspect
-import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from collections.abc import Iterable
+from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass, field
 from importlib.metadata import EntryPoint, entry_points
 from importlib.util import find_spec
@@ -22,6 +21,7 @@ from headrace.turbines import hooks
 from headrace.turbines.flow import VARIABLES
 from headrace.turbines.model import Model, Rotor
 from headrace.turbines.sections import SectionBuilder
+from headrace.working_folder import staying_put
 
 
 @dataclass(frozen=True)
@@ -109,20 +109,6 @@ def load_registry() -> Registry:
                 f'the plugin "{plugin.name}" of {plugin} did not load: {failure_text(error)}'
             )
     return registry
-
-
-@contextmanager
-def staying_put() -> Iterator[None]:
-    """Come back to the working folder after a plugin's code, since the sites' paths start there."""
-    try:
-        folder = Path.cwd()
-    except OSError:
-        folder = Path()
-    try:
-        yield
-    finally:
-        with suppress(OSError):
-            os.chdir(folder)
 
 
 def failure_text(error: BaseException) -> str:

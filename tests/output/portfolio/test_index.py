@@ -58,7 +58,7 @@ def test_the_verdict_comes_before_the_energy():
     rows = [index_row(listing(name, kwh, verdict=says)) for name, (kwh, says) in sites.items()]
     page = render_index(rows, [])
     assert {row.name: row.rank for row in rows} == {"small": 1, "fair": 2, "old": 3, "huge": 4}
-    assert page.index(">go</span>") < page.index("<bdi>small") < page.index("It is go.")
+    assert page.index(">go</span>") < page.index("<bdi>small") < page.index(">It is go.")
 
 
 def test_no_cell_is_a_formula_and_numbers_stay_numbers():

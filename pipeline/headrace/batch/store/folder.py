@@ -44,8 +44,9 @@ class OutputFolder:
         live, gone = self.path / name, {*drop} & {*own} - {*files}
         plain = not live.is_symlink() and {item.name for item in _items(live)} <= {*own}
         if not (plain and self._swap_in(live, files, {*own} - gone - {*files})):
-            # A workbook that is open in Excel then stops this before anything has changed.
-            _replace_within(live, files, sorted(gone | {WORKBOOK} & {*own} & {*files})[::-1])
+            # The workbook goes first: if it is open in Excel, nothing has changed yet.
+            book = [WORKBOOK] if WORKBOOK in own and WORKBOOK in {*files, *drop} else []
+            _replace_within(live, files, [*book, *gone])
 
     def replace_file(self, path: Path, content: bytes) -> None:
         """Replace one file that belongs to no site."""
@@ -114,9 +115,9 @@ def hold(path: Path) -> Iterator[OutputFolder]:
         lock.release()
 
 
-def write_fault(error: OSError) -> str:
-    """Why a file cannot be written, and what to do."""
-    place = Path(os.fsdecode(error.filename2 or error.filename or ""))
+def write_fault(error: OSError, place: Path | None = None) -> str:
+    """Why a file cannot be written, and what to do. By default it is the one the error names."""
+    place = place or Path(os.fsdecode(error.filename2 or error.filename or ""))
     if isinstance(error, PermissionError) and place.suffix in (".csv", ".xlsx"):
         return (
             f"{place.name} is open in Excel or another program, or is read-only; close it, and "
@@ -126,7 +127,7 @@ def write_fault(error: OSError) -> str:
 
 
 def _replace_within(folder: Path, files: Mapping[str, bytes], first: Collection[str]) -> None:
-    """Remove the files in `first`, and put `files` in place. The next run finishes the second."""
+    """Remove the files in `first`, and put `files` in place. If killed, the next run goes on."""
     _settle(folder)
     try:
         _write_all(folder / _PART, files)

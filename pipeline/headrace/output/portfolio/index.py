@@ -11,10 +11,8 @@ from typing import Any
 from urllib.parse import quote
 
 from headrace.output.portfolio.listing import (
-    SLIGHT,
     Listing,
     figure_of,
-    movement,
     relative_change,
     signed,
 )
@@ -101,15 +99,8 @@ def index_row(listing: Listing) -> Row:
         problems=listing.problems,
         warnings=listing.messages("warning"),
         causes=changes["causes"],
-        movements=[movement(figure, show) for figure in _noticeable(listing, changes["figures"])],
+        movements=listing.movements,
     )
-
-
-def _noticeable(listing: Listing, figures: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
-    """The figures that moved enough to show, with those of the recommended turbine first."""
-    own = f"{listing.summary['recommended']}: "
-    moved = [figure for figure in figures if abs(relative_change(figure) or 1) >= SLIGHT]
-    return sorted(moved, key=lambda figure: not figure["label"].startswith(own))
 
 
 def _energy_change(figures: Sequence[Mapping[str, Any]], turbine: str | None) -> Cell:

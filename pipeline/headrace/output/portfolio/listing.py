@@ -8,7 +8,7 @@ from headrace.output.wording.numbers import Display
 from headrace.output.wording.sentences import Prose, for_author
 
 # A change below this share is lost in three figures.
-SLIGHT = 1e-3
+_SLIGHT = 1e-3
 # Warnings that tell of a fault in the run, which someone must mend, and not of a weak number.
 _FAULTS = ("service_down", "plugin_failed", "reader_failed", "record_shrunk", "record_cut_off")
 
@@ -77,6 +77,16 @@ class Listing:
         faults = [row for row in found if row["level"] == "error" or row["code"] in _FAULTS]
         return [for_author(row, self.show) for row in faults]
 
+    @property
+    def movements(self) -> list[str]:
+        """The figures that moved enough to show, with those of the recommended turbine first."""
+        figures = self.changes["figures"] if self.changes and not self.failed else []
+        moved = [figure for figure in figures if abs(relative_change(figure) or 1) >= _SLIGHT]
+        moved.sort(
+            key=lambda item: not item["label"].startswith(f"{self.summary['recommended']}: ")
+        )
+        return [_movement(figure, self.show) for figure in moved]
+
     def findings(self, level: str) -> list[Mapping[str, Any]]:
         """The findings of one level."""
         return [row for row in self.summary["findings"] if row["level"] == level]
@@ -92,7 +102,7 @@ def figure_of(turbine: Mapping[str, Any] | None, group: str, key: str) -> float 
     return value
 
 
-def movement(figure: Mapping[str, Any], show: Display) -> str:
+def _movement(figure: Mapping[str, Any], show: Display) -> str:
     """A changed figure in words, such as "Mean speed: 1.20 m/s → 1.32 m/s (+10%)"."""
     before, after = figure["before"], figure["after"]
     old, new = ("none" if v is None else show(v, figure["unit"]) for v in (before, after))
@@ -108,6 +118,6 @@ def relative_change(figure: Mapping[str, Any]) -> float | None:
 
 def signed(share: float) -> str:
     """A change as a percentage with its sign, never rounded to a false 0%."""
-    if abs(share) < SLIGHT:
+    if abs(share) < _SLIGHT:
         return "<0.1%"
     return f"{share:+,.{1 if abs(share) < 0.1 else 0}%}".replace("-", "−")

@@ -8,8 +8,9 @@ from headrace.findings import Finding
 from headrace.output.charts.canvas import Canvas, Picture
 from headrace.output.report.view import TurbineFigures, View
 from headrace.output.wording.sentences import capitalised
-from headrace.turbines.registry import failure_text, staying_put
+from headrace.turbines.registry import failure_text
 from headrace.turbines.sections import Chart, Row, Section, SectionBuilder, SectionContext
+from headrace.working_folder import staying_put
 
 logger = logging.getLogger(__name__)
 
