@@ -17,6 +17,7 @@ from headrace.records.reader import Reader, Readings, Request
 from headrace.records.series import Series
 from headrace.records.sources.archives import file_content, unpacked
 from headrace.site.series.files import FileKeys, FileSeries
+from headrace.working_folder import staying_put
 
 
 def read_series(spec: FileSeries, name: str, readers: Sequence[Reader]) -> Series:
@@ -62,7 +63,8 @@ def _read(
 def _recognises(reader: Reader, request: Request, findings: list[Finding]) -> bool:
     """A reader that fails on another's file is passed over."""
     try:
-        return bool(reader.recognises(request))
+        with staying_put():
+            return bool(reader.recognises(request))
     except MemoryError:
         raise
     except (Exception, SystemExit) as error:  # a plugin can raise anything
@@ -73,7 +75,8 @@ def _recognises(reader: Reader, request: Request, findings: list[Finding]) -> bo
 
 
 def _readings_of(reader: Reader, request: Request) -> Readings:
-    readings = reader.read(request)
+    with staying_put():
+        readings = reader.read(request)
     if not isinstance(readings, Readings):
         raise TypeError(f"it returned {type(readings).__name__}, not Readings")
     return replace(readings, format=readings.format or _name(reader))
