@@ -50,9 +50,10 @@ class SiteError(HeadraceError):
     def __str__(self) -> str:
         """A fault that repeats along a list, and a flood of others, are cut short and counted."""
         seen: Counter[str] = Counter()
-        shown = []
+        shown: list[str] = []
         for problem in self.problems:
-            seen[kind := re.sub(r"\[\d+\]", "", problem.key)] += 1
+            kind = re.sub(r"\[\d+\]", "", problem.key)
+            seen[kind] += 1
             if seen[kind] <= _MOST_ALIKE and len(shown) < _MOST_PROBLEMS:
                 shown.append(str(problem))
         if more := len(self.problems) - len(shown):

@@ -1,7 +1,6 @@
 """Energy by month and by year, firm power, and spells without power."""
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from headrace.assessment.energy.net_power import Production
@@ -50,13 +49,19 @@ def _table(values: Floats) -> Variable:
     return xr.Variable(("year", "month"), values)
 
 
+def _sum(table: Variable, over: str | None = None) -> Variable:
+    total: Variable = table.sum(over, skipna=False)
+    return total
+
+
 def monthly_energy(calendar: Calendar, power: Floats, weight: Floats) -> Variable:
     """The kWh of each calendar month in the long term, and NaN for one that has no data."""
     weighted, weights = (_table(calendar.reduce(np.add, item)) for item in (power * weight, weight))
-    energy = weighted.sum("year") / weights.sum("year") * MONTH_DAYS * DAY / KILOWATT_HOUR
+    energy = _sum(weighted, "year") / _sum(weights, "year") * (MONTH_DAYS * DAY / KILOWATT_HOUR)
     # A tidal record is not weighted by season, so its months need not add up to its year.
-    total = float(energy.sum("month", skipna=False))
-    return energy * (annual_kwh(float(weighted.sum())) / total) if total > 0 else energy
+    total = float(_sum(energy, "month"))
+    monthly: Variable = energy * (annual_kwh(float(_sum(weighted))) / total if total > 0 else 1)
+    return monthly
 
 
 def yearly_energy(calendar: Calendar, power: Floats) -> Floats:
@@ -65,22 +70,24 @@ def yearly_energy(calendar: Calendar, power: Floats) -> Floats:
     The little that a whole year lacks takes the mean power of the same month in all years.
     """
     energy, held = _table(calendar.integral(power)), _table(calendar.held)
-    usual = (energy.sum("year") / held.sum("year")).fillna(energy.sum() / held.sum())
+    usual = _sum(energy, "year") / _sum(held, "year")
+    usual.values = np.nan_to_num(usual.values, nan=float(_sum(energy) / _sum(held)))
     # A sample can stand for more than its own month, so the year says how much is missing, and
     # the months only say when.
-    lacking = _table(calendar.length) - held
-    missing, when = lacking.sum("month").clip(0), lacking.clip(1e-6)
-    filled = energy.sum("month") + missing * (when * usual).sum("month") / when.sum("month")
-    yearly = filled / (held.sum("month") + missing) * (YEAR / KILOWATT_HOUR)
+    lacking = calendar.length - calendar.held
+    missing, when = np.maximum(lacking.sum(axis=1), 0), _table(np.maximum(lacking, 1e-6))
+    filled = _sum(energy, "month") + _sum(when * usual, "month") / _sum(when, "month") * missing
+    yearly = filled / (_sum(held, "month") + missing) * (YEAR / KILOWATT_HOUR)
     return np.where(calendar.is_whole, yearly.values, np.nan)
 
 
 def _year_figures(calendar: Calendar, net: Floats) -> Variables:
-    yearly = xr.DataArray(yearly_energy(calendar, net), {"year": pd.Index(calendar.years)})
-    recorded = _table(calendar.integral(net) / KILOWATT_HOUR).sum("month")
+    yearly = xr.Variable("year", yearly_energy(calendar, net))
+    recorded = _sum(_table(calendar.integral(net) / KILOWATT_HOUR), "month")
     year = least = None
     if calendar.is_whole.sum() >= 2 and net.any():
-        year, least = float(yearly.idxmin("year")), float(yearly.min("year"))
+        least = float(yearly.min("year"))
+        year = float(calendar.years[yearly.values == least][0])
     return {
         "yearly_energy": labelled(yearly, "kWh", "net energy of a whole year"),
         "yearly_recorded_energy": labelled(recorded, "kWh", "in the time that has data"),
