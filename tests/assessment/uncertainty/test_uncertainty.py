@@ -8,6 +8,7 @@ import headrace
 
 Z90, Z95 = NormalDist().inv_cdf(0.9), NormalDist().inv_cdf(0.95)
 KEYS = ("speed", "discharge", "head", "rating", "performance", "year_to_year", "record_length")
+OF_THE_RECORD = {"year_to_year": None, "record_length": None}
 BETZ = {"model": "betz", "diameter": 2}
 
 
@@ -74,10 +75,61 @@ def test_the_sum_matches_a_monte_carlo():
 
 
 def test_the_records_years_give_the_spread():
-    speeds = np.cbrt([0.8, 1.2] * 10)
-    sizes = by_source(assess(velocity=years_of(speeds)), "uncertainty_size")
-    assert sizes["Year to year"] == pytest.approx(0.2052 * 1.328 / Z90, rel=0.005)  # Student's t
-    assert sizes["Record length"] == pytest.approx(sizes["Year to year"] / 20**0.5, rel=0.005)
+    speeds = np.cbrt([0.8, 1.2] * 30)
+    results = assess(velocity=years_of(speeds), uncertainty={"persistence": 0})
+    sizes = by_source(results, "uncertainty_size")
+    assert sizes["Year to year"] == pytest.approx(0.2, rel=0.1)
+    assert sizes["Record length"] == pytest.approx(sizes["Year to year"] / 60**0.5, rel=0.005)
+
+
+def test_years_that_persist_leave_the_mean_less_certain():
+    mixed, in_spells = (
+        ratios(assess(velocity=years_of(np.cbrt(order)), uncertainty=only(**OF_THE_RECORD)))
+        for order in ([0.8, 1.2] * 10, [0.8] * 10 + [1.2] * 10)
+    )
+    assert 1 - in_spells[2] > 1.5 * (1 - mixed[2])
+    assert in_spells[1] < mixed[1]
+
+
+def test_a_given_persistence_follows_hursts_law():
+    # A correlation of √2 − 1 is a Hurst exponent of 3/4, so 16 years halve the spread.
+    keys = only(year_to_year=0.1, record_length=None, persistence=2**0.5 - 1)
+    sizes = by_source(assess(velocity=years_of([2] * 16), uncertainty=keys), "uncertainty_size")
+    assert sizes["Record length"] == pytest.approx(0.05, rel=1e-3)
+
+
+def test_one_year_of_a_few_storms_is_less_certain_than_one_of_many():
+    def storms(every):
+        speeds = 1 + np.exp(-(np.arange(365) % every) / 3)
+        return {"values": speeds.tolist(), "start": "2001-01-01", "step": "1 d"}
+
+    wet, dry = (ratios(assess(velocity=storms(days)))[0] for days in (7, 70))
+    assert dry < 0.8 * wet
+
+
+def test_a_rated_site_varies_as_its_discharge_does():
+    def spread(exponent):
+        points = [[100, 1], [1000, 10**exponent]]
+        velocity = {"rating": {"points": points, "units": ["m3/s", "m/s"]}, "fit": "power_law"}
+        return by_source(assess(velocity=velocity, discharge=300), "uncertainty_size")[
+            "Year to year"
+        ]
+
+    assert spread(0.6) == pytest.approx(3 * spread(0.2))
+
+
+def test_a_head_that_follows_the_discharge_moves_with_its_error():
+    head = {"rating": {"points": [[10, 3], [30, 1]], "units": ["m3/s", "m"]}}
+    weir = {"velocity": None, "head": head, "discharge": 20, "uncertainty": only(discharge=0.1)}
+    results = assess({"model": "vortex", "design_flow": 0.5, "outlet_diameter": 1}, **weir)
+    assert ratios(results)[0] == pytest.approx(2 - np.exp(0.1 * Z90), rel=0.01)
+
+
+def test_all_that_can_be_measured_has_its_advice():
+    rating = {"rating": {"points": [[100, 1], [400, 2]], "units": ["m3/s", "m/s"]}}
+    advice = by_source(assess(velocity=rating, discharge=300), "uncertainty_measurement")
+    assert [label for label, words in advice.items() if not words] == ["Year to year"]
+    assert "gauge" in advice["Discharge measurement"]
 
 
 def test_years_without_power_make_the_p90_nothing():
@@ -99,7 +151,7 @@ def test_a_ratings_scatter_and_the_gauges_error_count():
     rating = {"points": np.column_stack([discharge, speed]).tolist(), "units": ["m3/s", "m/s"]}
     sizes = by_source(assess(velocity={"rating": rating}, discharge=300), "uncertainty_size")
     assert sizes["Rating scatter"] == pytest.approx(0.1 * np.sqrt(8 / 6))
-    assert sizes["Discharge measurement"] == pytest.approx(1.05**0.5 - 1)
+    assert sizes["Discharge measurement"] == pytest.approx(0.05 * 0.5)
 
 
 def test_a_weirs_discharge_error_spares_the_environmental_flow():

@@ -8,24 +8,45 @@ from typing import Literal
 import numpy as np
 
 from headrace.assessment.energy.calendar import yearly_energy
+from headrace.assessment.energy.net_power import mean_power_with
 from headrace.assessment.operation.placed_turbine import Case
+from headrace.assessment.uncertainty.years import (
+    Years,
+    left,
+    pooled_persistence,
+    river_persistence,
+    river_spread,
+)
 from headrace.numeric import DAY, YEAR, Floats
+from headrace.resource.dataset import Resource
+from headrace.resource.grounds import speed_per_discharge
 from headrace.resource.tides.harmonics import NODAL_CYCLE
+from headrace.resource.years import Calendar
 
 Origin = Literal["given", "default", "record"]
 
 RECORD_LENGTH, YEAR_TO_YEAR, NODAL = "Record length", "Year to year", "Nodal cycle"
-_FEWEST_YEARS = 5
 _LEAST_RATING = 0.05
-# The defaults below are shares of the speed. docs/long-term.md gives their reasons.
-_BETWEEN_YEARS = {"river": 0.08, "canal": 0.04, "ocean": 0.05, "tidal": 0.01}
-_BETWEEN_SEASONS = {"river": 0.25, "canal": 0.15, "ocean": 0.10}
+# In years: a tidal record that holds much of the nodal swing, and a river's that few gauges beat.
+_SHOWS_THE_CYCLE, _LONG_RECORD = 5, 40
+_PERSISTENCE = 0.3
+# A part of a year is more often too dry than too wet, and by more: the ratio of the two errors.
+_WET_SEASON = 2.5
+# The defaults below are shares of the speed. docs/long-term.md gives their sources.
+_BETWEEN_YEARS = {"river": 0.12, "canal": 0.04, "ocean": 0.05, "tidal": 0.03}
+_BETWEEN_SEASONS = {"river": 0.25, "canal": 0.15, "ocean": 0.10, "tidal": 0.03}
 _NODAL = 0.026
-_PUBLISHED_TIDE = 0.03
 _SHORT_TIDE_DAYS = (1, 7, 15, 30, 180, 365)
 _SHORT_TIDE_ERROR = (0.25, 0.15, 0.05, 0.03, 0.01, 0.0)
 # A river's speed goes about as the cube root of its discharge.
 _DISCHARGE_PER_SPEED = 3.0
+_ADVICE = {
+    "speed": "Measure the speed at the rotor's own place and height, with a calibrated profiler.",
+    "head": "Survey the levels above and below the weir, at low flow and in a flood.",
+    "discharge": "Check the gauge with gaugings at the site, at low, usual and high flows.",
+    "rating": "Measure more points of the rating at the site, at the flows that give most energy.",
+    "performance": "Ask the maker for a power curve that was measured in water like this site's.",
+}
 
 
 @dataclass(frozen=True)
@@ -34,7 +55,8 @@ class Source:
 
     `lifetime` is the part of it that stays in the mean of the lifetime, and `lasting` says whether
     it stays in the long-term mean. `least_fall` is the share by which a year in ten is known to
-    fall short. `measurement` says what would narrow it, where anything can.
+    fall short, and `upside` how much larger the error is upwards. `measurement` says what would
+    narrow it, where anything can.
     """
 
     label: str
@@ -44,6 +66,7 @@ class Source:
     lasting: bool = True
     lifetime: float = 1.0
     least_fall: float = 0.0
+    upside: float = 1.0
     measurement: str = ""
 
 
@@ -51,15 +74,16 @@ def sources_of(case: Case, net: Floats, lifetime: float) -> list[Source]:
     """Every source that bears on this turbine."""
     calendar = case.resource.calendar
     is_dated = calendar is not None and not case.resource.is_typical_year
-    years = yearly_energy(calendar, net) if calendar and is_dated else np.zeros(0)
-    between = _between_years(case, years[np.isfinite(years)], lifetime)
-    performance = _keyed(case, "performance", "Turbine performance", "energy")
+    energies = yearly_energy(calendar, net) if calendar and is_dated else np.zeros(0)
+    yearly, persistence = _chance(case, net, energies)
+    longer = _longer(case)
     return [
-        *_record_length(case, between),
-        *between,
+        *(replace(item, measurement=longer) for item in _record_length(case, yearly, persistence)),
+        replace(yearly, lasting=False, lifetime=left(lifetime, persistence)),
+        *_nodal(case, energies, lifetime),
         *_measurement(case),
         *_doubts(case),
-        performance,
+        _keyed(case, "performance", "Turbine performance", "energy"),
     ]
 
 
@@ -73,7 +97,8 @@ def _doubts(case: Case) -> Iterator[Source]:
 
 def _keyed(case: Case, key: str, label: str, of: str) -> Source:
     keys = case.site.uncertainty
-    return Source(label, getattr(keys, key), of, "given" if keys.given(key) else "default")
+    origin: Origin = "given" if keys.given(key) else "default"
+    return Source(label, getattr(keys, key), of, origin, measurement=_ADVICE[key])
 
 
 def _measurement(case: Case) -> Iterator[Source]:
@@ -91,23 +116,31 @@ def _measurement(case: Case) -> Iterator[Source]:
     else:
         size = max(rating.scatter or 0, _LEAST_RATING)
         origin: Origin = "record" if size > _LEAST_RATING else "default"
-        yield Source("Rating scatter", size, driver, origin)
+        yield Source("Rating scatter", size, driver, origin, measurement=_ADVICE["rating"])
     if case.rotor:
-        discharge = case.resource.flow["discharge"].values
-        stride = len(discharge) // 100_000 + 1
-        weight = case.inflow.weight[::stride]
-        low, high = (weight @ rating(discharge[::stride] * f) ** 3 for f in (1, 1 + gauge.size))
-        yield replace(gauge, size=abs(math.cbrt(high / low) - 1) if low else 0.0, of="speed")
+        yield replace(gauge, size=_as_speed(case, gauge.size), of="speed")
 
 
 def _of_flow(case: Case, label: str, share_of_speed: float, origin: Origin = "default") -> Source:
     """A spread of the flow itself, in the variable that drives this turbine."""
+    is_tidal = _kind(case) == "tidal"
+    of_discharge = share_of_speed * (1 if is_tidal else _DISCHARGE_PER_SPEED)
     if case.rotor:
-        return Source(label, share_of_speed, "speed", origin)
+        is_rated = "velocity" in case.resource.ratings and not is_tidal
+        return Source(
+            label, _as_speed(case, of_discharge) if is_rated else share_of_speed, "speed", origin
+        )
     if not case.inflow.has("discharge"):
         return Source(label, share_of_speed, "head", origin)
-    factor = 1 if _kind(case) == "tidal" else _DISCHARGE_PER_SPEED
-    return Source(label, share_of_speed * factor, "discharge", origin)
+    return Source(label, of_discharge, "discharge", origin)
+
+
+def _as_speed(case: Case, share_of_discharge: float) -> float:
+    """A rotor feels the discharge only through the rating."""
+    discharge = case.resource.flow["discharge"].values
+    stride = len(discharge) // 100_000 + 1
+    weight, rating = case.inflow.weight[::stride], case.resource.ratings["velocity"]
+    return share_of_discharge * speed_per_discharge(rating, discharge[::stride], weight)
 
 
 def _kind(case: Case) -> str:
@@ -118,38 +151,59 @@ def _kind(case: Case) -> str:
     return "ocean" if is_weak else case.site.kind
 
 
-def _usual_spread(case: Case) -> float:
-    """How the speed varies between years. A steady current under a tide varies like a river."""
+def _usual_spread(case: Case) -> Source:
+    """How the flow varies between years. A steady current under a tide varies like a river."""
     steady = case.resource.prediction.steady if case.resource.prediction else 0.0
-    return math.hypot(_BETWEEN_YEARS[_kind(case)], steady * _BETWEEN_YEARS["river"])
+    size = math.hypot(_BETWEEN_YEARS[_kind(case)], steady * _BETWEEN_YEARS["river"])
+    return _of_flow(case, YEAR_TO_YEAR, size)
 
 
-def _between_years(case: Case, years: Floats, lifetime: float) -> list[Source]:
-    """The spread of single years. The nodal cycle repeats, so it averages out sooner."""
-    chance, nodal = _spreads(case, years)
-    sources = [replace(chance, lasting=False, lifetime=1 / math.sqrt(lifetime))]
-    if nodal:
-        sources.append(replace(nodal, lasting=False, lifetime=_nodal_remainder(lifetime)))
-    return sources
+def _chance(case: Case, net: Floats, energies: Floats) -> tuple[Source, float]:
+    """The part of the spread between years that is chance, and its persistence."""
+    keys, resource, is_river = case.site.uncertainty, case.resource, _kind(case) == "river"
+    is_record = resource.basis == "record" and resource.calendar is not None
+    prior = river_spread(case, net) if is_river and is_record else None
+    if (persistence := keys.persistence) is None:
+        persists = _kind(case) in ("river", "tidal") and (is_record or keys.year_to_year is None)
+        usual = _PERSISTENCE if persists else 0.0
+        persistence = river_persistence(prior) if prior else usual
+        persistence = pooled_persistence(energies, persistence) if is_record else persistence
+    if keys.year_to_year is not None:
+        return Source(YEAR_TO_YEAR, keys.year_to_year, "energy", "given"), persistence
+    if prior is None:
+        spread = _usual_spread(case)
+        if not is_record or np.isfinite(energies).sum() < 2 or not net.any():
+            return spread, persistence
+        less = power_in_flow(case, spread.of, math.exp(-spread.size))
+        prior = abs(1 - less / case.inflow.mean(net))
+    years = Years.of(energies, prior, persistence)
+    return Source(
+        YEAR_TO_YEAR, years.spread, "energy", "record", least_fall=years.fall
+    ), persistence
 
 
-def _spreads(case: Case, years: Floats) -> tuple[Source, Source | None]:
-    """The part of the years' spread that is chance, and the part that is the nodal cycle."""
-    if (given := case.site.uncertainty.year_to_year) is not None:
-        return Source(YEAR_TO_YEAR, given, "energy", "given"), None
-    usual = _of_flow(case, YEAR_TO_YEAR, _usual_spread(case))
-    spread = float(years.std(ddof=1) / years.mean()) if len(years) > 1 and years.any() else 0.0
+def power_in_flow(case: Case, name: str, factor: float) -> float:
+    """The mean power with one variable scaled. A head that follows the discharge moves with it."""
+    if name == "discharge" and (rating := case.resource.ratings.get("head")):
+        discharge = case.resource.flow["discharge"].values
+        head = case.inflow.head + rating(discharge * factor) - rating(discharge)
+        case = replace(case, inflow=case.inflow.replace(head=head.clip(0)))
+    return mean_power_with(case, name, factor)
+
+
+def _nodal(case: Case, energies: Floats, lifetime: float) -> list[Source]:
+    """The nodal cycle repeats, so it averages out sooner than chance does."""
+    years = energies[np.isfinite(energies)]
+    if _kind(case) != "tidal" or case.site.uncertainty.year_to_year is not None:
+        return []
     if case.resource.basis == "harmonic":
-        return usual, Source(NODAL, spread, "energy", "record")
-    seen = Source(YEAR_TO_YEAR, spread, "energy", "record")
-    if len(years) >= _FEWEST_YEARS and years.any():
-        # The spread is itself an estimate: this is Student's t over the normal at 90%.
-        widened = spread * (1 + 0.66 / (len(years) - 1) + 0.5 / (len(years) - 1) ** 2)
-        fall = 1 - float(np.quantile(years, 0.1) / years.mean())
-        return replace(seen, size=widened, least_fall=fall), None
-    # A few years cannot show that the spread is small, but they can show that it is large.
-    larger = seen if spread > 3 * _usual_spread(case) else usual
-    return larger, _of_flow(case, NODAL, _NODAL) if _kind(case) == "tidal" else None
+        spread = float(years.std(ddof=1) / years.mean()) if years.any() else 0.0
+        nodal = Source(NODAL, spread, "energy", "record")
+    elif len(years) < _SHOWS_THE_CYCLE:
+        nodal = _of_flow(case, NODAL, _NODAL)
+    else:
+        return []
+    return [replace(nodal, lasting=False, lifetime=_nodal_remainder(lifetime))]
 
 
 def _nodal_remainder(years: float) -> float:
@@ -157,31 +211,57 @@ def _nodal_remainder(years: float) -> float:
     return abs(float(np.sinc(years * YEAR / NODAL_CYCLE)))
 
 
-def _record_length(case: Case, between: list[Source]) -> list[Source]:
+def _record_length(case: Case, yearly: Source, persistence: float) -> list[Source]:
     """How far the record's mean may be from the long term's."""
     resource, given = case.resource, case.site.uncertainty.record_length
     if given is not None:
         return [Source(RECORD_LENGTH, given, "energy", "given")]
-    published = _PUBLISHED_TIDE if resource.is_predicted else 0.0
+    kind = _kind(case)
+    years, unseen_share = _measured(resource)
+    unseen = _BETWEEN_SEASONS[kind] * unseen_share
     if resource.prediction:
+        # However well a tide fits its record, it changes with the seasons and over the years.
         error = resource.prediction.speed_error
-        size = math.hypot(error or 0, published)
+        size = math.hypot(error or 0, unseen, _usual_spread(case).size * left(years, persistence))
         return [_of_flow(case, RECORD_LENGTH, size, "default" if error is None else "record")]
-    # A constant, a distribution or a typical year is taken to be as good as one year's record.
-    calendar = resource.calendar
-    years = calendar.years_of_data if calendar else 1.0
-    yearly = between[0]
-    chance = replace(yearly, size=yearly.size / math.sqrt(max(years, 1)), least_fall=0.0)
-    chance = replace(chance, label=RECORD_LENGTH, lasting=True, lifetime=1.0)
-    if _kind(case) == "tidal":
-        days = math.log(years * YEAR / DAY)
-        short = float(np.interp(days, np.log(_SHORT_TIDE_DAYS), _SHORT_TIDE_ERROR))
-        unseen = math.hypot(short, _NODAL * _nodal_remainder(years), published)
-    else:
-        unseen = _BETWEEN_SEASONS[_kind(case)] * (calendar.unseen_share if calendar else 0)
+    chance = Source(RECORD_LENGTH, yearly.size * left(years, persistence), yearly.of, yearly.origin)
+    if kind == "tidal":
+        held = resource.calendar.years_of_data if resource.calendar else years
+        short = np.interp(math.log(held * YEAR / DAY), np.log(_SHORT_TIDE_DAYS), _SHORT_TIDE_ERROR)
+        unseen = math.hypot(max(short, unseen), _NODAL * _nodal_remainder(held))
     if unseen < 1e-6:
         return [chance]
     missing = _of_flow(case, RECORD_LENGTH, unseen)
+    if kind == "river":
+        return [chance, replace(missing, label="Seasons not recorded", upside=_WET_SEASON)]
     if missing.of == chance.of:
         return [replace(missing, size=math.hypot(missing.size, chance.size))]
     return [chance, replace(missing, label="Seasons and tides not recorded")]
+
+
+def _measured(resource: Resource) -> tuple[float, float]:
+    """The years of measurements, and the share of the calendar that they miss.
+
+    A flow without dates is taken to be as good as a year's, and a published tide to come from a
+    short survey.
+    """
+    if resource.is_predicted or "time" not in resource.record:
+        return 1.0, float(resource.is_predicted)
+    calendar = Calendar.of(resource.record)
+    return calendar.years_of_data, calendar.unseen_share
+
+
+def _longer(case: Case) -> str:
+    """What would show more of the long term."""
+    resource = case.resource
+    if _kind(case) == "tidal":
+        if resource.is_predicted or resource.calendar is None:
+            return "Measure the current at the turbine's place, for 35 days in each of two seasons."
+        return "Measure the current again, in another season and another year."
+    if resource.calendar is None:
+        return "Get a dated record of the flow, of a year or more, from the site or a gauge nearby."
+    if case.site.kind != "river":
+        return "Go on measuring the flow, through more seasons and years."
+    if resource.calendar.years_of_data >= _LONG_RECORD:
+        return ""
+    return "Extend the record with a longer one from a gauge nearby, or go on measuring."

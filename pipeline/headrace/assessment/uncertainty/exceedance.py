@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from headrace.assessment.energy.net_power import Production, mean_power_with
+from headrace.assessment.energy.net_power import Production
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.assessment.uncertainty.budget import Source, sources_of
+from headrace.assessment.uncertainty.budget import Source, power_in_flow, sources_of
 from headrace.findings import Finding
 from headrace.numeric import Floats, annual_kwh
 from headrace.site.blocks.money import Finance
@@ -38,7 +38,7 @@ class _Response:
         if of == "energy" or shift == 0:
             return math.exp(shift)
         if (of, shift) not in self._known:
-            power = mean_power_with(self.case, of, math.exp(shift))
+            power = power_in_flow(self.case, of, math.exp(shift))
             self._known[of, shift] = power / self.mean_power
         return self._known[of, shift]
 
@@ -90,9 +90,10 @@ def _fallen(ratios: list[float]) -> float:
 def _interval(response: _Response, sources: list[Source]) -> tuple[float, float, set[str]]:
     """The 90% interval over the P50, and the variables of which more can give less energy."""
     sizes = np.array([source.size * source.lasting for source in sources])
+    upwards = _groups(sources, sizes * [source.upside for source in sources])
     lows, highs, falls_with_more = [], [], set()
     for of, size in _groups(sources, sizes).items():
-        less, more = response.ratio(of, -_Z95 * size), response.ratio(of, _Z95 * size)
+        less, more = response.ratio(of, -_Z95 * size), response.ratio(of, _Z95 * upwards[of])
         lows.append(min(less, more, 1.0))
         highs.append(max(less, more, 1.0))
         if more < 1 + 1e-9 or size == 0 or _stops_in_fast_flow(response.case):
@@ -140,8 +141,10 @@ def _ceiling(response: _Response) -> float:
 
 
 def _basis_findings(case: Case) -> list[Finding]:
-    basis = case.resource.basis
-    if basis not in ("constant", "distribution") or case.site.uncertainty.given("record_length"):
+    basis = {"constant": "constant", "distribution": "distribution"}.get(
+        case.resource.basis, "flow"
+    )
+    if case.resource.calendar or case.site.uncertainty.given("record_length"):
         return []
     message = (
         f"The P90 takes the {basis} to be as good as one year of measurements, with the spread "

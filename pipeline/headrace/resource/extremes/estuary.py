@@ -17,7 +17,7 @@ _COVERED = 0.85
 _LONGEST_STEP = DAY / 6
 # As shares of the tide's root mean square: a rise of the mean current that counts as a flood, and
 # a lasting mean current that may be a river's.
-_FLOOD, _TRACE = 0.6, 0.03
+_FLOOD, _TRACE = 0.6, 0.02
 # A river runs one way. Wind that drives the water back by this share of a surge is no river.
 _BACKWARDS = 1 / 3
 # A flood of one year in five is missed by a third of the records that are this long.

@@ -4,9 +4,10 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from headrace.site.fields.quantities import Fraction
+from headrace.site.fields.quantities import Fraction, Quantity
 from headrace.site.fields.strict import Strict
 from headrace.site.series.files import Table
+from headrace.units import RATIO
 
 
 def _as_table(value: object) -> object:
@@ -34,6 +35,9 @@ class Uncertainty(Strict):
     performance: Fraction = 0.05
     """Of the energy that the turbine makes of a known flow."""
     year_to_year: Fraction | None = None
-    """Of one year's energy. Default: from the record's years, or by the kind of site."""
+    """Of one year's energy. Default: from the record's days and years, or by the kind of site."""
+    persistence: Annotated[float, Quantity(RATIO, least=0, most=0.9)] | None = None
+    """The correlation of one year's energy with the next, so no share. Default: from the record,
+    and about 0.3 for a river."""
     record_length: Fraction | None = None
     """Of the long-term energy, since the record is finite. Default: from its length."""

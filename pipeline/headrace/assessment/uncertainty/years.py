@@ -1,0 +1,115 @@
+"""How one turbine's energy varies between years, and how long wet and dry spells last.
+
+A few years say little of their own spread, so it is pooled with a prior one. The figures were
+fitted to gauged rivers: docs/long-term.md gives their source.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from headrace.assessment.operation.placed_turbine import Case
+from headrace.numeric import DAY, Floats, seconds
+from headrace.resource.extremes.frequency import student
+
+# The prior spread on a river whose daily power has a coefficient of variation of 1 and the usual
+# abruptness, and the power of that coefficient that it follows.
+_OF_ROTOR, _OF_HEAD, _EXPONENT = 0.31, 0.29, 0.28
+_ABRUPTNESS, _USUAL_ABRUPTNESS = (1.5, 5.0), 2.5
+# A power that varies less than this shows the turbine's limit, and nothing of the river.
+_STEADY = 0.05
+_FEWEST_DAYS = 200
+# The years that the prior spread counts for, and those that the prior persistence does.
+_SPREAD_WEIGHT, _PERSISTENCE_WEIGHT = 5, 40
+_FEWEST_YEARS = 5
+_Z90 = 1.2815516
+
+
+@dataclass(frozen=True)
+class Years:
+    """`spread` is the coefficient of variation of a year's energy, widened for its own error.
+
+    `persistence` is the correlation of one year with the next, and `fall` the share of the mean by
+    which a year in ten falls short.
+    """
+
+    spread: float
+    persistence: float
+    fall: float
+
+    @classmethod
+    def of(cls, energies: Floats, prior: float, persistence: float) -> Self:
+        """From the energies of the record's whole years, and a `prior` spread."""
+        years = energies[np.isfinite(energies)]
+        count, spread, freedom, fall = len(years), prior, 0.0, 0.0
+        if count > 1 and years.any():
+            freedom = (count - 1) * (1 - persistence**2) / (1 + persistence**2)
+            # Years that persist lie closer to their own mean than to the long term's.
+            seen = float(years.std() / years.mean()) / math.sqrt(1 - left(count, persistence) ** 2)
+            spread = _pooled(prior, seen, freedom)
+        if count >= _FEWEST_YEARS and years.any():
+            fall = 1 - float(np.quantile(years, 0.1) / years.mean())
+        spread *= student(0.9, _SPREAD_WEIGHT + freedom) / _Z90
+        # The tenth percentile of a gamma distribution, by Wilson and Hilferty's cube.
+        tenth = max(1 - spread**2 / 9 - _Z90 * spread / 3, 0.01) ** 3
+        return cls(spread, persistence, max(fall, 1 - tenth))
+
+
+def _pooled(prior: float, seen: float, freedom: float) -> float:
+    """In logarithms, so that a long record overrules the prior in either direction."""
+    if not max(prior, seen):
+        return 0.0
+    prior, seen = max(prior, seen / 10), max(seen, prior / 10)
+    # A sample's logarithm is too low by about half over its degrees of freedom.
+    total = _SPREAD_WEIGHT * math.log(prior) + freedom * math.log(seen) + 0.5
+    return math.exp(total / (_SPREAD_WEIGHT + freedom))
+
+
+def left(years: float, persistence: float) -> float:
+    """The share of one year's spread that stays in the mean of so many, by Hurst's law."""
+    return float(max(years, 1) ** ((math.log2(1 + persistence) - 1) / 2))
+
+
+def river_spread(case: Case, net: Floats) -> float | None:
+    """The spread between years that the days of a river's record point to, if they can.
+
+    A river that lives on a few storms changes abruptly: the root mean square of the change from day
+    to day is large beside its mean size. Its years differ more.
+    """
+    flow, mean = case.resource.flow.variables, case.inflow.mean(net)
+    duration, at = flow["duration"].values, seconds(flow["time"].values)
+    if not mean or duration.sum() < _FEWEST_DAYS * DAY:
+        return None
+    day = ((at - at[0]) / DAY + 0.25).astype(np.intp)
+    held, weight = np.bincount(day, duration), np.bincount(day, case.inflow.weight)
+    daily = np.bincount(day, net * duration) / np.where(held > 0, held, np.nan) / mean
+    variation = math.sqrt(np.nansum(weight * (daily - 1) ** 2))
+    if variation < _STEADY:
+        return None
+    changes = np.abs(np.diff(daily))
+    changes, abruptness = changes[np.isfinite(changes)], _USUAL_ABRUPTNESS
+    if len(changes) >= _FEWEST_DAYS / 2 and changes.any():
+        abruptness = np.clip(np.sqrt(np.mean(changes**2)) / changes.mean(), *_ABRUPTNESS)
+    usual = _OF_ROTOR if case.rotor else _OF_HEAD
+    return float(usual * variation**_EXPONENT * abruptness / _USUAL_ABRUPTNESS)
+
+
+def river_persistence(spread: float) -> float:
+    """Rivers that vary more between years also have longer droughts."""
+    return float(np.clip(0.22 + 0.65 * math.log(spread / 0.25), 0.15, 0.55))
+
+
+def pooled_persistence(energies: Floats, prior: float) -> float:
+    """The prior, moved towards what the record's successive whole years show."""
+    count = int(np.isfinite(energies).sum())
+    if count < _FEWEST_YEARS:
+        return prior
+    apart = energies / (np.nanmean(energies) or 1) - 1
+    if np.nanstd(apart) < 1e-6:
+        return prior
+    # A short series understates the correlation, by about the second term.
+    seen = np.nansum(apart[1:] * apart[:-1]) / np.nansum(apart**2) + (1 + 3 * prior) / count
+    pooled = (_PERSISTENCE_WEIGHT * prior + count * seen) / (_PERSISTENCE_WEIGHT + count)
+    return float(np.clip(pooled, 0, 0.7))
