@@ -2,7 +2,6 @@
 name: Example village (synthetic)
 kind: river
 location: {latitude: 61.2, longitude: 10.4}
-width: 70 m
 bed: gravel
 discharge: {file: data/river_discharge.csv}
 velocity:
@@ -33,15 +32,16 @@ demand:
     min_load: 25%
     cost: {capital: 600 per kW, yearly: 0.03 per kW and hour}
   battery:
-    capacity: 40 kWh
     cost: {capital: 600 per kWh, yearly: 10 per kWh}
 turbines:
   - name: Axial
     model: hydrokinetic
     diameter: 1.8 m
-    count: 6
     rotor_efficiency: 70%
     cut_in: 0.7 m/s
     rated_power: 5 kW
     support: {type: pile}
     cost: {capital: {units: 27000, cable and controls: 20000 per project}, yearly: 900}
+    sweep:
+      count: {from: 2, to: 20, steps: 10}
+      demand.battery.capacity: {from: 0 kWh, to: 100 kWh, steps: 6}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -10,6 +10,8 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from headrace.errors import quoted, suggest
+from headrace.numeric import KILOWATT_HOUR
+from headrace.site.blocks.demand import SWEPT_BATTERY, Battery
 from headrace.site.blocks.installation import FREE_STREAM_KEYS, Installation
 from headrace.site.blocks.layout import diameters
 from headrace.site.blocks.sweep import MAX_AXES, MAX_DESIGNS, ROTOR_LIMITS, Range
@@ -41,9 +43,12 @@ class Axis:
         value, unit = self.values[position], self.unit
         if unit in ("W", "N"):
             value, unit = value / 1000, f"k{unit}"
+        elif unit == "J":
+            value, unit = value / KILOWATT_HOUR, "kWh"
         elif unit == "rad":
             value, unit = math.degrees(value), "deg"
-        return f"{self.key} {float(f'{value:.4g}'):,.10g} {unit}".removesuffix(" 1")
+        name = "a battery of" if self.key == SWEPT_BATTERY else self.key
+        return f"{name} {float(f'{value:.4g}'):,.10g} {unit}".removesuffix(" 1")
 
 
 @dataclass(frozen=True)
@@ -51,15 +56,29 @@ class Designs:
     """Every combination of the `axes`, each in place of its key in the `entry` as written.
 
     A design is validated as a site file's entry is, so a plugin's own checks and set-up run.
+    The site's battery may be the last axis, and `has_own_battery` says that the site sizes it too.
     """
 
     axes: tuple[Axis, ...]
     entry: Mapping[str, Any]
     kind: type[Model]
     context: Reading
+    has_own_battery: bool = False
+    _last: dict[str, Model] = field(default_factory=dict, compare=False, repr=False)
+
+    @property
+    def battery(self) -> Axis | None:
+        """The battery's capacities, if they are swept."""
+        return next((axis for axis in self.axes if axis.key == SWEPT_BATTERY), None)
+
+    def without_battery(self) -> "Designs":
+        """The designs of the turbine alone."""
+        return replace(self, axes=self.axes[:-1]) if self.battery else self
 
     def is_written(self, key: str) -> bool:
-        """Whether the entry gives `key` a value outside the sweep."""
+        """Whether the site file gives `key` a value outside the sweep."""
+        if key == SWEPT_BATTERY:
+            return self.has_own_battery
         node: Any = self.entry
         for part in key.split("."):
             node = node.get(part) if isinstance(node, Mapping) else None
@@ -73,13 +92,19 @@ class Designs:
 
     def model(self, changes: Mapping[str, object]) -> Model:
         """The model of one design. Raises ValidationError if its keys do not go together."""
-        data = self._changed(self.kind.model_fields, changes)
-        return self.kind.model_validate(data, context=self.context)
+        keys = self.kind.model_fields
+        # Building one reads its files, and designs often differ only in keys that are not its own.
+        own = repr([item for item in changes.items() if item[0].partition(".")[0] in keys])
+        if own not in self._last:
+            model = self.kind.model_validate(self._changed(keys, changes), context=self.context)
+            self._last.clear()
+            self._last[own] = model
+        return self._last[own]
 
     def _changed(self, keys: Collection[str], changes: Mapping[str, object]) -> dict[str, Any]:
         data = dict(self.entry)
         for key, value in changes.items():
-            data = _with_value(data, key, value)
+            data = data if key == SWEPT_BATTERY else _with_value(data, key, value)
         return {key: value for key, value in data.items() if key in keys}
 
 
@@ -131,6 +156,7 @@ def read_sweep(
         own.append((("sweep",), message))
         forms = {}
     axes = [_Key(key, fields[key], context, own).axis(form) for key, form in forms.items()]
+    axes.sort(key=lambda axis: axis.key == SWEPT_BATTERY)
     faults += own
     return None if own or not axes else Designs(tuple(axes), entry, type(model), context)
 
@@ -151,19 +177,22 @@ def _fields(installation: Installation, model: Model) -> Iterator[tuple[str, Fie
     shared = set(shared_keys(type(model))) - {"model", "name", "sweep", "limits"}
     yield from _leaves(model)
     yield from (leaf for leaf in _leaves(installation) if leaf[0].partition(".")[0] in shared)
+    yield SWEPT_BATTERY, Battery.model_fields["capacity"]
 
 
 def _leaves(block: BaseModel, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
-    for key, field in type(block).model_fields.items():
+    for key, info in type(block).model_fields.items():
         if isinstance(value := getattr(block, key), BaseModel):
             yield from _leaves(value, f"{prefix}{key}.")
         else:
-            yield prefix + key, field
+            yield prefix + key, info
 
 
 def _unknown_key(key: str, fields: Mapping[str, FieldInfo], model: Model) -> str:
     block = key.partition(".")[0]
     inside = [name for name in fields if key in (name.partition(".")[0], name.rpartition(".")[2])]
+    if block in ("demand", "battery") and block not in fields:
+        return f'of the demand, a sweep can vary only the battery\'s size; write "{SWEPT_BATTERY}"'
     if block in FREE_STREAM_KEYS and not isinstance(model, Rotor):
         return f"applies to a rotor in a free stream, and not to {model.name}; remove it"
     if inside:
@@ -195,11 +224,11 @@ def _checked_form(key: str, form: object, faults: Faults) -> list[object] | dict
 class _Key:
     """Reads the values for one key as its own field would."""
 
-    def __init__(self, key: str, field: FieldInfo, context: Reading, faults: Faults) -> None:
+    def __init__(self, key: str, info: FieldInfo, context: Reading, faults: Faults) -> None:
         self.key, self.context, self.faults = key, context, faults
-        quantity = quantity_of(field)
+        quantity = quantity_of(info)
         self.unit = quantity.dimension.unit if quantity else "1"
-        kind: Any = Annotated[(field.annotation, *field.metadata, None)]
+        kind: Any = Annotated[(info.annotation, *info.metadata, None)]
         config = ConfigDict(allow_inf_nan=False, arbitrary_types_allowed=True)
         self.adapter: TypeAdapter[list[Any]] = TypeAdapter(list[kind], config=config)
 

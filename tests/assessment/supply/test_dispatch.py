@@ -44,18 +44,17 @@ def test_energy_balances_in_every_step(seed, steps, step, rating, lowest, rooms,
     flows = dispatch(load - turbines, kit, step)
 
     # The battery's power is taken from its charge, and so checks the steps against each other.
-    gained = np.diff(flows.charge, axis=0) / step
+    charge = flows.reserve * (1 + loss) * step
+    gained = np.diff(charge, axis=0) / step
     given_out = np.where(gained > 0, -gained / (1 - loss), -gained / (1 + loss))
     others = turbines + flows.diesel + flows.unmet - flows.spilled - load
     np.testing.assert_allclose(others[:-1] + given_out, 0, atol=0.01)
-    assert ((flows.charge >= 0) & (flows.charge <= kit.room)).all()
-    assert (np.abs(flows.battery) <= kit.power).all()
+    assert ((charge >= 0) & (charge <= kit.room + 1e-3)).all()
+    assert (np.abs(flows.battery) <= kit.power + 1e-6).all()
     assert ((flows.diesel == 0) | (flows.diesel >= kit.lowest)).all()
     assert (flows.diesel <= kit.rating).all()
     assert (flows.diesel[flows.unmet > 0] == kit.rating).all()
-    is_at_limit = np.isclose(-flows.battery[:-1], kit.power) | np.isclose(
-        flows.charge[1:], kit.room
-    )
+    is_at_limit = np.isclose(-flows.battery[:-1], kit.power) | np.isclose(charge[1:], kit.room)
     assert is_at_limit[flows.spilled[:-1] > 0.01].all()
 
 

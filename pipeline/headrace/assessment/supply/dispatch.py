@@ -3,16 +3,16 @@
 Powers are in W and energies in J. Arrays are (step, design), so designs run side by side.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from headrace.numeric import Floats
 
 # A step of the loop costs the same for one number as for about this many.
-_WIDTH = 1024
-# A battery is full or empty, and so forgets its start, well within this many steps.
-_SHORTEST_STRETCH = 1000
+_WIDTH = 2048
+# Most batteries are full or empty, and so forget their start, within this many steps.
+_SHORTEST_STRETCH = 250
 _CHECK_EVERY = 24
 # A shortfall of a milliwatt is rounding, and starts no diesel.
 _TRACE = 1e-3
@@ -38,13 +38,13 @@ class Plant:
 @dataclass(frozen=True)
 class Flows:
     """The mean powers of each step. The `battery`'s is negative while it charges, and the
-    `shortfall` where power is spilled. `charge` is what the battery holds above its lowest as the
-    step begins."""
+    `shortfall` where power is spilled. The `reserve` is the power that the battery's charge, as the
+    step begins, would give through the whole of it."""
 
     diesel: Floats
     battery: Floats
     shortfall: Floats
-    charge: Floats
+    reserve: Floats
 
     @property
     def unmet(self) -> Floats:
@@ -52,58 +52,65 @@ class Flows:
 
     @property
     def spilled(self) -> Floats:
-        return np.maximum(-self.shortfall, 0)
+        return -self.shortfall * (self.shortfall < -_TRACE)
 
 
 def dispatch(need: Floats, plant: Plant, step: float) -> Flows:
     """Meet `need`, the load less the turbines' power, in steps of `step` seconds."""
     if plant.room.any():
-        diesel, battery, charge = _in_order(need, plant, step)
+        diesel, battery, reserve = _in_order(need, plant, step)
     else:
-        charge = np.zeros_like(need)
-        diesel, battery, _ = _one_step(need, charge, plant, step)
-    return Flows(diesel, battery, need - diesel - battery, charge)
+        reserve = np.zeros_like(need)
+        diesel, battery, _ = _Rule(plant, step, 1)(need, reserve)
+    return Flows(diesel, battery, need - diesel - battery, reserve)
 
 
-def _one_step(
-    need: Floats, charge: Floats, plant: Plant, step: float
-) -> tuple[Floats, Floats, Floats]:
-    """The diesel's power, the battery's, and its charge after the step."""
-    spending, storing = (1 + plant.loss) * step, (1 - plant.loss) * step
-    can_give = np.minimum(charge / spending, plant.power)
-    can_take = np.minimum((plant.room - charge) / storing, plant.power)
-    left = need - can_give
-    diesel = np.minimum(np.maximum(left, plant.lowest), plant.rating) * (left > _TRACE)
-    battery = np.maximum(np.minimum(need - diesel, can_give), -can_take)
-    after = charge - np.maximum(battery * spending, battery * storing)
-    return diesel, battery, np.minimum(np.maximum(after, 0), plant.room)
+class _Rule:
+    """One step, for so many `rows` of the plant's designs."""
+
+    def __init__(self, plant: Plant, step: float, rows: int) -> None:
+        def spread(value: Floats | float) -> Floats:
+            # NumPy is about twice as quick with arrays of one shape as with a scalar.
+            return np.full((rows, len(plant.room)), value)
+
+        spending, efficiency = (1 + plant.loss) * step, (1 - plant.loss) / (1 + plant.loss)
+        self.full, self.first = spread(plant.room / spending), spread(plant.first / spending)
+        self.most_out, self.most_in = spread(plant.power), spread(-plant.power)
+        self.lowest, self.rating = spread(plant.lowest), spread(plant.rating)
+        self.efficiency = spread(efficiency)
+
+    def __call__(self, need: Floats, reserve: Floats) -> tuple[Floats, Floats, Floats]:
+        """The diesel's power, the battery's, and its reserve after the step."""
+        can_give = np.minimum(reserve, self.most_out)
+        can_take = np.maximum((reserve - self.full) / self.efficiency, self.most_in)
+        left = need - can_give
+        diesel = np.minimum(np.maximum(left, self.lowest), self.rating) * (left > _TRACE)
+        battery = np.maximum(np.minimum(need - diesel, can_give), can_take)
+        return diesel, battery, reserve - np.maximum(battery, battery * self.efficiency)
 
 
 def _in_order(need: Floats, plant: Plant, step: float) -> list[Floats]:
-    """The diesel's power, the battery's and its charge, as one pass through time gives them.
+    """The diesel's power, the battery's and its reserve, as one pass through time gives them.
 
-    Time is cut into stretches that run side by side. Each then runs again from the charge that
+    Time is cut into stretches that run side by side. Each then runs again from the reserve that
     the one before it ended with, but only until it meets its own earlier course.
     """
     count, designs = need.shape
     stretches = max(min(_WIDTH // designs, count // _SHORTEST_STRETCH), 1)
     length = -(-count // stretches)
     need = np.pad(need, ((0, stretches * length - count), (0, 0)))
-    need = need.reshape(stretches, length, designs).swapaxes(0, 1).reshape(length, -1)
-    room, start, power = (np.tile(row, stretches) for row in (plant.room, plant.first, plant.power))
-    plant = replace(plant, room=room, power=power)
+    need = need.reshape(stretches, length, designs)
     diesel, battery, held = (np.empty_like(need) for _ in range(3))
+    courses = [rows.reshape(-1, designs)[:count] for rows in (diesel, battery, held)]
+    rule = _Rule(plant, step, stretches)
+    start, near = rule.first, rule.full * 1e-12
     # Each pass settles at least one more stretch.
     for again in range(stretches):
-        charge = start
+        reserve = start
         for at in range(length):
-            if again and at % _CHECK_EVERY == 0 and (abs(held[at] - charge) <= room * 1e-12).all():
-                break
-            held[at] = charge
-            diesel[at], battery[at], charge = _one_step(need[at], charge, plant, step)
-        else:
-            start = np.concatenate([start[:designs], charge[:-designs]])
-    return [
-        rows.reshape(length, stretches, designs).swapaxes(0, 1).reshape(-1, designs)[:count]
-        for rows in (diesel, battery, held)
-    ]
+            if again and at % _CHECK_EVERY == 0 and (abs(held[:, at] - reserve) <= near).all():
+                return courses
+            held[:, at] = reserve
+            diesel[:, at], battery[:, at], reserve = rule(need[:, at].copy(), reserve)
+        start = np.concatenate([start[:1], reserve[:-1]])
+    return courses

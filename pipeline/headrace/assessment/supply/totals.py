@@ -15,7 +15,7 @@ from headrace.numeric import YEAR, Floats, annual_kwh
 from headrace.site.blocks.demand import Battery, Demand
 
 # Steps × designs that are held at once.
-_BATCH = 2**20
+_BATCH = 2**19
 
 
 @dataclass(frozen=True)
@@ -80,20 +80,16 @@ def dumped(flows: Flows, power: Floats) -> Floats:
 def summed(timeline: Timeline, flows: Flows, power: Floats) -> Totals:
     """The totals of a dispatch."""
     weight, kwh = timeline.weight, timeline.weight * annual_kwh(1)
+    diesel, count = timeline.demand.diesel, power.shape[1]
     return Totals(
-        load=np.full(power.shape[1], kwh @ timeline.load),
+        load=np.full(count, kwh @ timeline.load),
         diesel=kwh @ flows.diesel,
-        hours=weight @ np.sign(flows.diesel) * YEAR / HOUR,
+        hours=weight @ (flows.diesel > 0) * YEAR / HOUR,
         spilled=kwh @ flows.spilled,
-        dumped=kwh @ dumped(flows, power),
+        dumped=kwh @ dumped(flows, power) if diesel and diesel.min_load else np.zeros(count),
         unmet=kwh @ flows.unmet,
         cycled=kwh @ np.abs(flows.battery) / 2,
     )
-
-
-def batch_size(timeline: Timeline) -> int:
-    """How many designs to run side by side."""
-    return max(_BATCH // len(timeline.time), 1)
 
 
 def totals_of(timeline: Timeline, powers: Sequence[Floats], capacities: ArrayLike) -> Totals:
@@ -101,7 +97,8 @@ def totals_of(timeline: Timeline, powers: Sequence[Floats], capacities: ArrayLik
     capacities = np.atleast_1d(np.asarray(capacities, float))
     table, count = np.column_stack(powers), len(powers) * len(capacities)
     parts = []
-    for designs in np.array_split(np.arange(count), -(-count // batch_size(timeline))):
+    size = max(_BATCH // len(timeline.time), 1)
+    for designs in np.array_split(np.arange(count), -(-count // size)):
         power = table.take(designs // len(capacities), axis=1)
         flows = flows_of(timeline, power, capacities[designs % len(capacities)])
         parts.append(summed(timeline, flows, power))
