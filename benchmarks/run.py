@@ -14,8 +14,18 @@ from pathlib import Path
 from harness import Bench
 
 HERE = Path(__file__).resolve().parent
-BENCHMARKS = ("wakes", "startup", "scaling", "reader", "tides", "sweep", "weir", "portfolio")
-PEERS = ("py_wake", "mhkit[river]", "NREL-PySAM", "utide", "HydroGenerate")
+BENCHMARKS = (
+    "wakes",
+    "startup",
+    "scaling",
+    "reader",
+    "tides",
+    "sweep",
+    "supply",
+    "weir",
+    "portfolio",
+)
+PEERS = ("py_wake", "mhkit[river]", "NREL-PySAM", "utide", "microgrids", "HydroGenerate")
 
 
 def install_peers(folder: Path) -> Path:

@@ -84,7 +84,9 @@ def _assess(
 ) -> Outcome:
     """The stages, in order. Each may use the figures of those before it."""
     findings = _curve_findings(turbine)
-    found = search(site, resource, for_comparison(site, resource, turbine), index, findings)
+    found = search(
+        site, resource, timeline, for_comparison(site, resource, turbine), index, findings
+    )
     case = prepare(site, resource, found.turbine, findings)
     production = produce(case, findings)
     figures = found.figures | _energy(case, production, findings)
@@ -92,7 +94,7 @@ def _assess(
     case, support = support_figures(case, production, findings)
     figures |= support
     figures |= economics_figures(case, figures, findings)
-    figures |= supply_figures(timeline, case, None, figures, findings)
+    figures |= supply_figures(timeline, case, found.turbine.battery, figures, findings)
     settled = Turbine(case.installation, case.model)
     grids = found.grids | (load_labels() if support else {})
     return Outcome("ok", "", figures, grids, tuple(findings), _settings(case), settled)

@@ -12,6 +12,14 @@ from headrace.site.blocks.sweep import Limits
 from headrace.turbines.sweep import Designs
 from headrace.variables import Variables, variable
 
+# The figures beside a load, each with its key in the summary, its unit and its meaning.
+_SUPPLY = {
+    "supply_cost": ("cost_per_kwh", "1/kWh", "cost of a kWh that is served"),
+    "renewable_share": ("renewable_share", "1", "share of the load that the turbines meet"),
+    "unmet_share": ("unmet_share", "1", "share of the load that is not met"),
+    "fuel_saved": ("fuel_saved_l", "L", "fuel that is saved in a year"),
+}
+
 
 def sweep_summary(trials: Trials, ranking: Ranking, best: Choice | None, feasible: Flags) -> str:
     """The counts and the best design, as JSON."""
@@ -26,6 +34,7 @@ def sweep_summary(trials: Trials, ranking: Ranking, best: Choice | None, feasibl
             "design_load_kn": at["design_load"] / 1000,
             "lcoe_per_kwh": at["lcoe"],
         }
+        figures |= {key: at[name] for name, (key, _, _) in _SUPPLY.items() if name in at}
         design = {key: value if math.isfinite(value) else None for key, value in figures.items()}
         design = {axis.key: axis.setting(best[axis.key]) for axis in trials.designs.axes} | design
     counts = {"designs": ranking.score.size, "feasible": int(feasible.sum())}
@@ -69,8 +78,9 @@ def design_grids(trials: Trials, index: int, feasible: Flags) -> Variables:
     for name, unit, meaning in (
         ("design_load", "N", "load that one unit's support is sized for"),
         ("support_mass", "kg", "mass in air of one unit's ballast or anchors"),
+        *((name, unit, meaning) for name, (_, unit, meaning) in _SUPPLY.items()),
     ):
-        if np.isfinite(figures[name]).any():
+        if np.isfinite(figures.get(name, np.nan)).any():
             grids[name] = (figures[name], unit, meaning)
     coordinates = {
         dim: variable(np.array(axis.values, float), axis.unit, f"{axis.key} of a design", (dim,))

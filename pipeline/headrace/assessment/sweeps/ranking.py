@@ -1,4 +1,4 @@
-"""The order of a sweep's designs: by cost of energy, or else by energy."""
+"""The order of a sweep's designs: by what a kWh costs, or else by energy."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,8 @@ from headrace.turbines.sweep import Designs
 
 # Designs that differ by less than this share are equally good, and the one with lower values wins.
 TIE = 1e-9
+# Designs are ranked by the first of these that any has.
+COSTS = {"supply_cost": "cost of supplying the load", "lcoe": "cost of energy"}
 
 
 @dataclass(frozen=True)
@@ -23,9 +25,10 @@ class Ranking:
     def of(cls, trials: Trials, among: Flags) -> "Ranking":
         if (sound := among & ~trials.unsound).any():
             among = sound
-        cost = trials.figures["lcoe"]
-        if (priced := among & np.isfinite(cost)).any():
-            return cls("lcoe", np.where(priced, cost, np.inf))
+        for name in COSTS:
+            cost = trials.figures.get(name, np.nan)
+            if (priced := among & np.isfinite(cost)).any():
+                return cls(name, np.where(priced, cost, np.inf))
         return cls("annual_energy", np.where(among, -trials.figures["mean_power"], np.inf))
 
     def ties(self) -> Flags:

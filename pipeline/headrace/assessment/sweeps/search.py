@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from pydantic import ValidationError
@@ -12,16 +12,17 @@ from headrace.assessment.energy.cautions import cautions
 from headrace.assessment.energy.net_power import produce
 from headrace.assessment.energy.totals import coefficient_figures
 from headrace.assessment.operation.placed_turbine import prepare
+from headrace.assessment.supply.timeline import Timeline
 from headrace.assessment.sweeps.designs import (
     Choice,
     Trials,
     changes,
     error_text,
-    try_designs,
 )
 from headrace.assessment.sweeps.grids import design_grids, grid_guide, sweep_summary
 from headrace.assessment.sweeps.limits import breaches, entry_findings, has_own_limits
-from headrace.assessment.sweeps.ranking import Ranking
+from headrace.assessment.sweeps.ranking import COSTS, Ranking
+from headrace.assessment.sweeps.supplying import battery_findings, leaves_unmet, try_beside_load
 from headrace.assessment.sweeps.trial import RATING, is_coupled_to_rating
 from headrace.errors import HeadraceError
 from headrace.findings import Finding, listed
@@ -56,22 +57,32 @@ class Search:
 
 
 def search(
-    site: Site, resource: Resource, turbine: Turbine, index: int, findings: list[Finding]
+    site: Site,
+    resource: Resource,
+    timeline: Timeline | None,
+    turbine: Turbine,
+    index: int,
+    findings: list[Finding],
 ) -> Search:
     """Try every design of the turbine at position `index` in the site."""
     designs, limits = turbine.designs, turbine.installation.limits or Limits()
     if designs is None:
         return Search(turbine, _limit_figures(site, resource, turbine, findings, has_best=False))
-    _check_work(turbine, designs, resource.flow.sizes["sample"])
-    trials = try_designs(site, resource, designs)
+    if site.demand and site.demand.battery and site.demand.battery.capacity is not None:
+        designs = replace(designs, has_own_battery=True)
+        turbine = replace(turbine, designs=designs)
+    _check_work(turbine, designs.without_battery(), resource.flow.sizes["sample"])
+    trials = try_beside_load(site, resource, timeline, designs)
     valid = np.isfinite(trials.figures["mean_power"])
     if not valid.any():
         _check_entry(site, resource, trials)
     put_out = {words: valid & out for words, out in breaches(trials, limits)}
     feasible = valid & ~np.any(list(put_out.values()), axis=0)
+    put_out["leaving too much of the load unmet"] = short = leaves_unmet(site, trials, feasible)
+    feasible &= ~short
     ranking = Ranking.of(trials, feasible)
     best = ranking.best(designs)
-    findings += _failures(trials)
+    findings += [*_failures(trials), *battery_findings(designs, ranking.objective)]
     findings.append(_outcome(trials, ranking, best, put_out, feasible))
     if best is not None:
         findings += _edges(trials, ranking, best)
@@ -173,9 +184,9 @@ def _outcome(
     place = trials.index(best)
     if (unsound := (feasible & trials.unsound).sum()) and not trials.unsound[place]:
         aside += f" Passed over: {unsound:,} whose figures are implausible."
-    if ranking.objective == "lcoe":
-        cost = trials.figures["lcoe"][place]
-        merit = f"It has the lowest cost of energy, {cost:.3g} for each kWh, on"
+    if ranking.objective in COSTS:
+        cost = trials.figures[ranking.objective][place]
+        merit = f"It has the lowest {COSTS[ranking.objective]}, {cost:.3g} for each kWh, on"
     else:
         merit = "With no cost of energy to judge by, it wins on energy:"
     message = worded(
@@ -259,6 +270,8 @@ def _entry(
 def _built(site: Site, resource: Resource, designs: Designs, choice: Choice) -> Turbine:
     """The entry with these values. Raises if it cannot be assessed."""
     values = changes(designs, choice)
-    turbine = Turbine(designs.installation(values), designs.model(values), designs)
+    axis = designs.battery
+    battery = axis.values[choice[axis.key]] if axis and axis.key in choice else None
+    turbine = Turbine(designs.installation(values), designs.model(values), designs, battery)
     plan_of(prepare(site, resource, turbine, []), [])
     return turbine

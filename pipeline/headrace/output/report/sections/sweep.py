@@ -11,11 +11,27 @@ from headrace.output.charts.pens import Pen
 from headrace.output.charts.plots import Axis, Mark, Plot
 from headrace.output.report.view import TurbineFigures, View
 from headrace.output.wording.sentences import capitalised
+from headrace.site.blocks.demand import SWEPT_BATTERY
 
 _MAX_CHARTED = 3
 _MAX_DOTS = 500
 _CELLS = 45
 _RULED_OUT = Pen("#aab2ba", (2, 2.5), 1.6)
+_COSTS = {"lcoe": "Cost of energy", "supply_cost": "Cost of a kWh"}
+_OTHERS = {
+    "annual_energy": Axis("Annual energy", "kWh"),
+    "anchor_load": Axis("Anchor load", "N"),
+    "renewable_share": Axis("Renewable share", "share"),
+}
+# For each objective, what it is traded against, and how to read that chart.
+_TRADES = {
+    "supply_cost": ("renewable_share", "The lower edge is the cheapest way to each share."),
+    "lcoe": ("annual_energy", "The lower edge is the cheapest way to each yield."),
+    "annual_energy": (
+        "anchor_load",
+        "The upper edge is the most energy that each anchor load allows.",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -53,7 +69,7 @@ def _is_best(view: View, turbine: TurbineFigures, grid: dict[str, Any]) -> bool:
         return False
     energy = view.site[f"{grid['prefix']}_annual_energy"][tuple(grid["best"])]
     pairs = [(turbine["annual_energy"], energy)] + [
-        (view.setting(axis["key"], turbine.name), view.site[axis["dimension"]][at])
+        (_assessed(view, turbine, axis), view.site[axis["dimension"]][at])
         for axis, at in zip(grid["axes"], grid["best"], strict=True)
         # A spacing in diameters is not stored as a number, but it shows in the energy.
         if axis["unit"] != "D"
@@ -64,7 +80,14 @@ def _is_best(view: View, turbine: TurbineFigures, grid: dict[str, Any]) -> bool:
     )
 
 
+def _assessed(view: View, turbine: TurbineFigures, axis: dict[str, str]) -> Any:
+    is_battery = axis["key"] == SWEPT_BATTERY
+    return turbine["battery_capacity"] if is_battery else view.setting(axis["key"], turbine.name)
+
+
 def _label(axis: dict[str, str]) -> str:
+    if axis["key"] == SWEPT_BATTERY:
+        return "Battery"
     return capitalised(axis["key"].rpartition(".")[2].replace("_", " "))
 
 
@@ -72,7 +95,7 @@ def _key(
     view: View, turbine: TurbineFigures, grid: dict[str, Any], at: int
 ) -> tuple[str, str, str, str]:
     axis = grid["axes"][at]
-    values, assessed = view.site[axis["dimension"]], view.setting(axis["key"], turbine.name)
+    values, assessed = view.site[axis["dimension"]], _assessed(view, turbine, axis)
 
     def shown(value: Any) -> str:
         return value if isinstance(value, str) else view.show.exact(value, axis["unit"])
@@ -85,28 +108,27 @@ def _key(
 
 
 def _plots(view: View, turbine: TurbineFigures, grid: dict[str, Any]) -> Iterator[Plot]:
-    names = ("annual_energy", "anchor_load", "lcoe", "feasible")
+    names = (*_COSTS, *_OTHERS, "feasible")
     grids = {name: view.site[f"{grid['prefix']}_{name}"] for name in names}
     objective = grids[grid["objective"]]
     if objective is None or objective.size < 2 or not np.nanmax(objective) > 0:
         return
-    by_cost = grid["objective"] == "lcoe"
-    pick = np.nanargmin if by_cost else np.nanargmax
+    pick = np.nanargmin if grid["objective"] in _COSTS else np.nanargmax
     through = tuple(map(int, grid["best"] or np.unravel_index(pick(objective), objective.shape)))
     for at in range(objective.ndim):
         if objective.shape[at] > 1:
             yield _slice(view, turbine, grid, grids, through, at)
-    across = "annual_energy" if by_cost else "anchor_load"
+    across = _TRADES[grid["objective"]][0]
     if grids[across] is not None:
         yield _trade_off(view, turbine, grid, grids, across)
 
 
 def _axis(view: View, name: str, values: np.ndarray) -> Axis:
-    if name != "lcoe":
-        return Axis("Annual energy", "kWh") if name == "annual_energy" else Axis("Anchor load", "N")
+    if name in _OTHERS:
+        return _OTHERS[name]
     # A design that hardly turns costs thousands of times the best, and would flatten the rest.
     ceiling = 6 * np.nanmin(values)
-    return Axis("Cost of energy", view.per_kwh, 0, ceiling if np.nanmax(values) > ceiling else None)
+    return Axis(_COSTS[name], view.per_kwh, 0, ceiling if np.nanmax(values) > ceiling else None)
 
 
 def _slice(
@@ -158,13 +180,9 @@ def _trade_off(
     if grid["best"]:
         best = tuple(grid["best"])
         marks.append(Mark([x[best]], [y[best]], turbine.pen, "Best", "ring"))
-    caption = "Each dot is a design. " + (
-        "The lower edge is the cheapest way to each yield."
-        if grid["objective"] == "lcoe"
-        else "The upper edge is the most energy that each anchor load allows."
-    )
+    caption = "Each dot is a design. " + _TRADES[grid["objective"]][1]
     caption += " The dearest are left off." * (upright.high is not None)
-    what = f"{upright.title.lower()} against {along.title.lower()}"
+    what = f"{upright.title[0].lower()}{upright.title[1:]} against {along.title.lower()}"
     alt = f"Scatter of {what} for {x.size:,} designs."
     return Plot(f"The trade-off: {what}", along, upright, marks, caption, alt)
 
