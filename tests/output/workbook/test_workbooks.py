@@ -137,6 +137,12 @@ def test_a_record_gives_its_months_and_years(root):
     assert labelled(book["Assumptions"])["losses.downtime"][1].value == "4%"
 
 
+def test_a_design_that_cannot_be_built_says_so():
+    book = opened(results_workbook(assessed(TERMS, COST, depth=3)))
+    assert labelled(book["Summary"])["Can be built"][1].value == "no"
+    assert "cannot be built" in book["Cash flow"]["A3"].value
+
+
 def test_a_site_with_nothing_assessed_still_says_why():
     results = headrace.assess({"kind": "river", "head": 2, "turbines": [{"model": "betz"}]})
     found = [row[2].value for row in opened(results_workbook(results))["Findings"].iter_rows()]

@@ -136,11 +136,19 @@ def loss_cautions(table: CashFlow) -> Iterator[Finding]:
         yield Finding("warning", "does_not_pay", message)
 
 
-def debt_cautions(cover: float, table: CashFlow) -> Iterator[Finding]:
-    """A loan that a poor year cannot pay, or that there are no figures for."""
-    if not np.isfinite(table.net).all():
+def debt_cautions(cover: float, table: CashFlow, *, has_load: bool) -> Iterator[Finding]:
+    """A loan that a poor year cannot pay, or that there are no sound figures for."""
+    is_known = np.isfinite(table.net).all()
+    if is_known and has_load:
+        message = (
+            "Its return on equity and its debt cover take every kWh as sold, also those that the "
+            "load cannot use. They leave out any battery, diesel set and fuel."
+        )
+        yield Finding("warning", "debt_beside_demand", message, effect="none")
+    if not is_known:
         message = "Without both a price and a capital cost, nothing can be said of its loan."
-        remedy = 'Give both, or remove "debt".'
+        message += " Fuel that is saved is not counted as earnings." * has_load
+        remedy = 'Remove "debt".' if has_load else 'Give both, or remove "debt".'
         yield Finding("warning", "debt_unused", message, remedy, effect="none")
     elif cover < 1:
         reserve = " No reserve is kept for overhauls." if table.overhaul.any() else ""

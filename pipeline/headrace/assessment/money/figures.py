@@ -64,7 +64,8 @@ def economics_figures(case: Case, figures: Variables, findings: list[Finding]) -
     result |= _items(lines) | _rows(table) | sensitivity_figures(case, outlay, table, price)
     if finance.debt:
         result |= _debt(finance.debt, table, cautious, table_for(figures["p90"].data))
-        findings += debt_cautions(float(result["min_debt_cover_p90"]), table)
+        cover, has_load = float(result["min_debt_cover_p90"]), case.site.demand is not None
+        findings += debt_cautions(cover, table, has_load=has_load)
     return result
 
 

@@ -34,8 +34,13 @@ def add_cash_sheet(book: Book, name: str, view: View, turbine: TurbineFigures) -
     sheet = book.sheet(name, [34, *[_WIDTH] * 9])
     sheet.add([f"Cash flow: {turbine.label}"], "title")
     sheet.add_paragraph(_ABOUT, "note")
+    if turbine["buildable"] == 0 and not turbine.is_limit:
+        sheet.add_paragraph("This design cannot be built as it is written. See Findings.", "bold")
     if turbine["cost_estimate"]:
         sheet.add_paragraph(f"The costs are an estimate from {turbine['cost_estimate']}.", "bold")
+    if view.site["mean_load"] is not None:
+        alone = "This is for the turbines alone and all their energy, whatever the load can use."
+        sheet.add_paragraph(f"{alone} The Summary has the cost of supplying the load.", "bold")
     sheet.add()
     sheet.add(["Inputs", "", ""], "heading")
     _add_terms(sheet, names, project, view)

@@ -29,7 +29,7 @@ _FIGURES = (
     ("Annual energy, P90 of one year", "kWh", "uncertainty", "p90_kwh", "whole"),
     ("Annual energy, lifetime P90", "kWh", "uncertainty", "lifetime_p90_kwh", "whole"),
     ("Design load on one unit", "kN", "support", "design_load_kn", "tenths"),
-    ("Anchor or ballast", "kg", "support", "anchor_mass_kg", "whole"),
+    ("Ballast or anchors of one unit", "kg", "support", "support_mass_kg", "whole"),
     ("Capital", "{money}", "economics", "capital", "whole"),
     ("Cost of energy", "{per_kwh}", "economics", "lcoe_per_kwh", "fine"),
     ("Cost of energy, lifetime P90", "{per_kwh}", "economics", "lcoe_p90_per_kwh", "fine"),
@@ -40,6 +40,7 @@ _FIGURES = (
     ("Break-even capital", "{money}", "economics", "break_even_capital", "whole"),
     ("Return on equity", "", "economics", "equity_irr", "share"),
     ("Lowest debt cover, P90 of one year", "", "economics", "min_debt_cover_p90", "hundredths"),
+    ("Battery", "kWh", "supply", "battery_kwh", "whole"),
     ("Fuel burnt in a year", "L", "supply", "fuel_l", "whole"),
     ("Fuel saved in a year", "L", "supply", "fuel_saved_l", "whole"),
     ("CO₂ saved in a year", "t", "supply", "co2_saved_t", "tenths"),
@@ -48,7 +49,9 @@ _FIGURES = (
     ("Energy spilled in a year", "kWh", "supply", "spilled_kwh", "whole"),
     ("Load unmet in a year", "kWh", "supply", "unmet_kwh", "whole"),
     ("Cost of supply", "{per_kwh}", "supply", "cost_per_kwh", "fine"),
+    ("Cost of supply, lifetime P90", "{per_kwh}", "supply", "cost_p90_per_kwh", "fine"),
     ("Cost of supply by diesel alone", "{per_kwh}", "supply", "diesel_only_cost_per_kwh", "fine"),
+    ("Break-even price of a litre of fuel", "{money}", "supply", "break_even_fuel_price", "fine"),
 )
 _TURBINE_WIDTH = 18
 
@@ -90,7 +93,11 @@ def _add_summary(book: Book, view: View, summary: Mapping[str, Any]) -> None:
     sheet.add()
     rows = [summary["turbines"][turbine.index] for turbine in view.ranked]
     sheet.add_headings(["Turbine", "Unit", *(turbine.label for turbine in view.ranked)], 2)
-    sheet.add(["Model", "", *(row["model"] for row in rows)], ["", "", *["right"] * len(rows)])
+    words = ["", "", *["right"] * len(rows)]
+    sheet.add(["Model", "", *(row["model"] for row in rows)], words)
+    if any(row["buildable"] is False for row in rows):
+        answers = ({True: "yes", False: "no"}.get(row["buildable"]) for row in rows)
+        sheet.add(["Can be built", "", *answers], words)
     for label, unit, group, key, style in _FIGURES:
         cells = [figure_of(row, group, key) if group else row[key] for row in rows]
         if any(cell is not None for cell in cells):
