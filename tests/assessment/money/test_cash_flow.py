@@ -80,7 +80,10 @@ def test_a_loan_gathers_interest_while_building_and_is_tried_on_a_poor_year():
     assert economics["equity_irr"] == pytest.approx(brentq(lambda r: worth(equity, r), 0, 2))
     # The second overhaul, in the tenth year of operation, is the leanest.
     assert economics["min_debt_cover_p90"] == pytest.approx((0.5 * poor[12] - 11_000) / payment)
-    assert "debt_not_covered" not in codes(results)
+
+
+def test_a_loan_that_every_year_can_pay_gets_no_warning():
+    assert "debt_not_covered" not in codes(assessed(TERMS | {"debt": LOAN}))
 
 
 @pytest.mark.parametrize(
