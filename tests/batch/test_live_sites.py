@@ -2,12 +2,15 @@
 
 import json
 import threading
-from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-START = datetime.now(UTC).date() - timedelta(days=3)
+START = "2026-03-01"
+CLOCK = """
+import numpy, headrace.records.services.refresh as refresh
+refresh.now = lambda: numpy.datetime64("2026-03-04T12:00:00")
+"""
 
 
 class Currents(BaseHTTPRequestHandler):
@@ -38,7 +41,9 @@ def test_new_data_and_a_dead_feed_are_both_noticed(project, service):
 
     def run():
         address = f"http://127.0.0.1:{service.server_port}"
-        return project.run(site, "--quiet", HEADRACE_NOAA_URL=address, NO_PROXY="127.0.0.1")
+        return project.run(
+            site, "--quiet", prelude=CLOCK, HEADRACE_NOAA_URL=address, NO_PROXY="127.0.0.1"
+        )
 
     run()
     asked = service.requests

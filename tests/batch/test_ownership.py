@@ -82,6 +82,13 @@ def test_a_blank_file_is_a_wreck_only_where_one_was_written(tmp_path, name):
     assert not is_own(tmp_path / name, [])
 
 
+def test_a_folder_that_a_power_cut_blanked_is_filled_again(project):
+    for name in ("summary.json", "results.nc", "history.jsonl", ".state.json"):
+        project.write(f"out/a/{name}", "")
+    project.run(project.site("a.yaml"))
+    assert len(project.history("a")) == 1
+
+
 def test_a_sites_folder_may_be_a_link_and_a_linked_file_is_the_users(project):
     project.write("published/notes.txt", "mine")
     project.out.mkdir()

@@ -17,6 +17,7 @@ from headrace.batch.worker import TICK, Worker, load_task
 # Sites are the unit of parallel work, and a sum's last digit depends on how many threads share it.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _BYTES_FOR_A_WORKER = 2e9
+_LINUX = sys.platform == "linux"
 _PLENTY = 4
 # In bytes. Sending more than a socket holds to a worker that hangs would hang the run.
 _LARGEST_AHEAD = 50_000
@@ -41,13 +42,12 @@ def run_locally(
     jobs: Iterator[Job], total: int, count: int
 ) -> Generator[tuple[Job, Product] | None, None, None]:
     """Each of `total` jobs with its product as it ends, and None as time passes."""
-    fork = sys.platform == "linux" and threading.active_count() == 1
-    if fork and count > 1:
+    if _can_fork() and count > 1:
         software()
         load_task()
         # xarray would load its writer in each worker.
         import_module("scipy.io")
-    pool = _Pool(jobs, total, count, fork)
+    pool = _Pool(jobs, total, count)
     try:
         done: list[tuple[Job, Product]] = []
         while True:
@@ -65,6 +65,10 @@ def run_locally(
             worker.stop()
 
 
+def _can_fork() -> bool:
+    return _LINUX and threading.active_count() == 1
+
+
 @dataclass
 class _Pool:
     """Up to `count` workers. `left` of the `jobs` are yet to be handed out."""
@@ -72,7 +76,6 @@ class _Pool:
     jobs: Iterator[Job]
     left: int
     count: int
-    fork: bool
     workers: list[Worker] = field(default_factory=list)
     returned: deque[Job] = field(default_factory=deque)
 
@@ -100,10 +103,10 @@ class _Pool:
 
     def _taker(self, job: Job) -> Worker | None:
         if len(self.workers) < self.count and all(worker.jobs for worker in self.workers):
-            self.workers.append(Worker(fork=self.fork))
+            self.workers.append(Worker(fork=_can_fork()))
         worker = min(self.workers, key=lambda worker: len(worker.jobs))
         if not worker.jobs:
             return worker
         # Near the end, a job should not wait behind a slow one while another worker is idle.
-        ahead = self.fork and len(worker.jobs) == 1 and self.left > _PLENTY * self.count
+        ahead = _LINUX and len(worker.jobs) == 1 and self.left > _PLENTY * self.count
         return worker if ahead and len(pickle.dumps(job)) < _LARGEST_AHEAD else None

@@ -1,6 +1,8 @@
 """A run over many sites: skip what stands, have the rest assessed, and store what comes back."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,6 +28,7 @@ from headrace.output.portfolio.listing import Listing
 
 # Until a site is done, this is what there is to say of it.
 UNREACHED = Failed(["The run stopped before this site was assessed."])
+_STORING = 4
 
 
 @dataclass(frozen=True)
@@ -139,7 +142,7 @@ class Portfolio:
             elif state.basis.services or state.basis.notices:
                 pending[site] = True
             else:
-                self._finish(site, Unchanged(), state)
+                self._note(*self._store(site, Unchanged(), state))
         return pending
 
     def _assess(self, pending: dict[Path, bool]) -> None:
@@ -153,14 +156,23 @@ class Portfolio:
         else:
             count = min(self.options.jobs or useful_workers(), len(pending))
             events = run_locally(jobs, len(pending), count)
-        with closing(events):
-            for number, event in enumerate(events):
-                if number == 0:
-                    self.meanwhile()
-                if event:
-                    job, product = event
-                    self._finish(job.site_file, product, read_state(self.out.path / job.folder))
-                self.observer.tick()
+        # Workers would wait for the disk if their sites were stored one after another.
+        storing: deque[Future[tuple[Outcome, State | None]]] = deque()
+        with closing(events), ThreadPoolExecutor(_STORING) as threads:
+            try:
+                for number, event in enumerate(events):
+                    if number == 0:
+                        self.meanwhile()
+                    if event:
+                        job, product = event
+                        state = read_state(self.out.path / job.folder)
+                        storing.append(threads.submit(self._store, job.site_file, product, state))
+                    while storing and (storing[0].done() or len(storing) > _STORING):
+                        self._note(*storing.popleft().result())
+                    self.observer.tick()
+            finally:
+                for future in storing:
+                    self._note(*future.result())
 
     def _jobs(self, pending: dict[Path, bool]) -> Iterator[Job]:
         for site, only_look in pending.items():
@@ -172,7 +184,9 @@ class Portfolio:
             unless = state.basis if state and only_look else None
             yield Job(site, name, self.options, previous, settings, unless)
 
-    def _finish(self, site: Path, product: Product, state: State | None) -> None:
+    def _store(
+        self, site: Path, product: Product, state: State | None
+    ) -> tuple[Outcome, State | None]:
         name, owner = self.outcomes[site].folder, self._owners[site]
         try:
             if isinstance(product, Assessed):
@@ -187,7 +201,7 @@ class Portfolio:
         except (InTheWayError, OSError) as error:
             earlier = product.messages if isinstance(product, Failed) else []
             outcome = Outcome(site, name, "failed", Failed(earlier + self._unstored(name, error)))
-        self._note(outcome, state)
+        return outcome, state
 
     def _unstored(self, name: str, error: InTheWayError | OSError) -> list[str]:
         if isinstance(error, InTheWayError):

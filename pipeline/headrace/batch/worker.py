@@ -36,7 +36,7 @@ class Worker:
     ) -> None:
         context: Any = multiprocessing.get_context("fork" if fork else "spawn")
         self.connection, far_end = context.Pipe()
-        if fork:
+        if sys.platform == "linux":
             with socket.socket(fileno=os.dup(far_end.fileno())) as end:
                 end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _BUFFER)
         self._process = context.Process(target=_serve, args=(far_end, folder, variables or {}))

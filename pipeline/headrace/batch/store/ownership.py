@@ -19,6 +19,7 @@ from headrace.batch.store.state import (
     OUTPUTS,
     REPORT,
     RESULTS,
+    SITE_FILES,
     STATE,
     SUMMARY,
     TABLE,
@@ -64,6 +65,9 @@ def own_outputs(folder: Path, state: State | None, wanted: Collection[str] = ())
         return set()
     recorded = {name: [known] for name, known in state.outputs.items()} if state else {}
     own = {name for name in OUTPUTS if is_own(folder / name, recorded.get(name, ()))}
+    if _is_blank(folder / STATE):
+        # A power cut can blank the record along with the files that it describes.
+        own |= {name for name in SITE_FILES if _is_blank(folder / name)}
     if _is_plain(folder / STATE) and (state or own or is_own(folder / STATE, ())):
         own.add(STATE)
     if others := [folder / name for name in wanted if name not in own]:
@@ -92,6 +96,13 @@ def is_own(path: Path, recorded: Collection[str]) -> bool:
 
 def _is_plain(path: Path) -> bool:
     return path.is_file() and not path.is_symlink()
+
+
+def _is_blank(path: Path) -> bool:
+    if not _is_plain(path):
+        return False
+    with path.open("rb") as file:
+        return not file.read(_OPENING_BYTES).strip(b"\0")
 
 
 def _is_wreck(path: Path, opening: bytes) -> bool:
