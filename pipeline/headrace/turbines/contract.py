@@ -80,9 +80,10 @@ def example_model(kind: type[Model], keys: Mapping[str, object]) -> Model:
 
 def contract_checks(model: Model) -> Iterator[Check]:
     """Each rule in turn. Where the model gives no usable answer, the later rules are left out."""
-    if isinstance(model, Rotor) and has_placeholder_diameter(model):
-        model = model.with_defaults(diameter=declared_size(model, "fitted_diameter") or _DIAMETER)
     try:
+        if isinstance(model, Rotor) and has_placeholder_diameter(model):
+            diameter = declared_size(model, "fitted_diameter") or _DIAMETER
+            model = model.with_defaults(diameter=diameter)
         sized = checked_sizing(model, _trial_flow())
     except (Exception, SystemExit) as error:
         yield Check("It sizes itself for a site", failure_text(error))

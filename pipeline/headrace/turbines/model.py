@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from numbers import Real
 from typing import ClassVar, Self
 
@@ -147,6 +147,7 @@ class Rotor(Model):
         return None
 
 
+@cache
 def shared_keys(kind: type[Model] | None) -> tuple[str, ...]:
     """The keys of an entry that the core reads for this kind of model, or for an unknown one.
 
@@ -164,7 +165,7 @@ def declared_size(rotor: Rotor, name: str) -> float | None:
 
     `Rotor` itself has no such member, which would hide a plugin's field or method of that name.
     """
-    if not isinstance(getattr(type(rotor), name, None), property | cached_property):
+    if not _has_property(type(rotor), name):
         return None
     size = getattr(rotor, name)
     if size is not None and not (isinstance(size, Real) and 0 < float(size) < math.inf):
@@ -172,9 +173,14 @@ def declared_size(rotor: Rotor, name: str) -> float | None:
     return None if size is None else float(size)
 
 
+@cache
+def _has_property(kind: type[Rotor], name: str) -> bool:
+    return isinstance(getattr(kind, name, None), property | cached_property)
+
+
 def capture_area(rotor: Rotor) -> float:
     """The area in m² that a rotor takes its power from: a duct's, a kite's path, or its own."""
-    return declared_size(rotor, "capture_area") or rotor.area
+    return max(declared_size(rotor, "capture_area") or 0.0, rotor.area)
 
 
 def has_placeholder_diameter(rotor: Rotor) -> bool:

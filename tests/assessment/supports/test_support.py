@@ -102,3 +102,35 @@ def test_a_weak_chain_and_a_short_one_are_pointed_out():
     short = support({"type": "moored", "anchor": "deadweight", "line_length": 5})
     assert short["status"].item() == "failed"
     assert "line_length" in short["reason"].item()
+
+
+def test_the_structures_own_weight_counts_towards_the_ballast():
+    steel = 2000 * 9.80665 * (1 - 1025 / 7850)
+    assert support({"own_weight": "2 t"})["anchor_mass"].item() == near(6678 - steel / BUOYED)
+    assert support({"own_weight": "20 t"})["anchor_mass"].item() == 0
+    light, heavy = (support({"type": "moored", "own_weight": f"{t} t"}) for t in (0, 2))
+    assert (heavy["buoyancy"] - light["buoyancy"]).item() == near(steel)
+
+
+@pytest.mark.parametrize(
+    ("lines", "share"),
+    # Two lines that hold a load 15° off the middle of them, by the rule of sines.
+    [(2, 1), (3, math.sin(math.radians(75)) / math.sin(math.radians(120))), (4, math.sqrt(0.75))],
+)
+def test_a_spread_mooring_is_sized_for_its_worst_line(lines, share):
+    found = support({"type": "moored", "lines": lines})
+    assert found["design_load"].item() == near(LOAD)
+    assert found["line_pull"].item() == near(share * LOAD)
+    assert found["anchor_mass"].item() == near(4536 * (2 * share * LOAD / 561e3) ** 1.25)
+    assert found["support_mass"].item() == near(lines * found["anchor_mass"].item())
+
+
+def test_a_fluke_anchor_in_gravel_needs_its_holding_figures():
+    fluke = {"type": "moored", "anchor": "drag"}
+    figures = {"holding_capacity": "200 kN", "holding_exponent": 1}
+    found = support(fluke | figures, {"bed": "gravel"})
+    assert found["anchor_mass"].item() == near(4536 * 2 * LOAD / 200e3)
+    with pytest.raises(headrace.SiteError, match="holding_capacity"):
+        support(fluke, {"bed": "gravel"})
+    with pytest.raises(headrace.SiteError, match="deadweight"):
+        support(fluke | figures, {"bed": "rock"})

@@ -72,6 +72,26 @@ SWEEPS = {
     "yaw": (RIVER, ROTOR | {"yaw": "fixed"}, {"axis": [100, 140], "rated_power": ["5 kW"]}),
     "head": (WEIR, {"model": "vortex"}, {"count": [1, 3], "rated_power": ["9 kW", "40 kW"]}),
     "cost": (STEADY, ROTOR, {"cost.capital": [1e4, 2e4]}),
+    "pitch in wakes": (
+        RIVER | {"waves": {"height": 0.5, "period": "4 s"}},
+        ROTOR | {"control": "pitch", "layout": GRID | {"columns": 2}, "rotors": 2, "rotor_gap": 0},
+        {"rated_power": ["3 kW", "30 kW"], "diameter": [2, 3]},
+    ),
+    "floating": (
+        RIVER,
+        ROTOR | {"control": "stall", "rated_power": "4 kW", "limits": {"max_design_load": "1 MN"}},
+        {"hub_depth": [1.6, 3, 4.4]},
+    ),
+    "bases": (
+        STEADY,
+        ROTOR | {"layout": {"columns": 2, "column_spacing": 4}, "support": {}},
+        {"diameter": [2, 3.9], "support.base_width": [1, 3.5, 4.5]},
+    ),
+    "the water's power": (
+        STEADY | {"discharge": 22},
+        ROTOR | {"layout": {"rows": 2, "row_spacing": "5 D"}},
+        {"diameter": [2, 3], "rated_power": ["1 kW", "20 kW"]},
+    ),
 }
 
 
@@ -90,6 +110,36 @@ def test_every_design_equals_its_own_run(site, entry, axes):
     for name in ("annual_energy", "capacity_factor", "anchor_load", "lcoe"):
         expected = alone[name].values if name in alone else np.nan
         assert results[f"design0_{name}"].values.ravel() == pytest.approx(expected, nan_ok=True)
+    for name in ("design_load", "support_mass"):
+        if f"design0_{name}" in results:
+            assert results[f"design0_{name}"].values.ravel() == pytest.approx(alone[name].values)
+    assert results["design0_feasible"].values.ravel().tolist() == alone["buildable"].values.tolist()
+
+
+def test_a_limit_on_the_design_load():
+    """At the design speed of 3 m/s the drag is 3.534 kN times the diameter squared."""
+    keys = {"sweep": {"diameter": [2, 2.9, 3, 4]}, "limits": {"max_design_load": "30 kN"}}
+    _, turbine = run(STEADY, {"model": "hydrokinetic"} | keys)
+    assert turbine["sweep"]["best"]["diameter"] == 2.9
+    assert turbine["sweep"]["best"]["design_load_kn"] == pytest.approx(29.72, rel=0.001)
+    assert "2 over the design load of 30 kN" in turbine["findings"]["best_design"]
+
+
+def test_ballast_is_priced_as_in_a_run():
+    cost = {"capital": {"machine": 5e4, "ballast": "3000 per tonne"}}
+    keys = {"cost": cost, "sweep": {"diameter": [2, 3]}}
+    _, turbine = run(STEADY, {"model": "hydrokinetic"} | keys)
+    best = turbine["sweep"]["best"]
+    assert best["lcoe_per_kwh"] == pytest.approx(turbine["economics"]["lcoe_per_kwh"])
+
+
+def test_a_design_above_betz_loses_to_a_sound_one():
+    """The curve's 8 kW at 2 m/s pass Betz on any rotor under 2.07 m."""
+    curve = {"points": [[1, 1], [2, 8], [3, 8]], "units": ["m/s", "kW"]}
+    entry = {"model": "power_curve", "curve": curve, "cost": {"capital": "900 per m2"}}
+    _, turbine = run(STEADY, entry | {"sweep": {"diameter": [1, 2, 2.1, 3]}})
+    assert turbine["sweep"]["best"]["diameter"] == 2.1
+    assert "Passed over: 2" in turbine["findings"]["best_design"]
 
 
 def test_lowest_cost_wins_and_repeats_by_itself():
@@ -105,7 +155,7 @@ def test_lowest_cost_wins_and_repeats_by_itself():
     assert best["lcoe_per_kwh"] == results["design0_lcoe"].sel(sweep0_diameter=slice(5)).min()
     assert "best_at_edge" not in turbine["findings"]
     _, alone = run(
-        RIVER, ROTOR | {"cost": COST, "diameter": 6, "rated_power": f"{best['rated_power']} W"}
+        RIVER, ROTOR | {"cost": COST, "diameter": 5, "rated_power": f"{best['rated_power']} W"}
     )
     for key in ("mean_power_kw", "annual_energy_kwh", "capacity_factor", "anchor_load_kn"):
         assert best[key] == pytest.approx(alone[key])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.findings import Finding
-from headrace.site.blocks.sweep import Limits
+from headrace.site.blocks.sweep import NO_LIMITS
 from headrace.variables import Variables, text, variable
 
 
@@ -22,7 +22,7 @@ def geometry_figures(case: Case) -> Variables:
     if case.rotor is None:
         return {}
     outline, installation = case.outline, case.installation
-    limits, draught = installation.limits or Limits(), installation.hub_depth
+    limits, draught = installation.limits or NO_LIMITS, installation.hub_depth
     return {
         "diameter": variable(outline.diameter, "m", "diameter of the rotor"),
         "rotor_form": text(outline.form, "disc, upright or horizontal"),
@@ -44,7 +44,7 @@ def fit_findings(case: Case) -> Iterator[Finding]:
     if not case.fits:
         yield _does_not_fit(case)
         return
-    limits = case.installation.limits or Limits()
+    limits = case.installation.limits or NO_LIMITS
     for side, found in zip(("bed", "surface"), clearances(case), strict=True):
         least = getattr(limits, key := f"min_{side}_clearance") or 0.0
         if found is None or found >= least - 1e-9 * case.outline.height:

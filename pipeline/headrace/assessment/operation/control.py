@@ -72,7 +72,7 @@ class Control:
             left = thrust.copy()
             left[above] *= pitched_share(self.coefficient, kept)
         if (own := self.models_thrust(flow)) is not None:
-            left = np.where(own >= 0, own, left)
+            left = np.where(np.isfinite(own) & (own >= 0), own, left)
         return np.where(above, left, thrust)
 
     def models_thrust(self, flow: Flow) -> Floats | None:

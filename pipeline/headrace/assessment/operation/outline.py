@@ -44,7 +44,7 @@ class Outline:
         scale = math.sqrt(captured / rotor.area)
         width, height = width * scale, height * scale
         gap = _GAP * width if installation.rotor_gap is None else installation.rotor_gap
-        solid = declared_size(rotor, "solid_area") or captured
+        solid = (captured > rotor.area and declared_size(rotor, "solid_area")) or captured
         areas = (count * area for area in (rotor.area, captured, solid))
         return cls(form, rotor.diameter, width, height, count, width + gap, *areas)
 

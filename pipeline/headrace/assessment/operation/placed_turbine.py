@@ -17,7 +17,7 @@ from headrace.numeric import Floats
 from headrace.resource.dataset import Resource
 from headrace.resource.profile import Span, has_profile, rotor_speed
 from headrace.site.blocks.installation import Installation
-from headrace.site.blocks.sweep import Limits
+from headrace.site.blocks.sweep import NO_LIMITS
 from headrace.site.schema import Site
 from headrace.turbines.flow import VARIABLES, Flow
 from headrace.turbines.model import (
@@ -166,7 +166,7 @@ def _placed(
 ) -> Installation:
     """The entry with its clearances, and its hub's height in the lowest `depth`."""
     room = _CLEARANCE[site.kind] * outline.height
-    limits = installation.limits or Limits()
+    limits = installation.limits or NO_LIMITS
     limits = limits.with_defaults(min_bed_clearance=room, min_surface_clearance=room)
     defaults: dict[str, object] = {"yaw": "bidirectional"} if outline.form == "horizontal" else {}
     if installation.hub_depth is not None:

@@ -8,7 +8,7 @@ from headrace.assessment.supports.load_cases import GUST_PEAK, load_cases, turbu
 from headrace.assessment.supports.loads import with_control
 from headrace.assessment.supports.waves import LARGEST_WAVE, breaking_height, wave_number
 from headrace.errors import quoted
-from headrace.findings import MATERIAL, Finding, listed, percent
+from headrace.findings import Finding, listed, percent
 
 _SET_CONTROL = 'Set "control" to pitch or stall to have them counted.'
 
@@ -94,18 +94,15 @@ def _saving(case: Case, design_load: float) -> Iterator[Finding]:
     with suppress(Exception):
         other, thrust = with_control(case, kind)
         load = load_cases(other, thrust).design_load
-        if other.control and load < design_load * (1 - MATERIAL):
-            yield Finding(
-                "info",
-                "control_would_save",
-                "Its support is sized for {whole:kN}, as it sheds no thrust above its rating and "
-                "is parked as a solid disc. With {kind} control it would be sized for {load:kN}, "
-                "gusts included, which saves {saved}.",
-                f'If the machine has it, set "control: {kind}".',
-                values={
-                    "whole": design_load / 1000,
-                    "kind": kind,
-                    "load": load / 1000,
-                    "saved": percent(1 - load / design_load),
-                },
-            )
+        if other.control is None:
+            return
+        saving = percent(1 - load / design_load) if load < design_load else "nothing"
+        yield Finding(
+            "info",
+            "control_would_save",
+            "Its support is sized for {whole:kN}, as it sheds no thrust above its rating and is "
+            "parked as a solid disc. With {kind} control it would be sized for {load:kN}, gusts "
+            "included, which saves {saving}.",
+            f'If the machine has it, set "control: {kind}".',
+            values={"whole": design_load / 1e3, "kind": kind, "load": load / 1e3, "saving": saving},
+        )

@@ -29,7 +29,7 @@ from headrace.findings import Finding, listed
 from headrace.numeric import Flags, annual_kwh
 from headrace.resource.dataset import Resource
 from headrace.sentence import joined, worded
-from headrace.site.blocks.sweep import Limits
+from headrace.site.blocks.sweep import NO_LIMITS
 from headrace.site.schema import Site
 from headrace.turbines.sweep import Axis, Designs
 from headrace.turbines.turbine import Turbine
@@ -65,7 +65,7 @@ def search(
     findings: list[Finding],
 ) -> Search:
     """Try every design of the turbine at position `index` in the site."""
-    designs, limits = turbine.designs, turbine.installation.limits or Limits()
+    designs, limits = turbine.designs, turbine.installation.limits or NO_LIMITS
     if designs is None:
         return Search(turbine, _limit_figures(site, resource, turbine, findings, has_best=False))
     if site.demand and site.demand.battery and site.demand.battery.capacity is not None:
@@ -105,7 +105,7 @@ def search(
 def _limit_figures(
     site: Site, resource: Resource, entry: Turbine, findings: list[Finding], *, has_best: bool
 ) -> Variables:
-    limits, found = entry.installation.limits or Limits(), []
+    limits, found = entry.installation.limits or NO_LIMITS, []
     if has_own_limits(limits):
         found = list(entry_findings(prepare(site, resource, entry, []), limits, has_best=has_best))
     elif entry.designs is None:

@@ -10,6 +10,7 @@ from headrace.site.fields.strict import Strict
 
 LINE_MASS = units.Dimension("mass per length", "kg/m", "20 kg/m")
 LINE_STRENGTH = units.Dimension("force per mass per length", "N*m/kg", "25 kN*m/kg")
+WAVE_PERIOD = units.Dimension("duration", "s", "10 s", "s")
 
 Factor = Annotated[float, Quantity(units.RATIO, least=1)]
 Positive = Annotated[float, Quantity(units.RATIO, above=0)]
@@ -75,6 +76,7 @@ class Support(Strict):
         for key in given:
             if key not in _ANY and not all(key in _KEYS[k] for k in kinds):
                 users = " or ".join(kind for kind, keys in _KEYS.items() if key in keys)
+                users = users.replace("deadweight or drag", "moored")
                 raise ValueError(
                     f'"{key}" applies to a {users} support or anchor; remove it, or set "type" '
                     'and "anchor" to suit'
@@ -90,7 +92,7 @@ class Waves(Strict):
 
     height: Length
     """The significant wave height. A parked unit meets a wave 1.86 times as high."""
-    period: Annotated[float, Quantity(units.DURATION, least=1, most=30)]
+    period: Annotated[float, Quantity(WAVE_PERIOD, least=1, most=30)]
     """The waves' period, as it is seen from a fixed point."""
     operating_height: Annotated[float, Quantity(units.LENGTH, least=0)] | None = None
     """The height of the wave that a running unit meets. Default: the significant height."""

@@ -47,3 +47,6 @@ class Limits(Strict):
     min_surface_clearance: Gap | None = None
     """The least room from the rotor to the lowest surface. Default, a judgement: a quarter of the
     rotor's height at a tidal or ocean site, and a tenth elsewhere."""
+
+
+NO_LIMITS = Limits()

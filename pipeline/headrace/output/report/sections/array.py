@@ -17,10 +17,11 @@ _MAX_PLANS = 4
 
 @dataclass(frozen=True)
 class Plan:
-    """A layout. `units` are (x, y), and `radius` is a rotor's.
+    """A layout. `units` are (x, y), and `radius` is half a unit's width.
 
     `wake` is a wake's length and its half-width at the end, and `rule` the scale bar's length
-    and label. `yields` charts the units' energy where they are too many to list.
+    and label. `base` is the side of a gravity base, or zero. `yields` charts the units' energy
+    where they are too many to list.
     """
 
     turbine: TurbineFigures
@@ -30,13 +31,22 @@ class Plan:
     wake: tuple[float, float] | None
     rule: tuple[float, str]
     is_numbered: bool
+    base: float
     yields: Plot | None
+
+    @property
+    def is_round(self) -> bool:
+        """Whether a unit is one upright drum."""
+        return bool(
+            self.turbine["family"] == "cross_flow"
+            and self.turbine["unit_width"] in (None, self.turbine["diameter"])
+        )
 
     @property
     def number_offset(self) -> tuple[float, float]:
         """From a unit to its number, which stands just upstream."""
         bearing = math.radians(self.turbine["array_direction"])
-        reach = 11 + self.radius * (self.turbine["family"] == "cross_flow")
+        reach = 11 + max(self.radius * self.is_round, self.base / 2)
         return -reach * math.sin(bearing), reach * math.cos(bearing) + 4
 
 
@@ -48,7 +58,11 @@ def array_plans(view: View) -> Iterator[Plan]:
 
 def _plan(view: View, turbine: TurbineFigures) -> Plan:
     places = np.array(turbine.rows("unit_x", "unit_y")) * [1, -1]
-    low, high, diameter = places.min(axis=0), places.max(axis=0), turbine["diameter"]
+    low, high, diameter = (
+        places.min(axis=0),
+        places.max(axis=0),
+        turbine["unit_width"] or turbine["diameter"],
+    )
     size = high - low + diameter
     scale = min((_WIDTH - 2 * _MARGIN) / size[0], _TALLEST / size[1], 48 / diameter)
     height = max(scale * size[1], 80)
@@ -64,6 +78,7 @@ def _plan(view: View, turbine: TurbineFigures) -> Plan:
         wake if count <= _WAKED else None,
         _rule(view, scale),
         count <= _NUMBERED and _nearest(units) >= 15,
+        round(scale * (turbine["base_width"] or 0), 1) if count <= _WAKED else 0,
         _yields(view, turbine) if count > _NUMBERED else None,
     )
 

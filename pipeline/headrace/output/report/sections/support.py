@@ -1,4 +1,4 @@
-"""A support's side view, to scale. Places are in the drawing's units, with y downwards."""
+"""A unit on its support, to scale. Places are in the drawing's units, with y downwards."""
 
 import math
 from collections.abc import Iterator
@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from headrace.assessment.supports.anchors import line_bearings
 from headrace.output.report.view import TurbineFigures, View
 
 # The part of the drawing that the structure may fill. Forces and dimensions stand around it.
 _LEFT, _RIGHT, _TOP, _TALLEST = 28.0, 262.0, 26.0, 200.0
 _LINE_HEIGHT = 14.0
+_MIDDLE, _PLAN_MIDDLE, _PLAN_RADIUS = 200.0, 100.0, 90.0
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,18 @@ class Span:
 
 @dataclass(frozen=True)
 class Elevation:
-    """One unit on its support. `scale` is the drawing's units to a metre."""
+    """One unit from the side. `scale` is the drawing's units to a metre.
+
+    `hub` and `surface` are heights in m. A floating unit is drawn at the highest water.
+    """
 
     turbine: TurbineFigures
     scale: float
     x: float
     bed: float
+    hub: float
+    surface: float | None
+    is_high_water: bool
 
     def y(self, height: float) -> float:
         """Where a height above the bed is drawn."""
@@ -55,13 +63,13 @@ class Elevation:
 
     @property
     def top(self) -> float:
-        """The drawing's upper edge, which leaves room for an arrow above the hub."""
+        """The drawing's upper edge, which leaves room for an arrow above the unit."""
         return min(self.y(self.turbine["support_height"]) - 54, 0) if self.chain else 0
 
     @property
     def bottom(self) -> float:
         """The drawing's lower edge."""
-        return max(self.bed + 46, self.y(self.turbine["bed_clearance"]) + 6)
+        return max(self.bed + 46, self.y(self.hub - self.turbine["rotor_height"] / 2) + 6)
 
     @property
     def chain(self) -> list[tuple[float, float]]:
@@ -71,33 +79,95 @@ class Elevation:
 
 
 @dataclass(frozen=True)
+class Front:
+    """One unit from upstream. `runner` is the runner's size over that of the capture area."""
+
+    scale: float
+    centres: list[float]
+    hub: float
+    surface: float | None
+    bed: float
+    runner: float
+
+
+@dataclass(frozen=True)
 class SupportDrawing:
-    """An elevation with its forces and clearances."""
+    """An elevation with its forces and clearances, and the views of what it cannot show.
+
+    `anchors` are those of a spread mooring from above, where the unit has this `half_width`.
+    """
 
     elevation: Elevation
     forces: list[Force]
     spans: list[Span]
+    front: Front | None
+    anchors: list[tuple[float, float]]
+    half_width: float
 
 
 def support_drawings(view: View) -> Iterator[SupportDrawing]:
-    """The drawing for the report's subject, and for the best turbine on each other support."""
-    seen: set[tuple[str, str | None]] = set()
+    """The drawing for the report's subject, and for the best turbine of each other arrangement."""
+    seen: set[tuple[object, ...]] = set()
     for turbine in view.ranked:
-        kind = turbine["support_type"], turbine["anchor_type"]
+        kind = _arrangement(turbine)
         if turbine["design_load"] and kind not in seen and not (turbine.is_limit and seen):
             seen.add(kind)
-            elevation = _elevation(view, turbine)
-            yield SupportDrawing(elevation, [*_forces(view, elevation)], _spans(view, elevation))
+            side = _elevation(view, turbine)
+            forces, spans = [*_forces(view, side)], _spans(view, side)
+            yield SupportDrawing(side, forces, spans, _front(side), *_spread(turbine))
+
+
+def _arrangement(turbine: TurbineFigures) -> tuple[object, ...]:
+    return (
+        *(turbine[name] for name in ("support_type", "anchor_type", "mooring_lines", "control")),
+        turbine["rotors"],
+        turbine["hub_depth"] is None,
+        turbine["rotor_form"] == "horizontal",
+        turbine["capture_area"] == turbine["rotor_area"],
+    )
 
 
 def _elevation(view: View, turbine: TurbineFigures) -> Elevation:
-    top = turbine["support_height"] + turbine["rotor_height"] / 2
-    tallest = max(top, view.site["lowest_depth"] or 0)
+    held, lowest = turbine["support_height"], view.site["lowest_depth"]
+    floats = turbine["hub_depth"] is not None
+    hub, surface = (held - turbine["hub_depth"], held) if floats else (held, lowest)
+    tallest = max(hub + turbine["rotor_height"] / 2, surface or 0)
     half = max(turbine["base_width"] or 0, turbine["diameter"] * _is_drum(turbine)) / 2
     upstream = max(half, np.nanmax(turbine["line_x"]) if turbine["line_length"] else 0)
     scale = min(_TALLEST / tallest, (_RIGHT - _LEFT) / (upstream + half or 1e-9))
     x = (_LEFT + _RIGHT) / 2 + scale * (upstream - half) / 2
-    return Elevation(turbine, scale, round(x, 1), round(_TOP + max(scale * tallest, 36), 1))
+    bed = round(_TOP + max(scale * tallest, 36), 1)
+    return Elevation(turbine, scale, round(x, 1), bed, hub, surface, floats and held > lowest)
+
+
+def _front(side: Elevation) -> Front | None:
+    """The view from upstream, where the side does not tell what the unit is like."""
+    turbine = side.turbine
+    if turbine["rotors"] is None:
+        return None
+    runner = math.sqrt(turbine["rotor_area"] / turbine["capture_area"])
+    if turbine["rotors"] == 1 and runner >= 1 and turbine["rotor_form"] != "horizontal":
+        return None
+    tallest = max(side.hub + turbine["rotor_height"] / 2, side.surface or 0)
+    widest = max(turbine["unit_width"], turbine["base_width"] or 0)
+    scale = min(_TALLEST * 0.8 / tallest, 1.7 * _MIDDLE / widest)
+    reach = scale * (turbine["unit_width"] - turbine["rotor_width"]) / 2
+    centres = _MIDDLE + np.linspace(-reach, reach, int(turbine["rotors"]))
+    bed = round(_TOP / 2 + scale * tallest, 1)
+    surface = None if side.surface is None else round(bed - scale * side.surface, 1)
+    hub = round(bed - scale * side.hub, 1)
+    return Front(scale, centres.round(1).tolist(), hub, surface, bed, runner)
+
+
+def _spread(turbine: TurbineFigures) -> tuple[list[tuple[float, float]], float]:
+    """A spread mooring's anchors from above, and half the unit's width at that scale."""
+    lines = int(turbine["mooring_lines"] or 1)
+    if lines == 1:
+        return [], 0.0
+    scale = _PLAN_RADIUS / max(turbine["mooring_radius"], turbine["unit_width"] / 2)
+    legs = scale * turbine["mooring_radius"] * np.exp(1j * line_bearings(lines))
+    anchors = [(round(_MIDDLE - leg.real, 1), round(_PLAN_MIDDLE + leg.imag, 1)) for leg in legs]
+    return anchors, round(max(scale * turbine["unit_width"] / 2, 2), 1)
 
 
 def _is_drum(turbine: TurbineFigures) -> bool:
@@ -106,18 +176,18 @@ def _is_drum(turbine: TurbineFigures) -> bool:
 
 def _forces(view: View, elevation: Elevation) -> Iterator[Force]:
     turbine, x = elevation.turbine, elevation.x
-    hub, anchor = elevation.y(turbine["support_height"]), (elevation.chain or [(x, 0)])[0][0]
+    held, anchor = elevation.y(turbine["support_height"]), (elevation.chain or [(x, 0)])[0][0]
     arrows = [
-        ("F", "design_load", "design load", x, hub, 0.0),
+        ("F", "design_load", "design load", x, elevation.y(elevation.hub), 0.0),
         ("W", "submerged_weight", "weight under water", anchor, elevation.bed - 2, 90.0),
         ("U", "uplift", "uplift", anchor, elevation.bed, -90.0),
-        ("B", "buoyancy", "spare buoyancy", x, hub, -90.0),
+        ("B", "buoyancy", "spare buoyancy", x, held, -90.0),
         (
             "T",
             "line_tension",
             "line tension",
             x,
-            hub,
+            held,
             180 - math.degrees(turbine["line_angle"] or 0),
         ),
     ]
@@ -129,8 +199,8 @@ def _forces(view: View, elevation: Elevation) -> Iterator[Force]:
 
 
 def _spans(view: View, elevation: Elevation) -> list[Span]:
-    turbine, depth = elevation.turbine, view.site["lowest_depth"]
-    foot = turbine["bed_clearance"]
+    turbine, depth = elevation.turbine, elevation.surface
+    foot = elevation.hub - turbine["rotor_height"] / 2
     crown = foot + turbine["rotor_height"]
     levels = [(0.0, foot), (foot, crown), *([] if depth is None else [(crown, depth)])]
     spans, lowest = [], math.inf

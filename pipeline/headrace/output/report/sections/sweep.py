@@ -21,16 +21,14 @@ _COSTS = {"lcoe": "Cost of energy", "supply_cost": "Cost of a kWh"}
 _OTHERS = {
     "annual_energy": Axis("Annual energy", "kWh"),
     "anchor_load": Axis("Anchor load", "N"),
+    "design_load": Axis("Design load", "N"),
     "renewable_share": Axis("Renewable share", "share"),
 }
 # For each objective, what it is traded against, and how to read that chart.
 _TRADES = {
     "supply_cost": ("renewable_share", "The lower edge is the cheapest way to each share."),
     "lcoe": ("annual_energy", "The lower edge is the cheapest way to each yield."),
-    "annual_energy": (
-        "anchor_load",
-        "The upper edge is the most energy that each anchor load allows.",
-    ),
+    "annual_energy": ("anchor_load", "The upper edge is the most energy that each load allows."),
 }
 
 
@@ -119,6 +117,8 @@ def _plots(view: View, turbine: TurbineFigures, grid: dict[str, Any]) -> Iterato
         if objective.shape[at] > 1:
             yield _slice(view, turbine, grid, grids, through, at)
     across = _TRADES[grid["objective"]][0]
+    if across == "anchor_load" and grid["limits"].get("max_design_load"):
+        across = "design_load"
     if grids[across] is not None:
         yield _trade_off(view, turbine, grid, grids, across)
 
