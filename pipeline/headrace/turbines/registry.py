@@ -15,6 +15,7 @@ import pluggy
 
 from headrace.errors import HeadraceError
 from headrace.records.reader import Reader
+from headrace.sentence import Sentence
 from headrace.site.blocks.installation import RESERVED_KEYS
 from headrace.switches import DISABLE_VARIABLE, canonical, switched_off
 from headrace.turbines import hooks
@@ -113,6 +114,8 @@ def load_registry() -> Registry:
 
 def failure_text(error: BaseException) -> str:
     """An exception from a plugin's code, on one line."""
+    if isinstance(said := str(error), Sentence) and "\n" not in said:
+        return said
     kind = "" if isinstance(error, HeadraceError) else f"{type(error).__name__}: "
     return " ".join(f"{kind}{error}".split()).removesuffix(":")
 
