@@ -52,7 +52,7 @@ def test_turbines_with_no_cost_are_not_free(supplied):
 
 
 def test_a_battery_with_no_cost_is_warned_of(supplied):
-    run = supplied("1 m/s", "25 kW", demand={"battery": {"capacity": "9 kWh"}})
+    run = supplied("1 m/s", "25 kW", turbine=PRICED, demand={"battery": {"capacity": "9 kWh"}})
     assert run.findings["no_battery_cost"]["effect"] == "doubt"
 
 
@@ -107,7 +107,17 @@ def test_every_model_supplies_a_load_at_a_weir(summary_of, series):
 def test_the_weeks(supplied, series):
     speeds = np.full(365, 0.5)
     speeds[100:107], speeds[200:300] = 0, 1
-    run = supplied(series(speeds, "1 d", start="2021-01-01 12:00"), "10 kW")
+    run = supplied(series(speeds, "1 d"), "10 kW")
     assert run.own["worst_week_start"] == "2021-04-11"
     typical = run.own["typical_week_turbines"].mean() / 10e3
     assert typical == pytest.approx(run.supply["renewable_share"], abs=1 / 28)
+
+
+def test_a_turbine_that_leaves_the_village_dark_loses_to_one_that_does_not(summary_of):
+    rotor = {"model": "hydrokinetic", "diameter": 2}
+    small = rotor | {"name": "small", "cost": {"capital": 1000}}
+    large = rotor | {"name": "large", "count": 5, "cost": {"capital": 9000}}
+    summary = summary_of(velocity=2, demand={"load": "10 kW"}, turbines=[small, large])
+    costs = [turbine["supply"]["cost_per_kwh"] for turbine in summary["turbines"]]
+    assert costs[0] < costs[1]
+    assert summary["recommended"] == "large"

@@ -22,7 +22,7 @@ def test_six_hours_by_hand_stand_for_a_year(supplied, series):
 
 
 def test_a_river_runs_through_each_year_with_its_ice(supplied, tmp_path):
-    days = pd.date_range("2011-01-01 12:00", "2013-12-31 12:00")
+    days = pd.date_range("2011-01-01", "2013-12-31")
     iced = days.day_of_year <= np.where(days.year == 2012, 120, 30)
     table = pd.DataFrame({"speed (m/s)": 2.0, "flag": np.where(iced, "Ice", "")}, days)
     table.to_csv(tmp_path / "river.csv", index_label="time")
@@ -105,7 +105,7 @@ def test_a_gap_in_the_load_is_not_a_load_of_zero(supplied, series, missing):
 def test_a_load_from_july_to_june_is_laid_on_the_calendar(supplied, series):
     hours = pd.date_range("1999-07-01", "2000-06-30 23:00", freq="h")
     load = series(np.where(hours.month == 1, 30, 5), "1 h", "kW", "1999-07-01")
-    run = supplied(series([1] * 730, "1 d", start="2021-01-01 12:00"), load)
+    run = supplied(series([1] * 730, "1 d"), load)
     assert run.own["monthly_renewable_share"].values == pytest.approx([1 / 3] + [1] * 11)
     assert "load_gaps" not in run.findings
 
@@ -139,3 +139,12 @@ def test_downtime_stops_the_turbines_though_they_have_power_to_spare(
     assert used + run.supply["spilled_kwh"] == pytest.approx(
         float(run.own["annual_energy"]), rel=0.001
     )
+
+
+def test_a_load_with_no_zone_beside_a_flow_with_one_is_warned_of(supplied, tmp_path):
+    hours = pd.date_range("2021-01-01", periods=48, freq="h", name="time")
+    pd.DataFrame({"speed (m/s)": 1.0, "load (kW)": 5.0}, hours).to_csv(tmp_path / "log.csv")
+    plain = {"file": str(tmp_path / "log.csv")}
+    zoned = plain | {"timezone": "America/Anchorage"}
+    assert supplied(zoned, plain).findings["load_zone_assumed"]["level"] == "warning"
+    assert "load_zone_assumed" not in supplied(zoned, zoned).findings

@@ -12,6 +12,9 @@ from headrace.numeric import Floats
 from headrace.site.blocks.demand import Demand, Diesel
 from headrace.site.schema import Site
 
+# A set is sized at about one and a half times the peak.
+_OVERSIZED = 4
+
 
 def demand_cautions(site: Site, timeline: Timeline) -> Iterator[Finding]:
     """What holds for every turbine."""
@@ -53,6 +56,16 @@ def _diesel_cautions(diesel: Diesel, peak: float) -> Iterator[Finding]:
             "The diesel set costs only its fuel, so its fewer running hours save no upkeep.",
             'Add a "cost" to the diesel.',
         )
+    if diesel.rated_power > _OVERSIZED * peak:
+        yield Finding(
+            "warning",
+            "diesel_oversized",
+            "The diesel's {rating:W} is far above the load's peak of {peak:W}, so it wastes fuel. "
+            "A smaller set would make some of the same saving.",
+            'Check its "rated_power" and the load\'s unit.',
+            effect="none",
+            values={"peak": peak, "rating": diesel.rated_power},
+        )
     if peak > diesel.rated_power * (1 + 1e-9):
         yield Finding(
             "info",
@@ -63,12 +76,13 @@ def _diesel_cautions(diesel: Diesel, peak: float) -> Iterator[Finding]:
         )
 
 
-def battery_cautions(demand: Demand, capacity: float | None) -> Iterator[Finding]:
-    """A battery that has no size, or no price."""
+def battery_cautions(demand: Demand, capacity: float | None, cost: float) -> Iterator[Finding]:
+    """A battery that has no size, or no price within the `cost` of a kWh."""
+    is_free = demand.battery and not (demand.battery.cost and demand.battery.cost.capital)
     if demand.battery and capacity is None:
         message = "The battery has no capacity, so this turbine runs without one."
         yield Finding("info", "no_battery", message, 'Give the battery a "capacity".')
-    elif demand.battery and capacity and not (demand.battery.cost and demand.battery.cost.capital):
+    elif capacity and is_free and np.isfinite(cost):
         yield Finding(
             "warning",
             "no_battery_cost",
@@ -88,6 +102,8 @@ def unmet_cautions(demand: Demand, unmet: float, load: float) -> Iterator[Findin
             "With it, {share} of the load is not met: {unmet:kWh} a year. The cost of a kWh counts "
             "only what is served.",
             f'Add units, a battery or {larger}, or raise "max_unmet".' * is_large,
+            # Its cost of a kWh cannot be set beside that of a rival that meets the load.
+            effect="unsound" if is_large else None,
             values={"share": percent(unmet / load), "unmet": unmet},
         )
 
@@ -105,9 +121,9 @@ def curve_cautions(diesel: Diesel, gains: Floats) -> Iterator[Finding]:
         )
 
 
-def storage_cautions(cost: float, with_battery: float, alone: float) -> Iterator[Finding]:
-    """A saving on the diesel `alone` that the diesel `with_battery` makes without any turbine."""
-    if with_battery < cost < alone:
+def storage_cautions(cost: float, with_battery: float) -> Iterator[Finding]:
+    """A saving on the diesel alone that the diesel `with_battery` makes without any turbine."""
+    if with_battery < cost:
         yield Finding(
             "warning",
             "battery_alone_cheaper",

@@ -16,6 +16,9 @@ from headrace.numeric import KILOWATT_HOUR, Floats
 from headrace.site.blocks.demand import Battery, Demand, Diesel
 from headrace.site.blocks.money import Spending
 
+# In kW. The fit by size is 41% efficient here, and would pass 50% at a few MW, which no set does.
+_LARGEST_FITTED = 500
+
 
 @dataclass(frozen=True)
 class FuelCurve:
@@ -27,7 +30,8 @@ class FuelCurve:
     @classmethod
     def typical(cls, rating: float) -> "FuelCurve":
         """The fit by size in PGMcpp, for a set of `rating` W."""
-        return cls(0.0940 * (rating / 1000) ** -0.2735, 0.4234 * (rating / 1000) ** -0.1012)
+        size = min(rating / 1000, _LARGEST_FITTED)
+        return cls(0.0940 * size**-0.2735, 0.4234 * size**-0.1012)
 
     @classmethod
     def of(cls, diesel: Diesel) -> "FuelCurve":

@@ -11,7 +11,12 @@ from headrace.assessment.money.years import years_of
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.supply.costs import FuelCurve, bill_of
 from headrace.assessment.supply.timeline import Timeline
-from headrace.assessment.supply.totals import totals_of, without_losses, worn_totals
+from headrace.assessment.supply.totals import (
+    totals_of,
+    without_losses,
+    without_turbines,
+    worn_totals,
+)
 from headrace.numeric import Floats
 
 FIGURES = ("supply_cost", "renewable_share", "unmet_share", "fuel_saved")
@@ -29,7 +34,7 @@ def design_figures(
     costs = bill_of(timeline.demand, tables, np.tile(capacities, len(cases)), totals, worn).cost()
     saved = np.full(len(totals.load), np.nan)
     if diesel:
-        alone = totals_of(timeline, [np.zeros(len(timeline.time))], 0.0)
+        alone = without_turbines(timeline, 0.0)
         curve = FuelCurve.of(diesel)
         saved = curve.litres(
             diesel.rated_power, alone.hours - totals.hours, alone.diesel - totals.diesel

@@ -13,6 +13,8 @@ from headrace.numeric import Floats
 _WIDTH = 2048
 # Most batteries are full or empty, and so forget their start, within this many steps.
 _SHORTEST_STRETCH = 250
+# One that never forgets needs a pass for each stretch.
+_MOST_STRETCHES = 128
 _CHECK_EVERY = 24
 # A shortfall of a milliwatt is rounding, and starts no diesel.
 _TRACE = 1e-3
@@ -96,7 +98,7 @@ def _in_order(need: Floats, plant: Plant, step: float) -> list[Floats]:
     the one before it ended with, but only until it meets its own earlier course.
     """
     count, designs = need.shape
-    stretches = max(min(_WIDTH // designs, count // _SHORTEST_STRETCH), 1)
+    stretches = max(min(_WIDTH // designs, count // _SHORTEST_STRETCH, _MOST_STRETCHES), 1)
     length = -(-count // stretches)
     need = np.pad(need, ((0, stretches * length - count), (0, 0)))
     need = need.reshape(stretches, length, designs)

@@ -23,8 +23,8 @@ from headrace.assessment.supply.totals import (
     Totals,
     flows_of,
     summed,
-    totals_of,
     without_losses,
+    without_turbines,
     worn_totals,
 )
 from headrace.findings import Finding
@@ -75,7 +75,6 @@ def supply_figures(
     demand, years = timeline.demand, years_of(case.site.finance)
     if capacity is None and demand.battery:
         capacity = demand.battery.capacity
-    findings += battery_cautions(demand, capacity)
     energy, size = float(figures["annual_energy"]), capacity or 0.0
     levels = _levels(case, float(figures["lifetime_p90"]) / energy if energy else 1.0)
     powers = [timeline.stepped(level) for level in levels]
@@ -87,14 +86,15 @@ def supply_figures(
     outlay = outlay_of(case.installation.cost, turbine_sizes(case, support_mass(figures)))
     worn = worn_totals(timeline, powers, size, years) or totals
     bill = bill_of(demand, cash_flow(years, outlay), size, totals, worn)
+    cost = float(bill.cost()[0])
+    findings += battery_cautions(demand, capacity, cost)
     result = _energy(totals) | _costs(bill)
     result["battery_capacity"] = variable(capacity, "J", "capacity of the battery")
     if demand.diesel:
         result |= _against_diesel(timeline, demand.diesel, years, totals, bill, findings)
         # Only a diesel that is held above its load has anything to store.
-        if size and demand.diesel.min_load and np.isfinite(cost := float(bill.cost()[0])):
-            stored = _without_turbines(timeline, years, size)[1].cost()[0]
-            findings += storage_cautions(cost, stored, float(result["diesel_only_cost"]))
+        if size and demand.diesel.min_load and cost < float(result["diesel_only_cost"]):
+            findings += storage_cautions(cost, _alone(timeline, years, size)[1].cost()[0])
     course = Course.of(timeline, power, flows)
     return result | period_figures(course, float(totals.renewable_share[0]))
 
@@ -147,8 +147,8 @@ def _costs(bill: Bill) -> Variables:
     }
 
 
-def _without_turbines(timeline: Timeline, years: Years, capacity: float) -> tuple[Totals, Bill]:
-    totals = totals_of(timeline, [np.zeros(len(timeline.time))], capacity)
+def _alone(timeline: Timeline, years: Years, capacity: float) -> tuple[Totals, Bill]:
+    totals = without_turbines(timeline, capacity)
     return totals, bill_of(timeline.demand, cash_flow(years, Outlay(0.0)), capacity, totals, totals)
 
 
@@ -161,12 +161,13 @@ def _against_diesel(
     findings: list[Finding],
 ) -> Variables:
     """Beside the same diesel alone, with neither turbines nor battery."""
-    before, alone = _without_turbines(timeline, years, 0.0)
+    before, alone = _alone(timeline, years, 0.0)
     own = FuelCurve.of(diesel)
     fuel, fuel_before = (
         own.litres(diesel.rated_power, t.hours, t.diesel) for t in (totals, before)
     )
-    saved, even = fuel_before - fuel, break_even_price(bill, alone)
+    # With no power, all that is left of the difference is rounding.
+    saved, even = (fuel_before - fuel).round(6) + 0.0, break_even_price(bill, alone)
     figures = {
         **_levelled("fuel", fuel, "L", "fuel that is burnt in a year"),
         **_levelled("fuel_saved", saved, "L", "fuel that is saved in a year"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import tzinfo
+from datetime import UTC, tzinfo
 
 import numpy as np
 
@@ -36,7 +36,7 @@ class NoOrderError(Exception):
     """The flow cannot be followed through time. The arguments are the reason and the remedy."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Timeline:
     """Steps of `step` seconds that begin at `time`, in order. Those in a gap are left out.
 
@@ -129,8 +129,10 @@ def _steps(site: Site, resource: Resource, load: Series | None) -> tuple[float, 
         clock = clock_of(time, HOUR if is_tidal else DAY)
         if is_tidal:
             _check_resolves_tide(clock.end - clock.start)
-        step, at = _grid(clock.start[0], clock.end[-1], min(finest, _usual_step(time)))
-        sample = nearest_sample(clock, at)
+        # A value that has only a date is for the whole of that day.
+        lag = 0.0 if (clock.at % DAY).any() else DAY / 2
+        step, at = _grid(clock.start[0] + lag, clock.end[-1] + lag, min(finest, _usual_step(time)))
+        sample = nearest_sample(clock, at - lag)
         if (sample < 0).all():
             raise NoOrderError("the flow's record is too short", "Give a longer record.")
         return step, at[sample >= 0], sample[sample >= 0]
@@ -216,15 +218,24 @@ def _cautions(
             else "The load is flat through the day, which flatters the turbines' share.",
             "" if load.hourly else 'Give its shape under "hourly".',
         )
-    is_assumed = record.source.zone.endswith("(assumed)") if record else False
-    if isinstance(load, Shaped):
         is_assumed = bool(load.hourly) and not load.timezone
-    if is_assumed and site.kind == "tidal":
-        yield Finding(
-            "info",
-            "load_zone_assumed",
-            "The load's hours are taken to be in {zone}. Spring tides come at the same hours each "
-            "fortnight, so the zone decides which of them meet the peak.",
-            'Give the "timezone" of the load, and of a record of the flow.',
-            values={"zone": timeline.zone},
-        )
+    else:
+        is_assumed = record is not None and record.source.zone.endswith("(assumed)")
+    if is_assumed and "time" in resource.flow:
+        yield from _zone_assumed(site, resource, timeline)
+
+
+def _zone_assumed(site: Site, resource: Resource, timeline: Timeline) -> Iterator[Finding]:
+    """Where the flow changes within a day, the load's zone decides what meets its peak."""
+    if _usual_step(resource.flow["time"].values) > DAY / 2:
+        return
+    flows = (site.velocity, site.discharge, site.head)
+    is_at_odds = timeline.zone is UTC and any(getattr(item, "timezone", None) for item in flows)
+    yield Finding(
+        "warning" if is_at_odds else "info",
+        "load_zone_assumed",
+        "The load's hours are taken to be in {zone}. If they are not, its daily peak meets the "
+        "wrong hours of the flow.",
+        'Give the "timezone" of the load.',
+        values={"zone": timeline.zone},
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -103,6 +104,12 @@ def totals_of(timeline: Timeline, powers: Sequence[Floats], capacities: ArrayLik
         flows = flows_of(timeline, power, capacities[designs % len(capacities)])
         parts.append(summed(timeline, flows, power))
     return Totals.joined(parts)
+
+
+@lru_cache(maxsize=2)
+def without_turbines(timeline: Timeline, capacity: float) -> Totals:
+    """The totals of the diesel and a battery alone, which all of a site's turbines share."""
+    return totals_of(timeline, [np.zeros(len(timeline.time))], capacity)
 
 
 def worn_totals(
