@@ -96,7 +96,7 @@ def judge(flow: pd.Series, most: int, random: np.random.Generator) -> Iterator[d
                 }
 
 
-def trial(shared: Path, regions: str = "unseen", most: int = 8, every: int = 1) -> pd.DataFrame:
+def trial(shared: Path, regions: str = "unseen", most: int = 4, every: int = 1) -> pd.DataFrame:
     """The rows of every `every`th gauge, from up to `most` seeded windows of each length."""
     random = np.random.default_rng(0)
     return pd.DataFrame(
@@ -141,7 +141,7 @@ def _groups(rows: pd.DataFrame, machine: str) -> list:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--regions", choices=("unseen", "chosen"), default="unseen")
-    parser.add_argument("--windows", type=int, default=8, help="of each length, for each gauge")
+    parser.add_argument("--windows", type=int, default=4, help="of each length, for each gauge")
     parser.add_argument(
         "--shared", type=Path, default=Path(__file__).resolve().parents[2] / "shared"
     )

@@ -1,13 +1,13 @@
 """Prints how close a short tidal record comes to the long term.
 
-    python benchmarks/tide_accuracy.py [FOLDER OF REAL RECORDS]
+    python benchmarks/tide_accuracy.py [real|synthetic] [FOLDER OF REAL RECORDS]
 
 Every figure comes from `headrace.assess` on a file. The truth of a generated tide comes from UTide.
 """
 
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +22,8 @@ ROOT = Path(__file__).resolve().parents[1]
 DENSITY = 1025
 LATITUDE = 37.9162
 WINDOW = pd.Timedelta(days=35)
+# The months in which the Sacramento's flood of 2019 ran through Cache Slough.
+FLOOD = slice("2019-02", "2019-04")
 
 # Synthetic tides: amplitudes in m/s and phases in degrees. P1 and K2 depart from inference.
 TIDES = {
@@ -55,6 +57,7 @@ def assess(record: pd.DataFrame, folder: Path, long_term: str = "auto") -> xr.Da
         "location": {"latitude": LATITUDE},
         "long_term": long_term,
         "velocity": {"file": str(path), "column": "Speed", "unit": "m/s"},
+        "uncertainty": {"speed": 0, "performance": 0},
         "turbines": [{"model": "betz", "diameter": 1}],
     }
     if "Direction" in record:
@@ -69,37 +72,59 @@ def southampton_shoal(shared: Path) -> pd.DataFrame:
     return record[["Speed", "Direction"]].assign(Speed=record["Speed"] / 100)
 
 
-def windows(record: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """The 35 days from every 15th, where they have 1,200 samples that span 30 days."""
-    for start in pd.date_range(record.index[0], record.index[-1], freq="15D"):
-        window = record[(record.index >= start) & (record.index < start + WINDOW)]
-        if len(window) >= 1200 and window.index[-1] - window.index[0] >= pd.Timedelta(days=30):
+def cache_slough(shared: Path) -> pd.DataFrame:
+    """The USGS's record of station 11455385, in the estuary of the Sacramento."""
+    path = shared / "data" / "tidal" / "usgs_11455385_cache_slough.csv.gz"
+    return pd.read_csv(path, index_col=0, parse_dates=True).set_axis(["Speed"], axis=1)
+
+
+def windows(
+    record: pd.DataFrame, length: pd.Timedelta = WINDOW, every: int | None = None, after: int = 0
+) -> Iterator[pd.DataFrame]:
+    """Windows with 1,200 samples that span six sevenths of them, from `after` days on.
+
+    They begin `every` so many days, or else each as soon as the last has ended.
+    """
+    start = record.index[0] + pd.Timedelta(days=after)
+    while start < record.index[-1]:
+        window = record[(record.index >= start) & (record.index < start + length)]
+        is_full = len(window) >= 1200 and window.index[-1] - window.index[0] >= length * 6 / 7
+        if is_full:
             yield window
+        start += length if is_full and not every else pd.Timedelta(days=every or 1)
 
 
 def compare(results: xr.Dataset, truth: float) -> dict[str, float]:
-    """The error in power density, and whether each 90% interval holds the truth."""
+    """The error in power density, and whether its 90% interval holds the truth."""
     error = float(results["mean_power_density"]) / truth - 1
     one = results.isel(turbine=0)
     low, high = (float(one[name] / one["p50"]) for name in ("energy_low", "energy_high"))
-    size = float(one["uncertainty_size"][list(one["uncertainty_source"]).index("Record length")])
-    return {
-        "error": error,
-        "interval": (high - low) / 2,
-        "held": low <= 1 / (1 + error) <= high,
-        "held by record length alone": abs(np.log1p(error)) <= 1.645 * 3 * size,
-    }
+    return {"error": error, "interval": (high - low) / 2, "held": low <= 1 / (1 + error) <= high}
 
 
-def window_table(shared: Path, folder: Path) -> pd.DataFrame:
-    """Each window against the whole record, and its rows' plain mean against the whole's."""
-    record = southampton_shoal(shared)
+def window_table(record: pd.DataFrame, parts: Iterable[pd.DataFrame], folder: Path) -> pd.DataFrame:
+    """Each part against the whole record, and its rows' plain mean against the whole's."""
     whole = float(assess(record, folder)["mean_power_density"])
-    rows = {}
-    for window in windows(record):
-        plain = (window["Speed"] ** 3).mean() / (record["Speed"] ** 3).mean() - 1
-        rows[window.index[0].date()] = {"plain": plain} | compare(assess(window, folder), whole)
-    return pd.DataFrame.from_dict(rows, orient="index")
+    cube = (record["Speed"].abs() ** 3).mean()
+    return pd.DataFrame(
+        {"plain": (part["Speed"].abs() ** 3).mean() / cube - 1}
+        | compare(assess(part, folder), whole)
+        for part in parts
+    )
+
+
+def real_cases(shared: Path) -> Iterator[tuple[str, pd.DataFrame, Iterable[pd.DataFrame]]]:
+    """Each case's name, its whole record and its windows."""
+    slough, shoal = cache_slough(shared), southampton_shoal(shared)
+    dry = slough.drop(slough.loc[FLOOD].index)
+    for days in (35, 120, 365):
+        length = pd.Timedelta(days=days)
+        yield f"Cache Slough, {days} days", slough, windows(slough, length)
+        yield f"Cache Slough outside the flood, {days} days", dry, windows(dry, length)
+    yield "Southampton Shoal, 35 days", shoal, windows(shoal)
+    others = (part for after in (5, 10) for part in windows(shoal, every=15, after=after))
+    yield "Southampton Shoal, overlapping, other windows", shoal, others
+    yield "Southampton Shoal, overlapping, chosen on", shoal, windows(shoal, every=15)
 
 
 def generated(name: str, times: pd.DatetimeIndex) -> np.ndarray:
@@ -138,19 +163,16 @@ def summary(table: pd.DataFrame) -> str:
     return (
         f"mean error {error.mean():.2%}, worst {error.max():.1%}, {(error <= 0.03).sum()} of "
         f"{len(table)} within 3% (plain mean {plain.mean():.1%} and {plain.max():.1%}); the 90% "
-        f"interval, ±{table['interval'].mean():.0%}, holds {table['held'].sum()}, and its "
-        f"record-length part alone {table['held by record length alone'].sum()}"
+        f"interval for record length, ±{table['interval'].mean():.0%}, holds {table['held'].sum()}"
     )
 
 
-def main(shared: Path) -> None:
+def main(part: str = "real", shared: str | Path = ROOT.parent / "shared") -> None:
     with tempfile.TemporaryDirectory() as folder:
-        if shared.is_dir():
-            table = window_table(shared, Path(folder))
-            print(table.to_string(float_format="{:+.1%}".format))
-            print(f"\nSouthampton Shoal: {summary(table)}\n")
-        else:
-            print(f"There is no {shared}, so the real record is left out.\n")
+        if part == "real":
+            for name, record, parts in real_cases(Path(shared)):
+                print(f"{name}: {summary(window_table(record, parts, Path(folder)))}", flush=True)
+            return
         for days in (35, 15):
             for name in TIDES:
                 table = generated_table(name, Path(folder), days=days)
@@ -158,4 +180,6 @@ def main(shared: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT.parent / "shared")
+    if sys.argv[1:2] not in ([], ["real"], ["synthetic"]):
+        sys.exit(__doc__)
+    main(*sys.argv[1:])

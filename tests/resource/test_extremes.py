@@ -26,9 +26,10 @@ def assess(**keys):
     return headrace.assess({key: value for key, value in site.items() if value is not None})
 
 
-def predicted(maxima, prior=0.47):
+def predicted(maxima, prior=None):
     """The 98% point of the predictive distribution under a scaled inverse chi-squared prior."""
     logs, count = np.log(maxima), len(maxima)
+    prior = prior or 0.44 * (250 / stats.gmean(maxima)) ** 0.2
     variance = (4 * prior**2 + ((logs - logs.mean()) ** 2).sum()) / (count + 3)
     return np.exp(stats.t.ppf(0.98, count + 3, logs.mean(), np.sqrt(variance * (1 + 1 / count))))
 
@@ -68,7 +69,8 @@ def test_a_year_without_a_flood_does_not_inflate_the_level():
 def test_part_of_a_year_is_not_taken_for_safer_than_a_whole_one():
     part, whole = river([400], start="2000-06-10", end="2000-09-01"), river([400])
     assert float(part["design_speed"]) == pytest.approx(float(whole["design_speed"]))
-    assert "may well be too low" in found(part)["design_speed_part_years"]["message"]
+    assert "rough figure" in found(part)["design_speed_part_years"]["message"]
+    assert found(whole)["few_floods"]["level"] == "warning"
     assert "design_discharge" not in part
 
 

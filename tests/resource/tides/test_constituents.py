@@ -142,3 +142,21 @@ def test_a_bent_channel_and_a_missing_latitude(tidal):
 def test_still_water(tidal):
     results, _ = tidal({"constituents": table(("M2", 0, 0))}, location={"latitude": 0})
     assert results["p90"].values[0] == results["design_speed"] == 0
+
+
+@pytest.mark.parametrize(
+    ("headings", "phase", "codes"),
+    [
+        ("majorPhase,majorPhaseGMT,minorPhaseGMT", 312, []),
+        ("phase_local,phase_GMT,speed", 312, []),
+        ("majorPhase,minorPhase,azi", 80, ["local_phases"]),
+    ],
+)
+def test_noaas_greenwich_phase_is_taken_before_its_local_one(tmp_path, headings, phase, codes):
+    path = tmp_path / "harcon.csv"
+    path.write_text(
+        f"constituentName,majorAmplitude (cm/s),{headings}\nM2,80,80,312,5\nK1,40,9,7,5\n"
+    )
+    read = read_constituents(Constituents(constituents={"file": str(path)}))
+    assert read.numbers["phase"][0] == phase
+    assert [finding.code for finding in read.findings] == codes

@@ -31,7 +31,8 @@ def test_southampton_shoal(shared_results):
 
 
 def test_the_southampton_shoal_windows_beat_their_plain_means(accuracy, shared, tmp_path):
-    table = accuracy.window_table(shared, tmp_path)
+    record = accuracy.southampton_shoal(shared)
+    table = accuracy.window_table(record, accuracy.windows(record, every=15), tmp_path)
     assert len(table) == 14
     assert table["plain"].abs().mean() == pytest.approx(0.053, abs=0.001)
     assert table["error"].abs().mean() < table["plain"].abs().mean()

@@ -102,8 +102,21 @@ def _estimate(
         remedy = 'Remove "design_margin", or set the speed itself with "design_speed".'
         findings.append(Finding("info", "design_margin_unused", message, remedy))
     margin = _from_starting_point(site, resource) or margin
+    if of_floods and of_floods.basis != "tide_and_floods" and site.kind == "river":
+        findings += _few_floods(site, of_floods)
     designs = filter(None, (None if is_sound else margin, of_tide, of_floods))
     return max(designs, key=lambda design: round(float(design.speeds[0]), 9))
+
+
+def _few_floods(site: Site, design: _Design) -> list[Finding]:
+    if design.years >= _FEW_YEARS or site.design_speed is not None:
+        return []
+    message = (
+        f"With the floods of under {_FEW_YEARS} years, much of the design speed is an allowance "
+        "for those not yet seen. More years would probably lower it, and lighten the supports."
+    )
+    remedy = 'Give a longer record, the gauge\'s "annual_peaks", or a known "design_speed".'
+    return [Finding("warning", "few_floods", message, remedy, effect="none")]
 
 
 def _from_flood(flood: Flood, rating: Rating | None, top: float) -> _Design:
@@ -129,7 +142,7 @@ def _how(flood: Flood) -> str:
 def _of_floods(flood: Flood, speeds: Floats, method: str, figures: Variables) -> _Design:
     if flood.origin != "part_years":
         return _Design(flood.origin, speeds, method, figures, flood.count)
-    method += " The record has not seen a whole season of floods, so this may well be too low."
+    method += " The record has not seen a whole season of floods, so this is only a rough figure."
     return _Design(flood.origin, speeds, method)
 
 

@@ -7,7 +7,13 @@ import numpy as np
 from headrace.findings import Finding
 from headrace.numeric import Floats
 from headrace.resource.dataset import Resource
-from headrace.resource.extremes.frequency import RETURN_YEARS, RIVER_SPREAD, Floods, spread_for
+from headrace.resource.extremes.frequency import (
+    RETURN_YEARS,
+    RIVER_SPREAD,
+    Floods,
+    spread_by_size,
+    spread_for,
+)
 from headrace.resource.extremes.maxima import Maxima, annual_maxima, peaks_are_of
 from headrace.resource.rating import TYPICAL_EXPONENT
 from headrace.site.schema import Site
@@ -69,7 +75,9 @@ class Flood:
 
 def fitted(name: str, maxima: Maxima, *, is_river: bool) -> Flood:
     """Only rivers were measured. Elsewhere the prior is the one that the usual margin implies."""
-    prior = RIVER_SPREAD if is_river else spread_for(MARGIN) / TYPICAL_EXPONENT
+    prior = spread_for(MARGIN) / TYPICAL_EXPONENT
+    if is_river:
+        prior = spread_by_size(maxima.values) if name == "discharge" else RIVER_SPREAD
     exponent = TYPICAL_EXPONENT if name == "speed" else 1.0
     return Flood(name, maxima.origin, Floods.of(maxima.values, prior, exponent))
 

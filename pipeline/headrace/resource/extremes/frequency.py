@@ -14,6 +14,8 @@ RETURN_YEARS = 50
 # The standard deviation of the logarithm of a river's annual maximum discharge, before its own are
 # seen, and the degrees of freedom that it counts for. docs/long-term.md gives their source.
 RIVER_SPREAD, _PRIOR_WEIGHT = 0.47, 4
+# The same where the usual flood is known to be this many m³/s, and its bounds at other sizes.
+_SIZED_SPREAD, _SIZE, _SIZED_BOUNDS = 0.44, 250.0, (0.28, 0.6)
 # A year without a flood says nothing of large ones, so none counts as less than this of the mean.
 _LOW_YEAR = 0.25
 _TRIALS = 4000
@@ -35,6 +37,16 @@ def student(share: float, freedom: float) -> float:
     return z * sum(term / freedom**power for power, term in enumerate(terms))
 
 
+def spread_by_size(discharges: Floats) -> float:
+    """The prior spread of a river with these annual maxima. Small floods vary more than great."""
+    usual = math.exp(_logs(discharges, 1).mean())
+    return float(np.clip(_SIZED_SPREAD * (usual / _SIZE) ** -0.2, *_SIZED_BOUNDS))
+
+
+def _logs(maxima: Floats, exponent: float) -> Floats:
+    return np.asarray(np.log(np.maximum(maxima, _LOW_YEAR**exponent * maxima.mean())))
+
+
 def spread_for(margin: float) -> float:
     """The prior spread with which one year's maximum gives a 50-year level `margin` above it."""
     return math.log1p(margin) / student(1 - 1 / RETURN_YEARS, _PRIOR_WEIGHT) / math.sqrt(2)
@@ -51,7 +63,7 @@ class Floods:
     @classmethod
     def of(cls, maxima: Floats, prior: float, exponent: float = 1.0) -> Self:
         """`prior` is for a discharge, and the maxima go as its power `exponent`."""
-        logs = np.log(np.maximum(maxima, _LOW_YEAR**exponent * maxima.mean()))
+        logs = _logs(maxima, exponent)
         squares = _PRIOR_WEIGHT * (prior * exponent) ** 2 + len(logs) * logs.var()
         return cls(np.sort(maxima), float(logs.mean()), math.sqrt(squares / _freedom(len(logs))))
 

@@ -1,6 +1,7 @@
 """A tide from constituents that the user already has."""
 
 import difflib
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -24,8 +25,10 @@ DEFAULT_LATITUDE = 45.0
 _COLUMNS = (
     Column("name", None, ("constituent", "constituent name", "const", "symbol")),
     Column("amplitude", units.SPEED, ("amp", "major amplitude", "major", "lsmaj", "a")),
-    Column("phase", units.BEARING, ("greenwich phase", "major phase", "phase gmt", "pha", "g")),
+    Column("phase", units.BEARING, ("greenwich phase", "major phase gmt", "phase gmt", "pha", "g")),
 )
+# NOAA's names for a phase on the station's own clock.
+_LOCAL_PHASE = re.compile(r"major[ _]?phase(?![ _(]*(gmt|utc|greenwich))|local", re.IGNORECASE)
 _NOAA_NAMES = {"2MK3": "MO3", "M1": "NO1", "LAM2": "LDA2", "RHO": "RHO1"}
 _SPELLINGS = {
     **{"LAMBDA2": "LDA2", "LAMDA2": "LDA2", "SIGMA1": "SIG1", "THETA1": "THE1"},
@@ -42,7 +45,7 @@ _FASTEST = 12.0
 
 def read_constituents(spec: Constituents) -> TableData:
     """The user's constituents under UTide's names and conventions. Phases are in degrees."""
-    table = read_table(spec.constituents, _COLUMNS)
+    table = _table(spec)
     origin, amplitude = table.source.origin, table.numbers["amplitude"]
     written = ["".join(str(name).upper().split()) for name in table.texts["name"]]
     names = tuple((_NOAA_NAMES | _SPELLINGS).get(name, name) for name in written)
@@ -56,6 +59,13 @@ def read_constituents(spec: Constituents) -> TableData:
             'reaches; check the order of the "columns" and their "units"'
         )
     phase, findings = table.numbers["phase"], table.findings
+    if _LOCAL_PHASE.search(table.source.column or ""):
+        message = (
+            "The constituents' phases have NOAA's heading for local time, and are read as "
+            "Greenwich phases. The energy is the same, but the tide's times are hours off."
+        )
+        remedy = 'Give the column "majorPhaseGMT", or head this one "Greenwich phase" if it is.'
+        findings += (Finding("warning", "local_phases", message, remedy, effect="none"),)
     is_noaa = not _NOAA_NAMES.keys().isdisjoint(written)
     if is_noaa:
         phase = phase + [_NOAA_SHIFT.get(name, 0.0) for name in names]
@@ -68,6 +78,16 @@ def read_constituents(spec: Constituents) -> TableData:
         findings += (Finding("info", "phase_convention", message),)
     numbers = {"amplitude": amplitude, "phase": phase}
     return replace(table, numbers=numbers, texts={"name": names}, findings=findings)
+
+
+def _table(spec: Constituents) -> TableData:
+    """A "major phase" serves only where no column is plainly the Greenwich one."""
+    try:
+        return read_table(spec.constituents, _COLUMNS)
+    except DataError:
+        name, amplitude, phase = _COLUMNS
+        local = replace(phase, aliases=(*phase.aliases, "major phase"))
+        return read_table(spec.constituents, (name, amplitude, local))
 
 
 def _check_names(origin: str, names: tuple[str, ...]) -> None:
