@@ -60,8 +60,8 @@ class Support(Strict):
     line_safety_factor: Factor | None = None
     """The chain's breaking load over its tension. Default: 3."""
     holding_capacity: Force | None = None
-    """H_R, what a drag anchor of 4,536 kg holds. Default: 561 kN in sand, 388 kN in clay. In
-    gravel it must be given."""
+    """H_R, what a drag anchor of 4.536 tonnes (10,000 lb) holds. Default: 561 kN in sand, 388 kN
+    in clay. In gravel it must be given."""
     holding_exponent: Annotated[float, Quantity(units.RATIO, least=0.3, most=1.5)] | None = None
     """b, the power of its mass in what it holds. Default: 0.92 in clay, else 0.8."""
 
