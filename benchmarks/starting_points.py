@@ -25,10 +25,11 @@ _NEAR_KM, _ALIKE = 80, 0.93
 
 def starts(flow: pd.Series) -> Iterator[tuple[str, dict[str, Any], dict[str, Any]]]:
     """Each way to sum a record up: its name, its discharge, and any other keys."""
+    stated = {"years": len(flow) / 365.25}
     for name, shares in TABLES.items():
         rows = [[share, float(flow.quantile(1 - share / 100))] for share in shares]
-        yield name, {"duration": {"points": rows, "units": ["%", "m3/s"]}}, {}
-    means = {"monthly": flow.groupby(flow.index.month).mean().tolist(), "unit": "m3/s"}
+        yield name, {"duration": {"points": rows, "units": ["%", "m3/s"]}} | stated, {}
+    means = {"monthly": flow.groupby(flow.index.month).mean().tolist(), "unit": "m3/s"} | stated
     yield "Monthly means as they stand", means, {"kind": "canal"}
     yield "Monthly means, spread", means, {}
 

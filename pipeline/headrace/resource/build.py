@@ -8,6 +8,7 @@ import numpy as np
 
 from headrace.errors import DataError
 from headrace.findings import Finding, listed, percent
+from headrace.numeric import YEAR
 from headrace.records.checks.plausibility import stated_plausibility
 from headrace.records.series import Series
 from headrace.resource.dataset import Resource, flow_dataset
@@ -49,6 +50,8 @@ def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resou
         for name, value in inputs.constants.items()
     }
     _apply_ratings(site, inputs, arrays, findings)
+    if "velocity" in inputs.constants and facts["basis"] != "constant":
+        grounds.rests_on.append("with a speed that is taken to be constant")
     if isinstance(site.velocity, Surveyed):
         apply_channel(site, site.velocity.channel, arrays, grounds)
     for name in ("velocity", "discharge", "depth", "head"):
@@ -114,7 +117,10 @@ def _undated(site: Site, inputs: Inputs, grounds: Grounds) -> tuple[dict[str, An
     if first.month is not None:
         arrays["month"] = first.month
     phrase = listed([series.rests_on for series in inputs.undated.values()])
-    facts = _facts(first.basis, first.source.kept, phrase) | {"rarest": first.rarest}
+    years = min(getattr(getattr(site, key), "years", None) or 0 for key in inputs.undated) or None
+    phrase += f" from {length_of(years * YEAR)} of record" if years else ""
+    facts = _facts(first.basis, first.source.kept, phrase)
+    facts |= {"rarest": first.rarest, "stated_years": years}
     return arrays | _steady(site, inputs, name, grounds.findings, first.basis), facts
 
 

@@ -109,7 +109,7 @@ class Resource:
     are what the resource stages add to the results, and `doubts` to the uncertainty.
 
     `rests_on` holds the phrases that complete "The figures rest on". `rarest` is for a flow that
-    has no years to take maxima from.
+    has no years to take maxima from, and `stated_years` is the length of the record behind it.
     """
 
     basis: str
@@ -128,6 +128,7 @@ class Resource:
     doubts: tuple[Doubt, ...] = ()
     rests_on: tuple[str, ...] = ()
     rarest: Rarest | None = None
+    stated_years: float | None = None
     figures: Variables = field(default_factory=dict)
 
     @cached_property

@@ -34,6 +34,7 @@ from headrace.site.series.tides import Constituents
 
 # The record that extends the series "discharge" is held as "discharge.extend_with".
 LONGER = "{}.extend_with"
+_GAUGE_HINT = '. To extend speeds with a discharge, give that as the site\'s "discharge"'
 
 
 @dataclass
@@ -62,7 +63,8 @@ def read_inputs(site: Site, readers: Sequence[Reader], faults: Faults, *, offlin
                 else _read(inputs, site, spec, name)
             )
         except DataError as error:
-            faults.append((("demand", key) if key == "load" else (*key.split("."),), str(error)))
+            place = ("demand", key) if key == "load" else (*key.split("."),)
+            faults.append((place, str(error) + _GAUGE_HINT * (key == LONGER.format("velocity"))))
             continue
         if read is None:
             continue

@@ -195,7 +195,7 @@ def _through_gaugings(rating: Rating, name: str, exponent: float | None) -> Rati
             "at": "at" if count == 1 else "around",
             "centre": centre,
             "power": power,
-            "origin": "given but not measured" if exponent else "typical of rivers",
+            "origin": "assumed" if exponent else "typical of rivers",
         },
     )
     shown = "speed" if name == "velocity" else name

@@ -7,6 +7,9 @@ from scipy.signal import lfilter
 
 from headrace import SiteError
 from headrace.output.summary import summarise
+from headrace.records.series import Series, Source
+from headrace.resource.extension.neighbour import Line
+from headrace.resource.extension.overlap import UnusableError
 
 DAYS = pd.date_range("2010-01-01", "2015-12-31")
 LABEL = "Extension from a long record"
@@ -170,3 +173,41 @@ def test_other_short_records_do_not_cut_the_span_back(assessed, finding):
 def test_a_faulty_extension_is_refused_at_its_key(assessed, discharge, says):
     with pytest.raises(SiteError, match=says):
         assessed(discharge=discharge, velocity=1)
+
+
+def test_a_neighbour_halves_the_error_of_a_year_on_real_rivers(shared):
+    """The first six pairs of gauges within 30 km, in regions that the method did not see."""
+    pairs = [
+        ("02116500", "02118000"),
+        ("02383500", "02387500"),
+        ("02475000", "02478500"),
+        ("04164000", "04165500"),
+        ("04185000", "04191500"),
+        ("08171000", "08171300"),
+    ]
+    path = shared / "data/rivers/mopex_daily.csv.gz"
+    flows = pd.read_csv(path, index_col=0, parse_dates=True, usecols=["date", *np.ravel(pairs)])
+
+    def series(daily):
+        return Series(daily.index.values.astype("M8[us]"), daily.values, Source("", ""))
+
+    def energy(flow, median):
+        return np.minimum(np.asarray(flow) / median, 3).mean()
+
+    alone, extended, held = [], [], []
+    for own, long in pairs:
+        both = flows[[own, long]].dropna()
+        median = both[own].median()
+        for year in both.index.year.unique()[1:-1:8]:
+            short = both[own][str(year)]
+            try:
+                line, truth = Line.of(series(short), series(both[long])), energy(both[own], median)
+            except UnusableError:
+                continue
+            estimate, reach = line(both[long].values), np.exp(1.645 * line.error(both[long].values))
+            alone.append(energy(short, median) / truth - 1)
+            extended.append(energy(estimate, median) / truth - 1)
+            held.append(energy(estimate / reach, median) < truth < energy(estimate * reach, median))
+    assert len(held) > 30
+    assert np.abs(extended).mean() < np.abs(alone).mean() / 2
+    assert np.mean(held) > 0.8

@@ -158,6 +158,9 @@ def test_the_tananas_full_record_lies_inside_each_interval(tanana, shared_result
         "gauging": {"velocity": gauged([[1240, 1.8]], exponent=0.4)},
         "low gauging": {"velocity": gauged([[515, 1.05]])},
     }
+    # With their years stated, the intervals are at their narrowest.
+    for name in ("duration", "monthly"):
+        keys[name]["discharge"]["years"] = 10
     results, full = headrace.assess(site | keys[start]), shared_results("tanana")
     assert (results["energy_low"] < full["annual_energy"]).all()
     assert (results["energy_high"] > full["annual_energy"]).all()

@@ -35,6 +35,17 @@ def test_a_table_states_its_tails_and_invents_no_calendar(assessed, finding):
     assert results["rests_on"] == "a duration table of 3 discharges"
 
 
+def test_the_years_behind_a_table_narrow_its_interval(assessed, source_size, finding):
+    rows = table([[5, 40], [50, 9], [90, 2]])
+    one, many = (
+        assessed(discharge=it, velocity=SQUARE_ROOT) for it in (rows, rows | {"years": 30})
+    )
+    assert source_size(many, "Record length") < source_size(one, "Record length") / 2
+    assert many["rests_on"].item().endswith("from 30 years of record")
+    assert finding(one, "uncertainty_assumed")
+    assert not finding(many, "uncertainty_assumed")
+
+
 def test_a_table_with_long_tails_is_the_less_sure(assessed, source_size):
     river = lognorm(1, scale=10)
     full, cut = (
@@ -96,7 +107,7 @@ def test_an_exceedance_is_never_taken_for_a_probability(assessed, tmp_path, text
         assessed(velocity={"distribution": {"file": str(tmp_path / "a.csv")}})
 
 
-@pytest.mark.parametrize("shares", [[50, 30, 20], [5000, 2766, 1000]])
+@pytest.mark.parametrize("shares", [[50, 30, 20], [70, 60, 30], [5000, 2766, 1000]])
 def test_falling_percents_and_hours_are_still_a_distribution(assessed, shares):
     points = [[speed, share] for speed, share in zip([1, 2, 3], shares, strict=True)]
     results = assessed(velocity={"distribution": {"points": points, "units": ["m/s", ""]}})
@@ -132,6 +143,13 @@ def test_a_rivers_days_are_spread_about_the_means_and_a_canals_are_not(assessed,
     assert canal["max_discharge"] == 10
     assert river["max_discharge"] > 30
     assert source_size(river, "Monthly means") > 0.1
+
+
+def test_monthly_speeds_gain_no_energy_from_a_spread(assessed):
+    speeds = np.sqrt(MEANS) / 2
+    results = assessed(velocity={"monthly": [f"{speed} m/s" for speed in speeds]})
+    assert results["mean_power_density"] == pytest.approx(500 * np.average(speeds**3, weights=DAYS))
+    assert results["design_speed"] > 1.5 * speeds.max()
 
 
 @pytest.mark.parametrize(

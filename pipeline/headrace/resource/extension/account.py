@@ -63,7 +63,11 @@ def fit_figures(fits: Sequence[Fit]) -> Variables:
     dims = ("extension",)
     columns = {
         "overlap_days": ([fit.overlap.days for fit in fits], "1", "days in common"),
-        "correlation": ([fit.overlap.correlation for fit in fits], "1", "of the logarithms"),
+        "correlation": (
+            [fit.overlap.correlation or np.nan for fit in fits],
+            "1",
+            "of the logarithms",
+        ),
         "lag_days": ([fit.overlap.lag for fit in fits], "1", "days by which the site is later"),
         "beyond_share": ([fit.overlap.beyond(fit.long) for fit in fits], "1", "time not fitted"),
         "years": ([fit.span / YEAR for fit in fits], "year", "data after the extension"),

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from headrace.findings import Finding
-from headrace.numeric import DAY, Flags, Floats, Times
+from headrace.numeric import DAY, Flags, Floats, Times, seconds
 from headrace.records.series import Profile, Series
 from headrace.resource.dataset import Doubt
 from headrace.resource.extension.account import Fit, fit_figures
@@ -15,6 +15,7 @@ from headrace.resource.extension.overlap import UnusableError, day_numbers, days
 from headrace.resource.extension.own_ratings import level_rating, speed_rating
 from headrace.resource.grounds import Grounds, length_of
 from headrace.resource.inputs import LONGER, Inputs
+from headrace.resource.record import usual_step
 from headrace.resource.starting_points.undated import SHOWN, unit_of
 from headrace.site.schema import Site
 
@@ -190,12 +191,14 @@ def _account(fits: list[Fit], own: dict[str, Series], grounds: Grounds) -> None:
     phrases = []
     for fit in fits:
         shown, held = SHOWN.get(fit.name, fit.name), len(np.unique(day_numbers(own[fit.name])))
-        phrases.append(f"{length_of(held * DAY)} of measured {shown}")
+        time = own[fit.name].time
+        span = float(np.ptp(seconds(time))) + usual_step(time)
+        phrases.append(f"{length_of(min(held * DAY, span))} of measured {shown}")
         if fit.line:
             estimated = max(1 - held * DAY / fit.span, 0)
             advice = f"Go on measuring the {shown} at the site, through a wet and a dry season."
             size = fit.line.error(fit.long.values) * estimated
             doubt = Doubt(_LABEL, size, "discharge", advice, in_floods=_IN_FLOODS * size)
             grounds.doubts.append(replace(doubt, of="speed") if fit.name == "velocity" else doubt)
-    span = length_of(fits[-1].span)
-    grounds.record = f"{' and '.join(phrases)}, extended to {span} with a long gauge"
+    long = length_of(fits[-1].span)
+    grounds.record = f"{' and '.join(phrases)}, extended to {long} with a long gauge"

@@ -61,6 +61,6 @@ def _is_accumulated(spec: Distribution, table: TableData, *, is_whole: bool) -> 
     share = table.numbers["probability"][np.argsort(table.numbers["speed"])]
     steps = np.diff(share)
     is_monotone = len(share) > 2 and steps.any() and ((steps <= 0).all() or (steps >= 0).all())
-    # Above 100 they are hours or counts, which may sum to anything.
-    whole = 1 if share.max() <= 1 else 100 if share.max() <= 100 else np.inf
+    # Hours and counts may sum to anything, so bare numbers are percents only if they end near 100.
+    whole = 1 if share.max() <= 1 else 100 if 85 <= share.max() <= 100 else np.inf
     return bool(is_monotone and not is_whole and share.sum() > _TOO_MUCH * whole)

@@ -19,13 +19,13 @@ from headrace.units import unit_factor
 from headrace.variables import variable
 
 _CLASSES = 40
-_ENERGY_ERROR = 0.16
+_ENERGY_ERROR = {"discharge": 0.16, "velocity": 0.3}
 # A speed does not show the river's size, so that is taken to be the gauges' median, in m3/s.
 _USUAL_DISCHARGE = 20.0
 
 
 def read_monthly(spec: MonthlyMeans, name: str, kind: str) -> Undated:
-    """Each month as log-normal days that keep its mean. Only a river's days are spread."""
+    """Each month as log-normal days that keep its mean. Only a river's discharge is spread."""
     shown, unit = SHOWN.get(name, name), spec.unit or unit_of(name)
     means = np.array(spec.monthly) * unit_factor(unit, SERIES[name].dimension)
     spread, flood = _river(means, name) if kind == "river" else (0.0, 1.0)
@@ -47,13 +47,13 @@ def read_monthly(spec: MonthlyMeans, name: str, kind: str) -> Undated:
         (
             Doubt(
                 "Monthly means",
-                _ENERGY_ERROR,
+                _ENERGY_ERROR[name],
                 "energy",
                 advice,
                 "rotor" if name == "velocity" else "both",
             ),
         ),
-        Rarest(name, highest, how, is_flood=True) if spread else None,
+        Rarest(name, highest, how, is_flood=True) if kind == "river" else None,
         np.repeat(np.arange(12), _CLASSES),
         {"month": variable(np.arange(1, 13, dtype=np.int32), "1", "month", ("month",))},
     )
@@ -65,8 +65,9 @@ def _river(means: Floats, name: str) -> tuple[float, float]:
     if name == "discharge":
         return _from_discharges(means)
     like = means ** (1 / TYPICAL_EXPONENT)
-    spread, flood = _from_discharges(like * _USUAL_DISCHARGE / like.mean())
-    return TYPICAL_EXPONENT * spread, flood**TYPICAL_EXPONENT
+    _, flood = _from_discharges(like * _USUAL_DISCHARGE / like.mean())
+    # Speeds are left steady: through the cube, a spread that is too wide would invent energy.
+    return 0.0, flood**TYPICAL_EXPONENT
 
 
 def _from_discharges(means: Floats) -> tuple[float, float]:
@@ -81,14 +82,14 @@ def _from_discharges(means: Floats) -> tuple[float, float]:
 
 
 def _account(shown: str, spread: float) -> Finding:
-    message = "Monthly means hide the high and low days that a turbine cannot use. "
+    message = "Monthly means hide the high and low days. "
     if spread:
         message += (
             "So each month's {shown} is spread about its mean as on gauged rivers, with two days "
             "in three within a factor of {factor:.1f}. This river may be steadier or flashier."
         )
     else:
-        message += "The {shown} is taken to be steady within each month, so the energy may be high."
+        message += "The {shown} is taken to be steady within each month, so the energy may be off."
     remedy = "Give a daily record, or a duration table, if there is one."
     values = {"shown": shown, "factor": math.exp(spread)}
     return Finding("warning", "monthly_means", message, remedy, values=values)

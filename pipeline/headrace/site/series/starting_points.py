@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from headrace import units
 from headrace.site.fields.quantities import Quantity
@@ -11,14 +11,21 @@ from headrace.site.series.base import Form, Unit, in_one_unit, series_dimension
 from headrace.site.series.files import Table
 
 
-class DurationTable(Form):
+class Summary(Form):
+    """Figures that sum up a record which is not at hand."""
+
+    years: Annotated[float, Field(ge=1, le=200)] | None = None
+    """The years of record that they were made from. Default: one, for the P90."""
+
+
+class DurationTable(Summary):
     """Discharges or speeds, each with the share of the time that it is exceeded."""
 
     duration: Table
     """Rows of exceedance and value."""
 
 
-class MonthlyMeans(Form):
+class MonthlyMeans(Summary):
     """The mean discharge or speed of each month."""
 
     monthly: tuple[float, ...]

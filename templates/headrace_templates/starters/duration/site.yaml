@@ -9,6 +9,7 @@ discharge:
   duration:
     points: [[1, 38], [5, 21], [10, 15], [30, 7.4], [50, 4.6], [70, 2.9], [90, 1.6], [95, 1.2], [99, 0.8]]
     units: ["%", m3/s]
+  years: 30 # Of the record behind it. If you do not know, remove this.
 
 head: 2.5 m # The fall across the weir. Any unit will do: 8 ft.
 environmental_flow: 1.2 m3/s # Stays in the river.

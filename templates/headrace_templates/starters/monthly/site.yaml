@@ -7,6 +7,7 @@ kind: river
 discharge:
   monthly: [10.5, 9.8, 8.1, 6.2, 4.4, 3.3, 2.6, 2.7, 3.5, 5.8, 8.4, 10.1]
   unit: m3/s
+  years: 30 # Of the record behind them. If you do not know, remove this.
 
 head: 2.5 m # The fall across the weir. Any unit will do: 8 ft.
 environmental_flow: 1.2 m3/s # Stays in the river.

@@ -99,11 +99,11 @@ def extension_plot(view: View, name: str, unit: str) -> Plot:
     if not seen.all():
         marks.append(Mark(x, np.where(beyond, y, np.nan), GUIDE, "Extrapolated"))
     caption = (
-        f"Each dot is a day's {name} at both places. The line turns every other day of the long "
-        "record into one at the site, and keeps the spread between floods and droughts."
+        f"Each dot is a day's {name} at both places. The line turns the rest of the long "
+        "record into the site's, and keeps the spread between floods and droughts."
     )
     return Plot(
-        f"Extension: the site's {name} from the long record's",
+        f"Extension of the {name}",
         _logarithmic_axis(view, "In the long record", unit, np.append(x, dots_at[0])),
         _logarithmic_axis(view, "At the site", unit, np.append(y, dots_at[1])),
         marks,
