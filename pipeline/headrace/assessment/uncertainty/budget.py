@@ -246,7 +246,7 @@ def _measured(resource: Resource) -> tuple[float, float]:
     short survey.
     """
     if resource.is_predicted or "time" not in resource.record:
-        return 1.0, float(resource.is_predicted)
+        return resource.stated_years or 1.0, float(resource.is_predicted)
     calendar = Calendar.of(resource.record)
     return calendar.years_of_data, calendar.unseen_share
 

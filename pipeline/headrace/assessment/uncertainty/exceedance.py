@@ -144,7 +144,8 @@ def _basis_findings(case: Case) -> list[Finding]:
     basis = {"constant": "constant", "distribution": "distribution"}.get(
         case.resource.basis, "flow"
     )
-    if case.resource.calendar or case.site.uncertainty.given("record_length"):
+    is_known = case.resource.calendar or case.resource.stated_years
+    if is_known or case.site.uncertainty.given("record_length"):
         return []
     message = (
         f"The P90 takes the {basis} to be as good as one year of measurements, with the spread "
@@ -152,6 +153,8 @@ def _basis_findings(case: Case) -> list[Finding]:
         "the risk is far larger."
     )
     remedy = 'In that case set "record_length" under "uncertainty".'
+    if case.resource.basis in ("duration", "monthly"):
+        remedy += ' If it comes from a longer record, give its "years".'
     return [Finding("info", "uncertainty_assumed", message, remedy)]
 
 
