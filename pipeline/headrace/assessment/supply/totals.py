@@ -80,16 +80,21 @@ def dumped(flows: Flows, power: Floats) -> Floats:
 
 def summed(timeline: Timeline, flows: Flows, power: Floats) -> Totals:
     """The totals of a dispatch."""
-    weight, kwh = timeline.weight, timeline.weight * annual_kwh(1)
     diesel, count = timeline.demand.diesel, power.shape[1]
+
+    def mean(rows: np.ndarray) -> Floats:
+        # A matrix product would wake the threads of BLAS, which cost more than they save here.
+        return np.asarray(np.einsum("s,sd->d", timeline.weight, rows))
+
+    kwh = annual_kwh(1)
     return Totals(
-        load=np.full(count, kwh @ timeline.load),
-        diesel=kwh @ flows.diesel,
-        hours=weight @ (flows.diesel > 0) * YEAR / HOUR,
-        spilled=kwh @ flows.spilled,
-        dumped=kwh @ dumped(flows, power) if diesel and diesel.min_load else np.zeros(count),
-        unmet=kwh @ flows.unmet,
-        cycled=kwh @ np.abs(flows.battery) / 2,
+        load=np.repeat(kwh * mean(timeline.load[:, None]), count),
+        diesel=kwh * mean(flows.diesel),
+        hours=mean(flows.diesel > 0) * YEAR / HOUR,
+        spilled=kwh * mean(flows.spilled),
+        dumped=kwh * mean(dumped(flows, power)) if diesel and diesel.min_load else np.zeros(count),
+        unmet=kwh * mean(flows.unmet),
+        cycled=kwh * mean(np.abs(flows.battery)) / 2,
     )
 
 
