@@ -166,7 +166,7 @@ def _chance(case: Case, net: Floats, energies: Floats) -> tuple[Source, float]:
     if (persistence := keys.persistence) is None:
         persists = _kind(case) in ("river", "tidal") and (is_record or keys.year_to_year is None)
         usual = _PERSISTENCE if persists else 0.0
-        persistence = river_persistence(prior) if prior else usual
+        persistence = river_persistence(case, prior) if prior else usual
         persistence = pooled_persistence(energies, persistence) if is_record else persistence
     if keys.year_to_year is not None:
         return Source(YEAR_TO_YEAR, keys.year_to_year, "energy", "given"), persistence

@@ -96,9 +96,13 @@ def river_spread(case: Case, net: Floats) -> float | None:
     return float(usual * variation**_EXPONENT * abruptness / _USUAL_ABRUPTNESS)
 
 
-def river_persistence(spread: float) -> float:
-    """Rivers that vary more between years also have longer droughts."""
-    return float(np.clip(0.22 + 0.65 * math.log(spread / 0.25), 0.15, 0.55))
+def river_persistence(case: Case, spread: float) -> float:
+    """Rivers that vary more between years also have longer droughts.
+
+    On one river, a plant under a head varies less than a rotor, and its years persist as much.
+    """
+    usual = 0.22 if case.rotor else 0.32
+    return float(np.clip(usual + 0.65 * math.log(spread / 0.25), 0.15, 0.55))
 
 
 def pooled_persistence(energies: Floats, prior: float) -> float:
