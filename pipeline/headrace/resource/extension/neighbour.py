@@ -1,4 +1,4 @@
-"""A short record from a long one of the same kind, by MOVE.1 (Hirsch 1982) in logarithms.
+"""A short record from a long one of the same kind, by MOVE.1 in logarithms.
 
 Least squares would shrink floods and droughts towards the mean. This line keeps the variance.
 """
