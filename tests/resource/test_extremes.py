@@ -70,6 +70,7 @@ def test_part_of_a_year_is_not_taken_for_safer_than_a_whole_one():
     part, whole = river([400], start="2000-06-10", end="2000-09-01"), river([400])
     assert float(part["design_speed"]) == pytest.approx(float(whole["design_speed"]))
     assert "rough figure" in found(part)["design_speed_part_years"]["message"]
+    assert found(part)["floods_unseen"]["effect"] == "doubt"
     assert found(whole)["few_floods"]["level"] == "warning"
     assert "design_discharge" not in part
 

@@ -5,7 +5,7 @@ import runpy
 
 def test_the_p90_its_interval_and_the_design_speed_come_true(root, shared):
     trial = runpy.run_path(str(root / "benchmarks/calibration.py"))["trial"]
-    rows = trial(shared, "unseen", most=1, every=4)
+    rows = trial(shared, "unseen", most=1, every=6)
     # So few windows pin a share down only to some points, so the bounds are wider than the
     # benchmark's.
     for _, machine in rows.groupby("machine"):

@@ -111,11 +111,17 @@ def _estimate(
 def _few_floods(site: Site, design: _Design) -> list[Finding]:
     if design.years >= _FEW_YEARS or site.design_speed is not None:
         return []
+    remedy = 'Give a longer record, the gauge\'s "annual_peaks", or a known "design_speed".'
+    if not design.years:
+        message = (
+            "The record is too short to have seen a year's floods, so the design speed may be far "
+            "too low. On gauged rivers, one year in five passed a figure from three months."
+        )
+        return [Finding("warning", "floods_unseen", message, remedy)]
     message = (
         f"With the floods of under {_FEW_YEARS} years, much of the design speed is an allowance "
         "for those not yet seen. More years would probably lower it, and lighten the supports."
     )
-    remedy = 'Give a longer record, the gauge\'s "annual_peaks", or a known "design_speed".'
     return [Finding("warning", "few_floods", message, remedy, effect="none")]
 
 
