@@ -5,6 +5,7 @@ kind: tidal
 location: {latitude: 58.6, longitude: -3.3}
 velocity: {file: data/tidal_currents.csv, measured_at: depth_average}
 flood_direction: 65
+river_floods: false
 depth: 32 m
 width: 900 m
 bed: gravel
