@@ -13,13 +13,13 @@ from headrace.site.series.files import FileSeries
 def read(tmp_path):
     """Read a series from a file, a text, or a Dataset. No file's name hints at its format."""
 
-    def read(content, name="velocity", *, engine="h5netcdf", **keys):
+    def read(content, name="velocity", *, engine="h5netcdf", location=None, **keys):
         path = content if isinstance(content, Path) else tmp_path / "download"
         if isinstance(content, str | bytes):
             path.write_bytes(content.encode() if isinstance(content, str) else content)
         elif not isinstance(content, Path):
             content.to_netcdf(path, engine=engine)
-        return read_series(FileSeries(file=path, **keys), name, headrace_readers())
+        return read_series(FileSeries(file=path, **keys), name, headrace_readers(), location)
 
     return read
 

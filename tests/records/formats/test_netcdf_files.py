@@ -49,6 +49,11 @@ def test_packed_components_with_fill_values_and_singleton_axes(read, engine):
         ("days since 1950-01-01 00:00:00 UTC", 25064 + 1 / 3, "2018-08-16T08:00"),
         ("Seconds since 1970-01-01T00:00:00Z", 1.6e9, "2020-09-13T12:26:40"),
         ("minutes since 2020-01-01 00:00:00 -08:00", 30, "2020-01-01T08:30"),
+        ("d since 2020-01-01", 1.5, "2020-01-02T12:00"),
+        ("h since 2020-01-01", 2, "2020-01-01T02:00"),
+        ("hrs since 2020-01-01", 2, "2020-01-01T02:00"),
+        ("min since 2020-01-01", 2, "2020-01-01T00:02"),
+        ("s since 2020-01-01", 2, "2020-01-01T00:00:02"),
         ("days since 1700-1-1", 365, "1701-01-01"),
         ("nanoseconds since 2020-01-01", 5 * 10**9, "2020-01-01T00:00:05"),
     ],
@@ -125,7 +130,7 @@ def test_of_two_pairs_one_is_chosen_by_either_component(read):
 
 
 @pytest.mark.parametrize("shape", [(3, 2, 2), (3, 2, 1)])
-def test_a_grid_is_refused(read, shape):
+def test_a_grid_without_positions_is_refused(read, shape):
     with pytest.raises(DataError, match='2 along "lat"'):
         read(dataset(s=(("time", "lat", "lon"), np.ones(shape), SPEED)))
 
@@ -190,3 +195,49 @@ def test_a_row_for_each_time_and_depth_is_a_profile(read):
     )
     speed = read(data).profile.speed.ravel()
     assert speed == pytest.approx([0.1, 0.2, 0.3, 0.4, np.nan, 0.6], nan_ok=True)
+
+
+def test_months_are_blamed_on_the_unit_and_not_the_calendar(read):
+    time = ("time", HOURS[1], {"units": "months since 2020-01-01"})
+    with pytest.raises(DataError, match='counted in "months"'):
+        read(dataset(time=time, s=("time", [1.0, 2, 3], SPEED)))
+
+
+def test_a_flag_is_a_value_under_its_mask(read):
+    meanings = "low_battery quality_good outside_valid_range quality_checked"
+    flags = {"flag_masks": [1, 12, 12, 12], "flag_values": [1, 4, 8, 12], "flag_meanings": meanings}
+    speed = ("time", [10.0, 20, 30], SPEED | {"ancillary_variables": "q"})
+    series = read(dataset(s=speed, q=("time", np.int8([5, 9, 12]), flags)))
+    assert series.values == pytest.approx([0.1, 0.3])
+
+
+@pytest.mark.parametrize(
+    ("stored", "attributes"),
+    [
+        (np.uint8([100, 200, 255]).view("i1"), {"_FillValue": np.int8(-1)}),
+        (np.uint8([100, 200, 251]).view("i1"), {"valid_range": np.uint8([0, 250]).view("i1")}),
+        (np.int16([100, 200, -1]), {}),
+        (np.uint16([100, 200, 65535]), {}),
+    ],
+)
+def test_unsigned_integers_and_their_fill_values(read, stored, attributes):
+    speed = ("time", stored, SPEED | {"_Unsigned": "true"} | attributes)
+    series = read(dataset(s=speed))
+    assert (series.values.tolist(), series.source.dropped) == ([1, 2], {"no value": 1})
+
+
+@pytest.mark.parametrize(
+    ("datum", "depth"), [("sea_surface", [60] * 3), ("reference_ellipsoid", None)]
+)
+def test_a_depth_below_the_ellipsoid_is_not_the_waters(read, datum, depth):
+    floor = ((), 60.0, {"standard_name": f"sea_floor_depth_below_{datum}", "units": "m"})
+    found = read(dataset(s=("time", [1.0, 2, 3], SPEED), floor=floor)).depth
+    assert (found if found is None else found.tolist()) == depth
+
+
+@pytest.mark.parametrize(
+    ("mark", "missing"), [(-32.768, ()), (-9999, ()), (9999, ()), (-7.77, [-7.77])]
+)
+def test_a_mark_in_one_component_is_no_speed(read, mark, missing):
+    data = dataset(u=("time", [0.6, mark, 0.6], EAST), v=("time", [0.8] * 3, NORTH))
+    assert read(data, missing=missing).values == pytest.approx([1, 1])

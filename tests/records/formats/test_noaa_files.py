@@ -160,3 +160,16 @@ def test_mhkits_copy_of_a_reply(read):
 def test_replies_that_are_not_currents_are_refused(read, text, message):
     with pytest.raises(DataError, match=message):
         read(text, unit="m/s")
+
+
+def test_words_in_place_of_predictions_are_passed_on(read):
+    reply = '{"current_predictions": {"units": "knots", "cp": "Currents are weak and variable"}}'
+    with pytest.raises(DataError, match='NOAA\'s words "Currents are weak and variable"'):
+        read(reply)
+
+
+def test_no_arc_is_drawn_through_a_missing_value(read):
+    events = ["00:00 slack -", "03:00 flood 2", "06:00 slack -", "09:00 ebb -77", "12:00 slack -"]
+    table = "".join(f"2020-01-01 {event}\n" for event in events)
+    values = read(table, unit="m/s", missing=-77).values
+    assert (values.min(), values.max()) == pytest.approx((0, 2))

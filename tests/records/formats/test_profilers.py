@@ -81,7 +81,10 @@ def test_side_lobes_are_cut_and_an_unknown_height_is_warned_of(read, codes):
     # 10 m × cos 20° = 9.4 m, which the bin from 8.5 to 9.5 m passes.
     assert series.profile.distance[0].tolist() == list(range(1, 9))
     assert (series.values[0], series.depth[0]) == pytest.approx((5, 10), rel=0.001)
-    assert codes(series) == {"instrument_height": "warning", "bins_dropped": "info"}
+    assert (codes(series)["instrument_height"], codes(series)["bins_dropped"]) == (
+        "warning",
+        "info",
+    )
 
 
 def test_a_height_that_dolfyn_added_is_not_added_twice(read):
@@ -173,3 +176,58 @@ def test_ndbcs_expanded_format(read):
 def test_an_instruments_depth_is_not_taken_for_the_waters_in_silence(read, shared, codes):
     series = read(shared / "data/tidal/imos_NRSROT_adcp.nc", "depth", column="DEPTH")
     assert codes(series) == {"instrument_depth": "warning"}
+
+
+@pytest.mark.parametrize(("mark", "missing"), [(-32.768, ()), (-32.767, ()), (-7.5, [-7.5])])
+def test_a_marked_cell_is_left_out_before_the_components_are_combined(read, codes, mark, missing):
+    data = dolfyn()
+    data["vel"] = data["vel"].astype("float32")
+    data["vel"][:, 2, 0] = mark
+    series = read(data, missing=missing)
+    assert series.values == pytest.approx([5, 5])
+    assert np.isnan(series.profile.speed).sum() == 1
+    assert "marked_readings" in codes(series)
+
+
+def test_a_code_that_the_user_names_is_left_out_of_a_buoys_mean(read):
+    series = read(NDBC + "2020 01 01 00 00 2 90 50 4 90 777\n", missing=777)
+    assert series.values.tolist() == [0.5]
+
+
+def test_the_instruments_clock_takes_the_timezone(read, codes):
+    local = read(dolfyn(), timezone="UTC-08:00")
+    assert local.time[0] == np.datetime64("2020-01-01T08:00")
+    assert "instrument_clock" in codes(read(dolfyn())).keys() - codes(local).keys()
+
+
+def test_two_beams_look_sideways(read):
+    data = dolfyn(n_beams=2)
+    del data.attrs["orientation"]
+    with pytest.raises(DataError, match="looks sideways"):
+        read(data)
+    assert read(data, bin=3).values.tolist() == [5, 5]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "is_magnetic"),
+    [
+        ({}, True),
+        ({"filehead_config": '{"USER": {"DECL": 0.0}}'}, True),
+        ({"filehead_config": '{"USER": {"DECL": 15.8}}'}, False),
+        ({"declination": 0.0}, False),
+    ],
+)
+def test_north_is_magnetic_until_a_declination_is_set(read, codes, attributes, is_magnetic):
+    assert ("magnetic_north" in codes(read(dolfyn(**attributes)))) == is_magnetic
+
+
+@pytest.mark.parametrize(("speed", "moves"), [(0.01, False), (1.0, True)])
+def test_a_boat_is_known_by_its_track_over_the_bed(read, codes, speed, moves):
+    data = dolfyn().assign(vel_bt=(("dir", "time"), np.full((3, 2), speed)))
+    assert ("moving_instrument" in codes(read(data))) == moves
+
+
+@pytest.mark.parametrize("pressure", [[4_294_967.0, 0.5], [4_294_967.0] * 2, [65_535.0, 0.5]])
+def test_a_pressure_that_wrapped_does_not_sink_the_bins(read, pressure):
+    found = read(dolfyn(orientation="down").assign(pressure=("time", pressure))).profile
+    assert found.distance[:, 0] == pytest.approx([1.25, 1.25], abs=0.26)

@@ -183,3 +183,39 @@ def test_a_row_that_is_cut_off_is_not_read_as_a_smaller_value(read, codes):
 def test_a_column_by_its_position(read):
     text = rdb("1_00060|2_00060", "2020-01-01|1|2")
     assert read(text, "discharge", column=5).values == pytest.approx([2 * CFS])
+
+
+def water_data(*series):
+    rows = [f"2020-01-01T00:00Z,{value},{code},{unit}" for code, unit, value in series]
+    return "\n".join(["time,value,parameter_code,unit_of_measure", *rows, ""])
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "unit"),
+    [
+        ("discharge", "72138", "m^3/s"),
+        ("discharge", "72139", "m^3/s"),
+        ("velocity", "72168", "m/s"),
+        ("velocity", "72169", "m/s"),
+    ],
+)
+def test_each_tidally_filtered_code_is_a_last_resort(read, codes, name, code, unit):
+    assert codes(read(water_data((code, unit, 1)), name))["tidally_filtered"] == "warning"
+    plain = {"discharge": "30208", "velocity": "72190"}[name]
+    assert read(water_data((code, unit, 1), (plain, unit, 2)), name).values.tolist() == [2]
+
+
+@pytest.mark.parametrize(
+    ("code", "unit", "speed"),
+    [
+        ("70232", "", 0.51444),
+        ("72321", "", 0.44704),
+        ("72322", "", 0.3048),
+        ("72190", "m/s", 1),
+        ("72323", "m/s", 1),
+    ],
+)
+def test_rarer_velocities_are_read_and_give_way_to_the_mean(read, code, unit, speed):
+    assert read(water_data((code, unit, 1))).values == pytest.approx([speed], rel=1e-4)
+    both = water_data((code, unit, 1), ("72255", "ft/s", 10))
+    assert read(both).values == pytest.approx([3.048])

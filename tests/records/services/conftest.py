@@ -2,6 +2,7 @@
 
 import json
 import threading
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
@@ -10,8 +11,10 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 import numpy as np
 import pytest
 
+from headrace.records.formats import headrace_readers
 from headrace.records.services import fetch_series, refresh, retries
-from headrace.site.series.services import NoaaSeries, UsgsSeries
+from headrace.records.services.web.address import fetch_address
+from headrace.site.series.services import NoaaSeries, UrlSeries, UsgsSeries
 
 NO_DATA = (
     "No data was found. This product may not be offered at this station at the requested time."
@@ -27,6 +30,7 @@ class Service:
 
     def __init__(self):
         self.items, self.currents, self.requests, self.headers = [], [], [], []
+        self.gaugings = []
         self.faults, self.down, self.page_size, self.address = {}, None, 50_000, ""
 
     def add_days(self, first, values, **properties):
@@ -54,6 +58,12 @@ class Service:
         self.headers.append(headers)
         if fault := self.down or self.faults.get(len(self.requests)):
             return fault
+        if path.endswith("/collections/channel-measurements/items"):
+            features = [
+                {"type": "Feature", "id": str(index), "geometry": None, "properties": item}
+                for index, item in enumerate(self.gaugings)
+            ]
+            return 200, {}, json.dumps({"features": features, "numberReturned": len(features)})
         body = self._currents(query) if path == "/api/prod/datagetter" else self._page(path, query)
         return 200, {}, json.dumps(body)
 
@@ -99,37 +109,48 @@ class Service:
         return {"metadata": metadata, "data": data} if data else {"error": {"message": NO_DATA}}
 
 
-@pytest.fixture(autouse=True)
-def service(monkeypatch):
-    """Every test here has it, so that none can reach a real service."""
+@contextmanager
+def serving():
     state = Service()
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             status, headers, body = state.reply(self.path, dict(self.headers))
-            content = (body() if callable(body) else body).encode()
-            self.send_response(status)
+            content = body() if callable(body) else body
+            content = content.encode() if isinstance(content, str) else content
+            self.send_response_only(status)
             for key, value in ({"Content-Length": len(content)} | headers).items():
                 self.send_header(key, str(value))
             self.end_headers()
             self.wfile.write(content)
 
-        def log_message(self, *_):
-            pass
-
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     state.address = f"http://127.0.0.1:{server.server_port}"
     thread = threading.Thread(target=server.serve_forever, args=(0.01,))
     thread.start()
-    for name in ("HEADRACE_USGS_URL", "HEADRACE_NOAA_URL"):
-        monkeypatch.setenv(name, state.address)
-    for name in ("NO_PROXY", "no_proxy"):
-        monkeypatch.setenv(name, "127.0.0.1")
-    monkeypatch.delenv("API_USGS_PAT", raising=False)
     yield state
     server.shutdown()
     server.server_close()
     thread.join()
+
+
+@pytest.fixture(autouse=True)
+def service(monkeypatch):
+    """Every test here has it, so that none can reach a real service."""
+    with serving() as state:
+        for name in ("HEADRACE_USGS_URL", "HEADRACE_NOAA_URL"):
+            monkeypatch.setenv(name, state.address)
+        for name in ("NO_PROXY", "no_proxy"):
+            monkeypatch.setenv(name, "127.0.0.1")
+        monkeypatch.delenv("API_USGS_PAT", raising=False)
+        yield state
+
+
+@pytest.fixture
+def other_host():
+    """A second server on loopback, to which no secret may be sent."""
+    with serving() as state:
+        yield state
 
 
 @pytest.fixture(autouse=True)
@@ -140,13 +161,14 @@ def waits(monkeypatch):
     return noted
 
 
-@pytest.fixture
+@pytest.fixture(autouse=True)
 def today(monkeypatch):
-    """Sets the day on which a run happens, at noon."""
+    """Sets the day on which a run happens, at noon. No test here sees the real one."""
 
     def set_day(day):
         monkeypatch.setattr(refresh, "now", lambda: np.datetime64(f"{day}T12:00:00"))
 
+    set_day("2026-01-15")
     return set_day
 
 
@@ -164,5 +186,20 @@ def noaa():
     def fetch(name="velocity", *, offline=False, **keys):
         spec = NoaaSeries(**{"noaa": "s08010", "bin": 4, "start": "2020-01-01"} | keys)
         return fetch_series(spec, name, offline=offline)
+
+    return fetch
+
+
+@pytest.fixture
+def address(service):
+    """Fetch a discharge from the server, which gives these replies to its next requests."""
+
+    def fetch(*replies, path="/flow", offline=False, **keys):
+        for number, reply in enumerate(replies, len(service.requests) + 1):
+            status, headers, body = reply if isinstance(reply, tuple) else (200, {}, reply)
+            body = json.dumps(body) if isinstance(body, dict | list) else body
+            service.faults[number] = (status, headers, body)
+        spec = UrlSeries(**{"url": service.address + path, "unit": "m3/s"} | keys)
+        return fetch_address(spec, "discharge", headrace_readers(), offline=offline)
 
     return fetch

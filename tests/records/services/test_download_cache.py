@@ -1,6 +1,7 @@
 """What later runs fetch, and what is used when they cannot."""
 
 import os
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from pathlib import Path
@@ -136,14 +137,14 @@ def test_a_full_disk_keeps_the_old_entry_and_the_run(service, usgs, monkeypatch)
     monkeypatch.setattr(np, "savez_compressed", full)
     series = usgs()
     assert len(series.values) == 366
-    assert "No space left" in finding(series, "cache_unwritable").message
+    assert "No space left" in finding(series, "cache_unwritable").text
     assert cached_file().read_bytes() == before
 
 
 def test_a_cache_folder_that_cannot_be_made_costs_only_a_warning(usgs, monkeypatch, tmp_path):
     (tmp_path / "file").touch()
     monkeypatch.setenv("HEADRACE_CACHE", str(tmp_path / "file"))
-    assert "HEADRACE_CACHE" in finding(usgs(), "cache_unwritable").message
+    assert "HEADRACE_CACHE" in finding(usgs(), "cache_unwritable").remedy
 
 
 def test_workers_that_want_one_record_download_it_once(service, usgs):
@@ -156,3 +157,12 @@ def test_workers_that_want_one_record_download_it_once(service, usgs):
 def test_a_start_in_the_future_is_refused(usgs):
     with pytest.raises(DataError, match="has not come yet"):
         usgs(start="2021-02-01")
+
+
+def test_a_cache_that_numpy_2_1_gave_one_more_array_reads_back(usgs, tmp_path, monkeypatch):
+    monkeypatch.setenv("HEADRACE_CACHE", str(tmp_path))
+    expected = usgs().values
+    (path,) = tmp_path.glob("*/*.npz")
+    with zipfile.ZipFile(path, "a") as archive, archive.open("allow_pickle.npy", "w") as member:
+        np.save(member, np.False_)
+    assert usgs(offline=True).values.tolist() == expected.tolist()

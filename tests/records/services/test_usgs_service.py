@@ -4,8 +4,6 @@ import json
 import logging
 import os
 import traceback
-from datetime import UTC, datetime, timedelta
-from email.utils import format_datetime
 from pathlib import Path
 
 import numpy as np
@@ -101,10 +99,20 @@ def test_waits_double_and_then_it_gives_up(service, usgs, waits):
 
 @pytest.mark.parametrize("as_date", [False, True])
 def test_retry_after_is_respected(service, usgs, waits, as_date):
-    until = format_datetime(datetime.now(UTC) + timedelta(seconds=100), usegmt=True)
-    service.faults = {1: (429, {"Retry-After": until if as_date else "100"}, "")}
+    dated = {
+        "Date": "Fri, 10 Jan 2020 23:59:00 GMT",
+        "Retry-After": "Sat, 11 Jan 2020 00:00:40 GMT",
+    }
+    service.faults = {1: (429, dated if as_date else {"Retry-After": "100"}, "")}
     assert len(usgs().values) == 10
-    assert waits == pytest.approx([100], abs=30 if as_date else 0)
+    assert waits == [100]
+
+
+def test_with_no_start_daily_values_go_back_thirty_years(service, usgs):
+    assert len(usgs(start=None).values) == 10
+    assert service.requests[0]["time"] == "1990-01-01/2020-01-10"
+    with pytest.raises(DataError, match='need a "start"'):
+        usgs("velocity", start=None)
 
 
 def test_a_long_pause_is_not_waited_for_or_cut_short(service, usgs):

@@ -2,11 +2,12 @@
 
 import pluggy
 
-from headrace.records.formats.ndbc import NdbcAdcp
-from headrace.records.formats.netcdf import NetCdf
-from headrace.records.formats.noaa import NoaaCurrents
-from headrace.records.formats.noaa_predictions import NoaaPredictions
-from headrace.records.formats.usgs_files import UsgsJson, UsgsOgc, UsgsRdb
+from headrace.records.formats.netcdf.files import NetCdf
+from headrace.records.formats.noaa.currents import NoaaCurrents
+from headrace.records.formats.noaa.ndbc import NdbcAdcp
+from headrace.records.formats.noaa.predictions import NoaaPredictions
+from headrace.records.formats.usgs.files import UsgsJson, UsgsOgc, UsgsRdb
+from headrace.records.formats.waterml import WaterMl
 from headrace.records.reader import Reader
 
 HEADRACE_API = 1
@@ -19,6 +20,7 @@ def headrace_readers() -> list[Reader]:
         UsgsRdb(),
         UsgsJson(),
         UsgsOgc(),
+        WaterMl(),
         NoaaPredictions(),
         NoaaCurrents(),
         NdbcAdcp(),

@@ -2,6 +2,7 @@
 
 import io
 import json
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from headrace.findings import Finding, percent
 from headrace.numeric import TIME_TYPE, Flags, Floats, Times
 from headrace.records.cells.date_order import settle_times
 from headrace.records.cells.dates import read_stamps
+from headrace.records.cells.gap_codes import clear_undeclared_codes, is_sentinel
 from headrace.records.layout.preamble import date_order
 from headrace.records.reader import Readings, Request
 
@@ -99,3 +101,25 @@ def without_flagged(values: Floats, bad: Flags, findings: list[Finding]) -> Floa
         )
         findings.append(Finding("info", "quality_flags", message))
     return np.where(bad, np.nan, values)
+
+
+def without_marks(
+    values: Floats, missing: Iterable[str], findings: list[Finding], name: str = "velocity"
+) -> Floats:
+    """`values` with NaN for each code for no reading. Once combined, a code passes for a speed."""
+    marked = is_sentinel(values, missing)
+    if marked.any():
+        message = (
+            f"{marked.sum():,} readings ({percent(marked.sum() / (~np.isnan(values)).sum())}) are "
+            "left out, since they hold a code for no reading."
+        )
+        findings.append(Finding("info", "marked_readings", message))
+    cleared = np.where(marked, np.nan, values).ravel()
+    clear_undeclared_codes(cleared, name, findings)
+    return cleared.reshape(values.shape)
+
+
+def with_accounts(readings: Readings, findings: list[Finding]) -> Readings:
+    """Add the first finding of each code. A velocity's components are bad together."""
+    first = {finding.code: finding for finding in reversed(findings)}
+    return replace(readings, findings=(*readings.findings, *reversed(first.values())))

@@ -14,6 +14,9 @@ from headrace.records.series import Profile
 METRES_PER_DECIBAR = 1e4 / (1025 * GRAVITY)
 # The wider of the two usual angles, which distrusts the more bins.
 USUAL_BEAM_ANGLE = 25.0
+_DEEPEST_SEA = 11_000.0
+# A pressure sensor in air reads within an atmosphere of zero.
+_IN_AIR = -11.0
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,18 @@ def bearing(east: Floats, north: Floats) -> Floats:
     return np.asarray(np.degrees(np.arctan2(east, north)) % 360)
 
 
+def possible_depths(metres: Floats, findings: list[Finding]) -> Floats:
+    """An instrument's depths, with NaN for those that no water has."""
+    impossible = (metres > _DEEPEST_SEA) | (metres < _IN_AIR)
+    if impossible.any():
+        message = (
+            f"{impossible.sum():,} of the profiler's pressures or depths cannot be true, and are "
+            "not used to place its bins."
+        )
+        findings.append(Finding("info", "pressure_unsound", message))
+    return np.where(impossible, np.nan, metres)
+
+
 def place(mount: Mount, is_height_given: bool) -> Placed:
     """Place the bins of an instrument, and strike out those that the surface or the bed spoils."""
     if np.nanmedian(mount.rise) < 0:
@@ -62,9 +77,10 @@ def place(mount: Mount, is_height_given: bool) -> Placed:
     if mount.submergence is None:
         message = (
             "The profiler's file does not say where the surface was, so bins that echoes from the "
-            "surface spoil could not be left out. Remove them from the file."
+            "surface spoil could not be left out."
         )
-        findings.append(Finding("warning", "surface_unknown", message))
+        remedy = "Remove those bins from the file, or add the instrument's pressure to it."
+        findings.append(Finding("warning", "surface_unknown", message, remedy))
     else:
         rise = _clear_of_boundary(rise, mount.submergence, mount.beam_angle)
         if mount.height is None:
@@ -72,11 +88,16 @@ def place(mount: Mount, is_height_given: bool) -> Placed:
     height = mount.height or 0.0
     if not is_height_given:
         source = "as its file implies" if height else "since its file gives no height"
-        message = (
-            f"The profiler is taken to stand {height:.3g} m above the bed, {source}. That sets "
-            'the height of each bin; "instrument_height" overrides it.'
+        findings.append(
+            Finding(
+                "info" if height else "warning",
+                "instrument_height",
+                "The profiler is taken to stand {height:m} above the bed, {source}. That sets the "
+                "height of each bin.",
+                'Give "instrument_height" if it stood otherwise.',
+                values={"height": height, "source": source},
+            )
         )
-        findings.append(Finding("info" if height else "warning", "instrument_height", message))
     depth = None if mount.submergence is None else mount.submergence + height
     return Placed(rise + height, True, depth, tuple(findings))
 
@@ -89,27 +110,32 @@ def _looking_down(mount: Mount) -> Placed:
             "The profiler looks down, and its file does not say how deep it hung. It is taken to "
             "be at the surface."
         )
-        findings.append(Finding("warning", "instrument_height", message))
-    submergence = np.zeros(1) if mount.submergence is None else mount.submergence
+        remedy = "Add the instrument's depth or pressure to the file."
+        findings.append(Finding("warning", "instrument_height", message, remedy))
+    submergence = np.zeros(1) if mount.submergence is None else _filled(mount.submergence)
     depth = None
     if mount.height is None:
         message = (
             "The profiler's file does not say where the bed was. Bins below the site's depth are "
             "not used at the rotor, but those just above it may be spoilt by echoes from the bed."
         )
-        findings.append(Finding("info", "bed_unknown", message))
+        remedy = 'Give its height above the bed as "instrument_height".'
+        findings.append(Finding("info", "bed_unknown", message, remedy))
     else:
         drop = _clear_of_boundary(drop, np.array([mount.height]), mount.beam_angle)
         depth = submergence + mount.height
     return Placed(submergence[:, None] + drop, False, depth, tuple(findings))
 
 
+def _filled(depths: Floats) -> Floats:
+    """A sample that lacks its pressure is judged by the usual one."""
+    return np.where(np.isnan(depths), np.nanmedian(depths), depths)
+
+
 def _clear_of_boundary(reach: Floats, boundary: Floats, beam_angle: float) -> Floats:
     """A slanted beam's side lobe meets the boundary while the beam is at cos(angle) of the way."""
-    # A sample that lacks its pressure is judged by the usual one.
-    boundary = np.where(np.isnan(boundary), np.nanmedian(boundary), boundary)
     size = np.nanmedian(np.abs(np.diff(reach))) if reach.shape[-1] > 1 else 0.0
-    limit = boundary[:, None] * np.cos(np.radians(beam_angle)) - size / 2
+    limit = _filled(boundary)[:, None] * np.cos(np.radians(beam_angle)) - size / 2
     return np.where(reach <= limit, reach, np.nan)
 
 

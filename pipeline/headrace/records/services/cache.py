@@ -3,8 +3,11 @@
 import hashlib
 import os
 import re
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +24,8 @@ _ROWS = "rows."
 class Entry:
     """The `rows` of the `days` that were downloaded, with when each day was last `checked`.
 
-    `doubtful` marks the days that may yet be revised or filled in. `up_to_date` is the last time
+    `doubtful` marks the days that may yet be revised or filled in. `blank_since` is when the
+    service first had nothing for a day's whole download, or NaT. `up_to_date` is the last time
     that a run had all its days up to the present.
     """
 
@@ -30,6 +34,7 @@ class Entry:
     checked: Times = field(default_factory=lambda: np.array([], "datetime64[s]"))
     doubtful: Flags = field(default_factory=lambda: np.array([], bool))
     up_to_date: np.datetime64 = NEVER
+    blank_since: Times = field(default_factory=lambda: np.array([], "datetime64[s]"))
 
     def put(self, days: Times, rows: Columns, now: np.datetime64) -> None:
         """Replace a run of days with their rows."""
@@ -43,6 +48,10 @@ class Entry:
         others = ~np.isin(self.days, days)
         every = np.concatenate([self.days[others], days])
         order = np.argsort(every)
+        blank_since = np.full(len(days), NEVER if len(rows["time"]) else now)
+        if not len(rows["time"]):
+            blank_since[np.isin(days, self.days)] = np.fmin(self.blank_since[~others], now)
+        self.blank_since = np.concatenate([self.blank_since[others], blank_since])[order]
         self.rows, self.days = rows_now, every[order]
         self.checked = np.concatenate([self.checked[others], np.full(len(days), now)])[order]
         self.doubtful = np.concatenate([self.doubtful[others], doubtful])[order]
@@ -75,26 +84,43 @@ def load(path: Path) -> Entry:
     """The entry, or an empty one if its file is missing or fails its checksum."""
     try:
         with path.open("rb") as file, np.load(file) as stored:
-            arrays = {key: stored[key] for key in stored.files}
+            arrays = {key: stored[key] for key in stored.files if key != "allow_pickle"}
         if arrays.pop("checksum") != _checksum(arrays):
             return Entry()
     except Exception:  # damage can surface as an error of zipfile, zlib, NumPy or the tokenizer
         return Entry()
     rows = {key.removeprefix(_ROWS): arrays[key] for key in arrays if key.startswith(_ROWS)}
-    return Entry(
-        rows, arrays["days"], arrays["checked"], arrays["doubtful"], arrays["up_to_date"][0]
-    )
+    blank_since = arrays.get("blank_since", np.full(len(arrays["days"]), NEVER))
+    days, checked, doubtful = arrays["days"], arrays["checked"], arrays["doubtful"]
+    return Entry(rows, days, checked, doubtful, arrays["up_to_date"][0], blank_since)
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[OSError | None]:
+    """Makes a second worker wait for the first one's download. It gives what kept it from that."""
+    from filelock import FileLock
+
+    with ExitStack() as stack:
+        fault = None
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(path.with_suffix(".lock")))
+        except OSError as error:
+            fault = error
+        yield fault
 
 
 def save(entry: Entry, path: Path) -> None:
     """Replace the file in one step. The caller holds the entry's lock."""
     arrays: Columns = {f"{_ROWS}{key}": values for key, values in entry.rows.items()}
     arrays |= {"days": entry.days, "checked": entry.checked, "doubtful": entry.doubtful}
-    arrays["up_to_date"] = np.array([entry.up_to_date])
+    arrays |= {"up_to_date": np.array([entry.up_to_date]), "blank_since": entry.blank_since}
+    contents: dict[str, Any] = {"checksum": _checksum(arrays), **arrays}
     partial = path.with_suffix(".part")
     try:
         with partial.open("wb") as file:
-            np.savez_compressed(file, allow_pickle=False, checksum=_checksum(arrays), **arrays)
+            # NumPy 2.1 would store "allow_pickle" as one more array. Loading never unpickles.
+            np.savez_compressed(file, **contents)
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)

@@ -3,17 +3,17 @@
 import os
 from dataclasses import replace
 from datetime import date
-from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from headrace.records.formats.common import part_of_current
-from headrace.records.formats.noaa import current_columns, current_readings
+from headrace.records.formats.noaa.currents import current_columns, current_readings
 from headrace.records.reader import Readings
 from headrace.records.services.feed import Columns, Feed
 from headrace.records.services.retries import (
+    TIMEOUT,
     ServiceError,
+    certificates,
     complaint_in,
     failure_of,
     reply_of,
@@ -21,12 +21,10 @@ from headrace.records.services.retries import (
 )
 from headrace.site.series.services import NoaaSeries
 
-if TYPE_CHECKING:
-    import ssl
-
 ADDRESS = "https://api.tidesandcurrents.noaa.gov"
-TIMEOUT = 60.0
 _PATH = "/api/prod/datagetter"
+# The seconds to wait when NOAA throttles, which it does with HTTP 403 and no Retry-After.
+_THROTTLED = 15.0
 
 
 class NoaaFeed(Feed):
@@ -35,6 +33,8 @@ class NoaaFeed(Feed):
     # NOAA serves a month at a time, which no February can fall short of.
     span = 28
     overlap = 7
+    pause = 0.5
+    is_blank_in_outage = True
     remedy = 'check the station, "bin" and "start" at tidesandcurrents.noaa.gov'
 
     def __init__(self, spec: NoaaSeries, name: str) -> None:
@@ -64,7 +64,7 @@ class NoaaFeed(Feed):
                 params=query,
                 timeout=httpx.Timeout(TIMEOUT, connect=10),
                 follow_redirects=True,
-                verify=_certificates(),
+                verify=certificates(),
             )
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             raise unreachable(error) from None
@@ -72,8 +72,10 @@ class NoaaFeed(Feed):
         complaint = complaint_in(reply)
         if response.is_success and reply and isinstance(reply.get("data"), list):
             return _columns(reply["data"])
-        if response.is_success and complaint.startswith("No data was found"):
+        if response.status_code in (200, 400) and complaint.startswith("No data was found"):
             return current_columns([])
+        if response.status_code == 403:
+            raise ServiceError("is limiting the requests from here (HTTP 403)", wait=_THROTTLED)
         raise failure_of(response, complaint)
 
     def readings(self, rows: Columns) -> Readings:
@@ -89,11 +91,3 @@ def _columns(items: list[object]) -> Columns:
         if not np.isnat(columns["time"]).any():
             return columns
     raise ServiceError("sent items without a time and a speed", may_pass=False)
-
-
-@cache
-def _certificates() -> "ssl.SSLContext":
-    """Loading them takes longer than a request does, and a long record is many requests."""
-    import httpx
-
-    return httpx.create_ssl_context()

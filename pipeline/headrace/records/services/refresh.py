@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack
 from datetime import UTC, date, datetime
 from functools import partial
 from pathlib import Path
@@ -12,18 +11,21 @@ import numpy as np
 from headrace.errors import DataError
 from headrace.findings import Finding
 from headrace.numeric import Times
-from headrace.records.services.cache import Entry, entry_path, load, save, taken, within
+from headrace.records.services.cache import Entry, entry_path, load, locked, save, taken, within
 from headrace.records.services.feed import Columns, Feed
-from headrace.records.services.retries import ServiceError, with_retries
+from headrace.records.services.notices import copy_used, unwritable
+from headrace.records.services.retries import ServiceError, rest, with_retries
 
 _DAY = np.timedelta64(1, "D")
 # Provisional values are approved, and holes filled, many months later.
 _SECOND_LOOK = 30 * _DAY
-_OLD = 7 * _DAY
+# An outage has been seen to last for over a day.
+_OUTAGE = 2 * _DAY
 _SHORT = 30 * _DAY
 # Fetching this many days that are held already costs less than a second request.
 _BRIDGE = 60 * _DAY
 _SAVE_EVERY = 20.0
+_USUAL_YEARS = np.timedelta64(30, "Y")
 
 
 def now() -> np.datetime64:
@@ -32,25 +34,43 @@ def now() -> np.datetime64:
 
 
 def current_rows(
-    feed: Feed, start: date, end: date | None, *, offline: bool
+    feed: Feed, start: date | None, end: date | None, *, offline: bool
 ) -> tuple[Columns, list[Finding]]:
     """The rows from `start` to `end`: all of them, or all that there were at a stated time."""
     moment = now()
     today = moment.astype("datetime64[D]")
     last = min(np.datetime64(end), today) if end else today
-    days = np.arange(np.datetime64(start), last + _DAY)
+    first = np.datetime64(start) if start else last.astype("datetime64[Y]") - _USUAL_YEARS
+    days = np.arange(first, last + _DAY, dtype=today.dtype)
     if not len(days):
         raise DataError(f'{start} has not come yet; give an earlier "start"')
     path, findings = entry_path(feed.identity), list[Finding]()
     entry, failure = (load(path), None) if offline else _updated(feed, days, path, moment, findings)
     if offline or failure:
         held = _held_days(entry, days, failure)
-        findings += _age_findings(feed, entry, held, days, failure, moment)
+        checked = entry.checked[np.searchsorted(entry.days, held[-1])]
+        is_behind = len(held) < len(days)
+        checked = min(checked, entry.up_to_date) if is_behind else checked
+        findings.append(copy_used(feed.origin, checked, moment, failure, is_behind=is_behind))
         days = held
     rows = taken(entry.rows, days)
     if not len(rows["time"]):
         raise DataError(f"there are no values from {days[0]} to {days[-1]}; {feed.remedy}")
-    return rows, findings + _shortfall(feed, rows["time"].astype(days.dtype), days)
+    findings += _shortfall(feed, rows["time"].astype(days.dtype), days)
+    return rows, findings + _unconfirmed_gaps(feed, entry, days)
+
+
+def _unconfirmed_gaps(feed: Feed, entry: Entry, days: Times) -> list[Finding]:
+    """The days that were blank each time, but not yet for longer than an outage lasts."""
+    is_new = entry.checked - entry.blank_since < _OUTAGE
+    blank = entry.days[is_new & np.isin(entry.days, days)]
+    if not feed.is_blank_in_outage or len(blank) <= feed.overlap:
+        return []
+    message = (
+        f"The service for {feed.origin} had no data for {len(blank):,} days, from {blank[0]}. It "
+        "says the same when it is out of order, so later runs ask again."
+    )
+    return [Finding("warning", "service_blank", message, "Run it again later.", effect="none")]
 
 
 def _shortfall(feed: Feed, found: Times, days: Times) -> list[Finding]:
@@ -67,20 +87,13 @@ def _shortfall(feed: Feed, found: Times, days: Times) -> list[Finding]:
 def _updated(
     feed: Feed, days: Times, path: Path, moment: np.datetime64, findings: list[Finding]
 ) -> tuple[Entry, ServiceError | None]:
-    """The lock makes a second worker wait for the first one's download, and not repeat it."""
-    from filelock import FileLock
-
-    with ExitStack() as stack:
-        fault: OSError | None = None
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(FileLock(path.with_suffix(".lock")))
-        except OSError as error:
-            fault = error
+    with locked(path) as fault:
         entry, failure = load(path), None
         windows = list(_windows(_due(entry, days, feed.overlap, moment), feed.span))
         saved_at = time.monotonic()
-        for window in windows:
+        for number, window in enumerate(windows):
+            if number and feed.pause:
+                rest(feed.pause)
             try:
                 failure = _download(feed, entry, window, moment) or failure
             except ServiceError as error:
@@ -93,11 +106,7 @@ def _updated(
             entry.up_to_date = moment
         fault = fault or (_saved(entry, path) if windows else None)
     if fault:
-        message = (
-            f"Downloads cannot be kept in {path.parent} ({fault.strerror}), so each run fetches "
-            "them again. Set HEADRACE_CACHE to a folder that can be written."
-        )
-        findings.append(Finding("warning", "cache_unwritable", message))
+        findings.append(unwritable(path, fault))
     return entry, failure
 
 
@@ -114,7 +123,9 @@ def _saved(entry: Entry, path: Path) -> OSError | None:
 def _due(entry: Entry, days: Times, overlap: int, moment: np.datetime64) -> Times:
     """The days that are not held, were still new when they were fetched, or are worth a look."""
     was_new = entry.checked < entry.days + (overlap + 1) * _DAY
-    is_worth_a_look = entry.doubtful & (moment - entry.checked >= _SECOND_LOOK)
+    # A blank may be an outage, so it is asked for again at once, and then at waits that double.
+    wait = np.fmin(entry.checked - entry.blank_since, _SECOND_LOOK)
+    is_worth_a_look = entry.doubtful & (moment - entry.checked >= wait)
     return days[~np.isin(days, entry.days[~was_new & ~is_worth_a_look])]
 
 
@@ -145,35 +156,4 @@ def _held_days(entry: Entry, days: Times, failure: ServiceError | None) -> Times
     gap = f"the cache lacks {len(lacking):,} of the {len(days):,} days, from {lacking[0]}"
     if failure is None:
         raise DataError(f"{gap}; run once without --offline")
-    remedy = "try again later" if failure.may_pass else "check the site's keys and the settings"
-    raise DataError(f"the service {failure}, and {gap}; {remedy}")
-
-
-def _age_findings(
-    feed: Feed,
-    entry: Entry,
-    held: Times,
-    days: Times,
-    failure: ServiceError | None,
-    moment: np.datetime64,
-) -> list[Finding]:
-    checked = entry.checked[np.searchsorted(entry.days, held[-1])]
-    checked = checked if len(held) == len(days) else min(checked, entry.up_to_date)
-    age = moment - checked
-    copy = (
-        f"the copy downloaded on {checked.astype('datetime64[D]')} is used, which is "
-        f"{_in_words(age)} old. It lacks any later values and revisions."
-    )
-    if failure:
-        message = f"The service for {feed.origin} {failure}, so {copy}"
-        return [Finding("warning", "service_down", message)]
-    is_behind = age > _OLD and len(held) < len(days)
-    message = f"The run is offline, so for {feed.origin} {copy}"
-    return [Finding("warning" if is_behind else "info", "cache_used", message)]
-
-
-def _in_words(age: np.timedelta64) -> str:
-    hours = int(age / np.timedelta64(1, "h"))
-    if hours < 2:
-        return "under 2 hours"
-    return f"{hours} hours" if hours < 48 else f"{hours // 24:,} days"
+    raise DataError(f"the service {failure}, and {gap}; {failure.remedy}")

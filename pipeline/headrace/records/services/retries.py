@@ -5,11 +5,15 @@ import time
 from collections.abc import Callable
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
+    import ssl
+
     import httpx
 
+TIMEOUT = 60.0
 ATTEMPTS = 4
 FIRST_WAIT = 1.0
 # A run that is asked to wait longer does better to use the cache, and leave the rest to the next.
@@ -21,10 +25,14 @@ Result = TypeVar("Result")
 class ServiceError(Exception):
     """A download that failed. Its text says what the service did, such as "answered HTTP 500"."""
 
-    def __init__(self, text: str, *, may_pass: bool = True, wait: float | None = None) -> None:
+    def __init__(
+        self, text: str, *, may_pass: bool = True, wait: float | None = None, remedy: str = ""
+    ) -> None:
         super().__init__(text)
         self.may_pass = may_pass
         self.wait = wait
+        usual = "try again later" if may_pass else "check the site's keys and the settings"
+        self.remedy = remedy or usual
 
 
 def with_retries(download: Callable[[], Result]) -> Result:
@@ -38,6 +46,11 @@ def with_retries(download: Callable[[], Result]) -> Result:
             # The jitter keeps parallel workers from coming back all at once.
             time.sleep(max(error.wait or 0, FIRST_WAIT * 2**attempt * random.uniform(0.75, 1.25)))
     return download()
+
+
+def rest(seconds: float) -> None:
+    """Leave a service alone between two requests."""
+    time.sleep(seconds)
 
 
 def reply_of(response: "httpx.Response") -> dict[str, Any] | None:
@@ -59,7 +72,7 @@ def complaint_in(reply: dict[str, Any] | None) -> str:
 def failure_of(response: "httpx.Response", complaint: str) -> ServiceError:
     """What is wrong with a response that does not hold data."""
     status = response.status_code
-    wait = _retry_after(response.headers.get("Retry-After", ""))
+    wait = _retry_after(response.headers.get("Retry-After", ""), response.headers.get("Date", ""))
     text = f"answered HTTP {status}" if status >= 300 else "sent a reply that is empty or cut off"
     if complaint:
         text = f'{text if status >= 300 else "answered"} "{complaint[:300]}"'
@@ -84,12 +97,27 @@ def unreachable(error: BaseException) -> ServiceError:
     return ServiceError(f"could not be reached ({type(cause).__name__})", may_pass=may_pass)
 
 
-def _retry_after(header: str) -> float | None:
+def _retry_after(header: str, sent: str) -> float | None:
     """Seconds, whether the header gives them or a date."""
     if header.strip().replace(".", "", 1).isdecimal():
         return float(header)
+    if (until := _date(header)) is None:
+        return None
+    # The server's own clock set that date, and this machine's may differ.
+    return max((until - (_date(sent) or datetime.now(UTC))).total_seconds(), 0)
+
+
+def _date(header: str) -> datetime | None:
     try:
-        until = parsedate_to_datetime(header)
+        moment = parsedate_to_datetime(header)
     except ValueError:
         return None
-    return max((until.replace(tzinfo=until.tzinfo or UTC) - datetime.now(UTC)).total_seconds(), 0)
+    return moment.replace(tzinfo=moment.tzinfo or UTC)
+
+
+@cache
+def certificates() -> "ssl.SSLContext":
+    """Loading them takes longer than a request does, and a long record is many requests."""
+    import httpx
+
+    return httpx.create_ssl_context()

@@ -10,7 +10,7 @@ import pandas as pd
 from headrace.errors import DataError, choices, quoted
 from headrace.findings import Finding, percent
 from headrace.records.formats.common import iso_times
-from headrace.records.formats.usgs import (
+from headrace.records.formats.usgs.tracks import (
     DAILY_MEAN,
     ROW_ARRAYS,
     Rows,
@@ -28,6 +28,17 @@ _USUAL_PARAMETERS = {"discharge": "00060", "velocity": "72255", "depth": "72199"
 _PROPERTIES = ["time_series_id", "time", "value", "unit_of_measure", "approval_status", "qualifier"]
 
 
+def station_id(station: str) -> str:
+    """A station as the service names it, such as USGS-01646500."""
+    agency, _, number = station.partition("-") if "-" in station else ("USGS", "", station)
+    return f"{agency.upper()}-{number}"
+
+
+def usgs_address() -> str:
+    """The address that takes the place of the service's own, if there is one."""
+    return os.environ.get("HEADRACE_USGS_URL", "").rstrip("/")
+
+
 class UsgsFeed(Feed):
     """One parameter of one station, from all the sensors that measure it."""
 
@@ -37,16 +48,16 @@ class UsgsFeed(Feed):
         parameter = spec.parameter or _USUAL_PARAMETERS.get(name)
         if parameter is None:
             raise DataError(f'the USGS has no usual code for a {name}; add "parameter"')
-        agency, _, number = (
-            spec.usgs.partition("-") if "-" in spec.usgs else ("USGS", "", spec.usgs)
-        )
         self._spec, self._name, self._parameter = spec, name, parameter
-        self._station = f"{agency.upper()}-{number}"
+        self._station = station_id(spec.usgs)
+        agency, _, number = self._station.partition("-")
         # A daily mean would cancel a tide's flood against its ebb.
         self._interval = spec.interval or ("continuous" if name == "velocity" else "daily")
-        self._address = os.environ.get("HEADRACE_USGS_URL", "").rstrip("/")
+        self._address = usgs_address()
         is_daily = self._interval == "daily"
-        self.origin = f"{agency.upper()} station {number}, {self._interval} {parameter}"
+        if spec.start is None and not is_daily:
+            raise DataError('continuous values need a "start"; add one, such as 2020-01-01')
+        self.origin = f"{agency} station {number}, {self._interval} {parameter}"
         self.identity = ("usgs", self._station, self._interval, parameter, self._address)
         # The service allows three years of continuous values, but a retry repeats all its pages.
         self.span = 36_525 if is_daily else 366

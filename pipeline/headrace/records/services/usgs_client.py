@@ -24,13 +24,16 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 def items(
-    interval: str, query: dict[str, str], properties: list[str], address: str
+    collection: str, query: dict[str, str], properties: list[str], address: str
 ) -> pd.DataFrame:
-    """Every page of a query, as text. The client sends the key, and only to the USGS."""
+    """Every page of a query, as text. The client sends the key, and only to the USGS.
+
+    The `collection` is daily, continuous or channel.
+    """
     import dataretrieval
     from dataretrieval import waterdata
 
-    get = waterdata.get_daily if interval == "daily" else waterdata.get_continuous
+    get = getattr(waterdata, f"get_{collection}")
     pages = _Pages()
     try:
         # The client does not retry a later page, so all retries are left to the caller.

@@ -10,12 +10,14 @@ import pandas as pd
 from headrace.errors import DataError, choices
 from headrace.findings import Finding
 from headrace.numeric import TIME_TYPE, Floats, Times
+from headrace.records.cells.gap_codes import is_sentinel
 from headrace.records.formats.common import (
     numbers,
     opening,
     part_of_current,
     table_of,
     without_flagged,
+    without_marks,
 )
 from headrace.records.formats.profiler import (
     Currents,
@@ -58,6 +60,11 @@ class NdbcAdcp(Reader):
                 np.column_stack([_field(frame[key]) for key in frame.filter(regex=rf"^{kind}\d")])
                 for kind in ("DEP", "DIR", "SPD")
             )
+        speed = without_marks(speed, request.options.missing, findings)
+        depth, direction = (
+            np.where(is_sentinel(values, request.options.missing), np.nan, values)
+            for values in (depth, direction)
+        )
         currents, depth = by_level(Currents(time, speed, direction, "cm/s", "speed"), depth)
         if request.options.bin:
             readings = one_bin(currents, request.options.bin)

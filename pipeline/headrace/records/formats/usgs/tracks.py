@@ -20,15 +20,22 @@ from headrace.units import dimension_of, is_unit
 DAILY_MEAN = "00003"
 ROW_ARRAYS = ("time", "values", "ice", "still", "estimated")
 _NO_DATA = -999_999
-_TIDALLY_FILTERED = "72137"
+_TIDALLY_FILTERED = ("72137", "72138", "72139", "72168", "72169")
+_AT_SURFACE = ("72322", "72323")
+# These are taken only where a station has nothing better. The worse kind comes first.
+_LAST_RESORTS = (_TIDALLY_FILTERED, ("70232", "72190", "72321", *_AT_SURFACE))
 _GAGE_HEIGHTS = ("00065", "30207")
 # The series that a parameter gives, or None where it must be asked for by name, and its unit.
+# Where that is empty, only the unit that the data state is trusted.
 PARAMETERS: dict[str, tuple[str | None, str]] = {
-    **dict.fromkeys(("00060", "00061", _TIDALLY_FILTERED), ("discharge", "ft3/s")),
+    **dict.fromkeys(("00060", "00061", "72137"), ("discharge", "ft3/s")),
     **dict.fromkeys(("30208", "30209"), ("discharge", "m3/s")),
-    **dict.fromkeys(("72255", "72254", "00055", "81904"), ("velocity", "ft/s")),
+    **dict.fromkeys(("72255", "72254", "00055", "81904", "72322"), ("velocity", "ft/s")),
     **dict.fromkeys(("72199", "00064"), ("depth", "ft")),
-    "72294": ("velocity", "mph"),
+    **dict.fromkeys(("72294", "72321"), ("velocity", "mph")),
+    **dict.fromkeys(("72138", "72139"), ("discharge", "")),
+    **dict.fromkeys(("72168", "72169", "72190", "72323"), ("velocity", "")),
+    "70232": ("velocity", "knots"),
     "72149": ("velocity", "m/s"),
     "82903": ("depth", "m"),
     "00065": (None, "ft"),
@@ -55,7 +62,10 @@ class Rows:
 
 @dataclass(frozen=True)
 class Track:
-    """One time series of one station. What its source does not state is empty."""
+    """One time series of one station. What its source does not state is empty.
+
+    `gives` is the series that it is, where its `parameter` is not one of the USGS's.
+    """
 
     station: str
     identifier: str
@@ -64,6 +74,7 @@ class Track:
     unit: str
     rows: Rows
     description: str = ""
+    gives: str = ""
 
     def __str__(self) -> str:
         about = self.description or " ".join(filter(None, (self.parameter, self.unit)))
@@ -82,7 +93,7 @@ def coded_rows(time: Times, zone: str | None, cells: pd.Series, codes: pd.Series
     # Of the letters that older files use, C is ice and X is a value that is known to be wrong.
     values[(values == _NO_DATA) | flagged("X")] = np.nan
     ice, still = flagged("ice", "C"), flagged("dry", "zfl", "zeroflow")
-    return Rows(time, values, ice, still, flagged("e", "E", "estimated"), zone)
+    return Rows(time, values, ice, still, flagged("e", "E", "estimate", "estimated"), zone)
 
 
 def _words(cells: pd.Series) -> tuple[Indices, list[set[str]]]:
@@ -118,7 +129,8 @@ def choose(tracks: Sequence[Track], series: str, station: str | None, column: st
             f'several stations have a {series}; add "station", one of: {choices(sorted(stations))}'
         )
     found = [t for t in found if t.statistic == DAILY_MEAN] or found
-    found = [t for t in found if t.parameter != _TIDALLY_FILTERED] or found
+    for parameters in _LAST_RESORTS:
+        found = [t for t in found if t.parameter not in parameters] or found
     found = joined(found)
     if len(found) > 1:
         raise DataError(
@@ -131,7 +143,10 @@ def _of_station(tracks: Sequence[Track], station: str | None) -> Sequence[Track]
     if station is None or not any(track.station for track in tracks):
         return tracks
     number = station_number(station).lstrip("0")
-    found = [track for track in tracks if station_number(track.station).lstrip("0") == number]
+    found = [track for track in tracks if track.station.lower() == station.lower()]
+    found = found or [
+        track for track in tracks if station_number(track.station).lstrip("0") == number
+    ]
     if not found:
         known = choices(track.station for track in tracks)
         raise DataError(f'it has no station {quoted(station)}; give as "station" one of: {known}')
@@ -140,7 +155,7 @@ def _of_station(tracks: Sequence[Track], station: str | None) -> Sequence[Track]
 
 def _gives(track: Track, series: str) -> bool:
     if track.parameter:
-        return PARAMETERS.get(track.parameter, (None,))[0] == series
+        return PARAMETERS.get(track.parameter, (track.gives,))[0] == series
     return not track.unit or is_unit(track.unit, SERIES[series].dimension)
 
 
@@ -201,20 +216,26 @@ def _cautions(track: Track, series: str) -> list[Finding]:
     estimated = track.rows.estimated & ~track.rows.ice & np.isfinite(track.rows.values)
     if estimated.any():
         message = (
-            f"The USGS estimated {percent(estimated.mean())} of the {series} values. They are used "
-            "as they are, though in winter an estimate often means ice, which stops a turbine."
+            f"The agency estimated {percent(estimated.mean())} of the {series} values. They are "
+            "used as they are, though in winter an estimate often means ice, which stops a turbine."
         )
         findings.append(Finding("info", "estimated", message))
     if extreme := _EXTREMES.get(track.statistic):
         message = f"The {series} is each day's {extreme}, not its mean, which biases the energy."
-        findings.append(Finding("warning", "daily_extreme", message))
+        findings.append(Finding("warning", "daily_extreme", message, "Download the daily means."))
     if track.parameter in _GAGE_HEIGHTS:
         message = (
             f"The {series} is a USGS gage height, which is measured from a datum of the station's "
             f"own. It is the true {series} only if that datum is at the right level."
         )
-        findings.append(Finding("warning", "gage_height", message))
-    if track.parameter == _TIDALLY_FILTERED:
-        message = "The discharge is tidally filtered, so it lacks the energy of the tide."
-        findings.append(Finding("warning", "tidally_filtered", message))
+        remedy = f"Check the station's datum against a measured {series}."
+        findings.append(Finding("warning", "gage_height", message, remedy))
+    if track.parameter in _TIDALLY_FILTERED:
+        message = f"The {series} is tidally filtered, so it lacks the energy of the tide."
+        remedy = "Download the continuous values that are not filtered."
+        findings.append(Finding("warning", "tidally_filtered", message, remedy))
+    if track.parameter in _AT_SURFACE:
+        message = "The velocity was measured at the surface, where the water is fastest."
+        remedy = 'Give "measured_at: surface", if the site file does not.'
+        findings.append(Finding("info", "surface_velocity", message, remedy))
     return findings

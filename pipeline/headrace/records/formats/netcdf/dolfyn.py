@@ -1,5 +1,6 @@
 """The NetCDF that MHKiT's DOLfYN writes for current profilers and velocimeters."""
 
+import re
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -9,7 +10,14 @@ import xarray as xr
 from headrace.errors import DataError, quoted
 from headrace.findings import Finding
 from headrace.numeric import Floats, seconds
-from headrace.records.formats.cf_variables import (
+from headrace.records.cells.gap_codes import is_sentinel
+from headrace.records.formats.common import (
+    part_of_current,
+    with_accounts,
+    without_flagged,
+    without_marks,
+)
+from headrace.records.formats.netcdf.variables import (
     attribute,
     decoded_times,
     fits,
@@ -18,7 +26,6 @@ from headrace.records.formats.cf_variables import (
     time_variable,
     unpacked,
 )
-from headrace.records.formats.common import part_of_current, without_flagged
 from headrace.records.formats.profiler import (
     METRES_PER_DECIBAR,
     USUAL_BEAM_ANGLE,
@@ -28,6 +35,7 @@ from headrace.records.formats.profiler import (
     mean_readings,
     one_bin,
     place,
+    possible_depths,
     profile_readings,
 )
 from headrace.records.reader import Readings, Request
@@ -35,6 +43,10 @@ from headrace.records.reader import Readings, Request
 _LEAST_CORRELATION = 50
 # DOLfYN also gives this name to a few centimetres that a Teledyne RDI adds to its first bin.
 _LEAST_OFFSET = 0.25
+# An instrument counts millibars of water in 32 bits, so a pressure just under zero wraps to here.
+_WRAP = 2**32 / 1000
+# The speed over the bed, in m/s, under which an instrument is at rest.
+_AT_REST = 0.05
 
 
 def is_dolfyn(dataset: xr.Dataset, request: Request) -> bool:
@@ -59,25 +71,29 @@ def read_dolfyn(dataset: xr.Dataset, request: Request) -> Readings:
     sizes = {time.dims[0]: time.size}
     sizes |= {dim: size for dim, size in velocity.sizes.items() if str(dim).startswith("range")}
     findings: list[Finding] = []
-    speed, direction = _horizontal(dataset, velocity, sizes, findings)
+    speed, direction = _horizontal(dataset, velocity, sizes, request.options.missing, findings)
     speed = _correlated(dataset, str(velocity.name), speed, sizes, findings)
     unit = attribute(velocity, "units") or "m/s"
     currents = Currents(decoded_times(time), speed, direction, unit, str(velocity.name))
-    findings += _cautions(dataset, currents)
     options = request.options
+    findings += _cautions(dataset, currents, options.timezone)
     if len(sizes) == 1:
         readings = mean_readings(currents)
     elif options.bin:
         readings = one_bin(currents, options.bin)
     else:
-        mount = _mount(dataset, sizes, options.instrument_height)
+        mount = _mount(dataset, sizes, options.instrument_height, findings)
         readings = profile_readings(currents, place(mount, options.instrument_height is not None))
-    readings = replace(readings, findings=(*readings.findings, *findings))
-    return part_of_current(readings, request.series)
+    # DOLfYN keeps the clock of the computer that set the instrument up, whose zone it cannot know.
+    return part_of_current(with_accounts(replace(readings, zone=None), findings), request.series)
 
 
 def _horizontal(
-    dataset: xr.Dataset, velocity: xr.DataArray, sizes: dict[Hashable, int], findings: list[Finding]
+    dataset: xr.Dataset,
+    velocity: xr.DataArray,
+    sizes: dict[Hashable, int],
+    missing: tuple[str, ...],
+    findings: list[Finding],
 ) -> tuple[Floats, Floats | None]:
     """The speed by (sample, bin), and the direction where the axes are tied to the compass."""
     axes = attribute(dataset, "coord_sys").lower()
@@ -86,9 +102,13 @@ def _horizontal(
             f"its velocities are in {quoted(axes)} coordinates, which are not the water's speed; "
             'turn them with dolfyn.rotate2(ds, "earth"), and save the file again'
         )
-    first, second, third = (
-        laid_out(unpacked(velocity[index]), sizes).reshape(next(iter(sizes.values())), -1)
-        for index in range(3)
+    is_point = len(sizes) == 1  # a velocimeter may be mounted any way up
+    count = 3 if is_point and axes in ("inst", "ship") else 2
+    first, second, *third = (
+        without_marks(laid_out(unpacked(part), sizes), missing, findings).reshape(
+            next(iter(sizes.values())), -1
+        )
+        for part in velocity[:count]
     )
     speed = np.hypot(first, second)
     heading = numeric_attribute(dataset, "principal_heading")
@@ -96,14 +116,13 @@ def _horizontal(
         return speed, bearing(first, second)
     if axes == "principal":
         return speed, None if heading is None else (heading + bearing(-second, first)) % 360
-    is_point = len(sizes) == 1  # a velocimeter may be mounted any way up
     message = (
         "The velocities are in the instrument's own axes, so the record has no direction"
-        f"{'' if is_point else ', and the instrument is taken to be level'}. Turn them to earth "
-        "coordinates in DOLfYN for a tidal fit."
+        f"{'' if is_point else ', and the instrument is taken to be level'}."
     )
-    findings.append(Finding("info", "instrument_axes", message))
-    return np.hypot(speed, third) if is_point else speed, None
+    remedy = "For a tidal fit, turn them to earth coordinates in DOLfYN."
+    findings.append(Finding("info", "instrument_axes", message, remedy))
+    return np.hypot(speed, third[0]) if third else speed, None
 
 
 def _correlated(
@@ -112,29 +131,64 @@ def _correlated(
     correlation = dataset.get(name.replace("vel", "corr"))
     if correlation is None or not fits(correlation[0], sizes):
         return speed
-    weakest = laid_out(unpacked(correlation).min(correlation.dims[:1]), sizes)
+    beams = correlation[: int(numeric_attribute(dataset, "n_beams") or len(correlation))]
+    weakest = laid_out(unpacked(beams).min(correlation.dims[:1]), sizes)
     return without_flagged(speed, weakest.reshape(speed.shape) < _LEAST_CORRELATION, found)
 
 
-def _cautions(dataset: xr.Dataset, currents: Currents) -> list[Finding]:
+def _cautions(dataset: xr.Dataset, currents: Currents, zone: str | None) -> list[Finding]:
     findings = []
     step = np.diff(seconds(currents.time))
     if len(step) and np.median(step) < 30:
         message = (
             "The velocity is single pings, not averages over some minutes. Turbulence and the "
-            "instrument's noise then add to the power, so average the record first."
+            "instrument's noise then add to the power."
         )
-        findings.append(Finding("warning", "raw_pings", message))
-    if "vel_bt" in dataset and not numeric_attribute(dataset, "vel_motion_corrected"):
+        findings.append(Finding("warning", "raw_pings", message, "Average the record first."))
+    if _moves(dataset):
         message = (
-            "The profiler tracked the bed, so it may have been on a boat. Its velocities are used "
-            "as they are, and are wrong unless the boat's own motion was taken out."
+            "The profiler moved over the bed, as on a boat. Its velocities are used as they are, "
+            "and are wrong unless the boat's own motion was taken out."
         )
-        findings.append(Finding("warning", "moving_instrument", message))
+        remedy = 'Subtract "vel_bt" from "vel" if that has not been done, and then drop "vel_bt".'
+        findings.append(Finding("warning", "moving_instrument", message, remedy))
+    if zone is None:
+        message = (
+            "The instrument's clock is in a zone that its file does not give, and is read as UTC."
+        )
+        remedy = 'If it was set to local time, give that offset from UTC as "timezone".'
+        findings.append(Finding("info", "instrument_clock", message, remedy))
+    if currents.direction is not None and not _has_declination(dataset):
+        message = (
+            "The instrument's file sets no declination, so its directions are from magnetic north. "
+            "The speeds are not affected, but a turbine's heading must be magnetic too."
+        )
+        remedy = "For true north, call dolfyn.set_declination and save the file again."
+        findings.append(Finding("info", "magnetic_north", message, remedy))
     return findings
 
 
-def _mount(dataset: xr.Dataset, sizes: dict[Hashable, int], given_height: float | None) -> Mount:
+def _moves(dataset: xr.Dataset) -> bool:
+    """By its track over the bed. DOLfYN corrects only a velocimeter, and then says so."""
+    if "vel_bt" not in dataset or numeric_attribute(dataset, "motion corrected"):
+        return False
+    track = unpacked(dataset["vel_bt"]).to_numpy()[:2]
+    known = np.abs(track[np.isfinite(track) & ~is_sentinel(track)])
+    return bool(len(known) and known.mean() > _AT_REST)
+
+
+def _has_declination(dataset: xr.Dataset) -> bool:
+    """A Nortek Signature may have been given one when it was set up."""
+    own = re.search(r'"DECL": *(-?[\d.]+)', attribute(dataset, "filehead_config"))
+    return "declination" in dataset.attrs or bool(own and float(own[1]))
+
+
+def _mount(
+    dataset: xr.Dataset,
+    sizes: dict[Hashable, int],
+    given_height: float | None,
+    findings: list[Finding],
+) -> Mount:
     """DOLfYN adds the instrument's height, or its depth if it looks down, to range and depth."""
     along, bins = sizes
     clock, tag = {along: sizes[along]}, str(bins).removeprefix("range")
@@ -144,34 +198,38 @@ def _mount(dataset: xr.Dataset, sizes: dict[Hashable, int], given_height: float 
         offset = float(ranges[0]) - first
     offset = offset if offset >= _LEAST_OFFSET else 0.0
     angle = numeric_attribute(dataset, "beam_angle") or USUAL_BEAM_ANGLE
-    submergence = _lengths(dataset, f"pressure{tag}", clock, METRES_PER_DECIBAR)
+    submergence = _lengths(dataset, f"pressure{tag}", clock, findings)
     if _looks_down(dataset):
         if submergence is None and offset:
             submergence = np.full(sizes[along], offset)
         return Mount(offset - ranges, submergence, given_height, angle)
-    if (depth := _lengths(dataset, f"depth{tag}", clock, 1.0)) is not None:
-        submergence = depth - offset
+    if (depth := _lengths(dataset, f"depth{tag}", clock, findings)) is not None:
+        by_pressure = np.nan if submergence is None else submergence
+        submergence = np.where(np.isnan(depth), by_pressure, depth - offset)
     height = offset if given_height is None else given_height
     return Mount(ranges - offset, submergence, height, angle)
 
 
 def _lengths(
-    dataset: xr.Dataset, name: str, clock: dict[Hashable, int], factor: float
+    dataset: xr.Dataset, name: str, clock: dict[Hashable, int], findings: list[Finding]
 ) -> Floats | None:
     """An instrument without a pressure sensor records zeros."""
     if name not in dataset or not fits(dataset[name], clock):
         return None
-    values = laid_out(unpacked(dataset[name]), clock) * factor
+    values = laid_out(unpacked(dataset[name]), clock)
+    if name.startswith("pressure"):
+        values = np.where(np.abs(values - _WRAP) < 20, 0, values) * METRES_PER_DECIBAR
+    values = possible_depths(values, findings)
     return values if (values > 0.1).any() else None
 
 
 def _looks_down(dataset: xr.Dataset) -> bool:
     stated = attribute(dataset, "orientation").lower()
-    if stated in ("up", "down"):
-        return stated == "down"
     matrix = dataset.get("orientmat", dataset.get("orientmat_avg"))
     upward = 1.0 if matrix is None else float(unpacked(matrix[2, 2]).median())
-    if stated == "horizontal" or abs(upward) < 0.5:
+    upward = {"up": 1.0, "down": -1.0, "horizontal": 0.0}.get(stated, upward)
+    # Two beams span only a level plane, though the instrument that holds them stands upright.
+    if abs(upward) < 0.5 or numeric_attribute(dataset, "n_beams") == 2:
         raise DataError(
             'its profiler looks sideways, so its bins are no depths; take one with "bin"'
         )

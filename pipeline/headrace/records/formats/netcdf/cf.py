@@ -1,7 +1,7 @@
 """A series from a NetCDF file that follows the CF conventions."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -9,9 +9,16 @@ import xarray as xr
 from headrace.errors import DataError, quoted
 from headrace.findings import Finding
 from headrace.numeric import Floats, Times
-from headrace.records.formats.cf_choice import Choice, candidates, chosen, direction_beside
-from headrace.records.formats.cf_variables import (
-    at_station,
+from headrace.records.formats.common import (
+    part_of_current,
+    with_accounts,
+    without_flagged,
+    without_marks,
+)
+from headrace.records.formats.netcdf.choice import Choice, candidates, chosen, direction_beside
+from headrace.records.formats.netcdf.grids import at_location
+from headrace.records.formats.netcdf.stations import at_station, check_one_station
+from headrace.records.formats.netcdf.variables import (
     attribute,
     decoded_times,
     flagged,
@@ -20,8 +27,7 @@ from headrace.records.formats.cf_variables import (
     time_variable,
     unpacked,
 )
-from headrace.records.formats.cf_vertical import placed_bins, vertical_variable, water_depth
-from headrace.records.formats.common import part_of_current, without_flagged
+from headrace.records.formats.netcdf.vertical import placed_bins, vertical_variable, water_depth
 from headrace.records.formats.profiler import (
     Currents,
     Stacking,
@@ -43,7 +49,8 @@ class _Axes:
     time: Times
     clock: dict[Hashable, int]
     sizes: dict[Hashable, int]
-    findings: list[Finding] = field(default_factory=list)
+    missing: tuple[str, ...]
+    findings: list[Finding]
 
     def good(self, variable: xr.DataArray) -> Floats:
         """The values by (sample, bin), with NaN where their flags reject them."""
@@ -51,26 +58,34 @@ class _Axes:
         bad = flagged(self.dataset, variable, self.sizes)
         return without_flagged(values, bad, self.findings).reshape(len(self.time), -1)
 
+    def part(self, variable: xr.DataArray, name: str = "velocity") -> Floats:
+        """As `good`, for what is to be combined with other values."""
+        return without_marks(self.good(variable), self.missing, self.findings, name)
+
 
 def read_cf(dataset: xr.Dataset, request: Request) -> Readings:
     """The series that is asked for, at one station."""
     series, column = request.series, request.options.column
-    dataset = at_station(dataset, request.options.station)
+    findings: list[Finding] = []
+    dataset = at_station(dataset, request.options.station, findings)
     # A profiler's depth follows from its pressure, and is found with its currents.
     is_derived = series == "depth" and not column and not candidates(dataset, series)
     sought = "velocity" if is_derived and candidates(dataset, "velocity") else series
     choice = chosen(dataset, sought, column)
-    axes = _axes(dataset, choice.variable)
+    check_one_station(dataset, choice.variable)
+    if (cell := at_location(dataset, choice, request, findings)) is not None:
+        dataset, choice = cell, Choice(*(cell[part.name] for part in choice.parts))
+    axes = _axes(dataset, choice.variable, request.options.missing, findings)
     if sought == "velocity" or choice.northward is not None:
         readings = part_of_current(_current(axes, choice, request), series)
     else:
         readings = _scalar(axes, choice.variable, request)
-    # The components of a velocity are flagged together, so one account stands for both.
-    accounts = {finding.code: finding for finding in reversed(axes.findings)}
-    return replace(readings, findings=(*readings.findings, *accounts.values()))
+    return with_accounts(readings, findings)
 
 
-def _axes(dataset: xr.Dataset, variable: xr.DataArray) -> _Axes:
+def _axes(
+    dataset: xr.Dataset, variable: xr.DataArray, missing: tuple[str, ...], findings: list[Finding]
+) -> _Axes:
     time = time_variable(dataset, variable)
     if time is None or sum(size > 1 for size in time.shape) > 1:
         raise DataError(f"{quoted(variable.name)} does not run along one axis of times")
@@ -81,14 +96,14 @@ def _axes(dataset: xr.Dataset, variable: xr.DataArray) -> _Axes:
         raise _not_one_place(variable, others)
     if not time.size:
         raise DataError("it holds no samples; check the period that it was made for")
-    return _Axes(dataset, decoded_times(time), clock, clock | others)
+    return _Axes(dataset, decoded_times(time), clock, clock | others, missing, findings)
 
 
 def _not_one_place(variable: xr.DataArray, dimensions: dict[Hashable, int]) -> DataError:
     extent = " and ".join(f"{size:,} along {quoted(dim)}" for dim, size in dimensions.items())
     return DataError(
-        f"{quoted(variable.name)} has many values for each time, {extent}; cut the file down to "
-        "the site's own point"
+        f"{quoted(variable.name)} has many values for each time, {extent}; give as "
+        '"station" a place along the axis, from 1, or cut the file down to the site\'s own point'
     )
 
 
@@ -99,9 +114,10 @@ def _scalar(axes: _Axes, variable: xr.DataArray, request: Request) -> Readings:
     if request.series == "depth" and attribute(variable, "standard_name") == "depth":
         message = (
             f"The depth is taken from {quoted(name)}, which by its standard name is how deep the "
-            'instrument was, not the water. Without "column", the water\'s depth is worked out.'
+            "instrument was, not the water."
         )
-        axes.findings.append(Finding("warning", "instrument_depth", message))
+        remedy = 'Remove "column", and the depth of the water is worked out.'
+        axes.findings.append(Finding("warning", "instrument_depth", message, remedy))
     if values.shape[1] == 1:
         return Readings(axes.time, values[:, 0], unit, "UTC", name)
     if not is_direction:
@@ -115,7 +131,7 @@ def _scalar(axes: _Axes, variable: xr.DataArray, request: Request) -> Readings:
 
 def _going_to(axes: _Axes, direction: xr.DataArray) -> Floats:
     """Degrees that the water goes to."""
-    values = axes.good(direction)
+    values = axes.part(direction, "direction")
     if attribute(direction, "units").startswith("rad"):
         values = np.degrees(values)
     is_origin = "from_direction" in attribute(direction, "standard_name")
@@ -123,10 +139,10 @@ def _going_to(axes: _Axes, direction: xr.DataArray) -> Floats:
 
 
 def _currents(axes: _Axes, choice: Choice) -> Currents:
-    speed, direction = axes.good(choice.variable), None
+    speed, direction = axes.part(choice.variable), None
     unit = attribute(choice.variable, "units")
     if choice.northward is not None:
-        north, other = axes.good(choice.northward), attribute(choice.northward, "units")
+        north, other = axes.part(choice.northward), attribute(choice.northward, "units")
         if other != unit and is_unit(other, SPEED) and is_unit(unit, SPEED):
             north = north * unit_factor(other, SPEED) / unit_factor(unit, SPEED)
         # The x of a model's grid need not point east.
@@ -165,5 +181,6 @@ def _current(axes: _Axes, choice: Choice, request: Request) -> Readings:
         clock = {"sample": len(stack.time)}
         if number:
             return one_bin(currents, number)
-    placed = placed_bins(axes.dataset, vertical, level, clock, request.options.instrument_height)
+    height = request.options.instrument_height
+    placed = placed_bins(axes.dataset, vertical, level, clock, height, axes.findings)
     return profile_readings(currents, placed)

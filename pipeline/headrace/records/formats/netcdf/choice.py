@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import xarray as xr
 
 from headrace.errors import DataError, choices, quoted
-from headrace.records.formats.cf_variables import (
+from headrace.records.formats.netcdf.variables import (
     attribute,
     every_variable,
     time_variable,
@@ -15,7 +15,8 @@ from headrace.records.formats.cf_variables import (
 from headrace.site.series.forms import SERIES
 from headrace.units import is_unit
 
-WATER_DEPTH = r"sea_floor_depth(?:_below_\w+)?"
+# The ellipsoid lies up to 100 m from the surface, so a depth below it is not the water's.
+WATER_DEPTH = r"sea_floor_depth(?:_below_(?:sea_surface|(?:mean_)?sea_level|geoid))?"
 _STANDARD_NAMES = {
     "velocity": r"(?:surface_)?sea_water_speed",
     "direction": r"direction_of_sea_water_velocity|sea_water_(?:velocity_)?(?:to|from)_direction",
@@ -49,6 +50,15 @@ class Choice:
     @property
     def parts(self) -> list[xr.DataArray]:
         return [part for part in (self.variable, self.northward) if part is not None]
+
+    @property
+    def lacks_partner(self) -> bool:
+        """Whether it is one component of a velocity, alone."""
+        name, standard = str(self.variable.name).lower(), attribute(self.variable, "standard_name")
+        is_part = re.search(r"(?:east|north)ward_|_[xy]_velocity", standard) or any(
+            name in pair for pair in _USUAL_PAIRS
+        )
+        return self.northward is None and bool(is_part)
 
     def __str__(self) -> str:
         return " and ".join(str(part.name) for part in self.parts)
@@ -123,6 +133,8 @@ def _named(dataset: xr.Dataset, series: str, column: str) -> list[Choice]:
 def _could_be(variable: xr.DataArray, series: str) -> bool:
     about = f"{attribute(variable, 'standard_name')} {attribute(variable, 'long_name')}"
     if re.search(r"(?i)wind|wave|sound|platform|error|uncertain|\bice|_ice", about):
+        return False
+    if "ellipsoid" in about:
         return False
     unit = attribute(variable, "units")
     return is_unit(unit, SERIES[series].dimension) if unit else series != "discharge"

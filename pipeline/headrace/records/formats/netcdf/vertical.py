@@ -8,9 +8,10 @@ import numpy as np
 import xarray as xr
 
 from headrace.errors import DataError, quoted
+from headrace.findings import Finding
 from headrace.numeric import Floats
-from headrace.records.formats.cf_choice import WATER_DEPTH
-from headrace.records.formats.cf_variables import (
+from headrace.records.formats.netcdf.choice import WATER_DEPTH
+from headrace.records.formats.netcdf.variables import (
     attribute,
     every_variable,
     fits,
@@ -26,6 +27,7 @@ from headrace.records.formats.profiler import (
     Mount,
     Placed,
     place,
+    possible_depths,
 )
 from headrace.units import SPEED, is_unit
 
@@ -47,7 +49,7 @@ def vertical_variable(
         if along in variable.dims
         and fits(variable, like)
         and variable.dtype.kind in "fiu"
-        and not re.match(WATER_DEPTH, attribute(variable, "standard_name"))
+        and not attribute(variable, "standard_name").startswith("sea_floor_depth")
         and "flag_meanings" not in variable.attrs
         and not is_unit(attribute(variable, "units"), SPEED)
         and (
@@ -66,6 +68,7 @@ def placed_bins(
     level: Floats,
     clock: dict[Hashable, int],
     given_height: float | None,
+    findings: list[Finding],
 ) -> Placed:
     """Place the bins, whose `level` is the vertical variable in m, by what it is measured from."""
     keys = ("standard_name", "long_name", "reference_datum", "reference")
@@ -79,7 +82,7 @@ def placed_bins(
         orientation = attribute(dataset, "orientation") + attribute(dataset, "adcp_orientation")
         is_down = positive == "down" or "down" in orientation.lower()
         rise = -np.abs(level) if is_down else level
-        mount = _mount(dataset, rise, clock, depth)
+        mount = _mount(dataset, rise, clock, depth, findings)
         if given_height is not None:
             mount = replace(mount, height=given_height)
         return place(mount, given_height is not None)
@@ -109,9 +112,16 @@ def _first_length(variables: list[xr.DataArray], clock: dict[Hashable, int]) -> 
 
 
 def _mount(
-    dataset: xr.Dataset, rise: Floats, clock: dict[Hashable, int], depth: Floats | None
+    dataset: xr.Dataset,
+    rise: Floats,
+    clock: dict[Hashable, int],
+    depth: Floats | None,
+    findings: list[Finding],
 ) -> Mount:
     submergence = _submergence(dataset, clock)
+    if submergence is not None:
+        submergence = possible_depths(submergence, findings)
+        submergence = submergence if np.isfinite(submergence).any() else None
     height = numeric_attribute(dataset, "instrument_nominal_height", "instrument_height")
     if height is None and submergence is not None:
         stated = numeric_attribute(

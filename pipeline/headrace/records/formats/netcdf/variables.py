@@ -2,23 +2,46 @@
 
 import re
 from collections.abc import Hashable, Iterator
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from headrace.errors import DataError, choices, quoted
+from headrace.errors import DataError, quoted
 from headrace.numeric import TIME_TYPE, Flags, Floats, Times
 from headrace.records.sources.limits import check_size
 from headrace.units import LENGTH, is_unit, unit_factor
 
 _NUMBER = r"[-+]?\d+\.?\d*(?:[eE][-+]?\d+)?"
 _BAD_FLAG = re.compile(
-    r"(?i)bad|fail|missing|suspect|question|doubt|invalid|erroneous|out_of|nonfunctional|spike$"
+    r"(?i)bad|fail|missing|suspect|question|doubt|invalid|erroneous|out_of|outside"
+    r"|nonfunctional|spike$"
 )
 _FLAG_SUFFIXES = ("_quality_control", "_qc", "_qc_agg", "_flag", "_quality_flag")
-_STATION_NAMES = re.compile(r"(?i)(?:station|site|gauge|feature|reach)s?_?(?:id|name|no)?|id|rivid")
+# What NetCDF leaves where nothing was written. Bytes have no such value.
+_UNWRITTEN = {
+    "i2": -32_767,
+    "u2": 65_535,
+    "i4": -2_147_483_647,
+    "u4": 4_294_967_295,
+    "i8": -9_223_372_036_854_775_806,
+    "u8": 18_446_744_073_709_551_614,
+}
+_IN_STORED_TYPE = (
+    *("_FillValue", "missing_value", "valid_min", "valid_max", "valid_range"),
+    *("flag_values", "flag_masks"),
+)
+_TIME_STEPS = {
+    **dict.fromkeys(("d", "day"), "days"),
+    **dict.fromkeys(("h", "hr", "hour"), "hours"),
+    **dict.fromkeys(("min", "minute"), "minutes"),
+    **dict.fromkeys(("s", "sec", "second"), "seconds"),
+    **dict.fromkeys(("ms", "msec", "millisec", "millisecond"), "milliseconds"),
+    **dict.fromkeys(("us", "microsecond"), "microseconds"),
+    **dict.fromkeys(("ns", "nanosecond"), "nanoseconds"),
+}
 
 
 def attribute(variable: xr.DataArray | xr.Dataset, key: str) -> str:
@@ -54,6 +77,8 @@ def unpacked(variable: xr.DataArray) -> xr.DataArray:
     check_size(variable.size * 8, quoted(variable.name))
     if variable.dtype.kind not in "fiu":
         raise DataError(f"{quoted(variable.name)} does not hold numbers")
+    stored = variable.to_numpy()
+    variable = _as_meant(variable.copy(deep=False, data=stored))
     raw = variable.to_numpy()
     bare = xr.Dataset({"values": (variable.dims, raw, variable.attrs)})
     decoded = xr.decode_cf(bare, decode_times=False, decode_timedelta=False, decode_coords=False)
@@ -61,9 +86,25 @@ def unpacked(variable: xr.DataArray) -> xr.DataArray:
     low, high = _valid_range(variable)
     # Writers often state the range of packed integers in unpacked units, as decimals.
     judged = values if raw.dtype.kind != "f" and isinstance(high, float | np.floating) else raw
-    unwritten = raw == {"i2": -32767, "i4": -2147483647}.get(raw.dtype.str[1:], np.nan)
+    unwritten = stored == _UNWRITTEN.get(stored.dtype.str[1:], np.nan)
+    unwritten |= raw == _UNWRITTEN.get(raw.dtype.str[1:], np.nan)
+    if raw.dtype.str[1:] == "i2" and "add_offset" not in variable.attrs:
+        unwritten |= raw == -32_768  # a current meter's mark, which no scale may disguise
     bad = (judged < low) | (judged > high) | unwritten | (np.abs(values) > 1e30)
     return xr.DataArray(np.where(bad, np.nan, values), dims=variable.dims, name=variable.name)
+
+
+def _as_meant(variable: xr.DataArray) -> xr.DataArray:
+    """NetCDF 3 has only signed integers, and marks those that stand for unsigned ones."""
+    if variable.dtype.kind != "i" or attribute(variable, "_Unsigned").lower() != "true":
+        return variable
+    size = variable.dtype.itemsize
+    attributes = {key: value for key, value in variable.attrs.items() if key != "_Unsigned"}
+    for key in attributes.keys() & _IN_STORED_TYPE:
+        if (value := np.asarray(attributes[key])).dtype.kind == "i":
+            attributes[key] = value.astype(f"u{size}")[()]
+    values = variable.to_numpy().astype(f"u{size}")
+    return xr.DataArray(values, dims=variable.dims, name=variable.name, attrs=attributes)
 
 
 def _valid_range(variable: xr.DataArray) -> tuple[Any, Any]:
@@ -103,15 +144,27 @@ def flagged(dataset: xr.Dataset, variable: xr.DataArray, like: dict[Hashable, in
     for flags in (dataset[name] for name in dataset.variables if str(name).lower() in names):
         if flags.dtype.kind not in "fiu" or not fits(flags, like):
             continue
-        key = "flag_values" if "flag_values" in flags.attrs else "flag_masks"
-        codes = re.findall(_NUMBER, " ".join(map(str, np.ravel(flags.attrs.get(key, ())))))
-        meanings = attribute(flags, "flag_meanings").replace(",", " ").split()
-        values = laid_out(flags, like)
-        for code, meaning in zip(map(float, codes), meanings, strict=False):
-            if _BAD_FLAG.search(meaning) and key == "flag_values":
-                bad |= values == code
-            elif _BAD_FLAG.search(meaning):
-                bad |= np.nan_to_num(values).astype(np.int64) & int(code) != 0
+        bad |= _rejected(_as_meant(flags), like)
+    return bad
+
+
+def _rejected(flags: xr.DataArray, like: dict[Hashable, int]) -> Flags:
+    """By CF 3.5: a flag equals a value, shares a bit with a mask, or is a value under a mask."""
+    codes, masks = (
+        [int(float(code)) for code in re.findall(_NUMBER, " ".join(map(str, np.ravel(listed))))]
+        for listed in (flags.attrs.get(key, ()) for key in ("flag_values", "flag_masks"))
+    )
+    meanings = attribute(flags, "flag_meanings").replace(",", " ").split()
+    values = laid_out(flags, like)
+    bits = np.nan_to_num(values).astype(np.int64)
+    bad = np.zeros(values.shape, bool)
+    for meaning, code, mask in zip_longest(meanings, codes, masks):
+        if not _BAD_FLAG.search(meaning or ""):
+            continue
+        if mask is not None:
+            bad |= bits & mask != 0 if code is None else bits & mask == code
+        elif code is not None:
+            bad |= values == code
     return bad
 
 
@@ -140,7 +193,14 @@ def decoded_times(variable: xr.DataArray) -> Times:
     unit = attribute(variable, "units")
     calendar = attribute(variable, "calendar").lower() or "standard"
     counts = unpacked(variable).to_numpy().ravel()
-    attributes = {"units": re.sub(r"^\w+ \w+", lambda m: m[0].lower(), unit), "calendar": calendar}
+    word, since = re.split(r"(?i) +since +", unit, maxsplit=1)
+    steps = _TIME_STEPS.get(word.lower()) or _TIME_STEPS.get(word.lower().removesuffix("s"))
+    if steps is None:
+        raise DataError(
+            f"the times in {quoted(variable.name)} are counted in {quoted(word)}, which is no "
+            "fixed length of time; write them in days, hours, minutes or seconds"
+        )
+    attributes = {"units": f"{steps} since {since}", "calendar": calendar}
     coder = xr.coders.CFDatetimeCoder(use_cftime=False, time_unit="us")
     try:
         # Two counts give the epoch and the step; all of them would be held in nanoseconds.
@@ -154,33 +214,3 @@ def decoded_times(variable: xr.DataArray) -> Times:
     elapsed = np.round(counts * step)
     elapsed[np.abs(elapsed) > 1e15] = np.nan
     return np.asarray((epoch + pd.to_timedelta(elapsed, unit="ms").to_numpy()).astype(TIME_TYPE))
-
-
-def at_station(dataset: xr.Dataset, station: str | None) -> xr.Dataset:
-    """The part of a file that belongs to one station, if it names several."""
-    labels = [
-        variable
-        for variable in every_variable(dataset)
-        if variable.ndim == 1
-        and (
-            attribute(variable, "cf_role") == "timeseries_id"
-            or _STATION_NAMES.fullmatch(str(variable.name))
-        )
-    ]
-    names = [_texts(label) for label in labels]
-    if all(len(set(texts)) < 2 for texts in names):
-        return dataset
-    for label, texts in zip(labels, names, strict=True):
-        if len(rows := np.flatnonzero(np.char.lower(texts) == (station or "\0").lower())):
-            return dataset.isel({label.dims[0]: rows})
-    fault = f"it has no station {quoted(station)}" if station else "it holds several stations"
-    raise DataError(f'{fault}; give as "station" one of: {choices(names[0])}')
-
-
-def _texts(variable: xr.DataArray) -> Any:
-    return np.array(
-        [
-            (item.decode(errors="replace") if isinstance(item, bytes) else str(item)).strip()
-            for item in variable.to_numpy()
-        ]
-    )

@@ -7,11 +7,10 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError
+from headrace.errors import DataError, quoted
 from headrace.findings import Finding
 from headrace.numeric import Flags, Floats, Times, seconds
 from headrace.records.checks.zones import to_utc
-from headrace.records.formats.arcs import STEP_MINUTES, sine_arcs
 from headrace.records.formats.common import (
     is_json,
     json_of,
@@ -19,9 +18,11 @@ from headrace.records.formats.common import (
     opening,
     part_of_current,
     table_of,
+    without_marks,
     written_times,
 )
-from headrace.records.formats.noaa import require_unit, rows_of_bin
+from headrace.records.formats.noaa.arcs import STEP_MINUTES, sine_arcs
+from headrace.records.formats.noaa.currents import require_unit, rows_of_bin
 from headrace.records.reader import Reader, Readings, Request
 from headrace.site.fields.zones import zone_named
 
@@ -87,7 +88,7 @@ def _from_table(request: Request, findings: list[Finding]) -> _Predictions:
     preamble, body = text[: first.start()], text[first.start() :]
     rows = pd.DataFrame(_EVENT.findall(body), columns=["time", "event", "speed"])
     event = rows["event"].str.lower().to_numpy()
-    velocity = numbers(rows["speed"])
+    velocity = without_marks(numbers(rows["speed"]), request.options.missing, findings)
     # An asterisk is NOAA's sign for a current that is weak and variable.
     velocity[((event == "slack") & np.isnan(velocity)) | (rows["speed"] == "*").to_numpy()] = 0
     if not (velocity < 0).any():
@@ -110,7 +111,12 @@ def _from_table(request: Request, findings: list[Finding]) -> _Predictions:
 def _from_api(request: Request, findings: list[Finding]) -> _Predictions:
     if is_json(request):
         reply = json_of(request)["current_predictions"]
-        frame, unit = pd.DataFrame(reply.get("cp")), _unit(reply.get("units") or "")
+        if isinstance(words := reply.get("cp"), str) and words.strip():
+            raise DataError(
+                f"it holds no predictions, but NOAA's words {quoted(words.strip())}; a current "
+                "that is too weak to predict drives no turbine, so try another station or bin"
+            )
+        frame, unit = pd.DataFrame(reply.get("cp") or []), _unit(reply.get("units") or "")
     else:
         frame, unit = table_of(request.text(), skipinitialspace=True), ""
     if frame.empty:
@@ -122,7 +128,7 @@ def _from_api(request: Request, findings: list[Finding]) -> _Predictions:
     if "Velocity_Major" not in frame:
         speed, direction = numbers(frame["Speed"]), numbers(frame["Direction"])
         return _Predictions(Readings(time, speed, unit, column="Speed", direction=direction))
-    velocity = numbers(frame["Velocity_Major"])
+    velocity = without_marks(numbers(frame["Velocity_Major"]), request.options.missing, findings)
     flood, ebb = (
         float(numbers(frame.get(key, [None]))[0]) for key in ("meanFloodDir", "meanEbbDir")
     )
@@ -160,10 +166,10 @@ def _in_utc(readings: Readings, clock: str, given: str | None) -> Readings:
         return replace(readings, time=to_utc(readings.time, given).time)
     message = (
         "The predictions are in the station's local time, and are read as UTC. That shifts them "
-        'against other records, and any daylight saving spoils a tidal fit. Add "timezone", such '
-        "as America/New_York."
+        "against other records, and any daylight saving spoils a tidal fit."
     )
-    doubt = Finding("warning", "timezone_doubtful", message)
+    remedy = 'Add "timezone", such as America/New_York.'
+    doubt = Finding("warning", "timezone_doubtful", message, remedy)
     return replace(readings, findings=(doubt,)) if clock else readings
 
 

@@ -15,7 +15,7 @@ _CDF5 = b"CDF\x05"
 
 
 class NetCdf(Reader):
-    """One place's record. A grid is refused."""
+    """The record of one place, station or cell of a grid."""
 
     name = "NetCDF"
 
@@ -23,8 +23,8 @@ class NetCdf(Reader):
         return request.data.startswith((_HDF5, *_CLASSIC, _CDF5))
 
     def read(self, request: Request) -> Readings:
-        from headrace.records.formats.cf import read_cf
-        from headrace.records.formats.dolfyn import is_dolfyn, read_dolfyn
+        from headrace.records.formats.netcdf.cf import read_cf
+        from headrace.records.formats.netcdf.dolfyn import is_dolfyn, read_dolfyn
 
         with warnings.catch_warnings():
             # xarray remarks on attributes that it then handles, such as two fill values.

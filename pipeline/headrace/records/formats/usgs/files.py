@@ -20,7 +20,7 @@ from headrace.records.formats.common import (
     table_of,
     written_times,
 )
-from headrace.records.formats.usgs import Track, choose, coded_rows, readings_of
+from headrace.records.formats.usgs.tracks import Track, choose, coded_rows, readings_of
 from headrace.records.reader import Reader, Readings, Request
 from headrace.site.fields.zones import ABBREVIATIONS
 
@@ -31,6 +31,7 @@ _OFFSETS = ABBREVIATIONS | {"GST": 10, "CHST": 10, "SST": -11, "HAST": -10, "HAD
 _UNIT_WORDS = {
     "cubic feet per second": "ft3/s",
     "cubic meters per second": "m3/s",
+    "million gallons per day": "Mgal/d",
     "feet per second": "ft/s",
     "centimeters per second": "cm/s",
     "meters per second": "m/s",
@@ -48,7 +49,7 @@ _OGC_KEYS = (
 )
 
 
-def _chosen(
+def chosen_readings(
     tracks: Sequence[Track], request: Request, findings: list[Finding], headings: Sequence[str] = ()
 ) -> Readings:
     by_position = {str(position): heading for position, heading in enumerate(headings, 1)}
@@ -82,7 +83,7 @@ class UsgsRdb(Reader):
                 f"The {request.series} file ends in the middle of a row, which is left out. If "
                 "the download broke off, part of the record is missing."
             )
-            findings.append(Finding("warning", "partial_download", message))
+            findings.append(Finding("warning", "partial_download", message, "Download it again."))
         comments = "\n".join(re.findall(r'^"?#.*', text, re.MULTILINE))
         ends = [*(header.start() for header in headers[1:]), len(text)]
         tracks: list[Track] = []
@@ -90,7 +91,7 @@ class UsgsRdb(Reader):
             widths = _RDB_WIDTHS.match(text, header.end())
             block = header[0] + text[(widths or header).end() : end]
             tracks += _rdb_tracks(block, comments, request, findings)
-        return _chosen(tracks, request, findings, headers[0][0].split())
+        return chosen_readings(tracks, request, findings, headers[0][0].split())
 
 
 def _rdb_tracks(
@@ -150,7 +151,7 @@ class UsgsJson(Reader):
     def read(self, request: Request) -> Readings:
         document = json_of(request)
         every = document.get("value", document).get("timeSeries", [])
-        return _chosen(
+        return chosen_readings(
             [track for series in every for track in _waterml_tracks(series)], request, []
         )
 
@@ -199,7 +200,7 @@ class UsgsOgc(Reader):
                 "CSV",
                 table_of(request.text()),
             )
-        readings = _chosen(
+        readings = chosen_readings(
             _ogc_tracks(frame, request, findings), request, findings, list(frame.columns)
         )
         return replace(readings, format=f"{self.name} {kind}")
@@ -210,9 +211,10 @@ def _features(request: Request, findings: list[Finding]) -> pd.DataFrame:
     if any(link.get("rel") == "next" for link in document.get("links", [])):
         message = (
             f"The {request.series} file is one page of a longer reply from the USGS, so it lacks "
-            'part of the period. Download it with a higher "limit".'
+            "part of the period."
         )
-        findings.append(Finding("warning", "partial_download", message))
+        remedy = 'Download it with a higher "limit", or give its address as "url".'
+        findings.append(Finding("warning", "partial_download", message, remedy))
     return pd.DataFrame([item.get("properties") for item in document.get("features", [])])
 
 

@@ -1,0 +1,1 @@
+"""NetCDF, by the CF conventions or as DOLfYN writes it."""

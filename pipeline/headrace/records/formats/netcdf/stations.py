@@ -1,0 +1,153 @@
+"""One station out of a NetCDF file that holds several, in any layout of CF chapter 9."""
+
+import re
+from collections.abc import Hashable, Iterator
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from headrace.errors import DataError, choices, quoted
+from headrace.findings import Finding
+from headrace.numeric import Indices
+from headrace.records.formats.netcdf.variables import attribute, every_variable, time_variable
+from headrace.records.formats.netcdf.vertical import vertical_variable
+
+_STATION_NAMES = re.compile(r"(?i)(?:station|site|gauge|feature|reach)s?_?(?:id|name|no)?|id|rivid")
+# For each ragged dimension: the dimension of its samples, and which entry each sample belongs to.
+_Ragged = dict[Hashable, tuple[Hashable, Indices]]
+
+
+def at_station(dataset: xr.Dataset, station: str | None, findings: list[Finding]) -> xr.Dataset:
+    """The part of a file that belongs to one station, with no array left ragged."""
+    ragged = dict(_ragged(dataset))
+    tops = [dim for dim in ragged if all(dim != samples for samples, _ in ragged.values())]
+    labels = [label for label in every_variable(dataset) if _names_stations(label)]
+    for dim in tops:
+        if dim not in _timed(dataset) and all(label.dims != (dim,) for label in labels):
+            labels += _labels_along(dataset, dim)
+    others = list(_other_labels(dataset, labels)) if station else []
+    for label in (*labels, *others) if station else ():
+        if len(rows := _rows_named(label, station or "")):
+            return _cut(dataset, label.dims[0], rows, ragged)
+    if several := [label for label in (*labels, *others) if len(set(_texts(label))) > 1]:
+        raise _which(several[0], station)
+    if station:
+        message = f"The file names no station {quoted(station)}, and its only record is used."
+        remedy = 'Check that it is the right file, and remove "station".'
+        findings.append(Finding("warning", "station_unused", message, remedy))
+    return _cut(dataset, tops[0], np.arange(dataset.sizes[tops[0]]), ragged) if tops else dataset
+
+
+def check_one_station(dataset: xr.Dataset, variable: xr.DataArray) -> None:
+    """Places with names must not pass for a profiler's bins, or for the cells of a grid."""
+    time = time_variable(dataset, variable)
+    for dim, size in variable.sizes.items():
+        if size > 1 and (time is None or time.ndim > 1 or dim not in time.dims):
+            label = _labels_along(dataset, dim)[0]
+            if label.dtype.kind in "OSU" and not _is_vertical(dataset, dim, by_name=True):
+                raise _which(label, None)
+
+
+def _which(label: xr.DataArray, station: str | None) -> DataError:
+    fault = f"it has no station {quoted(station)}" if station else "it holds several stations"
+    return DataError(f'{fault}; give as "station" one of: {choices(_texts(label))}')
+
+
+def _names_stations(variable: xr.DataArray) -> bool:
+    return variable.ndim == 1 and bool(
+        attribute(variable, "cf_role") in ("timeseries_id", "trajectory_id")
+        or _STATION_NAMES.fullmatch(str(variable.name))
+    )
+
+
+def _timed(dataset: xr.Dataset) -> set[Hashable]:
+    """The dimensions that times run along."""
+    times = (time_variable(dataset, variable) for variable in every_variable(dataset))
+    return {time.dims[-1] for time in times if time is not None}
+
+
+def _is_vertical(dataset: xr.Dataset, dim: Hashable, *, by_name: bool = False) -> bool:
+    """Stations have heights too, so `by_name` asks for the dimension's own coordinate."""
+    vertical = vertical_variable(dataset, dim, {dim: dataset.sizes[dim]})
+    return vertical is not None and (not by_name or vertical.name == dim)
+
+
+def _other_labels(dataset: xr.Dataset, known: list[xr.DataArray]) -> Iterator[xr.DataArray]:
+    """What could name the places along each axis of the records, whatever it is called."""
+    timed, named = _timed(dataset), {label.dims[0] for label in known}
+    records = [item for item in dataset.data_vars.values() if timed.intersection(item.dims)]
+    bounds = {attribute(variable, "bounds") for variable in every_variable(dataset)}
+    axes = dict.fromkeys(dim for item in records if item.name not in bounds for dim in item.dims)
+    for dim in dict.fromkeys([*named, *axes]):
+        for label in _labels_along(dataset, dim):
+            if label.dtype.kind in "OSU":
+                yield label
+            elif not (dim in timed or dim in named or _is_vertical(dataset, dim, by_name=True)):
+                is_place = not re.match(r"(?i)lat|lon", str(dim))
+                yield from [label] * is_place
+
+
+def _labels_along(dataset: xr.Dataset, dim: Hashable) -> list[xr.DataArray]:
+    """Its texts, then its numbers that are names; or else its positions, from 1."""
+    found = [
+        variable
+        for variable in every_variable(dataset)
+        if variable.dims == (dim,)
+        and (
+            variable.dtype.kind in "OSU"
+            or re.search(r"(?i)(?:^|_)(?:id|no|number|code)s?$", str(variable.name))
+            or variable.name == dim
+        )
+    ]
+    positions = xr.DataArray(np.arange(1, dataset.sizes[dim] + 1), dims=(dim,))
+    return sorted(found, key=lambda variable: variable.dtype.kind not in "OSU") or [positions]
+
+
+def _texts(label: xr.DataArray) -> list[str]:
+    def text(item: object) -> str:
+        if isinstance(item, bytes):
+            return item.decode(errors="replace").strip()
+        return str(item).removesuffix(".0") if label.dtype.kind == "f" else str(item).strip()
+
+    return [text(item) for item in label.to_numpy().tolist()]
+
+
+def _rows_named(label: xr.DataArray, station: str) -> Indices:
+    """A name that is stored as a number has lost the zeros that it began with."""
+    wanted = station.strip().lower()
+    wanted = wanted if label.dtype.kind in "OSU" else wanted.lstrip("0") or "0"
+    return np.flatnonzero(pd.Series(_texts(label), dtype="str").str.lower() == wanted)
+
+
+def _ragged(dataset: xr.Dataset) -> Iterator[tuple[Hashable, tuple[Hashable, Indices]]]:
+    for variable in every_variable(dataset):
+        samples = attribute(variable, "sample_dimension")
+        entries = attribute(variable, "instance_dimension")
+        if variable.ndim != 1 or (samples or entries) not in dataset.sizes:
+            continue
+        numbers = np.nan_to_num(variable.to_numpy(), nan=-1).astype(np.intp)
+        if entries:
+            yield entries, (variable.dims[0], numbers)
+            continue
+        counts = numbers.clip(0)
+        if counts.sum() > dataset.sizes[samples]:
+            raise DataError(
+                f"{quoted(variable.name)} counts more samples than the file holds; copy it again"
+            )
+        yield variable.dims[0], (samples, np.repeat(np.arange(len(counts)), counts))
+
+
+def _cut(dataset: xr.Dataset, dim: Hashable, rows: Indices, ragged: _Ragged) -> xr.Dataset:
+    """The rows along `dim`, with their samples. Each sample takes its own profile's time."""
+    chain, last, kept = list[Hashable](), dim, rows
+    while last in ragged and last not in chain:
+        chain.append(last)
+        last, owners = ragged[last]
+        kept = np.flatnonzero(np.isin(owners, kept))
+    picks: dict[Hashable, object] = {last: kept}
+    for above in reversed(chain):
+        kept = ragged[above][1][kept]
+        is_single = above == dim and len(rows) == 1 and dim not in _timed(dataset)
+        picks[above] = rows if is_single else xr.Variable((last,), kept)
+    return dataset.isel(picks)

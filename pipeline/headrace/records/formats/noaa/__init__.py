@@ -1,0 +1,1 @@
+"""The formats of NOAA: CO-OPS currents and predictions, and NDBC profiles."""

@@ -1,0 +1,1 @@
+"""A series at any web address: its secrets, its requests and its pages."""

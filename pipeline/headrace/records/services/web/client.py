@@ -1,0 +1,163 @@
+"""Requests to an address, and to those that it leads on to."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import httpx
+
+from headrace.errors import DataError
+from headrace.records.services.retries import (
+    TIMEOUT,
+    ServiceError,
+    certificates,
+    complaint_in,
+    failure_of,
+    reply_of,
+    unreachable,
+)
+from headrace.records.services.web.secrets import Access
+from headrace.records.sources import limits
+from headrace.records.sources.archives import unpacked
+
+MAX_REDIRECTS = 10
+# The seconds that one reply may take, so that one which trickles without end stops no schedule.
+LONGEST_REPLY = 1800.0
+_LONGEST_COMPLAINT = 100_000
+_USUAL_HEADERS = {"User-Agent": "headrace", "Accept": "*/*", "Accept-Encoding": "gzip"}
+# A link to the next page can lack these, and would then lead to a page for people.
+_FORMAT_KEYS = ("f", "format", "_format")
+
+
+@dataclass(frozen=True)
+class Reply:
+    """A successful reply from `url`, with its `content` out of any archive."""
+
+    url: httpx.URL
+    status: int
+    headers: httpx.Headers
+    next_link: str | None
+    content: bytes
+
+
+class Session:
+    """Sends the user's headers and secrets to the address's own host, and to no other."""
+
+    def __init__(self, client: httpx.Client, access: Access) -> None:
+        self._client, self._access = client, access
+        self.first = _joined(httpx.URL(), access.url)
+
+    def get(self, url: httpx.URL) -> Reply:
+        """The reply at the end of any redirects, or else a ServiceError."""
+        for _ in range(MAX_REDIRECTS + 1):
+            response, content = self._send(url)
+            if response.has_redirect_location:
+                url = _joined(url, response.headers["Location"])
+                continue
+            if response.is_success and content.strip():
+                link = response.links.get("next", {}).get("url")
+                return Reply(url, response.status_code, response.headers, link, _opened(content))
+            said = httpx.Response(response.status_code, content=self._access.masked(content))
+            raise failure_of(response, complaint_in(reply_of(said)))
+        raise ServiceError(f"redirected more than {MAX_REDIRECTS} times", may_pass=False)
+
+    def following(self, url: httpx.URL, link: str) -> httpx.URL:
+        """Where a link to the next page leads, with the format and the key that it left out."""
+        target = _joined(url, link)
+        for name, value in self.first.params.multi_items():
+            is_own_key = self._is_home(target) and self._access.is_in(f"={value}")
+            if (name in _FORMAT_KEYS or is_own_key) and name not in target.params:
+                target = target.copy_add_param(name, value)
+        return target
+
+    def _is_home(self, url: httpx.URL) -> bool:
+        """The same host and port, or the step from http up to https on their usual ports."""
+        first = self.first
+        is_as_safe = url.scheme == first.scheme or url.scheme == "https"
+        return is_as_safe and (url.host, url.port) == (first.host, first.port)
+
+    def _send(self, url: httpx.URL) -> tuple[httpx.Response, bytes]:
+        is_home = self._is_home(url)
+        if not is_home and self._access.is_in(str(url)):
+            raise ServiceError(
+                "led on to another host with the secret in the address",
+                may_pass=False,
+                remedy="if that host is to be trusted, give its address as the url",
+            )
+        headers = httpx.Headers(_USUAL_HEADERS)
+        headers.update(self._access.headers if is_home else {})
+        # A request that the client did not build carries no cookie from an earlier reply.
+        timeout = {"timeout": httpx.Timeout(TIMEOUT, connect=10).as_dict()}
+        request = httpx.Request("GET", url, headers=headers, extensions=timeout)
+        try:
+            response = self._client.send(request, stream=True)
+            try:
+                return response, _content(response)
+            finally:
+                response.close()
+        except (httpx.HTTPError, httpx.InvalidURL) as error:
+            raise unreachable(error) from None
+
+
+@contextmanager
+def session(access: Access) -> Iterator[Session]:
+    """The client would log each address with its secrets, and so is silenced meanwhile."""
+
+    def holds_no_secret(record: logging.LogRecord) -> bool:
+        return not access.is_in(record.getMessage())
+
+    loggers = [logging.getLogger(name) for name in ("httpx", "httpcore.http11")]
+    for logger in loggers:
+        logger.addFilter(holds_no_secret)
+    try:
+        with httpx.Client(verify=certificates()) as client:
+            yield Session(client, access)
+    finally:
+        for logger in loggers:
+            logger.removeFilter(holds_no_secret)
+
+
+def too_large(size: int) -> None:
+    """Refuse a download that is beyond a file's limit."""
+    if size > limits.MAX_BYTES:
+        raise ServiceError(
+            f"sent more than {limits.MAX_BYTES / 1e6:,.0f} MB, which is the limit",
+            may_pass=False,
+            remedy="ask for a shorter period, or a longer step",
+        )
+
+
+def _joined(url: httpx.URL, link: str) -> httpx.URL:
+    try:
+        target = url.join(link)
+    except (httpx.InvalidURL, ValueError):
+        target = httpx.URL()
+    if target.scheme not in ("http", "https") or not target.host:
+        raise ServiceError("led to an address that is not http or https", may_pass=False)
+    return target
+
+
+def _content(response: httpx.Response) -> bytes:
+    content, deadline = bytearray(), time.monotonic() + LONGEST_REPLY
+    for block in response.iter_bytes():
+        content += block
+        too_large(len(content))
+        if time.monotonic() > deadline:
+            raise ServiceError("did not finish its reply in time", may_pass=False)
+        if not response.is_success and len(content) > _LONGEST_COMPLAINT:
+            break
+    return bytes(content)
+
+
+def _opened(content: bytes) -> bytes:
+    """An archive's own names are left out of the error, since one could hold a secret."""
+    try:
+        return unpacked(content, "")
+    except DataError:
+        raise ServiceError(
+            "sent an archive that is damaged, too large or holds several files",
+            may_pass=False,
+            remedy='download it by hand, and give it as "file"',
+        ) from None

@@ -1,0 +1,73 @@
+"""A rating from the gaugings that the USGS made at its own station."""
+
+from dataclasses import replace
+
+from headrace.errors import DataError
+from headrace.findings import Finding
+from headrace.records.formats.usgs.gaugings import saved_gaugings, station_in
+from headrace.records.formats.usgs.tracks import station_number
+from headrace.records.services.usgs_gaugings import fetch_gaugings
+from headrace.resource.rating import Looseness, Rating, read_rating
+from headrace.site.series.forms import Rated
+
+# How far the speed at one section of a river lies from that at another, in its logarithm. The
+# gaugings at USGS 01096500 scatter by 0.315 about their own curve.
+SECTION_ERROR = 0.3
+_FEWEST = 5
+
+
+def station_rating(spec: Rated, name: str, *, offline: bool) -> Rating | None:
+    """The rating that gives the series `name`, or None if its rows are not a station's."""
+    rows = spec.rating
+    if name == "head":
+        if rows.usgs:
+            raise DataError('gaugings give a speed and a depth, but no head; give "points"')
+        return None
+    station = rows.usgs or (station_in(rows.file) if rows.file else None)
+    if station is None:
+        return None
+    if rows.file or rows.points:
+        table = saved_gaugings(rows.file, name) if rows.file else None
+    else:
+        table = fetch_gaugings(station, name, offline=offline)
+    rating = read_rating(spec.with_defaults(fit="power_law") if table else spec, name, table)
+    if table and not spec.fit and rating.fit == "power_law":
+        _check_fit(rating, name)
+    return _at_gauge(rating, name, station_number(station))
+
+
+def _check_fit(rating: Rating, name: str) -> None:
+    if len(rating.values) < _FEWEST or rating.coefficients[1] <= 0:
+        raise DataError(
+            f"{rating.source.origin}: its {len(rating.values):,} gaugings do not show how the "
+            f'{name} rises with the discharge; add "exponent: 0.4" beside "rating"'
+        )
+
+
+def _at_gauge(rating: Rating, name: str, station: str) -> Rating:
+    shown = "speed" if name == "velocity" else name
+    finding = Finding(
+        "warning" if name == "velocity" else "info",
+        f"{shown}_at_gauge",
+        "This is the {shown} at the gauge, not at the turbine: the mean over the sections where "
+        "the USGS gauges station {station}. Another place on the same river can be far {other}.",
+        f"Measure the {shown} at the turbine's place, and give those rows as the rating.",
+        values={
+            "shown": shown,
+            "station": station,
+            "other": "faster or slower" if name == "velocity" else "deeper or shallower",
+        },
+    )
+    own = rating.looseness or Looseness("", "", "", 0.0)
+    looseness = replace(
+        own,
+        label="Speed at the gauge",
+        phrase=f"with speeds at the gauge, from {len(rating.values):,} USGS gaugings",
+        measurement="Measure the speed at the turbine's place at low, middling and high flows.",
+        level=(own.level**2 + SECTION_ERROR**2) ** 0.5,
+    )
+    return replace(
+        rating,
+        findings=(*rating.findings, finding),
+        looseness=looseness if name == "velocity" else None,
+    )
