@@ -18,6 +18,7 @@ TITLES = {
     "Inline": "Series: inline",
     "FileSeries": "Series: file",
     "Rated": "Series: from the discharge",
+    "UrlSeries": "Series: web address",
     "UsgsSeries": "Series: USGS",
     "NoaaSeries": "Series: NOAA",
     "DurationTable": "Series: duration table",

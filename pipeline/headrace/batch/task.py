@@ -80,8 +80,9 @@ def _assess(job: Job) -> Assessed | Unchanged:
 def _loaded(study: Study) -> tuple[dict[str, str], str]:
     """What only loading can tell: the basis's `services` and `notices`."""
     live = {name: item for name, item in study.inputs.sources.items() if item.checksum}
-    records = [series for name, series in study.inputs.records.items() if name in live]
-    notices = [finding.text for series in records for finding in series.findings]
+    read = {**study.inputs.ratings, **study.inputs.records, "load": study.inputs.load}
+    records = [item for name, item in read.items() if item and name in live]
+    notices = [finding.text for item in records for finding in item.findings]
     notices += study.registry.broken.values()
     sums = {f"{LIVE}{name} from {item.origin}": item.checksum for name, item in live.items()}
     return sums, digest(json.dumps(notices).encode()) if notices else ""

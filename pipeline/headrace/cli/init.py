@@ -32,6 +32,8 @@ class Start(StrEnum):
     GAUGING = "gauging"
     CHANNEL = "channel"
     SPRING_NEAP = "spring-neap"
+    USGS = "usgs"
+    URL = "url"
 
 
 def init(

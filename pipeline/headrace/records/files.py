@@ -16,31 +16,44 @@ from headrace.records.questions import MissingKeyError, asking_once
 from headrace.records.reader import Reader, Readings, Request
 from headrace.records.series import Series
 from headrace.records.sources.archives import file_content, unpacked
+from headrace.site.blocks.location import Location
 from headrace.site.series.files import FileKeys, FileSeries
 from headrace.working_folder import staying_put
 
 
-def read_series(spec: FileSeries, name: str, readers: Sequence[Reader]) -> Series:
+def read_series(
+    spec: FileSeries, name: str, readers: Sequence[Reader], location: Location | None = None
+) -> Series:
     """Read the series `name`, such as velocity or discharge, from its file."""
     path = str(spec.file)
-    read = partial(_read, partial(file_content, spec.file), path, name, readers)
+    read = partial(_read, partial(file_content, spec.file), path, name, readers, location)
     return asking_once(read, spec, path)
 
 
 def read_content(
-    data: bytes, origin: str, keys: FileKeys, name: str, readers: Sequence[Reader]
+    data: bytes,
+    origin: str,
+    keys: FileKeys,
+    name: str,
+    readers: Sequence[Reader],
+    location: Location | None = None,
 ) -> Series:
     """Read the series `name` from a file's bytes, which `origin` names in messages."""
     given = {key: getattr(keys, key) for key in FileKeys.model_fields}
     spec = FileSeries.model_construct(keys.model_fields_set, file=Path(origin), **given)
-    read = partial(_read, partial(unpacked, data, origin), origin, name, readers)
+    read = partial(_read, partial(unpacked, data, origin), origin, name, readers, location)
     return asking_once(read, spec, origin)
 
 
 def _read(
-    content: Callable[[], bytes], path: str, name: str, readers: Sequence[Reader], spec: FileSeries
+    content: Callable[[], bytes],
+    path: str,
+    name: str,
+    readers: Sequence[Reader],
+    location: Location | None,
+    spec: FileSeries,
 ) -> Series:
-    request, findings = Request(name, path, content(), spec), list[Finding]()
+    request, findings = Request(name, path, content(), spec, location), list[Finding]()
     reader = next((item for item in readers if _recognises(item, request, findings)), None)
     if reader:
         with _blamed_on(reader, path):

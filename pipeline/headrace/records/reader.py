@@ -10,6 +10,7 @@ from headrace.findings import Finding
 from headrace.numeric import Flags, Floats, Times
 from headrace.records.series import Profile
 from headrace.records.sources.encodings import opening_text, to_utf8
+from headrace.site.blocks.location import Location
 from headrace.site.series.files import FileSeries
 
 
@@ -19,13 +20,15 @@ class Request:
 
     `series` is velocity, direction, depth, head or discharge. `path` names the file in messages.
     `data` is its content, unpacked. Of the user's `options`, a reader honours `column`, `bin`
-    and `station`; Headrace itself applies `unit`, `timezone`, `missing` and `ice`.
+    and `station`; Headrace itself applies `unit`, `timezone`, `missing` and `ice`. `location` is
+    the site's, if it gives one.
     """
 
     series: str
     path: str
     data: bytes = field(repr=False)
     options: FileSeries
+    location: Location | None = None
 
     @cached_property
     def start(self) -> str:

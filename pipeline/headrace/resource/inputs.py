@@ -12,11 +12,13 @@ from headrace.records.inline import inline_series
 from headrace.records.reader import Reader
 from headrace.records.series import Series, Source
 from headrace.records.services import fetch_series
+from headrace.records.services.web.address import fetch_address
 from headrace.resource.extremes.maxima import read_peaks
 from headrace.resource.rating import Rating, read_rating
 from headrace.resource.starting_points.channel import channel_ratings
 from headrace.resource.starting_points.distribution import read_distribution
 from headrace.resource.starting_points.duration import read_duration
+from headrace.resource.starting_points.gaugings import station_rating
 from headrace.resource.starting_points.monthly import read_monthly
 from headrace.resource.starting_points.spring_neap import read_spring_neap
 from headrace.resource.starting_points.undated import Undated
@@ -28,6 +30,7 @@ from headrace.site.schema import Site
 from headrace.site.series.base import Form
 from headrace.site.series.files import FileSeries
 from headrace.site.series.forms import SERIES, Constant, Distribution, Inline, Measured, Rated
+from headrace.site.series.services import UrlSeries
 from headrace.site.series.starting_points import DurationTable, MonthlyMeans, SpringNeap, Surveyed
 from headrace.site.series.tailwater import Tailwater
 from headrace.site.series.tides import Constituents
@@ -58,9 +61,9 @@ def read_inputs(site: Site, readers: Sequence[Reader], faults: Faults, *, offlin
     for key, name, spec in _series(site):
         try:
             read = (
-                _record(spec, name, readers, offline=offline)
+                _record(site, spec, name, readers, offline=offline)
                 if isinstance(spec, Measured)
-                else _read(inputs, site, spec, name)
+                else _read(inputs, site, spec, name, offline=offline)
             )
         except DataError as error:
             place = ("demand", key) if key == "load" else (*key.split("."),)
@@ -98,16 +101,22 @@ def _of_longer(finding: Finding) -> Finding:
     return replace(finding, message=joined(" ", ["In the long record:", finding.message]))
 
 
-def _record(spec: Measured, name: str, readers: Sequence[Reader], *, offline: bool) -> Series:
+def _record(
+    site: Site, spec: Measured, name: str, readers: Sequence[Reader], *, offline: bool
+) -> Series:
     match spec:
         case Inline():
             return inline_series(spec, name)
         case FileSeries():
-            return read_series(spec, name, readers)
+            return read_series(spec, name, readers, site.location)
+        case UrlSeries():
+            return fetch_address(spec, name, readers, site.location, offline=offline)
     return fetch_series(spec, name, offline=offline)
 
 
-def _read(inputs: Inputs, site: Site, spec: Form, name: str) -> Rating | Undated | TableData | None:
+def _read(
+    inputs: Inputs, site: Site, spec: Form, name: str, *, offline: bool
+) -> Rating | Undated | TableData | None:
     """Add a series that is no record, and return it if it was read from rows."""
     match spec:
         case Constant():
@@ -115,7 +124,9 @@ def _read(inputs: Inputs, site: Site, spec: Form, name: str) -> Rating | Undated
         case Surveyed():
             inputs.ratings |= channel_ratings(site, spec.channel)
         case Rated():
-            inputs.ratings[name] = read_rating(spec, name)
+            inputs.ratings[name] = station_rating(spec, name, offline=offline) or read_rating(
+                spec, name
+            )
             return inputs.ratings[name]
         case Tailwater():
             inputs.ratings[name] = tailwater_rating(spec)

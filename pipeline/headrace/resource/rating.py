@@ -8,7 +8,7 @@ from headrace.errors import DataError
 from headrace.findings import MATERIAL, Finding, Level, percent
 from headrace.numeric import Flags, Floats
 from headrace.records.curves.reading import Column, read_table
-from headrace.records.series import Source
+from headrace.records.series import Source, TableData
 from headrace.sentence import worded
 from headrace.site.series.forms import SERIES, Rated
 from headrace.units import DISCHARGE
@@ -146,13 +146,13 @@ def _beyond(discharge: Floats, known: Floats, values: Floats) -> Floats:
     return _power_law(discharge, known[0], values[0], exponent)
 
 
-def read_rating(spec: Rated, name: str) -> Rating:
-    """The rating that gives the series `name`."""
+def read_rating(spec: Rated, name: str, table: TableData | None = None) -> Rating:
+    """The rating that gives the series `name`, from its rows or from a `table` that is at hand."""
     columns = (
         Column("discharge", DISCHARGE, ALIASES["discharge"]),
         Column(name, SERIES[name].dimension, ALIASES[name]),
     )
-    table = read_table(spec.rating, columns)
+    table = table or read_table(spec.rating, columns)
     discharge, values = table.numbers["discharge"], table.numbers[name]
     order = np.lexsort((values, discharge))
     discharge, values = discharge[order], values[order]

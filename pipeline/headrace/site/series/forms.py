@@ -24,7 +24,7 @@ from headrace.site.fields.quantities import Duration, Quantity
 from headrace.site.fields.strict import Reading, Strict, reading
 from headrace.site.series.base import Form, Unit, in_one_unit, series_dimension
 from headrace.site.series.files import FileSeries, Table
-from headrace.site.series.services import NoaaSeries, UsgsSeries
+from headrace.site.series.services import NoaaSeries, RatingTable, UrlSeries, UsgsSeries
 from headrace.site.series.starting_points import DurationTable, MonthlyMeans, SpringNeap, Surveyed
 from headrace.site.series.tailwater import Tailwater
 from headrace.site.series.tides import Constituents
@@ -72,7 +72,7 @@ class Inline(Form):
 class Rated(Form):
     """A series that follows from the discharge."""
 
-    rating: Table
+    rating: RatingTable
     """Rows of discharge and value."""
     fit: Literal["interpolate", "power_law", "polynomial"] | None = None
     """How the rows become a curve. Default: interpolate, or a power law for scattered rows."""
@@ -98,12 +98,13 @@ class Distribution(Form):
     """Rows of speed and probability."""
 
 
-Measured: TypeAlias = Inline | FileSeries | UsgsSeries | NoaaSeries
+Measured: TypeAlias = Inline | FileSeries | UrlSeries | UsgsSeries | NoaaSeries
 Scalar: TypeAlias = Constant | Measured | Rated | DurationTable | MonthlyMeans | Tailwater
 Velocity: TypeAlias = Scalar | Distribution | Constituents | Surveyed | SpringNeap
 
 _FORMS: dict[str, type[Form]] = {
     "file": FileSeries,
+    "url": UrlSeries,
     "values": Inline,
     "rating": Rated,
     "gross": Tailwater,
