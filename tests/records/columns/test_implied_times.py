@@ -23,6 +23,12 @@ FILES = {
     "once a day": "Date,Time,Flow\n" + rows("{date},{clock},{value}\n"),
     "once a day, aligned": "Date        Time   Flow\n" + rows("{date:10}  {clock}  {value}\n"),
     "once a day, between spaces": "Date Time Flow\n" + rows("{date} {clock} {value}\n"),
+    "once a day, in the cell": "Time,Flow\n" + rows("{date} {clock},{value}\n"),
+    "once a day, beside hours": "Date,Hour,Flow\n" + rows("{date},{clock:.2},{value}\n"),
+    "month in the title": "Mill Weir, June 2021\nDay,Time,Flow\n"
+    + "".join(f"{str(time)[8:10]},{CLOCKS[n]},{n + 1.5}\n" for n, time in enumerate(TIMES)),
+    "channels in a list": "START TIME : 2021/06/14 12:00\nTIME INCREMENT : 6 h\n 1 Temp C 0 9\n"
+    " 2 Flow m3/s 1 8\n 3 Salinity PSU 0 1\n*END OF HEADER\n" + rows(" 7.5  {value}  0.1\n"),
     "on lines between": "Time;Flow\n" + rows("{date}\n{clock};{value}\n").replace("\n\n", "\n"),
     "in the title": "Printed 2024-01-05\nMill Weir, 14 June 2021\n" + rows("{clock};{value}\n"),
     "start and step": "# Start: 14/06/2021 12:00\n# Interval: 6 h\nFlow\n" + rows("{value}\n"),

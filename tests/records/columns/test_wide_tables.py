@@ -146,3 +146,37 @@ def test_numbered_columns_that_are_series_of_their_own(series_in):
     assert series_in(table("Gauge "), unit="m3/s", column="Gauge 7").values.tolist() == [7, 7]
     assert series_in(table("G"), unit="m3/s", column="G7", unfold=False).values.tolist() == [7, 7]
     assert series_in(table("G"), unit="m3/s", column="Mean").values.tolist() == [12.5, 12.5]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Hour,2021-03-08,2021-03-09,2021-03-10\n00:00,1.5,3.25,1.5\n12:00,1.5,1.5,1.5\n",
+        "Month,Day,2020,2021,2022\n3,8,1.5,1.5,1.5\n3,9,1.5,3.25,1.5\n",
+        "Day,2020,2021,2022\n08-Mar,1.5,1.5,1.5\n09-Mar,1.5,3.25,1.5\n",
+    ],
+    ids=["dates", "years", "years beside a day and month"],
+)
+def test_a_column_for_each_date_or_year(series_in, text):
+    series = series_in(text, unit="m3/s")
+    assert (len(series.values), reading_at(series, "2021-03-09")) == (6, 3.25)
+
+
+def test_a_row_of_groups_above_the_hours(series_in):
+    hours = [f"{hour:02}:00" for hour in range(24)]
+    text = row("When", "Values", *[""] * 23) + row("Date", *hours) + row("2022-05-03", *range(24))
+    assert series_in(text, unit="m3/s").values.tolist() == list(range(24))
+
+
+@pytest.mark.parametrize(
+    ("names", "level"),
+    [
+        ("I II III IV V VI VII VIII IX X XI XII", "info"),
+        ("Oca Sub Mrt Nis Mys Haz Tem Agu Eyl Eki Kas Ara", "warning"),
+    ],
+)
+def test_twelve_columns_after_a_year_are_months_in_any_language(series_in, names, level):
+    text = row("Yil", *names.split()) + "".join(row(year, *range(21, 33)) for year in (2001, 2002))
+    series = series_in(text, unit="m3/s")
+    assert (len(series.values), reading_at(series, "2002-04-01")) == (24, 24)
+    assert [(finding.code, finding.level) for finding in series.findings] == [("unfolded", level)]

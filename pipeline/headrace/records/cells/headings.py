@@ -118,6 +118,8 @@ def _endings(text: str) -> Iterator[tuple[str, str]]:
         speeds = ("velocity",) if ending.lower() == "cms" else ("velocity", "")
         if ending.lower() in _SPEED_ENDINGS and quantity_named(words(name)) in speeds:
             yield name, _SPEED_ENDINGS[ending.lower()]
+        if not common_unit(ending) and common_unit(rate := ending.replace("_", "/")):
+            ending = rate
         if ending.lower() in _NOT_ENDINGS or not common_unit(ending):
             continue
         if scale := re.search(r"[ _,]+(10(?:00+|\^-?\d))$", name):
@@ -134,8 +136,16 @@ def _endings(text: str) -> Iterator[tuple[str, str]]:
             yield re.sub(r"\s(?:in|en|em)$", "", name), ending
     if (ending := text.rpartition(", ")[2]) != text and _looks_like_unit(ending):
         yield text.rpartition(", ")[0], ending
+    yield from _inner_units(text)
+
+
+def _inner_units(text: str) -> Iterator[tuple[str, str]]:
+    """A unit with words on both sides, as in "vel_cm_s_avg"."""
     if found := re.fullmatch(r"(.+?)[ _]((?:c?m|ft)[ _/]s|m3[_/]?s|cfs|knots)[ _](.+)", text, re.I):
         yield f"{found[1]} {found[3]}", found[2]
+    for found in re.finditer(r"(?<=[^\W\d] )[^\s/]+/[^\s/]+(?= [^\W\d]+$)", text):
+        if common_unit(found[0]) and not _SCALE.search(text):  # as in "Flow ML/day mean"
+            yield text.replace(found[0], ""), found[0]
 
 
 def find_heading(headings: Sequence[Heading], wanted: str, path: str, key: str) -> Heading:

@@ -72,6 +72,7 @@ EXTREME = word_set(
     "max min maximum minimum maxi mini maximo minimo maxima minima peak highest lowest tmx tmn "
     "hochstwert tiefstwert"
 )
+SUMMARY = word_set("total totals sum mean average summe mittel moyenne")
 EAST = word_set("east eastward easting eastern ost est e u ve ue ucur uo veast ew")
 NORTH = word_set("north northward northing northern nord n v vn un vcur vo vnorth ns")
 

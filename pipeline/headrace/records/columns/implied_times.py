@@ -14,7 +14,12 @@ from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import plain_numbers
 from headrace.records.cells.shapes import plain
 from headrace.records.cells.vocabulary import TIME
-from headrace.records.columns.numeric_times import TimeColumns, is_plain_time
+from headrace.records.columns.numeric_times import (
+    TimeColumns,
+    date_in_parts,
+    is_plain_time,
+    part_columns,
+)
 from headrace.records.layout import stated_times
 from headrace.records.layout.separators import is_gap_row
 from headrace.records.layout.splitting import Block
@@ -25,6 +30,7 @@ from headrace.site.series.files import FileSeries
 from headrace.units import DURATION, unit_factor
 
 _DATE_PARTS = ("year", "month", "day", "style")
+_OPENING, _LONGEST_MONTH = 8192, 31
 _DAY, _HOUR = np.timedelta64(1, "D"), np.timedelta64(1, "h")
 
 
@@ -34,8 +40,9 @@ class RunningDate:
     Where the clock passes midnight and no date says so, a day is added.
     """
 
-    def __init__(self, sample: Stamps, first: Stamps | None = None) -> None:
-        steps = np.diff(sample.clock[~np.isnat(sample.clock)][:50]) / _HOUR
+    def __init__(self, opening: Stamps, first: Stamps | None = None) -> None:
+        timed = ~np.isnat(opening.clock)
+        steps = (np.diff(opening.clock[timed]) / _HOUR)[opening.style[timed][1:] == UNREAD]
         self._way = -1 if (steps < 0).sum() > 2 * (steps > 0).sum() else 1
         self._last = first or Stamps.blank(1)
         self._last.clock[0] = np.timedelta64("NaT", "us")
@@ -63,16 +70,64 @@ class RunningDate:
 
 
 def once_a_day(grid: Grid, columns: TimeColumns) -> TimeColumns:
-    """The same columns, a date and then a time of day, with blank dates filled from above."""
-    running = RunningDate(columns.read(grid.sample))
+    """The same columns, with a date that a row leaves out taken from the rows above."""
+    held = [grid.columns[item.index] for item in columns.headings]
+    if held[:2] == ["date", "clock"] or (held == ["date"] and _has_bare_clocks(grid, columns)):
+        return _with_running_date(grid, columns)
+    if len(held) < 2 or held[-1] not in ("number", "clock"):
+        return columns
+    *coarser, finest = (item.index for item in columns.headings)
+    above = dict.fromkeys(coarser, b"")
 
     def read(block: Block) -> Stamps:
-        stamps = columns.read(block)
-        lacking = np.isin(block.cells(columns.headings[0].index), (b"", b"-", b"--"))
-        stamps.style[block.comments()] = UNREAD
-        return running.fill(stamps, lacking & ~block.comments())
+        rows = np.strings.isdigit(block.cells(finest).astype("S1")) & ~block.comments()
+        for column in coarser:
+            above[column] = block.fill_down(column, rows, above[column])
+        return columns.read(block)
 
     return replace(columns, read=read)
+
+
+def _opening(grid: Grid) -> Block:
+    """The first lines, with those that the sample leaves out for their lack of a date."""
+    lines = grid.data[grid.start : grid.start + _OPENING].rsplit(b"\n", 1)[0]
+    return Block(lines + b"\n", grid.dialect)
+
+
+def _has_bare_clocks(grid: Grid, columns: TimeColumns) -> bool:
+    stamps = columns.read(_opening(grid))
+    return bool(((stamps.style == UNREAD) & ~np.isnat(stamps.clock)).any())
+
+
+def _with_running_date(grid: Grid, columns: TimeColumns) -> TimeColumns:
+    running = RunningDate(columns.read(_opening(grid)))
+
+    def read(block: Block) -> Stamps:
+        stamps, lacking = columns.read(block), ~block.comments()
+        stamps.style[~lacking] = UNREAD
+        if len(columns.headings) > 1:
+            lacking &= np.isin(block.cells(columns.headings[0].index), (b"", b"-", b"--"))
+        return running.fill(stamps, lacking)
+
+    return replace(columns, read=read)
+
+
+def year_from_above(grid: Grid, pool: list[Heading], options: FileSeries) -> TimeColumns | None:
+    """A column of days, whose year and perhaps month are in the title, or in "start"."""
+    parts = part_columns(pool, ["month", "day"])
+    start, lines = options.start, grid.preamble
+    fixed = {"year": start.year if start else stated_times.title_year(lines) or 0}
+    if "month" not in parts:
+        fixed["month"] = start.month if start else stated_times.title_month(lines) or 0
+    if "day" not in parts or not all(fixed.values()):
+        return None
+    days = plain_numbers(grid.sampled(parts["day"]))
+    if not ((days >= 1) & (days <= _LONGEST_MONTH)).all():
+        return None
+    period = "-".join(f"{number:02}" for number in fixed.values())
+    message = f"The rows of {grid.path} have no year. They were dated {period}."
+    note = Finding("info", "date_from_title", message, 'If that is wrong, give "start".')
+    return replace(date_in_parts(grid, parts, fixed, pool, []), findings=(note,))
 
 
 def dated_from_above(grid: Grid, pool: list[Heading], options: FileSeries) -> TimeColumns | None:

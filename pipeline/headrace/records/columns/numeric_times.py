@@ -124,21 +124,33 @@ def split_date(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeCol
         if len(pool) < 3 or not (named or not grid.named):
             return None
         parts = dict(zip(order, pool, strict=False))
-        sample = _read_parts(parts, grid.sample)
+        sample = _read_parts(parts, {}, grid.sample)
         if np.isnat(calendar_days(sample.year, sample.month, sample.day)).mean() > 0.1:
             return None
-    date = TimeColumns(list(parts.values()), partial(_read_parts, parts))
+    return date_in_parts(grid, parts, {}, pool, named)
+
+
+def date_in_parts(
+    grid: Grid,
+    parts: dict[str, Heading],
+    fixed: dict[str, int],
+    pool: list[Heading],
+    named: list[Heading],
+) -> TimeColumns:
+    """A date whose `parts` are in columns, but for those that are `fixed`, with its time of day."""
+    date = TimeColumns(list(parts.values()), partial(_read_parts, parts, fixed))
     rest = [item for item in pool if item not in date.headings]
     return _with_time_of_day(grid, date, rest, named)
 
 
-def _read_parts(parts: dict[str, Heading], block: Block) -> Stamps:
+def _read_parts(parts: dict[str, Heading], fixed: dict[str, int], block: Block) -> Stamps:
     stamps = Stamps.blank(len(block))
     numbers = {part: _part_numbers(block.cells(item.index), part) for part, item in parts.items()}
+    numbers |= {part: np.full(len(block), float(number)) for part, number in fixed.items()}
     year, one = numbers["year"], np.ones(len(block))
     month, day = numbers.get("month", one), numbers.get("day", one)
     elapsed = np.zeros(len(block))
-    if "month" not in parts:
+    if "month" not in numbers:
         length = 365 + ((year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0) | (year < 100)))
         elapsed, day = (
             np.where((day >= 1) & (day < length + 1), np.rint((day - 1) * DAY), np.nan),

@@ -77,6 +77,7 @@ class SoundRows:
         """A line with a value is a row though its time is damaged, unless it is "Mean, 12.3"."""
         if lines.any():
             times = block.joined([item.index for item in self._time] or [0])
+            lines &= ~block.summaries()
             lines[lines] = np.isfinite(plain_numbers(block.cells(self._value)[lines]))
             lines[lines] = [not _WORD.fullmatch(cell) for cell in times[lines]]
             self._drop(_UNTIMED, lines, block, times)

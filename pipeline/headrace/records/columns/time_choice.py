@@ -13,7 +13,12 @@ from headrace.records.cells.dates import Stamps, calendar_days, read_stamps
 from headrace.records.cells.headings import Heading, find_heading
 from headrace.records.cells.shapes import distinct, joined, plain
 from headrace.records.cells.vocabulary import TIME, ZONE, word_set, words
-from headrace.records.columns.implied_times import dated_from_above, from_start, once_a_day
+from headrace.records.columns.implied_times import (
+    dated_from_above,
+    from_start,
+    once_a_day,
+    year_from_above,
+)
 from headrace.records.columns.numeric_times import (
     TimeColumns,
     counted_time,
@@ -49,9 +54,7 @@ def find_time(grid: Grid, options: FileSeries) -> TimeColumns:
         headings = named or (found and found.headings) or timed or pool[:1]
         if found or not grid.holding("clock") or len(headings) > 1:
             return _by_pattern(grid, headings, options)
-    if found and [grid.columns[item.index] for item in found.headings[:2]] == ["date", "clock"]:
-        return once_a_day(grid, found)
-    return found or _implied(grid, pool, options)
+    return once_a_day(grid, found) if found else _implied(grid, pool, options)
 
 
 def _refuse_own_dates(grid: Grid, found: TimeColumns | None) -> None:
@@ -61,14 +64,14 @@ def _refuse_own_dates(grid: Grid, found: TimeColumns | None) -> None:
 
 
 def _implied(grid: Grid, pool: list[Heading], options: FileSeries) -> TimeColumns:
-    by_clock = None if options.step else dated_from_above(grid, pool, options)
-    if found := by_clock or from_start(grid, pool, options):
+    ways = [from_start] if options.step else [year_from_above, dated_from_above, from_start]
+    if found := next(filter(None, (way(grid, pool, options) for way in ways)), None):
         return found
     if options.start or options.step:
         missing = 'the time between rows as "step"' if options.start else _START
         remedy = f"give {missing}"
-    elif grid.holding("clock"):
-        remedy = 'its rows have only a time of day, so give the first one\'s date as "start"'
+    elif grid.holding("clock") or "day" in part_columns(pool, ["day"]):
+        remedy = 'its rows have only a day or a time of day, so give the first date as "start"'
     else:
         remedy = (
             'if columns hold them, name those under "time", and give their "time_format" in '

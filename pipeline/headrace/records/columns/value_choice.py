@@ -38,7 +38,14 @@ from headrace.units import BEARING, LENGTH, SPEED
 
 _LABELS = STATION | BIN | PARAMETER | COUNTER | ZONE | UNIT
 _CALENDAR = frozenset(["year", "month", "day", "hour", "minute", "doy", "week"])
-_AROUND_COMPONENT = QUANTITIES["velocity"] | MEAN | {"current", "water", "sea", "component", "comp"}
+_AROUND_COMPONENT = (
+    QUANTITIES["velocity"] | MEAN | {"current", "water", "sea", "component", "comp", "of", "true"}
+)
+_MANY = 12
+_ONE_SERIES = (
+    '; but if they are the hours, days or months of one series, "column" would take only a part '
+    "of it, so head them 1 to 24, 1 to 31 or 1 to 12 instead"
+)
 _COORDINATES = frozenset(["x", "y", "e", "n", "easting", "northing"])
 _COMES_FROM = re.compile(
     r"(?i)(?<![a-z])(?:from|coming|aus|provenance)(?![a-z])"
@@ -149,7 +156,7 @@ def _only(
     if candidates:
         raise MissingKeyError(
             f'{grid.path}: several columns could hold the {name}; add "column" with one of: '
-            f"{choices(candidates)}",
+            f"{choices(candidates)}{_ONE_SERIES * (len(candidates) >= _MANY)}",
             column=str(candidates[0].index + 1),
         )
     if not numeric:
@@ -165,7 +172,12 @@ def _only(
 
 def _check_halves(grid: Grid, candidates: list[Heading]) -> None:
     """Two unnamed columns of whole numbers may be the two halves of one with a decimal comma."""
-    if grid.named or grid.decimal or grid.dialect.separator != ",":
+    if (
+        grid.named
+        or grid.decimal
+        or grid.dialect.separator != ","
+        or "." in grid.convention().elsewhere
+    ):
         return
     for first, second in pairwise(candidates):
         head, tail = (np.strings.lstrip(grid.sampled(item), b"-") for item in (first, second))

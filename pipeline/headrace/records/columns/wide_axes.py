@@ -1,4 +1,4 @@
-"""A header that counts through the hours of a day, the days of a month or the months of a year."""
+"""A header that counts through hours, days, months or years."""
 
 import re
 from collections.abc import Iterator
@@ -15,20 +15,31 @@ from headrace.records.layout.separators import SPACES, kind_of, kinds, split
 from headrace.records.layout.table import Grid
 from headrace.records.layout.table_start import is_blank
 
-Across = Literal["hour", "day", "month"]
+Across = Literal["hour", "day", "month", "year", "date"]
+_Run = dict[float, int]
 
 _NUMBERED = re.compile(r"(\D*?)[ _]?(\d\d?)(?:\.0|\.|st|nd|rd|th)?(?![\d.,])[ _]?(.*)")
 _CLOCK = re.compile(r"(\d\d?)[:h](\d\d)(?::00)?(?: ?[-–] ?\d\d?[:h]\d\d)?")
+_YEAR = re.compile(r"(?:1[89]|20)\d\d")
+_HOURS = 24
 _LOOKED_AT = 6
 # With a word for its unit, a run need not be whole.
 _FEWEST_NAMED = 3
+# How many columns, of what, after how many others.
+_COUNTS: tuple[tuple[int, Across, tuple[int, ...]], ...] = (
+    (12, "month", (1,)),
+    (31, "day", (1, 2)),
+    (24, "hour", (1,)),
+)
+_ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 _PARTS: tuple[Across, ...] = ("day", "hour", "month")
 
 
 @dataclass(frozen=True)
 class Axis:
     """A header's `cells` and its runs of columns, with the `titles` above it and the offset of the
-    lines below. Each run has a name, which may be empty, and the column of each hour, day or month.
+    lines below. Each run has a name, which may be empty, and the column of each hour, day, month,
+    year or date. It `is_guessed` where only the number of its columns suggests what they are.
     """
 
     across: Across
@@ -36,6 +47,7 @@ class Axis:
     runs: dict[str, dict[float, int]]
     titles: list[str]
     start: int
+    is_guessed: bool = False
 
     @property
     def columns(self) -> set[int]:
@@ -51,50 +63,88 @@ def find_axis(grid: Grid) -> Axis | None:
         cells = [plain(cell) for cell in split(line.lstrip(b"#"), separator)]
         if grid.dialect.is_spaced and len(cells) == len(grid.columns) - 1:
             cells.insert(0, "")
-        found = list(_runs(cells))
-        measured = [item for item in found if _may_be_series(item[1])]
+        found = [item for item in _runs(cells) if not _is_label(item[1])]
+        measured = [item for item in found if Heading(0, item[1]).quantity != "note"]
         if measured:
-            across, _, own = measured[0]
-            runs = {name: run for part, name, run in found if run.keys() == own.keys()}
-            return Axis(across, cells, runs, [plain(title) for title in above], start)
+            across, name, own = measured[0]
+            runs = {name: run for _, name, run in found if run.keys() == own.keys()}
+            # Numbered speeds and directions may be a profiler's bins.
+            are_bins = Heading(0, name).quantity in ("velocity", "direction")
+            return Axis(across, cells, runs, [plain(title) for title in above], start, are_bins)
+    return _by_count(grid)
+
+
+def _by_count(grid: Grid) -> Axis | None:
+    """Twelve columns of words after a year are months in any language. With no header at all, so
+    many days or hours are told in the same way."""
+    filled = max(at for at, kind in enumerate(grid.columns) if kind != "empty") + 1
+    for count, across, keys in _COUNTS:
+        first = filled - count
+        headings = grid.headings[max(first, 0) : filled]
+        is_unsaid = not any(item.quantity or item.unit for item in headings)
+        is_numbers = set(grid.columns[first:filled]) == {"number"}
+        if first in keys and is_unsaid and is_numbers and (across == "month" or not grid.named):
+            run: _Run = {number + 1: first + number for number in range(count)}
+            cells, titles = [item.text for item in grid.headings], [t for _, t in grid.preamble]
+            return Axis(across, cells, {"": run}, titles, grid.start, is_guessed=True)
     return None
 
 
 def _headers(grid: Grid) -> Iterator[tuple[bytes, list[bytes], int]]:
     """Each line that may be the header, with the lines above it and the offset of the rows."""
-    filled = [line for line in grid.above if not is_blank(line)]
-    for at in range(len(filled))[: -_LOOKED_AT - 1 : -1]:
-        yield filled[at], [*filled[:at], *filled[at + 1 :]], grid.start
     first = grid.sample.line(0)
-    if grid.named <= _FEWEST_NAMED and "date" not in kinds(first, grid.dialect.separator):
-        at = grid.data.find(first, grid.start)
-        yield first, [*filled, *grid.data[grid.start : at].split(b"\n")], at + len(first) + 1
+    start = grid.data.find(first, grid.start)
+    # A header of figures may have passed for a damaged row.
+    lines = [*grid.above, *grid.data[grid.start : start].split(b"\n")]
+    filled = [line for line in lines if not is_blank(line)]
+    for at in range(len(filled))[: -_LOOKED_AT - 1 : -1]:
+        is_row = at >= len([line for line in grid.above if not is_blank(line)])
+        below = grid.data.find(filled[at], grid.start) + len(filled[at]) + 1
+        yield filled[at], [*filled[:at], *filled[at + 1 :]], below if is_row else grid.start
+    if "date" not in kinds(first, grid.dialect.separator) and not _is_headed(grid):
+        yield first, filled, start + len(first) + 1
+
+
+def _is_headed(grid: Grid) -> bool:
+    return 2 * sum(bool(item.text) for item in grid.headings) > len(grid.headings)
 
 
 def _kind(cell: str) -> str:
     return kind_of(cell.encode().translate(NINES).decode())
 
 
-def _may_be_series(name: str) -> bool:
-    """Numbered speeds and directions are a profiler's bins."""
+def _is_label(name: str) -> bool:
     heading = Heading(0, name)
-    is_other = heading.quantity in ("note", "velocity", "direction", "other")
-    return not is_other and not heading.has(BIN | STATION)
+    return heading.quantity == "other" or heading.has(BIN | STATION)
 
 
-def _runs(cells: list[str]) -> Iterator[tuple[Across, str, dict[float, int]]]:
-    months: dict[float, int] = {month_number(cell): at for at, cell in enumerate(cells) if cell}
-    if len(months.keys() - {0}) == 12:
-        yield "month", "", {month: at for month, at in months.items() if month}
+def _runs(cells: list[str]) -> Iterator[tuple[Across, str, _Run]]:
+    months: _Run = {month: at for at, cell in enumerate(cells) if (month := _month(cell))}
     clocks = {hour: at for at, cell in enumerate(cells) if (hour := _hour(cell)) is not None}
-    if len(clocks) >= _FEWEST_NAMED and list(clocks)[:-1] == sorted(list(clocks)[:-1]):
+    dates: _Run = {at: at for at, cell in enumerate(cells) if _kind(cell) == "date"}
+    years: _Run = {int(cell): at for at, cell in enumerate(cells) if _YEAR.fullmatch(cell)}
+    compact = [cell for cell in cells if re.fullmatch(r"[012]\d[0-5]\d", cell)]
+    if len(months) == len(_ROMAN):
+        yield "month", "", months
+    elif len(clocks) >= _FEWEST_NAMED and list(clocks)[:-1] == sorted(list(clocks)[:-1]):
         # A day that ends with "00:00" ends at the next midnight.
-        yield (
-            "hour",
-            "",
-            {24 if not h and at > min(clocks.values()) else h: at for h, at in clocks.items()},
-        )
-        return
+        first = min(clocks.values())
+        yield "hour", "", {h or 24 * (at > first): at for h, at in clocks.items()}
+    elif len(dates) >= _FEWEST_NAMED and "number" not in map(_kind, cells):
+        yield "date", "", dates
+    elif len(years) >= _FEWEST_NAMED and set(np.abs(np.diff(list(years)))) == {1}:
+        yield "year", "", years
+    elif len(compact) >= _HOURS and compact[0] in ("0000", "0015", "0030", "0100"):
+        yield from _runs([f"{cell[:2]}:{cell[2:]}" if cell in compact else cell for cell in cells])
+    else:
+        yield from _numbered(cells)
+
+
+def _month(cell: str) -> int:
+    return _ROMAN.index(cell) + 1 if cell in _ROMAN else month_number(cell)
+
+
+def _numbered(cells: list[str]) -> Iterator[tuple[Across, str, _Run]]:
     by_name: dict[str, dict[float, int]] = {}
     for at, cell in enumerate(cells):
         if found := _NUMBERED.fullmatch(cell):
@@ -102,6 +152,8 @@ def _runs(cells: list[str]) -> Iterator[tuple[Across, str, dict[float, int]]]:
     for name, run in by_name.items():
         if across := _counted(name, list(run)):
             yield across, name, run
+        elif list(run) in ([*range(1, 49)], [*range(1, 97)]):  # half and quarter hours
+            yield "hour", name, {number * _HOURS / len(run): at for number, at in run.items()}
 
 
 def _hour(cell: str) -> float | None:
@@ -130,4 +182,5 @@ def _counted(name: str, numbers: list[float]) -> Across | None:
         return None
     if first == 1 and 28 <= last <= 31:
         return "day"
-    return "hour" if (first, last) in ((0, 23), (1, 24)) else None
+    # The day on which the clocks go back has a 25th hour.
+    return "hour" if (first, last) in ((0, 23), (1, 24), (1, 25)) else None

@@ -18,6 +18,7 @@ from headrace.records.cells.vocabulary import (
     BIN,
     PARAMETER,
     STATION,
+    TIME,
     TIME_PARTS,
     month_number,
     words,
@@ -58,10 +59,16 @@ def row_dates(
     if water_years := [item for item in keys if item.name in _WATER_YEAR]:
         named.setdefault("year", water_years[0])
     dated = [item for item in keys if grid.columns[item.index] == "date"]
-    if not keys or "hour" in named or any(grid.columns[item.index] == "clock" for item in keys):
+    has_clock = "hour" in named or any(grid.columns[item.index] == "clock" for item in keys)
+    if axis.across == "date" and has_clock and not dated:
+        is_row = ~_is_summary(body.cells(keys[-1].index)) & ~body.comments()
+        return RowDates({}, [], is_row, np.zeros(len(body), bool))
+    if not keys or has_clock or axis.across == "date":
         return None
+    if axis.across == "year":
+        return None if dated or "year" in named else _of_a_year(body, keys, named)
     if axis.across == "hour":
-        return _of_days(body, dated, named)
+        return _of_days(body, keys, dated, named)
     found = _of_months(grid, body, dated[0] if dated else keys[-1])
     if found or dated:
         return found if axis.across == "day" else None
@@ -70,16 +77,36 @@ def row_dates(
     return _from_numbers(grid, axis, body, keys, named, options)
 
 
-def _of_days(body: Block, dated: list[Heading], named: dict[str, Heading]) -> RowDates | None:
+def _of_days(
+    body: Block, keys: list[Heading], dated: list[Heading], named: dict[str, Heading]
+) -> RowDates | None:
     """The columns of a date are left as they are, for the reader of times."""
     key = dated[0] if dated else named.get("day")
     cells = body.cells(key.index if key else 0)
     stamps = read_stamps(cells)
     has_clock = (stamps.clock[stamps.known] != np.timedelta64(0, "us")).any()
-    if has_clock or not (key or stamps.known.any()):
+    if has_clock or not (key or stamps.known.any() or keys[0].has(TIME)):
         return None
     is_row = ~_is_summary(cells) & ~body.comments()
     return RowDates({}, [], is_row, np.zeros(len(body), bool))
+
+
+def _of_a_year(body: Block, keys: list[Heading], named: dict[str, Heading]) -> RowDates | None:
+    """A month with or without a day: in two columns, or in one as "13 Jan" or "Jan"."""
+    used = list(named.values()) if "month" in named else keys[-1:]
+    parts: _Parts = {part: np.ones(len(body), int) for part in _RANGES}
+    key = body.cells(used[0].index)
+    stamps = read_stamps(np.strings.add(key, b" 2000"))
+    if "month" in named and "day" in named:
+        parts |= {part: _numbers(body.cells(named[part].index), part) for part in ("month", "day")}
+    elif (stamps.style == PLAIN).any():
+        parts |= {"month": stamps.month, "day": stamps.day}
+    elif _is_mostly(key, "month"):
+        parts["month"] = _numbers(key, "month")
+    else:
+        return None
+    is_row = (parts["month"] > 0) & (parts["day"] > 0) & ~body.comments()
+    return RowDates(parts, used, is_row, ~is_row & ~_is_summary(key) & ~body.comments())
 
 
 def _of_months(grid: Grid, body: Block, key: Heading) -> RowDates | None:

@@ -13,12 +13,14 @@ from headrace.records.cells.headings import Heading, find_heading
 from headrace.records.cells.shapes import Cells
 from headrace.records.cells.vocabulary import (
     BIN,
+    EXTREME,
     PARAMETER,
     STATION,
+    SUMMARY,
+    TIME,
     TIME_PARTS,
     UNIT,
     VALUE,
-    word_set,
 )
 from headrace.records.columns.wide_axes import Axis, find_axis
 from headrace.records.columns.wide_dates import RowDates, row_dates
@@ -28,20 +30,18 @@ from headrace.records.layout.table_start import find_table
 from headrace.site.series.files import FileSeries
 from headrace.units import DURATION
 
-_SUMMARIES = word_set("mean average total sum max min maximum minimum peak mittel summe moyenne")
-
 
 def unfolded(grid: Grid, options: FileSeries) -> tuple[Grid, FileSeries]:
     """The same table with a row for each reading, and the keys as they apply to that."""
     axis = find_axis(grid) if options.unfold else None
-    if axis is None:
+    if axis is None or (axis.is_guessed and options.column):
         return grid, options
     wide = _Wide.of(grid, axis)
     dates = row_dates(grid, axis, wide.body, wide.keys, options)
     chosen = _chosen(wide, options.column)
     if dates is None or (chosen and chosen.index > max(axis.columns)):
         return grid, options
-    keys: dict[str, object] = {"time": (), "start": None} if axis.across != "hour" else {}
+    keys: dict[str, object] = {"time": (), "start": None} if dates.parts else {}
     if chosen:
         keys["column"] = next(
             (wide.name(name) for name, run in axis.runs.items() if chosen.index in run.values()),
@@ -63,9 +63,12 @@ def _account(wide: "_Wide", chosen: Heading | None) -> Finding:
     axis = wide.axis
     first, *_, last = (wide.headings[index] for index in sorted(axis.columns))
     message = (
-        f"In {wide.grid.path}, the columns from {first} to {last} were read as the {axis.across}s "
-        "of one series."
+        f"In {wide.grid.path}, {first} to {last} were read as the {axis.across}s of one series."
     )
+    if axis.is_guessed:
+        message += " Only their number says so, and the first was taken as the earliest."
+        remedy = 'If each is a series of its own, choose one with "column".'
+        return Finding("warning", "unfolded", message, remedy)
     remedy = 'If each is a series of its own, add "unfold: false".'
     if chosen and chosen.index in axis.columns and len(axis.runs) == 1:
         remedy = f'"column" is not needed, so remove it. {remedy}'
@@ -99,7 +102,7 @@ class _Wide:
     def name(self, run: str) -> str:
         """What a run's column is headed once it is unfolded."""
         own, first = Heading(0, run), self.headings[min(self.axis.runs[run].values())]
-        is_counter = own.has(TIME_PARTS[self.axis.across]) or len(self.axis.runs) == 1
+        is_counter = own.has(TIME_PARTS.get(self.axis.across, TIME)) or len(self.axis.runs) == 1
         if own.quantity or own.has(VALUE) or not is_counter:
             return f"{run} ({first.unit})" if first.below and first.unit and not own.unit else run
         unit = first.unit if not first.fits(DURATION) else ""
@@ -107,8 +110,10 @@ class _Wide:
 
     def unfold(self, dates: RowDates) -> Grid:
         """The table with a row for each cell of the runs."""
-        labels = [item for item in self.keys if item not in dates.used and not item.has(_SUMMARIES)]
-        labels = [item for item in labels if self._is_label(item) or self.axis.across == "hour"]
+        labels = [
+            item for item in self.keys if item not in dates.used and not item.has(SUMMARY | EXTREME)
+        ]
+        labels = [item for item in labels if self._is_label(item) or not dates.parts]
         runs = {self.name(name): run for name, run in self.axis.runs.items()} | self._flags()
         names = [" ".join([item.text, *item.below]) for item in labels]
         header = [*names, "time" if self.axis.across == "hour" else "date", *runs]
@@ -149,8 +154,9 @@ class _Wide:
             for run in runs
         ]
         # A reading with no date is passed on, to be counted among the dropped rows.
-        is_reading = np.strings.isdigit(values[0].astype("S1")) & dates.damaged[:, None]
-        kept = ((times != b"?") & dates.is_row[:, None]) | is_reading
+        is_reading = np.strings.isdigit(values[0].astype("S1"))
+        exists = (times != b"?") & (is_reading | (times != b"25:00"))
+        kept = (exists & dates.is_row[:, None]) | (is_reading & dates.damaged[:, None])
         lines = np.nonzero(kept)[0]
         shared = [self.body.cells(item.index)[lines] for item in labels]
         yield from map(
@@ -158,6 +164,8 @@ class _Wide:
         )
 
     def _times(self, dates: RowDates, number: float) -> Cells:
+        if self.axis.across == "date":
+            return np.full(len(self.body), self.axis.cells[int(number)].encode())
         if self.axis.across == "hour":
             clock = b"%02d:%02d" % divmod(round(number * 60), 60)
             return np.full(len(self.body), clock)

@@ -26,8 +26,6 @@ from headrace.records.sources.limits import check_table_size
 from headrace.site.series.files import Table
 from headrace.units import RATIO, Dimension, unit_advice
 
-_SUMMARIES = (b"total", b"totals", b"sum", b"mean", b"average")
-
 
 def read_table(table: Table, columns: Sequence[Column]) -> TableData:
     """Read `columns` from a table. Raises DataError where that would take a guess."""
@@ -48,7 +46,7 @@ def read_table(table: Table, columns: Sequence[Column]) -> TableData:
 def _from_grid(grid: Grid, matches: list[Match], table: Table) -> TableData:
     block = Block(grid.data[grid.start :] + b"\n", grid.dialect, len(grid.above) + 1)
     findings: list[Finding] = []
-    lines = ~block.comments() & ~np.isin(np.strings.lower(block.cells(0)), _SUMMARIES)
+    lines = ~block.comments() & ~block.summaries()
     numbers, units = {}, {}
     for match in matches:
         if dimension := match.column.dimension:

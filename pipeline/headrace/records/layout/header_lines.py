@@ -16,8 +16,14 @@ from headrace.units import DURATION, common_unit
 
 _MOST_ROWS = 5
 _LONGEST = 200
+# A spreadsheet may name thousands of columns that hold nothing.
+_MOST_UNUSED = 1000
 _DATE_WORDS = TIME | TIME_PARTS["year"] | VALUE
 _FORMAT = re.compile(r"(?i)[ymdhs]{1,4}(?:[-/.: T]+[ymdhns]{1,4})+|ts|rn|utc|gmt|-+")
+# A setting, or a mark such as "-- DATA --" or "*END OF HEADER".
+_SPACED_SETTING = re.compile(
+    rb"(?i)\|\*\|| [=:] |^\s*\w+=|^\s*[-*=$/<]+\s*(?:end|begin|start|data)\b"
+)
 _SPACED_HEADING = re.compile(r'"[^"]*"|[^\s(\[]+(?: ?(?:\([^)]*\)|\[[^]]*\]))*|\([^)]*\)|\[[^]]*\]')
 
 
@@ -109,7 +115,7 @@ def _is_setting(above: Sequence[bytes], number: int, dialect: Dialect) -> bool:
     several lines such as "station,name,Mill Weir" is."""
     line = above[number]
     if dialect.is_spaced:
-        return b"|*|" in line or b" = " in line or b" : " in line
+        return bool(_SPACED_SETTING.search(line))
     group = line.partition(dialect.separator.encode())[0]
     near = above[max(number - 2, 0) : number + 3]
     alike = sum(other.startswith(group + dialect.separator.encode()) for other in near)
@@ -124,7 +130,7 @@ def _cells(line: bytes, dialect: Dialect, columns: Sequence[Kind]) -> list[str]:
         cells = _spaced_cells(line[:20_000], dialect, columns)
     else:
         cells = [plain(cell).replace('""', '"') for cell in split(line, dialect.separator)]
-    return [" ".join(cell.split())[:_LONGEST] for cell in cells]
+    return [" ".join(cell.split())[:_LONGEST] for cell in cells[: len(columns) + _MOST_UNUSED]]
 
 
 def _spaced_cells(line: bytes, dialect: Dialect, columns: Sequence[Kind]) -> list[str]:

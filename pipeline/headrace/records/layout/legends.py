@@ -12,6 +12,7 @@ _NAME = re.compile(
     r"\W{0,2}\d*\s*[=:]\s*(.+)"
 )
 _UNIT = re.compile(r"(?i)\W*(?:units?|einheit|unité)\W{0,2}\d*\s*[=:]\s*(.*)")
+_NUMBERED = re.compile(r"\W*(\d{1,3})[.:)]?\s+([^\W\d].*?)(?=\s+-?[\d.]+(?:\s|$)|$)")
 _AROUND = " \t'\",;"
 
 
@@ -21,6 +22,7 @@ def legend_headings(above: Sequence[bytes], columns: Sequence[Kind]) -> list[Hea
     names: dict[str, list[str]] = {}
     for found in filter(None, map(_NAME.fullmatch, lines)):
         names.setdefault(found[1].lower(), []).append(found[2].strip(_AROUND))
+    names["numbered"] = _numbered(lines)
     units = [found[1].strip(_AROUND) for found in map(_UNIT.fullmatch, lines) if found]
     every = list(range(len(columns)))
     # Spaces part a date from its time of day, though the two have one name.
@@ -35,3 +37,14 @@ def legend_headings(above: Sequence[bytes], columns: Sequence[Kind]) -> list[Hea
                 }
                 return [known.get(at, Heading(at)) for at in every]
     return None
+
+
+def _numbered(lines: list[str]) -> list[str]:
+    """The first list that counts from 1, as in "2  Speed  m/s", without the figures after it."""
+    texts: list[str] = []
+    for found in map(_NUMBERED.match, lines):
+        if found and int(found[1]) == len(texts) + 1:
+            texts.append(" ".join(found[2].split()))
+        elif len(texts) > 1:
+            break
+    return texts

@@ -21,7 +21,7 @@ _WHOLE = re.compile(rb"[-+]?\d+")
 
 def untangled(text: bytes) -> bytes:
     """Undo what spreadsheets do: blank columns, quotes around a line, and breaks within a cell."""
-    text = _without_blank_columns(text)
+    text = without_blank_columns(text)
     if b'"' not in text:
         return text
     lines = [line for line in text[:_OPENING].split(b"\n")[:-1][:100] if line and line[:1] != b"#"]
@@ -31,13 +31,26 @@ def untangled(text: bytes) -> bytes:
     return _cells_joined(text)
 
 
-def _without_blank_columns(text: bytes) -> bytes:
-    for cell in (b",", b";", b"\t", b',""', b';""'):
-        if cell * _BLANK_RUN in text[: 10 * _OPENING]:
-            run = re.compile(b"(?:%s){%d}(?:%s)*+" % (cell, _BLANK_RUN, cell))
-            # A run before a further cell keeps its length, which places that cell.
-            return run.sub(lambda found: found[0] * _is_followed(found), text)
-    return text
+def without_blank_columns(text: bytes) -> bytes:
+    """Cut off long runs of blank cells at the lines' ends, and narrow a band that all share."""
+    opening = text[: 10 * _OPENING]
+    cells = (b",", b";", b"\t", b',""', b';""')
+    cell = next((cell for cell in cells if cell * _BLANK_RUN in opening), None)
+    if cell is None:
+        return text
+    run = re.compile(b"%s(?:%s)*+" % (cell * _BLANK_RUN, cell))
+    lines = run.sub(lambda found: found[0] * _is_followed(found), text).split(b"\n")
+    runs = [run.search(line) for line in lines]
+    starts = [
+        line.count(cell[:1], 0, found.start() if found else None)
+        for line, found in zip(lines, runs, strict=True)
+    ]
+    ends = [
+        at + len(found[0]) // len(cell) for at, found in zip(starts, runs, strict=True) if found
+    ]
+    if (spare := min(ends, default=0) - max(starts) - 2) > _BLANK_RUN:
+        lines = [line.replace(cell * spare, b"", 1) for line in lines]
+    return b"\n".join(lines)
 
 
 def _is_followed(run: re.Match[bytes]) -> bool:

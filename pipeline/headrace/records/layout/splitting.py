@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from headrace.numeric import Flags, Indices
 from headrace.records.cells.shapes import Cells, distinct, joined, plain
+from headrace.records.cells.vocabulary import SUMMARY
 from headrace.records.layout.separators import PADDING, SPACES, WIDE, is_comment
 
 _BLOCK = 1 << 20
@@ -83,6 +84,14 @@ class Block:
             self._columns[column] = self._cut(column)
         return self._columns[column]
 
+    def fill_down(self, column: int, rows: Flags, above: bytes) -> bytes:
+        """Give a column's blanks among `rows` the cell above them. Returns the last one."""
+        cells = np.append(above, self.cells(column)[rows])
+        cells = cells[np.maximum.accumulate(np.where(cells != b"", np.arange(len(cells)), 0))]
+        self._columns[column] = self.cells(column).astype(cells.dtype)
+        self._columns[column][rows] = cells[1:]
+        return bytes(cells[-1])
+
     def joined(self, columns: list[int]) -> Cells:
         """Several columns as one."""
         return joined([self.cells(column) for column in columns])
@@ -113,6 +122,10 @@ class Block:
             rows = np.flatnonzero(_MAY_OPEN_COMMENT[first])
             result[rows] = [is_comment(self.line(row)) for row in rows.tolist()]
         return result
+
+    def summaries(self) -> Flags:
+        """Which lines begin with a word such as "Total"."""
+        return np.isin(np.strings.lower(self.cells(0)), [word.encode() for word in SUMMARY])
 
     def _separators(self, text: NDArray[np.uint8]) -> Flags:
         if not self.dialect.is_spaced:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from headrace.records.cells.dates import date_form
-from headrace.records.cells.vocabulary import TIME_PARTS, word_set, words
+from headrace.records.cells.vocabulary import TIME_PARTS, month_number, word_set, words
 from headrace.records.layout.preamble import Lines, zone_in
 from headrace.units import DURATION, common_unit
 
@@ -14,6 +14,7 @@ _LONGEST_DATE = 6
 _YEAR = re.compile(
     r"(?<![\d.,/:])(?<!\d-\d\d-)(?:1[89]|20)\d\d(?![\d/:]|[.,]\d|-\d\d-| ?(?:k?m|ft))"
 )
+_BEFORE_YEAR = re.compile(r"([^\W\d_]{3,10})\W{1,2}(?:de )?\d{4}")
 # A line with one of these dates the file, and not its readings.
 _OF_THE_FILE = word_set(
     "printed created exported generated retrieved downloaded issued updated modified saved "
@@ -34,7 +35,9 @@ def _dates_in(line: str) -> Iterator[str]:
             form = date_form(text.translate(_NINES))
             # A long number is more often a station's, and so is a short one after a date.
             is_bare = form and (text.isdigit() or ("hour" in form.spans and ":" not in text))
-            if form and "day" in form.spans and not is_bare:
+            # Any word would pass for the day of the week.
+            is_led = date_form(text.partition(" ")[2].translate(_NINES)) and tokens[at].isalpha()
+            if form and "day" in form.spans and not is_bare and not is_led:
                 yield text
                 at += size - 1
                 break
@@ -68,6 +71,13 @@ def title_year(lines: Lines) -> int | None:
         if found and max(found) - min(found) <= 1:
             return max(found)
     return None
+
+
+def title_month(lines: Lines) -> int | None:
+    """The month that the lines name just before a year, if they name just one."""
+    names = (name for line in _of_readings(lines) for name in _BEFORE_YEAR.findall(line))
+    found = set(map(month_number, names)) - {0}
+    return found.pop() if len(found) == 1 else None
 
 
 def start(lines: Lines) -> tuple[str, str | None]:

@@ -13,7 +13,12 @@ from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import Convention, NumberReader
 from headrace.records.cells.shapes import NINES, Cells, plain
 from headrace.records.layout.header_lines import find_header
-from headrace.records.layout.repairs import decimal_commas_quoted, spaced_cells_mended, untangled
+from headrace.records.layout.repairs import (
+    decimal_commas_quoted,
+    spaced_cells_mended,
+    untangled,
+    without_blank_columns,
+)
 from headrace.records.layout.separators import SPACES, WIDE, Kind, is_comment, kinds
 from headrace.records.layout.splitting import Block, Dialect
 from headrace.records.layout.table_start import TableStart, find_table
@@ -140,8 +145,9 @@ def _only_table(sheets: list[Sheet], path: str, options: FileOptions) -> Grid:
 
 
 def _sheet_grid(sheet: Sheet, path: str, options: FileOptions) -> Grid:
-    table = find_table(sheet.text, path, sheet.separator)
-    grid = grid_of(sheet.text, table, path, sheet.format, sheet.decimal or options.decimal)
+    text = without_blank_columns(sheet.text)
+    table = find_table(text, path, sheet.separator)
+    grid = grid_of(text, table, path, sheet.format, sheet.decimal or options.decimal)
     return replace(grid, findings=sheet.findings)
 
 

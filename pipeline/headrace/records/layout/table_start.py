@@ -149,10 +149,11 @@ def _find_pattern(lines: Sequence[bytes], separator: str) -> _Pattern | None:
     kind: Kind = "date" if 2 * len(valued) >= len(numeric) - len(valued) else "number"
     chosen = (valued or dated) if kind == "date" else numeric
     if len(clocked) > len(valued):  # the date is written once a day, or above the rows
-        is_shifted = separator in (WIDE, SPACES) and any(
-            row[:1] == ("date",) and row[1:] == clocked[0] for row in valued
-        )
-        kind, chosen = ("date", valued) if is_shifted else ("clock", clocked)
+        # The rows that have it may then be of another shape than those that lack it.
+        as_clocks = {tuple("clock" if cell == "date" else cell for cell in row) for row in valued}
+        shifted = {row[1:] for row in valued if row[0] == "date" and separator in (WIDE, SPACES)}
+        is_in_rows = clocked[0] in as_clocks | shifted
+        kind, chosen = ("date", valued) if is_in_rows else ("clock", clocked)
     counts = Counter(index for row in chosen for index, cell in enumerate(row) if cell == kind)
     column = min(index for index, count in counts.items() if count >= 0.8 * max(counts.values()))
     texts = Counter(row.count("text") for row in chosen).most_common(1)[0][0]

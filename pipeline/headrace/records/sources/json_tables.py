@@ -11,7 +11,8 @@ from headrace.findings import Finding
 from headrace.records.sources.limits import check_json_size
 from headrace.records.sources.workbooks import Sheet, cell_text
 
-_OPENS = re.compile(rb'\s*(?:\{\s*["}]|\[\s*[\]{\[])')
+_REMARK = rb"(?:```|//).*"
+_OPENS = re.compile(rb"(?:\s*" + _REMARK + rb'\n)*+\s*(?:\{\s*["}]|\[\s*[\]{\[])')
 _DATED = re.compile(r"\d{4}-?\d\d")
 _NAMES = re.compile(r"(?i)columns|fields|head(?:er|ing)s?|(?:column|field)?_?names")
 _MOST_KEYS = 500
@@ -38,7 +39,7 @@ def json_sheets(text: bytes, path: str, wanted: str | None) -> list[Sheet]:
     """The list at the place that is `wanted`, or else the longest with any that rival it."""
     check_json_size(len(text), path)
     try:
-        document = _parsed(text.decode(errors="replace"), path)
+        document = _parsed(re.sub(rb"(?m)^" + _REMARK, b"", text).decode(errors="replace"), path)
         tables = list(_tables(document, (), {}))
     except RecursionError:
         raise DataError(f"{path}: its JSON is nested too deeply; export it as CSV") from None

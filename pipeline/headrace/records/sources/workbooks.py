@@ -64,11 +64,13 @@ def _workbook(data: bytes, path: str, wanted: str | None) -> list[Sheet]:
     ]
     sheets = []
     for name in names if wanted is None else [_sheet_named(wanted, names, book.sheet_names, path)]:
-        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        text = "".join("\t".join(map(cell_text, row)) + "\n" for row in rows)
+        sheet = book.get_sheet_by_name(name)
+        # Rows that are taken one at a time lack the blank columns at the sheet's left.
+        margin = [""] * (sheet.start or (0, 0))[1]
+        text = "".join(_row_text([*margin, *row]) for row in sheet.iter_rows()) if sheet.end else ""
         # A CSV file that was opened with the wrong separator lies whole in the first column.
-        separator = "\t" if rows and len(rows[0]) > 1 else None
-        if rows or wanted:
+        separator = "\t" if sheet.end and sheet.end[1] else None
+        if text or wanted:
             sheets.append(Sheet(name, f"workbook, sheet {quoted(name)}", text.encode(), separator))
     return sheets
 
@@ -83,6 +85,10 @@ def _sheet_named(wanted: str, visible: list[str], names: list[str], path: str) -
         f'{path}: there is no sheet {quoted(wanted)}; under "sheet", use one of: '
         f"{', '.join(map(quoted, names))}"
     )
+
+
+def _row_text(row: list[object]) -> str:
+    return "\n" if row.count("") == len(row) else "\t".join(map(cell_text, row)) + "\n"
 
 
 def cell_text(cell: object) -> str:
