@@ -15,6 +15,7 @@ _LEFT_OUT = ("name", "report")
 # A ratio under one of these words reads best as a percentage.
 _SHARES = re.compile(
     r"^(losses|uncertainty)\.|(efficiency|_rate|degradation|debt\.(share|rate)|capacity_factor)$"
+    r"|^demand\.(max_unmet|diesel\.min_load|battery\.\w+_charge)$"
 )
 _MAX_ITEMS = 12
 
