@@ -40,6 +40,8 @@ def is_sentinel(values: Floats, missing: Iterable[str | float] = ()) -> Flags:
 
 def _extremes(values: Floats) -> tuple[float, float]:
     """The range of the values with zero, passing over NaN."""
+    if not np.isnan(low := values.min(initial=0)):  # several times as fast
+        return low, values.max(initial=0)
     return np.fmin.reduce(values, None, initial=0), np.fmax.reduce(values, None, initial=0)
 
 

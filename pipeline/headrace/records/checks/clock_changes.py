@@ -48,6 +48,10 @@ def without_daylight_saving(
 
     An hour that is skipped may be a mere gap, so it is only pointed out, if the zone `is_assumed`.
     """
+    ticks = np.diff(time.view(np.int64))
+    if not len(ticks) or 0 < ticks.min() == ticks.max():
+        return time
+    del ticks
     ordered = time[~np.isnat(time)] if np.isnat(time).any() else time
     steps = np.diff(ordered)
     if (steps < _NONE).any():

@@ -89,7 +89,8 @@ def _to_si(
 ) -> Flags:
     """Convert the rows, with NaN for each code of a missing reading. Returns where those were."""
     marked = is_sentinel(rows["values"], codes)
-    rows["values"] = np.where(marked, np.nan, rows["values"])
+    rows["values"] = rows["values"].copy()
+    rows["values"][marked] = np.nan
     marked |= clear_undeclared_codes(rows["values"], name, findings)
     rows["values"] *= factor
     _clean_companions(rows, factor, codes)

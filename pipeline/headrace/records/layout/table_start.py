@@ -22,7 +22,7 @@ from headrace.records.layout.separators import (
 )
 from headrace.records.sources.limits import MAX_PREAMBLE, check_line
 
-_HEAD, _SPREAD = 60, 60
+_HEAD, _SPREAD, _TAIL = 60, 60, 20
 # So many rows on end are the table, whatever follows them.
 _SURE_RUN = 6
 _LONG_RUN = 5 * _SURE_RUN
@@ -102,8 +102,9 @@ def find_table(
 
 def _is_one_column(lines: Sequence[bytes], separator: str) -> bool:
     """Whether the lines at the file's end each hold one number, which no `separator` cuts."""
-    shapes = [plain(line.translate(NINES)).strip('"') for line in lines if not is_comment(line)]
-    last = [shape for shape in shapes if "9" in shape][-_HEAD // 3 :]
+    shapes = (line.translate(NINES) for line in reversed(lines))
+    ending = islice((shape for shape in shapes if b"9" in shape and not is_comment(shape)), _TAIL)
+    last = [plain(shape).strip('"') for shape in ending][::-1]
     lone = [kind_of(shape) == "number" and not (separator and separator in shape) for shape in last]
     if sum(lone) < 2:
         return False
