@@ -2,7 +2,7 @@
 
 import json
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
@@ -121,8 +121,9 @@ def serving():
             self.send_response_only(status)
             for key, value in ({"Content-Length": len(content)} | headers).items():
                 self.send_header(key, str(value))
-            self.end_headers()
-            self.wfile.write(content)
+            with suppress(ConnectionError):  # a client that timed out has gone
+                self.end_headers()
+                self.wfile.write(content)
 
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     state.address = f"http://127.0.0.1:{server.server_port}"

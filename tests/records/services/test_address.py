@@ -84,6 +84,7 @@ def test_only_http_and_https_are_fetched(service, address, tmp_path):
     "keys",
     [
         {"url": "http://{host}/?api_key=written-out"},
+        {"url": "http://{host}/", "headers": {"X-Key": "written-out"}},
         {"url": "http://me:written-out@{host}/"},
         {"url": "http://{host}/", "headers": {"Authorization": "Bearer written-out"}},
     ],
@@ -162,7 +163,7 @@ def test_a_site_is_skipped_until_the_data_of_its_load_change(service, tmp_path):
         hours = "".join(f"2020-01-01 {hour:02}:00,{load}\n" for hour in range(24))
         service.down = (200, {}, f"# {note}\ntime,load\n{hours}")
         assert run(tmp_path, "--no-report").exit_code == 0
-        history.append((tmp_path / "out/mill/results.nc").read_bytes())
+        history.append((tmp_path / "out/mill/results.nc").stat().st_mtime_ns)
     assert history[0] == history[1] != history[2]
 
 

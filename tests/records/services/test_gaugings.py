@@ -47,6 +47,17 @@ def test_the_reference_gaugings(shared):
     assert "speed at the gauge" in found.findings[-1].message
 
 
+def test_scatter_that_the_gaugings_show_is_not_counted_twice(service):
+    assert rating().looseness.level == pytest.approx(0.3)
+    service.gaugings += [gauging(speed, 500, speed) for speed in (0.5, 2.5)]
+    assert (
+        station_rating(
+            Rated(rating={"usgs": "01000001"}), "velocity", offline=False
+        ).looseness.level
+        == 0.15
+    )
+
+
 def test_a_real_reply_is_read(service, shared):
     replies = json.loads((shared / "data/usgs/ogc_fixtures.json").read_text())
     service.down = (200, {}, json.dumps(replies["channel-measurements"]))

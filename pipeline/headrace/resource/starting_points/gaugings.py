@@ -13,6 +13,9 @@ from headrace.site.series.forms import Rated
 # How far the speed at one section of a river lies from that at another, in its logarithm. The
 # gaugings at USGS 01096500 scatter by 0.315 about their own curve.
 SECTION_ERROR = 0.3
+# A rating's scatter is in the budget already, and holds part of that. But the turbine's place is
+# none of the sections that were gauged, so this much always remains.
+_LEAST_ERROR = 0.15
 _FEWEST = 5
 
 
@@ -37,7 +40,7 @@ def station_rating(spec: Rated, name: str, *, offline: bool) -> Rating | None:
 
 
 def _check_fit(rating: Rating, name: str) -> None:
-    if len(rating.values) < _FEWEST or rating.coefficients[1] <= 0:
+    if len(rating.values) < _FEWEST or (name == "velocity" and rating.coefficients[1] <= 0):
         raise DataError(
             f"{rating.source.origin}: its {len(rating.values):,} gaugings do not show how the "
             f'{name} rises with the discharge; add "exponent: 0.4" beside "rating"'
@@ -59,12 +62,13 @@ def _at_gauge(rating: Rating, name: str, station: str) -> Rating:
         },
     )
     own = rating.looseness or Looseness("", "", "", 0.0)
+    unseen = max(SECTION_ERROR**2 - (rating.scatter or 0) ** 2, _LEAST_ERROR**2)
     looseness = replace(
         own,
         label="Speed at the gauge",
         phrase=f"with speeds at the gauge, from {len(rating.values):,} USGS gaugings",
         measurement="Measure the speed at the turbine's place at low, middling and high flows.",
-        level=(own.level**2 + SECTION_ERROR**2) ** 0.5,
+        level=(own.level**2 + unseen) ** 0.5,
     )
     return replace(
         rating,

@@ -25,7 +25,7 @@ _EARLIEST = date(1800, 1, 1)
 VARIABLE = re.compile(r"\$\{([A-Za-z_]\w*)\}", re.ASCII)
 _SECRET_NAME = re.compile(
     r"(?i).*(?:(?:api|access|app|subscription)[-_]?key|token|secret|passw(?:or)?d)"
-    r"|(?:proxy-)?authorization|cookie"
+    r"|x-.*(?:key|auth)|(?:proxy-)?authorization|cookie"
 )
 
 

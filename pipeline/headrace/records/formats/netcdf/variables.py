@@ -6,7 +6,6 @@ from itertools import zip_longest
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from headrace.errors import DataError, quoted
@@ -212,5 +211,6 @@ def decoded_times(variable: xr.DataArray) -> Times:
         ) from None
     step = (later - epoch) / np.timedelta64(1000, "ms")
     elapsed = np.round(counts * step)
-    elapsed[np.abs(elapsed) > 1e15] = np.nan
-    return np.asarray((epoch + pd.to_timedelta(elapsed, unit="ms").to_numpy()).astype(TIME_TYPE))
+    is_known = np.abs(elapsed) <= 1e15
+    time = epoch + np.where(is_known, elapsed, 0).astype(np.int64).astype("timedelta64[ms]")
+    return np.asarray(np.where(is_known, time, np.datetime64("NaT", "us")).astype(TIME_TYPE))
