@@ -21,7 +21,7 @@ NO_WATER = {"head": 2, "discharge": 1, "environmental_flow": 2}
             {"velocity": 2, "finance": {"price": 0.1}},
             ROTOR | {"cost": {"yearly": 90_000}},
             "does_not_pay",
-            "less than its yearly cost",
+            "less than it costs to run",
         ),
         (
             {"velocity": 2, "finance": {"price": 0.1, "fixed_charge_rate": 0.04}},

@@ -31,7 +31,8 @@ def test_square_bases(place, clash):
     ("kind", "lines", "place", "clash"),
     [
         ("river", 1, (0, 8), False),
-        ("river", 1, (25, 1), True),
+        ("river", 1, (6, 1), True),
+        ("river", 1, (25, 1), False),
         ("river", 1, (35, 0), False),
         ("tidal", 1, (0, 30), True),
         ("tidal", 1, (0, 36), False),
@@ -47,6 +48,8 @@ def test_moorings(kind, lines, place, clash):
     found = effects(pair(*place, CHAIN | {"lines": lines}), kind=kind)
     assert found.get("moorings_overlap") == ("rules_out" if clash else None)
     assert ("swing_circles_overlap" in found) == (place == (0, 36))
+    # A taut chain falls 6 m in 29 m, so it is under the rotor's foot after 10 m.
+    assert ("chain_beneath_unit" in found) == (place == (25, 1))
 
 
 @pytest.mark.parametrize(("discharge", "is_over"), [(22, True), (23, False)])

@@ -43,6 +43,9 @@ def clash_findings(case: Case, plan: Plan, support: Variables) -> Iterator[Findi
             _crossing(along, across, radius, lines, span),
             "cross the lines or the rotors of",
         )
+        if lines == 1 and clash.any() and _lies_low(support, float(np.abs(along[clash]).min())):
+            yield _chain_beneath(length, float(apart[clash].min()))
+            return
     if clash.any():
         yield Finding(
             "warning",
@@ -52,6 +55,25 @@ def clash_findings(case: Case, plan: Plan, support: Variables) -> Iterator[Findi
             effect="rules_out",
             values={"length": length, "how": how, "apart": apart[clash].min()},
         )
+
+
+def _lies_low(support: Variables, upstream: float) -> bool:
+    """Whether a chain that never swings is below a rotor's underside, this far from its unit."""
+    distance, height = support["line_x"].values, support["line_z"].values
+    return float(np.interp(distance[-1] - upstream, distance, height)) < float(
+        support["bed_clearance"]
+    )
+
+
+def _chain_beneath(length: float, apart: float) -> Finding:
+    return Finding(
+        "warning",
+        "chain_beneath_unit",
+        "Its chains of {length:m} pass beneath the units that stand {apart:m} upstream, and lie "
+        "along theirs. They may foul each other.",
+        f"{_APART}, or stagger the rows.",
+        values={"length": length, "apart": apart},
+    )
 
 
 def _circles_overlap(radius: float, apart: float) -> Finding:
