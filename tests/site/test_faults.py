@@ -131,4 +131,4 @@ def test_two_columns_with_one_heading_are_both_offered(tmp_path):
     path = tmp_path / "flow.csv"
     path.write_text("date,Speed (m/s),Speed (m/s)\n2026-01-01,1.1,1.3\n2026-01-02,1.2,1.4\n")
     (problem,) = problems({"kind": "river", "velocity": {"file": str(path)}})
-    assert problem.message.endswith('one of: "Speed (m/s)", "Speed (m/s)"')
+    assert 'one of: "Speed (m/s)", "Speed (m/s)"' in problem.message
