@@ -99,12 +99,6 @@ def test_what_is_weak_or_idle_is_said(finance, cost, code):
     assert code in codes(assessed(finance, cost))
 
 
-def test_beside_a_load_the_loans_figures_say_what_they_count():
-    load = {"demand": {"load": {"mean": "4 kW"}}}
-    assert "debt_beside_demand" in codes(assessed(TERMS | {"debt": LOAN}, site=load))
-    assert "Fuel" in codes(assessed({"debt": LOAN}, site=load))["debt_unused"]
-
-
 def test_a_loan_cannot_outlast_the_project():
     with pytest.raises(headrace.SiteError, match="outlast the lifetime of 15"):
         assessed(TERMS | {"debt": LOAN | {"years": 16}})

@@ -195,5 +195,11 @@ def rendered():
 
 
 @pytest.fixture(scope="session")
+def village(root):
+    """The results of the example with a load."""
+    return headrace.assess(root / "sites/village.yaml")
+
+
+@pytest.fixture(scope="session")
 def hostile_names():
     return HOSTILE

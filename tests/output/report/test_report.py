@@ -36,15 +36,16 @@ def test_every_chart_has_a_caption_and_a_text_alternative(page_of):
                 assert len(found["aria-label"]) > 20
 
 
-def test_every_variable_that_the_report_asks_for_exists(results_of, rendered, monkeypatch):
+def test_every_variable_that_the_report_asks_for_exists(results_of, village, rendered, monkeypatch):
     """An absent variable reads as "does not apply", so a misspelt one would vanish in silence."""
     asked, read = set(), Figures.__getitem__
     monkeypatch.setattr(Figures, "__getitem__", lambda s, name: asked.add(name) or read(s, name))
     sites = [results_of(name) for name in ("river", "tide", "weir")]
     loan = {"price": 0.3, "debt": {"share": "50%", "rate": "5%", "years": 10}}
     estimated = {"model": "hydrokinetic", "rated_power": "1 MW", "cost": {"estimate": "sam"}}
+    estimated["control"] = "pitch"
     at_sea = {"kind": "tidal", "velocity": 2, "depth": 40, "finance": loan, "turbines": [estimated]}
-    sites.append(headrace.assess(at_sea))
+    sites += [headrace.assess(at_sea), village]
     for results in sites:
         rendered(results)
     known = {name for results in sites for name in results.variables}

@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 import xarray as xr
 
 import headrace
@@ -16,11 +15,6 @@ def section(results, folder, **options):
         r'<section id="supply">.*?</section>', (folder / "report.html").read_text("utf-8"), re.S
     )
     return found and " ".join(found[0].split())
-
-
-@pytest.fixture(scope="module")
-def village(root):
-    return headrace.assess(root / "sites/village.yaml")
 
 
 def test_the_example_finds_a_best_design_inside_its_sweep(village):

@@ -21,6 +21,15 @@ COST = {
 }
 TERMS = {"discount_rate": "7%", "price": 0.3, "degradation": "0.5%", "build_years": 2}
 LOAN = {"share": "70%", "rate": "6%", "years": 12}
+LOAD = {
+    "load": {"mean": "30 kW", "hourly": [1] * 12 + [3] * 12},
+    "battery": {"capacity": "60 kWh", "life_years": 8, "cost": {"capital": 20_000, "yearly": 300}},
+}
+DIESEL = {
+    "rated_power": "50 kW",
+    "fuel_price": 1.6,
+    "cost": {"capital": 3e4, "yearly": "1 per hour"},
+}
 RESULTS = {
     "Cost of energy": "lcoe",
     "Net present value": "npv",
@@ -56,6 +65,8 @@ def cases(root):
         "charge": assessed({"fixed_charge_rate": "11%", "discount_rate": "5%"}, COST),
         "free": assessed({**TERMS, "discount_rate": 0, "debt": LOAN | {"rate": 0}}, COST),
         "stored": stored,
+        "diesel": assessed(TERMS | {"debt": LOAN}, COST, None, demand=LOAD | {"diesel": DIESEL}),
+        "served": assessed(TERMS | {"debt": LOAN}, COST, demand=LOAD),
     }
     books = {name: (results, results_workbook(results)) for name, results in found.items()}
     # A lender's edits, which should give what Headrace gives for the same inputs.
@@ -92,7 +103,7 @@ def recalculated(cases, tmp_path_factory):
     }
 
 
-@pytest.mark.parametrize("case", ["loan", "charge", "free", "stored", "edited"])
+@pytest.mark.parametrize("case", ["loan", "charge", "free", "stored", "diesel", "served", "edited"])
 def test_recalculated_formulae_agree_with_the_results(cases, recalculated, case):
     results, compared = cases[case][0], 0
     for sheet in (s for s in recalculated[case] if s.title.startswith("Cash flow")):

@@ -146,6 +146,7 @@ def loan_on(table: CashFlow, debt: Debt) -> Loan:
     age, drawn = table.years.age, debt.share * table.capital
     owed = drawn @ (1 + debt.rate) ** -age
     service = owed / annuity(debt.rate, debt.years) * ((age > 0) & (age <= debt.years))
-    available = table.revenue - table.yearly - table.overhaul
+    # A renewal has to be paid for, but one that is put off is no cash to count on.
+    available = table.revenue - table.yearly - table.overhaul - np.maximum(table.replacement, 0)
     cover = available / np.where(service > 0, service, np.nan)
     return Loan(drawn, service, table.net + drawn - service, cover)

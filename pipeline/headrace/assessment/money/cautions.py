@@ -136,22 +136,25 @@ def loss_cautions(table: CashFlow) -> Iterator[Finding]:
         yield Finding("warning", "does_not_pay", message)
 
 
-def debt_cautions(cover: float, table: CashFlow, *, has_load: bool) -> Iterator[Finding]:
+def unfollowed_load() -> Finding:
+    """Why there are no earnings beside a load that has no supply figures."""
+    message = (
+        "It is not known how much of its energy the load can use, so it has no earnings, net "
+        "present value, return or debt cover."
+    )
+    remedy = 'If all of it can be sold, remove "demand".'
+    return Finding("warning", "no_earnings", message, remedy, effect="none")
+
+
+def debt_cautions(cover: float, table: CashFlow) -> Iterator[Finding]:
     """A loan that a poor year cannot pay, or that there are no sound figures for."""
-    is_known = np.isfinite(table.net).all()
-    if is_known and has_load:
-        message = (
-            "Its return on equity and its debt cover take every kWh as sold, also those that the "
-            "load cannot use. They leave out any battery, diesel set and fuel."
-        )
-        yield Finding("warning", "debt_beside_demand", message, effect="none")
-    if not is_known:
+    if not np.isfinite(table.net).all():
         message = "Without both a price and a capital cost, nothing can be said of its loan."
-        message += " Fuel that is saved is not counted as earnings." * has_load
-        remedy = 'Remove "debt".' if has_load else 'Give both, or remove "debt".'
+        remedy = 'Give both, or remove "debt".'
         yield Finding("warning", "debt_unused", message, remedy, effect="none")
     elif cover < 1:
-        reserve = " No reserve is kept for overhauls." if table.overhaul.any() else ""
+        is_lumpy = table.overhaul.any() or table.replacement.max() > 0
+        reserve = " No reserve is kept for overhauls or renewals." if is_lumpy else ""
         yield Finding(
             "warning",
             "debt_not_covered",

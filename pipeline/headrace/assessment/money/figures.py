@@ -1,11 +1,10 @@
 """Whether one turbine pays: its table of years, and the figures that follow from it."""
 
 import math
-from functools import partial
 
 import numpy as np
 
-from headrace.assessment.money.cash_flow import CashFlow, cash_flow, loan_on
+from headrace.assessment.money.cash_flow import CashFlow, loan_on
 from headrace.assessment.money.cautions import (
     cost_cautions,
     debt_cautions,
@@ -13,9 +12,12 @@ from headrace.assessment.money.cautions import (
     loss_cautions,
     outcome_cautions,
     term_cautions,
+    unfollowed_load,
 )
 from headrace.assessment.money.costs import Line, cost_lines, outlay_of
+from headrace.assessment.money.earnings import LEVELS, Earnings
 from headrace.assessment.money.estimates import ESTIMATES
+from headrace.assessment.money.project import Project, energies_of
 from headrace.assessment.money.sensitivity import sensitivity_figures
 from headrace.assessment.money.sizes import turbine_sizes
 from headrace.assessment.money.years import rate_of_return, years_of
@@ -31,18 +33,24 @@ _YEARS = ("cash_row",)
 def economics_figures(case: Case, figures: Variables, findings: list[Finding]) -> Variables:
     """The turbine's money at its P50 and its lifetime P90. No cost is ever invented."""
     finance, cost = case.site.finance or Finance(), case.installation.cost
-    if cost is None and (finance.price is None or case.model.is_limit):
+    earnings = Earnings.stored(lambda name: figures[name].values if name in figures else None)
+    is_sold = case.site.demand is None
+    price = earnings.price if earnings else math.nan if finance.price is None else finance.price
+    if not (is_sold or earnings or case.model.is_limit):
+        findings.append(unfollowed_load())
+        price = math.nan
+    if cost is None and (math.isnan(price) or case.model.is_limit):
         return {}
     cost, years = cost or Cost(), years_of(finance)
     sizes = turbine_sizes(case, support_mass(figures))
     outlay, lines = outlay_of(cost, sizes), cost_lines(cost, sizes)
-    price = math.nan if finance.price is None else finance.price
-    table_for = partial(cash_flow, years, outlay, price=price)
-    table = table_for(figures["annual_energy"].data)
+    sale = price if is_sold else math.nan
+    project = Project(years, outlay, sale, energies_of(lambda name: figures[name].data), earnings)
+    own, table = project.turbines("p50"), project.table("p50")
     findings += [*cost_cautions(cost, finance), *term_cautions(finance, cost)]
     findings += estimate_cautions(cost, sizes, is_swept=case.installation.sweep is not None)
     findings += outcome_cautions(lines, sizes, table)
-    if case.site.demand is None:  # with a load to supply, that cost says whether it pays
+    if is_sold:  # with a load to supply, that cost says whether it pays
         findings += loss_cautions(table)
 
     kinds = {line.kind for line in lines}
@@ -59,13 +67,12 @@ def economics_figures(case: Case, figures: Variables, findings: list[Finding]) -
     }
     if cost.estimate and np.isfinite(outlay.capital):
         result["cost_estimate"] = text(ESTIMATES[cost.estimate].credit, "source of the estimate")
-    cautious = table_for(figures["lifetime_p90"].data)
-    result |= _returns(table, "", "P50") | _returns(cautious, "_p90", "the lifetime P90")
-    result |= _items(lines) | _rows(table) | sensitivity_figures(case, outlay, table, price)
-    if finance.debt:
-        result |= _debt(finance.debt, table, cautious, table_for(figures["p90"].data))
-        cover, has_load = float(result["min_debt_cover_p90"]), case.site.demand is not None
-        findings += debt_cautions(cover, table, has_load=has_load)
+    result |= _returns(project, "p50", "", "P50")
+    result |= _returns(project, "p90", "_p90", "the lifetime P90")
+    result |= _items(lines) | _rows(table) | sensitivity_figures(case, outlay, own, sale)
+    if finance.debt and (is_sold or earnings):
+        result |= _debt(finance.debt, *map(project.table, LEVELS))
+        findings += debt_cautions(float(result["min_debt_cover_p90"]), table)
     return result
 
 
@@ -74,17 +81,18 @@ def support_mass(figures: Variables) -> float:
     return float(figures.get("support_mass", math.nan))
 
 
-def _returns(table: CashFlow, suffix: str, level: str) -> Variables:
+def _returns(project: Project, level: str, suffix: str, words: str) -> Variables:
+    table, even = project.table(level), project.break_even_capital(level)
     rows = {
-        "lcoe": (table.lcoe, f"{_MONEY}/kWh", "levelised cost of energy"),
+        "lcoe": (project.turbines(level).lcoe, f"{_MONEY}/kWh", "levelised cost of energy"),
         "revenue": (table.revenue[table.years.build + 1], _MONEY, "first year's earnings"),
         "npv": (table.npv, _MONEY, "net present value"),
         "irr": (table.irr, "1", "internal rate of return"),
         "payback": (table.payback, "year", "simple payback"),
-        "break_even_capital": (table.break_even_capital, _MONEY, "capital at which it just pays"),
+        "break_even_capital": (even, _MONEY, "capital at which it just pays"),
     }
     return {
-        name + suffix: variable(value, units, f"{description} at {level}")
+        name + suffix: variable(value, units, f"{description} at {words}")
         for name, (value, units, description) in rows.items()
     }
 
@@ -111,6 +119,7 @@ def _rows(table: CashFlow) -> Variables:
         "yearly": (table.yearly, _MONEY, "yearly cost"),
         "overhaul": (table.overhaul, _MONEY, "cost of an overhaul in the year"),
         "removal": (table.removal, _MONEY, "cost of removal in the year"),
+        "renewals": (table.replacement, _MONEY, "net renewals of a battery and a diesel set"),
         "net": (table.net, _MONEY, "earnings less all costs at P50, before any loan"),
     }
     return {f"cash_{name}": variable(*row, _YEARS) for name, row in rows.items()}

@@ -27,12 +27,13 @@ def demand_cautions(site: Site, timeline: Timeline) -> Iterator[Finding]:
             yield Finding(
                 finding.level, finding.code, message, finding.remedy, effect=finding.effect
             )
-    if site.finance and site.finance.price is not None:
+    if diesel and site.finance and site.finance.price is not None:
         yield Finding(
             "info",
             "price_beside_demand",
-            "The earnings and the net present value take every kWh as sold, also those that the "
-            "load cannot use. The cost of supplying the load counts only those that it can.",
+            "The price of energy is not used. The load would be served anyway, so the earnings are "
+            "what is saved against the diesel alone.",
+            'Remove "price" under "finance".',
         )
 
 

@@ -18,6 +18,7 @@ from headrace.site.blocks.money import Spending
 
 # In kW. The fit by size is 41% efficient here, and would pass 50% at a few MW, which no set does.
 _LARGEST_FITTED = 500
+BATTERY, DIESEL = "Battery", "Diesel set"
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,18 @@ class FuelCurve:
 @dataclass(frozen=True)
 class Bill:
     """For each design and each kWh that is served: the levelised cost of each of the `parts` but
-    the fuel, and the diesel's running `hours` and `energy`, levelised alike."""
+    the fuel, and the diesel's running `hours` and `energy`, levelised alike.
+
+    They come from the parts' `tables`, and the kWh `served` and the litres `burnt` in each year.
+    """
 
     diesel: Diesel | None
     parts: dict[str, Floats]
     hours: Floats
     energy: Floats
+    tables: dict[str, CashFlow]
+    served: Floats
+    burnt: Floats
 
     @property
     def fixed(self) -> Floats:
@@ -95,14 +102,16 @@ def bill_of(
     tables = {"Turbines": turbines}
     if demand.battery:
         usual = cycled.sum(axis=-1) / years.lifetime
-        tables["Battery"] = _battery(demand.battery, years, np.asarray(capacity, float), usual)
-    if demand.diesel:
-        tables["Diesel set"] = _diesel(demand.diesel, years, hours.sum(axis=-1) / years.lifetime)
+        tables[BATTERY] = _battery(demand.battery, years, np.asarray(capacity, float), usual)
+    given, burnt = by_year(new.diesel, worn.diesel), np.zeros_like(served)
+    if diesel := demand.diesel:
+        tables[DIESEL] = _diesel(diesel, years, hours.sum(axis=-1) / years.lifetime)
+        burnt = FuelCurve.of(diesel).litres(diesel.rated_power, hours, given)
     parts = {name: replace(table, energy=served).lcoe for name, table in tables.items()}
     present = turbines.present(served)
     present = np.where(present > 0, present, np.nan)
-    energy = turbines.present(by_year(new.diesel, worn.diesel))
-    return Bill(demand.diesel, parts, turbines.present(hours) / present, energy / present)
+    hours, given = (turbines.present(row) / present for row in (hours, given))
+    return Bill(diesel, parts, hours, given, tables, served, burnt)
 
 
 def break_even_price(bill: Bill, alone: Bill, curve: FuelCurve | None = None) -> Floats:

@@ -1,5 +1,7 @@
 """What one turbine does for the load: the fuel that it saves, and what a kWh then costs."""
 
+from functools import cache, partial
+
 import numpy as np
 
 from headrace.assessment.energy.net_power import power_with
@@ -17,6 +19,7 @@ from headrace.assessment.supply.cautions import (
     unmet_cautions,
 )
 from headrace.assessment.supply.costs import Bill, FuelCurve, bill_of, break_even_price
+from headrace.assessment.supply.earnings import earnings_of
 from headrace.assessment.supply.periods import Course, period_figures
 from headrace.assessment.supply.timeline import Timeline, order_fault
 from headrace.assessment.supply.totals import (
@@ -30,6 +33,7 @@ from headrace.assessment.supply.totals import (
 from headrace.findings import Finding
 from headrace.numeric import Floats
 from headrace.site.blocks.demand import Diesel
+from headrace.site.blocks.money import Finance
 from headrace.site.schema import Site
 from headrace.variables import Variables, text, variable
 
@@ -76,7 +80,9 @@ def supply_figures(
     if capacity is None and demand.battery:
         capacity = demand.battery.capacity
     energy, size = float(figures["annual_energy"]), capacity or 0.0
-    levels = _levels(case, float(figures["lifetime_p90"]) / energy if energy else 1.0)
+    finance = case.site.finance or Finance()
+    lower = ("lifetime_p90", "p90") if finance.debt else ("lifetime_p90",)
+    levels = _levels(case, [float(figures[name]) / energy if energy else 1.0 for name in lower])
     powers = [timeline.stepped(level) for level in levels]
     power = np.column_stack(powers)
     flows = flows_of(timeline, power, np.full(len(powers), size))
@@ -95,30 +101,33 @@ def supply_figures(
         # Only a diesel that is held above its load has anything to store.
         if size and demand.diesel.min_load and cost < float(result["diesel_only_cost"]):
             findings += storage_cautions(cost, _alone(timeline, years, size)[1].cost()[0])
+    alone = _alone(timeline, years, 0.0)[1] if demand.diesel else None
+    result |= earnings_of(bill, alone, finance.price).figures()
     course = Course.of(timeline, power, flows)
     return result | period_figures(course, float(totals.renewable_share[0]))
 
 
-def _levels(case: Case, ratio: float) -> tuple[Floats, Floats]:
-    """The power at each sample at the P50, and with the `ratio` of its energy that is the P90.
+def _levels(case: Case, ratios: list[float]) -> list[Floats]:
+    """The power at each sample at the P50, and with each of the `ratios` of its energy: a P90.
 
     That comes from less flow, as far as it can. A share off every sample would come mostly out of
     the hours at full power, when much is spilled anyway.
     """
     case = without_losses(case)
     driver = "speed" if case.rotor else "discharge" if case.inflow.has("discharge") else "head"
-    central = above = power_with(case, driver, 1.0)
-    mean = case.inflow.mean
-    if ratio >= 1:
-        return central, central
-    target = ratio * mean(central)
-    for factor in _LOWER_FLOWS:
-        below = power_with(case, driver, factor)
-        if mean(below) <= target:
-            part = (mean(above) - target) / (mean(above) - mean(below))
-            return central, above + (below - above) * part
-        above = below
-    return central, above * target / mean(above)
+    with_flow, mean = cache(partial(power_with, case, driver)), case.inflow.mean
+    central = with_flow(1.0)
+
+    def lowered(target: float) -> Floats:
+        above = central
+        for below in map(with_flow, _LOWER_FLOWS):
+            if mean(below) <= target:
+                part = (mean(above) - target) / (mean(above) - mean(below))
+                return above + (below - above) * part
+            above = below
+        return above * target / mean(above)
+
+    return [central, *(central if r >= 1 else lowered(r * mean(central)) for r in ratios)]
 
 
 def _levelled(name: str, values: Floats, units: str, about: str) -> Variables:

@@ -21,13 +21,13 @@ def decision_figures(choice: Recommendation, findings: Sequence[Mapping[str, Any
 
 def margins(turbine: Candidate) -> tuple[float, float]:
     """What it gains at the P50 and at the lifetime P90, in any unit. NaN where it is not known."""
-    if math.isfinite(turbine["renewable_share"]):
-        # Only what the load uses earns anything. With no diesel set, that is worth its price.
-        price = turbine["revenue"] / turbine["annual_energy"]
-        worth = turbine["diesel_only_cost"] if math.isfinite(turbine["fuel_saved"]) else price
-        return worth - turbine["supply_cost"], worth - turbine["supply_cost_p90"]
     if math.isnan(turbine["npv"]) and turbine["break_even_capital"] < 0:
         return -math.inf, -math.inf
+    if math.isfinite(turbine["renewable_share"]):
+        # Only what the load uses earns anything. With no diesel set, that is worth its price.
+        price = turbine["earning_price"]
+        worth = turbine["diesel_only_cost"] if math.isfinite(turbine["fuel_saved"]) else price
+        return worth - turbine["supply_cost"], worth - turbine["supply_cost_p90"]
     return turbine["npv"], turbine["npv_p90"]
 
 
@@ -52,7 +52,14 @@ def _decide(choice: Recommendation, warnings: int) -> tuple[str, str]:
     return "go", f"It pays{against} at the lifetime P90, and no warning bears on that."
 
 
+def lacks_supply(turbine: Candidate) -> bool:
+    """Whether there is a load, and no figures for supplying it."""
+    return any(finding.code == "no_earnings" for finding in turbine.findings)
+
+
 def _lack(turbine: Candidate) -> str:
+    if lacks_supply(turbine):
+        return "The load could not be followed through time"
     if math.isfinite(turbine["lcoe"]):
         is_fuel = math.isfinite(turbine["fuel_saved"])
         return f"No price is given for the {'fuel' if is_fuel else 'energy'}"

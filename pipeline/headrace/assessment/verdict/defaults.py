@@ -5,7 +5,11 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from headrace.assessment.energy.net_power import produce
-from headrace.assessment.money.figures import economics_figures
+from headrace.assessment.money.cash_flow import cash_flow
+from headrace.assessment.money.costs import outlay_of
+from headrace.assessment.money.figures import support_mass
+from headrace.assessment.money.sizes import turbine_sizes
+from headrace.assessment.money.years import years_of
 from headrace.assessment.operation.placed_turbine import prepare
 from headrace.assessment.verdict.recommendation import Candidate
 from headrace.resource.dataset import Resource
@@ -68,7 +72,9 @@ def _of_cost(site: Site, resource: Resource, turbine: Turbine, own: Candidate) -
         "discount_rate": own["discount_rate"] * (1 - STEP),
         "lifetime": round(finance.lifetime * (1 - STEP)),
     }
+    sizes = turbine_sizes(prepare(site, resource, turbine, []), support_mass(own.figures))
+    outlay = outlay_of(turbine.installation.cost, sizes)
     for key in (key for key in lowered if not finance.given(key)):
-        at = site.model_copy(update={"finance": finance.model_copy(update={key: lowered[key]})})
-        cost = economics_figures(prepare(at, resource, turbine, []), own.figures, [])["lcoe"]
+        years = years_of(finance.model_copy(update={key: lowered[key]}))
+        cost = cash_flow(years, outlay, own["annual_energy"]).lcoe
         yield Sway(key, "cost of energy", abs(float(cost) / own["lcoe"] - 1))

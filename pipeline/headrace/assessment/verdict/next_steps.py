@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from headrace.assessment.verdict.decision import margins
+from headrace.assessment.verdict.decision import lacks_supply, margins
 from headrace.assessment.verdict.defaults import STEP, Sway
 from headrace.assessment.verdict.recommendation import Candidate, Recommendation
 from headrace.findings import listed, percent
@@ -41,7 +41,9 @@ def _for_turbine(site: Site, best: Candidate, sways: Sequence[Sway]) -> Iterator
     yield from _defaults([sway for sway in sways if sway.share >= _NOTICEABLE][:_MOST_DEFAULTS])
     if not site.losses:
         yield "Estimate the losses to downtime, fouling and the cable, which are not counted."
-    if math.isnan(central):
+    if lacks_supply(best):
+        yield "Get a dated record of the flow and the load, to learn how much energy can be used."
+    elif math.isnan(central):
         priced = "fuel" if math.isfinite(best["fuel_saved"]) else "energy"
         lacking = f"a price for the {priced}" if best["lcoe"] > 0 else "quotations for the costs"
         yield f"Get {lacking}, to learn whether it pays."
@@ -62,9 +64,10 @@ def _defaults(sways: Sequence[Sway]) -> Iterator[str]:
 
 def _gap(best: Candidate) -> str:
     share = best["break_even_capital"] / (best["capital_cost"] or math.nan)
-    if math.isfinite(best["renewable_share"]) or not 0 < share < 1:
+    if not 0 < share < 1:
         return ""
-    return f" At the given price, the capital cost would have to fall by {percent(1 - share)}."
+    cost = "turbines' capital cost" if best["battery_cost"] > 0 else "capital cost"
+    return f" At the given price, the {cost} would have to fall by {percent(1 - share)}."
 
 
 def _measurement(best: Candidate) -> Iterator[str]:

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.assessment.money.cash_flow import CashFlow, Outlay, cash_flow, loan_on
+from headrace.assessment.money.cash_flow import Outlay, loan_on
+from headrace.assessment.money.earnings import LEVELS, Earnings
+from headrace.assessment.money.project import Project, energies_of
 from headrace.assessment.money.years import Years, annuity, rate_of_return
 from headrace.numeric import Floats
 from headrace.output.report.view import TurbineFigures, View
@@ -16,11 +18,15 @@ _OPERATING = "({age}>0)"
 _OUTPUT = "IF({age}>0,(1-{degradation})^({age}-1),0)"
 _LATER = "{yearly}-{overhaul}-{removal}"
 _ALL_LATER = "{yearly:all}+{overhaul:all}+{removal:all}"
+_SAVED = "{amount_@}*{price}+{other_@}"
+_LABELS = {"p50": "P50", "p90": "P90", "poor": "P90 of one year"}
 _NEVER = "not in its life"
 
 
 @dataclass(frozen=True)
 class Column:
+    """One with no `formula` is an input."""
+
     name: str
     heading: str
     formula: str
@@ -41,21 +47,19 @@ class Result:
 
 
 @dataclass(frozen=True)
-class Project:
-    """What a turbine's table of years was made from, as its results hold it."""
+class Financed(Project):
+    """A project with its fixed `charge` rate and its `debt`, if it has them."""
 
-    years: Years
-    outlay: Outlay
-    price: float
     charge: float | None
     debt: Debt | None
-    energies: dict[str, float]
 
-    def table(self, level: str) -> CashFlow:
-        return cash_flow(self.years, self.outlay, self.energies[level], self.price)
+    @property
+    def spent(self) -> str:
+        """The formula for a year's capital."""
+        return "({capital}+{battery})" if self.earnings else "{capital}"
 
 
-def stored_project(view: View, turbine: TurbineFigures) -> Project:
+def stored_project(view: View, turbine: TurbineFigures) -> Financed:
     """Results of 0.1.0 lack the later keys, and those take their defaults."""
 
     def known(value: float | None) -> float:
@@ -75,51 +79,73 @@ def stored_project(view: View, turbine: TurbineFigures) -> Project:
     every = view.setting("cost.overhaul.every", turbine.name) or lifetime
     capital = known(turbine["capital_cost"])
     loan = {key: view.setting(f"finance.debt.{key}") for key in Debt.model_fields}
-    levels = {"p50": "annual_energy", "p90": "lifetime_p90", "poor": "p90"}
-    return Project(
+    is_sold = view.site["mean_load"] is None and not view.has_finding("no_supply")
+    return Financed(
         years,
         Outlay(capital, total("yearly"), total("overhaul"), total("removal"), every),
-        known(view.setting("finance.price")),
+        known(view.setting("finance.price") if is_sold else None),
+        energies_of(lambda name: known(turbine[name])),
+        Earnings.stored(turbine.__getitem__),
         view.setting("finance.fixed_charge_rate"),
         Debt(**loan) if loan["share"] else None,
-        {level: known(turbine[name]) for level, name in levels.items()},
     )
 
 
-def columns(project: Project) -> Iterator[Column]:
+def columns(project: Financed) -> Iterator[Column]:
     """The columns after the year. Each refers only to the inputs and to those before it."""
     years, table = project.years, project.table("p50")
     yield Column("age", "Year of operation", "MAX({year}-{build},0)", np.maximum(years.age, 0))
     yield Column("discount", "Discount factor", "(1+{rate})^-{year}", years.discount, "fine")
     paid = "{capital_sum}*({year}<MAX({build},1))/MAX({build},1)"
-    yield Column("capital", "Capital", paid, table.capital)
+    yield Column("capital", "Capital", paid, project.turbines("p50").capital)
+    if project.earnings:
+        bought = project.earnings.battery * years.building
+        yield Column("battery", "Battery's capital", paid.replace("capital", "battery"), bought)
     yield Column("yearly", "Yearly cost", "{yearly_sum}*" + _OPERATING, table.yearly)
     due = "IF(AND({age}>0,{age}<{lifetime},{every}>0),{overhaul_sum}*(MOD({age},{every})=0),0)"
     yield Column("overhaul", "Overhaul", due, table.overhaul)
     yield Column("removal", "Removal", "{removal_sum}*({age}={lifetime})", table.removal)
     if project.debt:
         loan = loan_on(table, project.debt)
-        yield Column("drawn", "Loan drawn", "{debt_share}*{capital}", loan.drawn)
+        yield Column("drawn", "Loan drawn", "{debt_share}*" + project.spent, loan.drawn)
         owed = "SUMPRODUCT({drawn:all},(1+{debt_rate})^({build}-{year:all}))"
         service = (
             f"PMT({{debt_rate}},{{debt_years}},-{owed})*{_OPERATING}*({{age}}<={{debt_years}})"
         )
         yield Column("service", "Interest and repayment", service, loan.service)
+    if project.earnings:
+        yield from _supply_columns(project.earnings)
     for level in ("p50", "p90"):
         yield from _level_columns(project, level)
     if project.debt:
         yield from _cover_columns(project, project.debt)
 
 
-def _cover_columns(project: Project, debt: Debt) -> Iterator[Column]:
-    for level, label in (("p50", "P50"), ("poor", "P90 of one year")):
-        available = f"{{energy_{level}_sum}}*{_OUTPUT}*{{price}}-{{yearly}}-{{overhaul}}"
-        formula = f'IF({{service}}>0,({available})/{{service}},"")'
-        cover = loan_on(project.table(level), debt).cover
-        yield Column(f"cover_{level}", f"Debt cover, {label}", formula, cover, "hundredths")
+def _supply_columns(earnings: Earnings) -> Iterator[Column]:
+    """What comes of following the load through time, which no formula can do."""
+    rows = {
+        "amount": ("Fuel saved (L)" if earnings.unit == "L" else "Served (kWh)", earnings.amount),
+        "other": ("Other savings, less the battery's upkeep", earnings.other),
+        "renewals": ("Renewals, net", earnings.renewals),
+    }
+    for at, level in enumerate(LEVELS[: len(earnings.amount)]):
+        for name, (heading, row) in rows.items():
+            if np.isfinite(row[at]).all():
+                heading = f"{heading}, {_LABELS[level]}"
+                yield Column(f"{name}_{level}", heading, "", row[at], "input whole")
 
 
-def _level_columns(project: Project, level: str) -> Iterator[Column]:
+def _cover_columns(project: Financed, debt: Debt) -> Iterator[Column]:
+    earned = "{energy_@_sum}*" + _OUTPUT + "*{price}"
+    if project.earnings:
+        earned = _SAVED + "-MAX({renewals_@},0)"
+    formula = "IF({service}>0,(" + earned + '-{yearly}-{overhaul})/{service},"")'
+    for level in ("p50", "poor"):
+        cover, heading = loan_on(project.table(level), debt).cover, f"Debt cover, {_LABELS[level]}"
+        yield Column(f"cover_{level}", heading, formula.replace("@", level), cover, "hundredths")
+
+
+def _level_columns(project: Financed, level: str) -> Iterator[Column]:
     table, total = project.table(level), np.cumsum(project.table(level).net)
 
     def column(
@@ -128,9 +154,12 @@ def _level_columns(project: Project, level: str) -> Iterator[Column]:
         heading = f"{heading}, {level.upper()}"
         return Column(f"{name}_{level}", heading, formula.replace("@", level), values, style)
 
+    earned, later = "{energy_@}*{price}", _LATER
+    if project.earnings:
+        earned, later = _SAVED, _LATER + "-{renewals_@}"
     yield column("energy", "Energy (kWh)", "{energy_@_sum}*" + _OUTPUT, table.energy)
-    yield column("revenue", "Earnings", "{energy_@}*{price}", table.revenue)
-    yield column("net", "Net cash", "{revenue_@}-{capital}-" + _LATER, table.net)
+    yield column("revenue", "Earnings", earned, table.revenue)
+    yield column("net", "Net cash", f"{{revenue_@}}-{project.spent}-{later}", table.net)
     yield column("total", "Running total", "SUM({net_@:so_far})", total)
     turns = (total >= 0) & (total < table.net)
     when = project.years.number - total / np.where(turns, table.net, np.nan)
@@ -141,21 +170,22 @@ def _level_columns(project: Project, level: str) -> Iterator[Column]:
         yield column("equity", "Owners' cash", "{net_@}+{drawn}-{service}", equity)
 
 
-def results(project: Project, level: str, money: str, per_kwh: str) -> Iterator[Result]:
+def results(project: Financed, level: str, money: str, per_kwh: str) -> Iterator[Result]:
     """The figures at "p50" or at "p90". An "@" in a formula stands for that level."""
     table = project.table(level)
     weight = "*{charge}*PV({rate},{lifetime},-1)" if project.charge else ""
     costs = f"SUMPRODUCT({{discount:all}},{{capital:all}}{weight}+{_ALL_LATER})"
     lcoe = f'IFERROR({costs}/SUMPRODUCT({{discount:all}},{{energy_@:all}}),"none")'
-    yield Result("Cost of energy", per_kwh, "fine", lcoe, float(table.lcoe))
+    yield Result("Cost of energy", per_kwh, "fine", lcoe, float(project.turbines(level).lcoe))
     npv = "SUMPRODUCT({discount:all},{net_@:all})"
     yield Result("Net present value", money, "whole", npv, float(table.npv))
     yield _rate_result("Internal rate of return", "{net_@:all}", table.irr)
     payback = f'IF({{total_@:last}}>=0,MAX({{paid_@:all}}),"{_NEVER}")'
     yield Result("Simple payback", "years", "hundredths", payback, table.payback, _NEVER)
-    worth = f"SUMPRODUCT({{discount:all}},{{revenue_@:all}}-({_ALL_LATER}))"
+    others = _ALL_LATER + ("+{renewals_@:all}+{battery:all}" if project.earnings else "")
+    worth = f"SUMPRODUCT({{discount:all}},{{revenue_@:all}}-({others}))"
     paid = "SUMPRODUCT({discount:all}*({year:all}<MAX({build},1)))/MAX({build},1)"
-    even = float(table.break_even_capital)
+    even = project.break_even_capital(level)
     yield Result("Break-even capital", money, "whole", f"{worth}/({paid})", even)
     if project.debt:
         equity = loan_on(table, project.debt).equity

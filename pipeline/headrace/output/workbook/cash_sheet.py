@@ -6,7 +6,7 @@ from headrace.output.report.view import TurbineFigures, View
 from headrace.output.workbook.book import Book, Formula, Sheet
 from headrace.output.workbook.cash_formulae import (
     Column,
-    Project,
+    Financed,
     columns,
     results,
     stored_project,
@@ -25,6 +25,14 @@ _ABOUT = (
     "table's rows, so change those in the site file. P90 is that of the lifetime, but the debt "
     "cover is tried at the P90 of one year."
 )
+_EARNED = {
+    "L": "The earnings are what the turbines and any battery save against the diesel alone.",
+    "kWh": "The earnings are the energy that the load takes, at its price.",
+}
+_FOLLOWED = (
+    "The table's blue columns come from following the load through time. The first year's energy "
+    "and the degradation do not change them, and so move only the cost of energy."
+)
 _WIDTH = 13
 
 
@@ -38,9 +46,8 @@ def add_cash_sheet(book: Book, name: str, view: View, turbine: TurbineFigures) -
         sheet.add_paragraph("This design cannot be built as it is written. See Findings.", "bold")
     if turbine["cost_estimate"]:
         sheet.add_paragraph(f"The costs are an estimate from {turbine['cost_estimate']}.", "bold")
-    if view.site["mean_load"] is not None:
-        alone = "This is for the turbines alone and all their energy, whatever the load can use."
-        sheet.add_paragraph(f"{alone} The Summary has the cost of supplying the load.", "bold")
+    if project.earnings:
+        sheet.add_paragraph(f"{_EARNED[project.earnings.unit]} {_FOLLOWED}", "bold")
     sheet.add()
     sheet.add(["Inputs", "", ""], "heading")
     _add_terms(sheet, names, project, view)
@@ -72,21 +79,27 @@ def add_cash_sheet(book: Book, name: str, view: View, turbine: TurbineFigures) -
     _add_table(sheet, names, project, table)
 
 
-def _add_terms(sheet: Sheet, names: Names, project: Project, view: View) -> None:
+def _add_terms(sheet: Sheet, names: Names, project: Financed, view: View) -> None:
     years, energies, debt = project.years, project.energies, project.debt
+    earnings = project.earnings
+    price = ("Price", earnings.price if earnings else project.price, view.per_kwh)
+    if earnings and earnings.unit == "L":
+        price = ("Price of fuel", earnings.price, f"{view.currency} for a litre".strip())
+    battery = earnings.battery if earnings else None
     rows = [
         ("energy_p50_sum", "First year's energy, P50", energies["p50"], "kWh", "input whole"),
         ("energy_p90_sum", "The same, lifetime P90", energies["p90"], "kWh", "input whole"),
         ("degradation", "Degradation", years.degradation, "a year", "input share"),
-        ("price", "Price", project.price, view.per_kwh, "input fine"),
+        ("price", *price, "input fine"),
         ("rate", "Discount rate", years.rate, "real", "input share"),
         ("charge", "Fixed charge rate", project.charge, "for the cost of energy", "input share"),
         ("build", "Years of building", years.build, "", "year"),
         ("lifetime", "Years of operation", years.lifetime, "", "year"),
     ]
-    if debt:
+    if debt and not earnings:
         poor = energies["poor"]
         rows.insert(2, ("energy_poor_sum", "The same, P90 of one year", poor, "kWh", "input whole"))
+    if debt:
         rows += [
             ("debt_share", "Debt", debt.share, "of the capital", "input share"),
             ("debt_rate", "Interest", debt.rate, "real", "input share"),
@@ -94,6 +107,7 @@ def _add_terms(sheet: Sheet, names: Names, project: Project, view: View) -> None
         ]
     every = project.outlay.overhaul_every
     rows.append(("every", "Years from overhaul to overhaul", every, "", "input year"))
+    rows.append(("battery_sum", "Battery's capital", battery, view.currency, "input whole"))
     for name, label, value, unit, style in rows:
         if value is not None and math.isfinite(value):
             names.cells[name] = f"$B${sheet.row + 1}"
@@ -101,7 +115,7 @@ def _add_terms(sheet: Sheet, names: Names, project: Project, view: View) -> None
 
 
 def _add_costs(
-    sheet: Sheet, names: Names, project: Project, view: View, turbine: TurbineFigures
+    sheet: Sheet, names: Names, project: Financed, view: View, turbine: TurbineFigures
 ) -> None:
     """Each kind's sum over its items. An item that is a share of the capital follows that."""
     items = turbine.rows(*(f"cost_item_{part}" for part in ("name", "kind", "total", "share")))
@@ -125,7 +139,7 @@ def _add_costs(
                 sheet.add([name, part, share, "of the capital"], styles)
 
 
-def _placed(project: Project, names: Names) -> list[Column]:
+def _placed(project: Financed, names: Names) -> list[Column]:
     """The columns whose inputs are all known, each with its place in `names`."""
     names.columns["year"] = column_letters(0)
     placed = []
@@ -136,10 +150,15 @@ def _placed(project: Project, names: Names) -> list[Column]:
     return placed
 
 
-def _add_table(sheet: Sheet, names: Names, project: Project, table: list[Column]) -> None:
+def _add_table(sheet: Sheet, names: Names, project: Financed, table: list[Column]) -> None:
     sheet.page.set_column(1, max(len(table), 9), _WIDTH)
     sheet.add_headings(["Year", *(column.heading for column in table)], 0)
     styles = ["year", *(column.style for column in table)]
     for at, year in enumerate(project.years.number):
-        cells = (names.formula(c.formula, c.values[at], row=sheet.row) for c in table)
+        cells = (
+            names.formula(c.formula, c.values[at], row=sheet.row)
+            if c.formula
+            else float(c.values[at])
+            for c in table
+        )
         sheet.add([int(year), *cells], styles)

@@ -17,6 +17,7 @@ _COLUMNS = (
     ("Yearly cost", "cash_yearly", -1),
     ("Overhaul", "cash_overhaul", -1),
     ("Removal", "cash_removal", -1),
+    ("Renewals", "cash_renewals", -1),
     ("Net", "cash_net", 1),
     ("Loan", "cash_loan", 1),
     ("To the owners", "cash_equity", 1),
