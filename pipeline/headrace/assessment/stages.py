@@ -93,8 +93,8 @@ def _assess(
     figures |= uncertainty_figures(case, production, findings)
     case, support = support_figures(case, production, findings)
     figures |= support
-    figures |= economics_figures(case, figures, findings)
     figures |= supply_figures(timeline, case, found.turbine.battery, figures, findings)
+    figures |= economics_figures(case, figures, findings)
     settled = Turbine(case.installation, case.model)
     grids = found.grids | (load_labels() if support else {})
     return Outcome("ok", "", figures, grids, tuple(findings), _settings(case), settled)
