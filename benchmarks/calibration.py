@@ -14,12 +14,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import xarray as xr
+from gauged_sites import NO_INSTRUMENT_ERROR, SHARED, read_gauges
 
 import headrace
 
 LENGTHS = (1, 3, 10)
 MACHINES = {"rotor": "rotor", "plant": "plant under a head"}
-INSTRUMENTS = dict.fromkeys(("speed", "discharge", "head", "rating", "performance"), 0)
 # A rotor of 2 m that takes 30% of the flux reaches this power at 2.2 m/s.
 RATED = 0.3 * 500 * np.pi * 2.2**3
 # For each row of the table: the bounds at 1, 3 and 10 years.
@@ -30,13 +30,11 @@ TARGETS = {
 }
 
 
-def rivers(shared: Path, regions: str) -> Iterator[tuple[pd.Series, bool]]:
+def rivers(shared: Path, regions: str, every: int) -> Iterator[tuple[pd.Series, bool]]:
     """Each gauge's whole calendar years, and whether evaporation could take all its rain."""
-    folder = shared / "data" / "rivers"
-    gauges = pd.read_csv(folder / "mopex_gauges.csv", dtype={"station": str}, index_col="station")
-    gauges = gauges[(gauges.index.str[:2].astype(int) % 2 == 1) == (regions == "chosen")]
-    daily = pd.read_csv(folder / "mopex_daily.csv.gz", index_col="date", parse_dates=True)
-    for station, dryness in gauges["dryness"].items():
+    daily, gauges = read_gauges(shared)
+    gauges = gauges[gauges["is_unseen"] == (regions == "unseen")]
+    for station, dryness in gauges["dryness"].iloc[::every].items():
         flow = daily[station].asfreq("D")
         yield flow.where(flow.groupby(flow.index.year).transform("count") >= 365), dryness > 1
 
@@ -51,7 +49,7 @@ def machines(flow: pd.Series) -> dict:
         "kind": "river",
         "velocity": {"rating": {"points": points, "units": ["m3/s", "m/s"]}, "fit": "power_law"},
         "head": 2,
-        "uncertainty": INSTRUMENTS,
+        "uncertainty": NO_INSTRUMENT_ERROR,
         "turbines": [rotor, {"model": "vortex", "design_flow": flow.quantile(0.7)}],
     }
 
@@ -101,7 +99,7 @@ def trial(shared: Path, regions: str = "unseen", most: int = 4, every: int = 1) 
     random = np.random.default_rng(0)
     return pd.DataFrame(
         row | {"rivers": "dry" if is_dry else "wet", "station": flow.name}
-        for flow, is_dry in list(rivers(shared, regions))[::every]
+        for flow, is_dry in rivers(shared, regions, every)
         for row in judge(flow, most, random)
     )
 
@@ -142,9 +140,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--regions", choices=("unseen", "chosen"), default="unseen")
     parser.add_argument("--windows", type=int, default=4, help="of each length, for each gauge")
-    parser.add_argument(
-        "--shared", type=Path, default=Path(__file__).resolve().parents[2] / "shared"
-    )
+    parser.add_argument("--shared", type=Path, default=SHARED)
     options = parser.parse_args()
     rows = trial(options.shared, options.regions, options.windows)
     gauges = rows.groupby("rivers")["station"].nunique()

@@ -13,7 +13,7 @@ import headrace
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 MACHINES = ("rotor", "weir")
-_NO_INSTRUMENT_ERROR = dict.fromkeys(("speed", "discharge", "head", "rating", "performance"), 0)
+NO_INSTRUMENT_ERROR = dict.fromkeys(("speed", "discharge", "head", "rating", "performance"), 0)
 
 
 def read_gauges(shared: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -64,7 +64,7 @@ class River:
             },
             "head": 5,
             "environmental_flow": float(self.flow.quantile(0.05)),
-            "uncertainty": _NO_INSTRUMENT_ERROR,
+            "uncertainty": NO_INSTRUMENT_ERROR,
             "turbines": [
                 {"name": "rotor", "model": "power_curve", "diameter": 3, "curve": table},
                 {"name": "weir", "model": "kaplan", "design_flow": float(self.flow.quantile(0.7))},

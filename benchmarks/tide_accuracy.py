@@ -136,10 +136,15 @@ def generated(name: str, times: pd.DatetimeIndex) -> np.ndarray:
     return (waves @ (amplitude * np.exp(-1j * np.radians(phase)))).real
 
 
-def generated_table(name: str, folder: Path, records: int = 12, days: int = 35) -> pd.DataFrame:
-    """Records with noise of 10% of the tide's root mean square, begun all over the nodal cycle."""
+def generated_table(
+    name: str, folder: Path, records: int = 12, days: int = 35, step: str = "197min"
+) -> pd.DataFrame:
+    """Records with noise of 10% of the tide's root mean square, begun all over the nodal cycle.
+
+    The truth is sampled at each `step` of that cycle.
+    """
     random = np.random.default_rng(1)
-    tide = generated(name, pd.date_range("2026-01-01", "2044-08-11", freq="197min"))
+    tide = generated(name, pd.date_range("2026-01-01", "2044-08-11", freq=step))
     noise = 0.1 * tide.std()
     shifts = noise * np.sqrt(3) * np.array([-1, 0, 1])
     # The noise is part of the flow. Three points of Gauss and Hermite's rule take its mean.

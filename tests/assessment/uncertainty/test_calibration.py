@@ -3,7 +3,8 @@
 import runpy
 
 
-def test_the_p90_its_interval_and_the_design_speed_come_true(root, shared):
+def test_the_p90_its_interval_and_the_design_speed_come_true(root, shared, monkeypatch):
+    monkeypatch.syspath_prepend(root / "benchmarks")
     trial = runpy.run_path(str(root / "benchmarks/calibration.py"))["trial"]
     rows = trial(shared, "unseen", most=1, every=6)
     # So few windows pin a share down only to some points, so the bounds are wider than the

@@ -1,5 +1,6 @@
 """Synthetic tides, summed by UTide and not by the code under test."""
 
+import functools
 import importlib.util
 import json
 
@@ -23,11 +24,12 @@ def accuracy(root):
 def tide(accuracy):
     """A signed synthetic current every half hour."""
 
+    @functools.cache
     def tide(days=35, name="semidiurnal"):
         times = pd.date_range("2021-03-01", periods=round(days * 48), freq="30min")
         return accuracy.generated(name, times)
 
-    return tide
+    return lambda *args, **keys: tide(*args, **keys).copy()
 
 
 @pytest.fixture(scope="session")

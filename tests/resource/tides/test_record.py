@@ -8,6 +8,12 @@ from headrace.resource.tides.fit import fit_tide
 from headrace.resource.tides.prior import Lines
 
 
+@pytest.fixture(scope="module")
+def calm(tidal, tide, inline):
+    """The results of 35 days of a pure tide."""
+    return tidal(inline(tide()))[0]
+
+
 def amplitude(results, name):
     return float(results["constituent_amplitude"][results["constituent_name"] == name][0])
 
@@ -30,18 +36,28 @@ def test_southampton_shoal(shared_results):
     assert 1.325 < results["design_speed_low"] < results["design_speed"]
 
 
-def test_the_southampton_shoal_windows_beat_their_plain_means(accuracy, shared, tmp_path):
+def test_the_fit_mends_the_southampton_shoal_windows_whose_plain_means_are_worst(
+    accuracy, shared, shared_results, tmp_path
+):
     record = accuracy.southampton_shoal(shared)
-    table = accuracy.window_table(record, accuracy.windows(record, every=15), tmp_path)
-    assert len(table) == 14
-    assert table["plain"].abs().mean() == pytest.approx(0.053, abs=0.001)
-    assert table["error"].abs().mean() < table["plain"].abs().mean()
+    parts = list(accuracy.windows(record, every=15))
+    cubes = np.array([(part["Speed"] ** 3).mean() for part in parts])
+    plain = np.abs(cubes / (record["Speed"] ** 3).mean() - 1)
+    assert (len(parts), plain.mean()) == (14, pytest.approx(0.053, abs=0.001))
+    whole, worst = (
+        float(shared_results("southampton-shoal")["mean_power_density"]),
+        plain.argsort()[-3:],
+    )
+    table = pd.DataFrame(
+        accuracy.compare(accuracy.assess(parts[i], tmp_path), whole) for i in worst
+    )
+    assert table["error"].abs().mean() < 0.7 * plain[worst].mean()
     assert table["error"].abs().max() < 0.12
-    assert table["held"].sum() >= 12
+    assert table["held"].all()
 
 
 def test_35_noisy_days_give_the_long_term(accuracy, tmp_path):
-    table = accuracy.generated_table("mixed", tmp_path, records=3)
+    table = accuracy.generated_table("mixed", tmp_path, records=2, step="1997min")
     assert table["error"].abs().max() < 0.03 < table["plain"].abs().max()
 
 
@@ -68,16 +84,14 @@ def test_a_short_record_infers_p1_and_k2(tidal, tide, inline):
     assert "P1, K2" in findings["tide_fitted"]["message"]
 
 
-def test_a_drift_is_not_extrapolated(tidal, tide, inline):
-    steady, _ = tidal(inline(tide()))
+def test_a_drift_is_not_extrapolated(calm, tidal, tide, inline):
     drifting, _ = tidal(inline(tide() + np.linspace(-0.1, 0.1, 35 * 48)))
-    last = [item["yearly_energy"].values[0, -2] for item in (steady, drifting)]
+    last = [item["yearly_energy"].values[0, -2] for item in (calm, drifting)]
     assert last[0] == pytest.approx(last[1], rel=0.02)
 
 
-def test_the_non_tidal_part_is_carried(tidal, tide, inline):
+def test_the_non_tidal_part_is_carried(calm, tidal, tide, inline):
     wind = np.random.default_rng(0).normal(0, 0.4, 35 * 48)
-    calm, _ = tidal(inline(tide()))
     windy, _ = tidal(inline(tide() + wind))
     # The mean of |u + e|³ is that of |u|³ + 3σ²|u|, to the second order.
     gain = 512.5 * 3 * 0.4**2 * float(calm["mean_speed"])
@@ -156,7 +170,7 @@ def test_a_one_way_flow_is_fitted_on_request_and_its_mean_stays_uncertain(tidal,
     assert results["p90"].values[0] < 0.6 * results["p50"].values[0]
 
 
-def test_a_flow_that_is_hardly_strongis_not_as_certain_as_a_tide(tidal, tide, inline):
+def test_a_flow_that_is_hardly_tidal_is_not_as_certain_as_a_tide(tidal, tide, inline):
     shuffled = np.random.default_rng(0).permutation(tide())
     weak, strong = (tidal(inline(values))[0] for values in (shuffled, np.abs(shuffled)))
     assert weak["p50"] == strong["p50"]

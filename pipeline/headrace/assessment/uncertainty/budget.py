@@ -10,6 +10,7 @@ import numpy as np
 from headrace.assessment.energy.calendar import yearly_energy
 from headrace.assessment.energy.net_power import mean_power_with
 from headrace.assessment.operation.placed_turbine import Case
+from headrace.assessment.uncertainty.advice import ADVICE, for_long_term, for_rating
 from headrace.assessment.uncertainty.years import (
     Years,
     left,
@@ -22,16 +23,20 @@ from headrace.resource.dataset import Resource
 from headrace.resource.grounds import speed_per_discharge
 from headrace.resource.tides.harmonics import NODAL_CYCLE
 from headrace.resource.years import Calendar
+from headrace.site.series.forms import Constant
 
 Origin = Literal["given", "default", "record"]
 
 RECORD_LENGTH, YEAR_TO_YEAR, NODAL = "Record length", "Year to year", "Nodal cycle"
 _LEAST_RATING = 0.05
-# In years: a tidal record that holds much of the nodal swing, and a river's that few gauges beat.
-_SHOWS_THE_CYCLE, _LONG_RECORD = 5, 40
+# In years: a tidal record that holds much of the nodal swing.
+_SHOWS_THE_CYCLE = 5
 _PERSISTENCE = 0.3
 # A part of a year is more often too dry than too wet, and by more: the ratio of the two errors.
 _WET_SEASON = 2.5
+# Hardly a river has the power of this speed, in m/s, as its mean over the year.
+_SWIFT_RIVER = 2.5
+Z95 = 1.6448536
 # The defaults below are shares of the speed. docs/long-term.md gives their sources.
 _BETWEEN_YEARS = {"river": 0.12, "canal": 0.04, "ocean": 0.05, "tidal": 0.03}
 _BETWEEN_SEASONS = {"river": 0.25, "canal": 0.15, "ocean": 0.10, "tidal": 0.03}
@@ -40,13 +45,6 @@ _SHORT_TIDE_DAYS = (1, 7, 15, 30, 180, 365)
 _SHORT_TIDE_ERROR = (0.25, 0.15, 0.05, 0.03, 0.01, 0.0)
 # A river's speed goes about as the cube root of its discharge.
 _DISCHARGE_PER_SPEED = 3.0
-_ADVICE = {
-    "speed": "Measure the speed at the rotor's own place and height, with a calibrated profiler.",
-    "head": "Survey the levels above and below the weir, at low flow and in a flood.",
-    "discharge": "Check the gauge with gaugings at the site, at low, usual and high flows.",
-    "rating": "Measure more points of the rating at the site, at the flows that give most energy.",
-    "performance": "Ask the maker for a power curve that was measured in water like this site's.",
-}
 
 
 @dataclass(frozen=True)
@@ -70,13 +68,22 @@ class Source:
     measurement: str = ""
 
 
+def as_known(case: Case) -> Case:
+    """A rotor in a constant speed gains nothing from the years of the series beside it."""
+    if not (case.rotor and isinstance(case.site.velocity, Constant)):
+        return case
+    flow = case.resource.flow.drop_vars("time", errors="ignore")
+    resource = replace(case.resource, basis="constant", flow=flow, record=flow, stated_years=None)
+    return replace(case, resource=replace(resource, doubts=()))
+
+
 def sources_of(case: Case, net: Floats, lifetime: float) -> list[Source]:
     """Every source that bears on this turbine."""
     calendar = case.resource.calendar
     is_dated = calendar is not None and not case.resource.is_typical_year
     energies = yearly_energy(calendar, net) if calendar and is_dated else np.zeros(0)
     yearly, persistence = _chance(case, net, energies)
-    longer = _longer(case)
+    longer = for_long_term(case.site, case.resource, is_tidal=_kind(case) == "tidal")
     return [
         *(replace(item, measurement=longer) for item in _record_length(case, yearly, persistence)),
         replace(yearly, lasting=False, lifetime=left(lifetime, persistence)),
@@ -98,7 +105,7 @@ def _doubts(case: Case) -> Iterator[Source]:
 def _keyed(case: Case, key: str, label: str, of: str) -> Source:
     keys = case.site.uncertainty
     origin: Origin = "given" if keys.given(key) else "default"
-    return Source(label, getattr(keys, key), of, origin, measurement=_ADVICE[key])
+    return Source(label, getattr(keys, key), of, origin, measurement=ADVICE[key])
 
 
 def _measurement(case: Case) -> Iterator[Source]:
@@ -111,12 +118,13 @@ def _measurement(case: Case) -> Iterator[Source]:
     rating = case.resource.ratings.get("velocity" if case.rotor else "head")
     if rating is None:
         return
+    advice = for_rating(rating, driver)
     if case.site.uncertainty.given("rating"):
-        yield _keyed(case, "rating", "Rating scatter", driver)
+        yield replace(_keyed(case, "rating", "Rating scatter", driver), measurement=advice)
     else:
         size = max(rating.scatter or 0, _LEAST_RATING)
         origin: Origin = "record" if size > _LEAST_RATING else "default"
-        yield Source("Rating scatter", size, driver, origin, measurement=_ADVICE["rating"])
+        yield Source("Rating scatter", size, driver, origin, measurement=advice)
     if case.rotor:
         yield replace(gauge, size=_as_speed(case, gauge.size), of="speed")
 
@@ -233,10 +241,22 @@ def _record_length(case: Case, yearly: Source, persistence: float) -> list[Sourc
         return [chance]
     missing = _of_flow(case, RECORD_LENGTH, unseen)
     if kind == "river":
-        return [chance, replace(missing, label="Seasons not recorded", upside=_WET_SEASON)]
+        return [
+            chance,
+            replace(missing, label="Seasons not recorded", upside=_upside(case, missing)),
+        ]
     if missing.of == chance.of:
         return [replace(missing, size=math.hypot(missing.size, chance.size))]
     return [chance, replace(missing, label="Seasons and tides not recorded")]
+
+
+def _upside(case: Case, seasons: Source) -> float:
+    """A record that is swift already was not made in the dry season."""
+    if not case.rotor or not seasons.size:
+        return _WET_SEASON
+    speed = math.cbrt(case.inflow.mean(case.resource.flow["speed"].values ** 3))
+    room = math.log(_SWIFT_RIVER / speed) if speed else math.inf
+    return float(np.clip(room / (Z95 * seasons.size), 1, _WET_SEASON))
 
 
 def _measured(resource: Resource) -> tuple[float, float]:
@@ -249,19 +269,3 @@ def _measured(resource: Resource) -> tuple[float, float]:
         return resource.stated_years or 1.0, float(resource.is_predicted)
     calendar = Calendar.of(resource.record)
     return calendar.years_of_data, calendar.unseen_share
-
-
-def _longer(case: Case) -> str:
-    """What would show more of the long term."""
-    resource = case.resource
-    if _kind(case) == "tidal":
-        if resource.is_predicted or resource.calendar is None:
-            return "Measure the current at the turbine's place, for 35 days in each of two seasons."
-        return "Measure the current again, in another season and another year."
-    if resource.calendar is None:
-        return "Get a dated record of the flow, of a year or more, from the site or a gauge nearby."
-    if case.site.kind != "river":
-        return "Go on measuring the flow, through more seasons and years."
-    if resource.calendar.years_of_data >= _LONG_RECORD:
-        return ""
-    return "Extend the record with a longer one from a gauge nearby, or go on measuring."

@@ -11,14 +11,14 @@ import numpy as np
 
 from headrace.assessment.energy.net_power import Production
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.assessment.uncertainty.budget import Source, power_in_flow, sources_of
+from headrace.assessment.uncertainty.budget import Z95, Source, as_known, power_in_flow, sources_of
 from headrace.findings import Finding
 from headrace.numeric import Floats, annual_kwh
 from headrace.site.blocks.money import Finance
 from headrace.variables import Variables, text, variable
 
-# The normal distribution's quantiles at 90% and 95%.
-_Z90, _Z95 = 1.2815516, 1.6448536
+# The normal distribution's quantile at 90%.
+_Z90 = 1.2815516
 # Stands for a fall to zero, whose logarithm is infinite.
 _NOTHING = 1e-12
 # A P90 below this share of the P50 is as good as none.
@@ -47,7 +47,7 @@ def uncertainty_figures(case: Case, production: Production, findings: list[Findi
     """The turbine's uncertainty."""
     mean_power = case.inflow.mean(production.net)
     lifetime = float((case.site.finance or Finance()).lifetime)
-    sources = sources_of(case, production.net, lifetime)
+    sources = sources_of(as_known(case), production.net, lifetime)
     ratios, shares = np.zeros(4), np.full((2, len(sources)), np.nan)
     if mean_power > 0:
         response = _Response(case, mean_power)
@@ -55,7 +55,7 @@ def uncertainty_figures(case: Case, production: Production, findings: list[Findi
         one_year, shares[0] = _p90(response, sources, falls_with_more, over_lifetime=False)
         of_life, shares[1] = _p90(response, sources, falls_with_more, over_lifetime=True)
         ratios = np.array([min(one_year, of_life), of_life, low, min(high, _ceiling(response))])
-        findings += _basis_findings(case)
+        findings += _basis_findings(as_known(case))
     p50 = annual_kwh(mean_power)
     p90, lifetime_p90, low, high = p50 * ratios
     if p50 > 0 and p90 < _NO_P90 * p50:
@@ -93,7 +93,7 @@ def _interval(response: _Response, sources: list[Source]) -> tuple[float, float,
     upwards = _groups(sources, sizes * [source.upside for source in sources])
     lows, highs, falls_with_more = [], [], set()
     for of, size in _groups(sources, sizes).items():
-        less, more = response.ratio(of, -_Z95 * size), response.ratio(of, _Z95 * upwards[of])
+        less, more = response.ratio(of, -Z95 * size), response.ratio(of, Z95 * upwards[of])
         lows.append(min(less, more, 1.0))
         highs.append(max(less, more, 1.0))
         if more < 1 + 1e-9 or size == 0 or _stops_in_fast_flow(response.case):

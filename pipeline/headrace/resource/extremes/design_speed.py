@@ -13,9 +13,14 @@ from headrace.resource.extremes.floods import MARGIN, RIVER_MARGIN, Flood, fitte
 from headrace.resource.extremes.frequency import RETURN_YEARS, RIVER_SPREAD, Floods, Gumbel
 from headrace.resource.extremes.maxima import annual_maxima
 from headrace.resource.rating import Rating
-from headrace.resource.starting_points.rare_currents import allowing_for_estimates, rarest_speed
+from headrace.resource.starting_points.rare_currents import (
+    allowing_for_estimates,
+    beyond_rivers,
+    rarest_speed,
+)
 from headrace.sentence import worded
 from headrace.site.schema import Site
+from headrace.site.series.forms import Constant
 from headrace.variables import Variables, text, variable
 
 # With fewer maxima than this, a margin that the user gives takes the place of the fit.
@@ -60,6 +65,8 @@ def with_design_speed(
     if site.design_speed is None:
         code = f"design_speed_{design.basis}"
         findings.append(Finding("info", code, design.method, design.remedy))
+        if site.kind in ("river", "canal") and design.speeds[0] > top:
+            findings += beyond_rivers(float(design.speeds[0]))
     else:
         design = _given(site.design_speed, design, top, findings)
     speed, low, high = design.speeds
@@ -236,8 +243,9 @@ def _margin(site: Site) -> float:
 
 def _from_margin(site: Site, resource: Resource, top: float) -> _Design:
     margin = _margin(site)
-    if resource.basis in ("constant", "distribution"):
-        lack = f"A {resource.basis} says nothing of rare currents"
+    basis = "constant" if isinstance(site.velocity, Constant) else resource.basis
+    if basis in ("constant", "distribution"):
+        lack = f"A {basis} says nothing of rare currents"
     elif resource.calendar is None:
         lack = "A flow without dates says little of rare currents"
     elif resource.is_predicted:
@@ -263,7 +271,11 @@ def _with_caveats(design: _Design, resource: Resource, top: float) -> _Design:
             " The flow itself reaches {top:m/s}, so that is the design speed.", top=top
         )
     is_of_record = resource.basis == "record" and design.basis != "annual_peaks"
-    if is_of_record and _usual_step(resource) >= 0.9 * DAY:
+    if (
+        is_of_record
+        and np.ptp(resource.record["speed"].values)
+        and _usual_step(resource) >= 0.9 * DAY
+    ):
         means = "Daily" if _usual_step(resource) < 2 * DAY else "Such long"
         method += f" {means} means miss the peak of a flood, the more so in a small catchment."
         remedy = remedy or 'If the gauge has a list of peaks, give it as "annual_peaks".'

@@ -7,8 +7,9 @@ import numpy as np
 
 from headrace.findings import Finding
 from headrace.site.schema import Site
+from headrace.site.series.forms import Constant
 
-# A tide that never falls below this share of its top speed does not turn.
+# A flow that never falls below this share of its highest is steady.
 _STEADY = 0.8
 # The deepest, fastest place of a natural section can overstate its discharge by this factor.
 _APART = 2.0
@@ -20,6 +21,8 @@ def contradictions(site: Site, arrays: Mapping[str, Any]) -> Iterator[Finding]:
         return
     if site.kind == "tidal":
         yield from _steady_tide(arrays["speed"])
+    elif isinstance(site.velocity, Constant) and "discharge" in arrays:
+        yield from _unused_discharge(site, arrays)
     if site.width and site.discharge and "depth" in arrays:
         yield from _continuity(site.width, arrays)
 
@@ -35,6 +38,22 @@ def _steady_tide(speed: Any) -> Iterator[Finding]:
             "Write velocity: {spring: ..., neap: ...}, or give a record of the current.",
             values={"speed": np.mean(speed)},
         )
+
+
+def _unused_discharge(site: Site, arrays: Mapping[str, Any]) -> Iterator[Finding]:
+    low, high = np.min(arrays["discharge"]), np.max(arrays["discharge"])
+    if low > _STEADY * high:
+        return
+    yield Finding(
+        # A canal's gates may well hold its speed.
+        "warning" if site.kind == "river" else "info",
+        "speed_ignores_discharge",
+        "The discharge runs from {low:m3/s} to {high:m3/s}, but the speed is held at {speed:m/s}. "
+        "So the discharge is left out of a rotor's energy and of the design speed.",
+        "Give the speed with the discharge on the day that it was measured, as velocity: {rating: "
+        "{points: [[discharge, speed]], units: [m3/s, m/s]}}.",
+        values={"low": low, "high": high, "speed": np.max(arrays["speed"])},
+    )
 
 
 def _continuity(width: float, arrays: Mapping[str, Any]) -> Iterator[Finding]:

@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 
+from headrace.findings import Finding
 from headrace.resource.dataset import Resource
 from headrace.sentence import worded
 
 # The normal value that is passed once in 50 tries.
 _SCORE_OF_50_YEARS = 2.054
+# In m/s, by judgement: only a torrent's floods are faster.
+_FASTEST_RIVER = 6.0
 
 
 def rarest_speed(resource: Resource) -> tuple[float, str] | None:
@@ -35,10 +38,28 @@ def allowing_for_estimates(resource: Resource, speed: float, usual: float) -> tu
         return speed, ""
     error = math.hypot(*(item.in_floods for item in doubts))
     raised = usual * math.exp(math.hypot(math.log(speed / usual), _SCORE_OF_50_YEARS * error))
-    if raised < 1.005 * speed:
-        return speed, ""
     template = (
         " The speeds in a flood are estimates, uncertain by {error:.0%}, so the design speed is "
-        "raised to {raised:m/s}."
+        "raised to {raised:m/s}"
     )
-    return raised, worded(template, error=error, raised=raised)
+    rating = resource.ratings.get("velocity")
+    # An unknown exponent's error grows without end, and a river's speed does not.
+    if rating and rating.looseness and raised > _FASTEST_RIVER:
+        raised, template = _FASTEST_RIVER, template + ", which only a torrent passes"
+    if raised < 1.005 * speed:
+        return speed, ""
+    return raised, worded(template + ".", error=error, raised=raised)
+
+
+def beyond_rivers(speed: float) -> list[Finding]:
+    """A warning on a river's design speed, if it is hard to believe."""
+    if speed <= _FASTEST_RIVER:
+        return []
+    message = (
+        "The design speed of {speed:m/s} is extrapolated, and only a torrent passes {most:m/s}. A "
+        "river that leaves its banks gains little speed, so the supports are probably too heavy."
+    )
+    remedy = 'Add a speed in a flood to the "rating", or give a known extreme as "design_speed".'
+    values = {"speed": speed, "most": _FASTEST_RIVER}
+    code = "design_speed_extreme"
+    return [Finding("warning", code, message, remedy, effect="none", values=values)]

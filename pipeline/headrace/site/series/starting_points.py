@@ -1,5 +1,7 @@
 """The forms for a site that has no record of its own."""
 
+import re
+from collections.abc import Callable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -57,9 +59,15 @@ class Channel(Strict):
     """A channel of the site's `width` with upright banks, in uniform flow."""
 
     slope: Annotated[float, Quantity(units.RATIO, above=0, most=0.1)]
-    """The fall of the water's surface over its length, such as 0.0005 or 0.05%."""
+    """The fall of the water's surface over its length, such as 0.0005, 0.05% or 1 in 2000."""
     roughness: Annotated[float, Quantity(units.RATIO, least=0.008, most=0.25)]
     """Manning's n: about 0.015 for concrete, 0.03 for a clean river and 0.05 among boulders."""
+
+    @field_validator("slope", mode="wrap")
+    @classmethod
+    def _as_surveyors_write_it(cls, slope: object, read: Callable[[object], float]) -> float:
+        run = re.fullmatch(r"1\s*(?:in|:|/)\s*([1-9]\d*(?:,\d{3})*)", str(slope).strip())
+        return read(1 / int(run[1].replace(",", "")) if run else slope)
 
 
 class Surveyed(Form):
