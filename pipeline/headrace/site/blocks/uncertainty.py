@@ -32,6 +32,8 @@ class Uncertainty(Strict):
     """Of the head."""
     rating: Fraction | None = None
     """Of a speed or head from a rating. Default: the scatter of its rows, and at least 5%."""
+    estimates: Fraction | None = None
+    """Of the energy, in place of all that starting points and an extension add. Default: theirs."""
     performance: Fraction = 0.05
     """Of the energy that the turbine makes of a known flow."""
     year_to_year: Fraction | None = None
