@@ -39,11 +39,29 @@ velocity:
   flood_direction: 31.2
 losses: {downtime: 5%, transmission: 2%}
 turbines:
-  - {name: yawing, model: hydrokinetic, diameter: 12 m, cut_in: 0.5 m/s, rated_power: 60 kW}
+  - name: yawing
+    model: hydrokinetic
+    diameter: 12 m
+    cut_in: 0.5 m/s
+    rated_power: 60 kW
+    control: pitch
+    support: {ballast_density: 7200 kg/m3, own_weight: 30 t}
+    limits: {max_design_load: 300 kN}
   - name: one-way
     model: hydrokinetic
     diameter: 12 m
     cut_in: 0.5 m/s
     rated_power: 60 kW
+    control: pitch
     yaw: fixed
-  - {name: helical, model: helical, diameter: 6 m, height: 12 m, cut_in: 0.5 m/s}
+    support: {ballast_density: 7200 kg/m3, own_weight: 30 t}
+    limits: {max_design_load: 300 kN}
+  - name: helical
+    model: helical
+    diameter: 6 m
+    height: 12 m
+    cut_in: 0.5 m/s
+    rated_power: 50 kW
+    control: stall
+    support: {ballast_density: 7200 kg/m3, own_weight: 20 t}
+    limits: {max_design_load: 300 kN}

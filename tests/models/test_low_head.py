@@ -142,6 +142,7 @@ def test_a_runner_passes_less_under_a_lower_head_and_a_screw_does_not(run):
         (1.5, 20, {"vortex": 3, "screw": 2}),
         (3, 2, dict.fromkeys(("vortex", "screw", "kaplan", "propeller", "crossflow"), 1)),
         (3, 150, {"kaplan": 2, "propeller": 2}),
+        (3, 900, {"kaplan": 9, "propeller": 9}),
         (12, 0.2, {"crossflow": 1}),
     ],
 )

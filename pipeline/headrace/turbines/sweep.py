@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
@@ -22,6 +22,8 @@ from headrace.turbines.model import Model, Rotor, shared_keys
 
 _DIAMETERS = "D"
 _FORMS = "give a list, such as [2, 3, 4], or a range, such as {from: 2, to: 4, steps: 21}"
+
+Part = TypeVar("Part", bound=BaseModel)
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ class Designs:
     kind: type[Model]
     context: Reading
     has_own_battery: bool = False
-    _last: dict[str, Model] = field(default_factory=dict, compare=False, repr=False)
+    _last: dict[type, tuple[str, object]] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def battery(self) -> Axis | None:
@@ -86,20 +88,23 @@ class Designs:
 
     def installation(self, changes: Mapping[str, object]) -> Installation:
         """The shared keys of one design. Raises ValidationError if they do not go together."""
-        data = self._changed(shared_keys(self.kind), changes)
-        installation = Installation.model_validate(data, context=self.context)
+        installation = self._validated(Installation, shared_keys(self.kind), changes)
         return installation.with_defaults(name=installation.model)
 
     def model(self, changes: Mapping[str, object]) -> Model:
         """The model of one design. Raises ValidationError if its keys do not go together."""
-        keys = self.kind.model_fields
-        # Building one reads its files, and designs often differ only in keys that are not its own.
+        return self._validated(self.kind, self.kind.model_fields, changes)
+
+    def _validated(
+        self, kind: type[Part], keys: Collection[str], changes: Mapping[str, object]
+    ) -> Part:
+        # Building one reads files and costs, and designs often differ only in the other's keys.
         own = repr([item for item in changes.items() if item[0].partition(".")[0] in keys])
-        if own not in self._last:
-            model = self.kind.model_validate(self._changed(keys, changes), context=self.context)
-            self._last.clear()
-            self._last[own] = model
-        return self._last[own]
+        last, part = self._last.get(kind, ("", None))
+        if last != own or not isinstance(part, kind):
+            part = kind.model_validate(self._changed(keys, changes), context=self.context)
+            self._last[kind] = own, part
+        return part
 
     def _changed(self, keys: Collection[str], changes: Mapping[str, object]) -> dict[str, Any]:
         data = dict(self.entry)

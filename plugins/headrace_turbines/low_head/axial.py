@@ -19,6 +19,8 @@ class Axial(Machine):
     citation: ClassVar[str] = "CANMET (2004), as HydroGenerate's manual gives its equations"
     usual_head: ClassVar = (1.5, 40.0)
     best_efficiency: ClassVar[float] = 0.95
+    # There is no larger kind to leave a great river to.
+    most_units: ClassVar[int] = 100
 
     def usual_flow(self, head: float) -> tuple[float, float]:
         return 0.3, 100.0

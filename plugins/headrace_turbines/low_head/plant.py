@@ -24,8 +24,6 @@ from headrace import (
 from headrace_turbines.theory._arrays import Floats
 
 DESIGN_EXCEEDANCE = 0.3
-# A river that would need more units than this is left to a larger kind of machine.
-MOST_UNITS = 6
 SHARES = np.linspace(0, 1, 1001)
 _MATERIAL = 0.05
 _SLACK = 1e-9
@@ -40,6 +38,8 @@ class Plant(Model):
     """What a sentence calls it, with its article."""
     usual_head: ClassVar[tuple[float, float]]
     """The heads in m that it is built for."""
+    most_units: ClassVar[int] = 6
+    """A river that would need more units than this is left to a larger kind of machine."""
 
     design_flow: Annotated[float, Quantity(DISCHARGE, above=0)] | None = None
     """The most that one unit takes. Default: its share of the usable flow that is exceeded 30% of
@@ -95,7 +95,7 @@ class Plant(Model):
         if not flow.has("discharge"):
             return 1
         wanted, (least, most) = _wanted_flow(flow), self.usual_flow(head)
-        if not least <= wanted <= MOST_UNITS * most:
+        if not least <= wanted <= self.most_units * most:
             raise lack(
                 "under this head {title} suits {least:m3/s} to {most:m3/s} a unit, and the flow to "
                 "design for is {wanted:m3/s}",

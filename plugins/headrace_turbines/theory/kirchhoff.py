@@ -188,7 +188,10 @@ def _from_origin(slope: Callable[[Complexes], Complexes], t: ArrayLike) -> Compl
     end = _upper(t)
     bow = 0.5j * np.abs(end)
 
-    def integrand(step: float) -> Complexes:
-        return slope(np.asarray(step * (end + bow * (1 - step)))) * (end + bow * (1 - 2 * step))
+    def integrand(time: float) -> Complexes:
+        # The slope has a root's cusp at either end. A pace that slows to rest there smooths it.
+        step, pace = time**3 * (10 - 15 * time + 6 * time**2), 30 * (time * (1 - time)) ** 2
+        path = np.asarray(step * (end + bow * (1 - step)))
+        return slope(path) * (end + bow * (1 - 2 * step)) * pace
 
     return np.asarray(quad_vec(integrand, 0, 1, epsabs=1e-9, epsrel=1e-9, norm="max")[0])

@@ -16,6 +16,7 @@ NO_WATER = {"head": 2, "discharge": 1, "environmental_flow": 2}
         (NO_WATER, POOL, "no_energy", "environmental_flow"),
         (NO_WATER, {"model": "vortex", "design_flow": 1}, "no_energy", "environmental_flow"),
         ({"head": 2, "environmental_flow": 2}, POOL, "environmental_flow_unused", "not counted"),
+        ({"kind": "tidal", "head": 2}, POOL, "constant_head_in_tide", "2 m all the time"),
         ({"head": 2, "discharge": 5}, POOL | {"count": 2}, "discharge_shared", "equally"),
         (
             {"velocity": 2, "finance": {"price": 0.1}},
@@ -67,3 +68,23 @@ def test_a_fault_of_a_whole_entry_is_in_plain_words(summary_of):
 def test_a_loss_that_is_probably_not_what_was_meant_gets_a_warning(summary_of, losses, codes):
     summary = summary_of(velocity=1.5, losses=losses, turbines=[{"model": "betz", "diameter": 2}])
     assert [row["code"] for row in summary["findings"] if row["code"].startswith("loss_")] == codes
+
+
+def curve(*points):
+    return {"model": "power_curve", "curve": {"points": points, "units": ["m/s", "kW"]}}
+
+
+@pytest.mark.parametrize(
+    ("entry", "words"),
+    [
+        (ROTOR | {"cut_in": 1.95, "cut_out": 4}, 'lower "cut_in"'),
+        (ROTOR | {"cut_in": 0.5, "cut_out": 2.05}, 'Raise its "cut_out"'),
+        (curve([1, 1], [2.05, 8]), 'Extend its "curve"'),
+        (curve([1.95, 7], [4, 8]), "starts in slower water, or"),
+        ({"model": "vortex", "design_flow": 5, "min_flow": "20%"}, 'smaller "design_flow"'),
+    ],
+)
+def test_a_p90_of_zero_names_the_end_of_the_range_that_stops_it(summary_of, entry, words):
+    site = {"head": 2, "discharge": 1.02} if entry["model"] == "vortex" else {"velocity": 2}
+    findings = summary_of(**site, turbines=[entry])["findings"]
+    assert words in {item["code"]: item["message"] for item in findings}["p90_is_zero"]

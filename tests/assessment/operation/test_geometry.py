@@ -189,3 +189,10 @@ def test_a_field_declares_nothing():
     found = plugged(Older)
     assert found["max_power_coefficient"] == pytest.approx(1.5)
     assert found["disc_drag"] == pytest.approx(2000 * math.pi)
+
+
+def test_units_of_one_row_are_not_in_each_others_near_wake():
+    layout = {"rows": 1, "columns": 3, "column_spacing": "1.5 D"}
+    results = assessed(ROTOR | {"rotors": 2, "layout": layout})
+    assert "units_overlap" in ruled_out(results)
+    assert "near_wake" not in results.attrs["findings"]

@@ -70,6 +70,10 @@ def test_more_than_the_water_carries(discharge, is_over):
         ({"support": CHAIN}, {"depth": 5, "design_speed": 10}, "support_shape", "doubt"),
         ({"support": {"type": "moored", "chain_mass": "700 kg/m"}}, {}, "support_shape", "doubt"),
         ({"support": CHAIN}, {}, "support_shape", None),
+        # Four lines at 45° put their anchors 29.4 √2 = 41.6 m apart.
+        ({"support": CHAIN | {"lines": 4}}, {"width": 41}, "support_shape", "doubt"),
+        ({"support": CHAIN | {"lines": 4}}, {"width": 42}, "support_shape", None),
+        ({"support": CHAIN | {"lines": 2}}, {"width": 20}, "support_shape", None),
         ({"limits": {"max_design_load": "56 kN"}}, {}, "entry_outside_limits", "rules_out"),
         ({"limits": {"max_design_load": "57 kN"}}, {}, "entry_outside_limits", None),
         ({"limits": {"max_anchor_load": "56 kN"}}, {}, "limit_is_not_design_load", "doubt"),

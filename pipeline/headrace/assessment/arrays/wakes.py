@@ -21,6 +21,8 @@ from headrace.turbines.flow import VARIABLES, Flow
 # Samples are worked in batches, so that no array has many more values than this.
 _BATCH_VALUES = 1_000_000
 _BATCH_SAMPLES = 16_384
+# Units of one row are within this share of a diameter of each other along the flow, by rounding.
+_ABREAST = 1e-6
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ def _asides(unit: Outline, offset: Floats) -> Iterator[Floats]:
 
 def _rotor_reach(rotor: Outline, decay: float, behind: Floats, offset: Floats) -> Floats:
     felt = np.zeros(behind.shape)
-    inside = (behind > 1e-6 * rotor.diameter) & (offset < rotor.width + decay * behind)
+    inside = (behind > _ABREAST * rotor.diameter) & (offset < rotor.width + decay * behind)
     spread = decay * behind[inside]
     growth = (1 + 2 * spread / rotor.width) * (1 + 2 * spread / rotor.height)
     felt[inside] = covered_share(rotor, spread, offset[inside]) / growth
@@ -84,7 +86,8 @@ def nearest_wake(unit: Outline, plan: Plan) -> float:
     behind = np.abs(along)
     spread = plan.layout.wake_decay * behind
     covered = np.max([covered_share(unit, spread, aside) for aside in _asides(unit, across)], 0)
-    return float(behind[(behind > 0) & (covered > 0.25)].min(initial=np.inf))
+    is_behind = behind > _ABREAST * unit.diameter
+    return float(behind[is_behind & (covered > 0.25)].min(initial=np.inf))
 
 
 def waked_powers(case: Case, plan: Plan, flow: Flow, speed: Floats) -> Iterator[Output]:

@@ -26,6 +26,7 @@ _ALONG = ("exceedance",)
 
 def weir_figures(site: Site, resource: Resource, findings: list[Finding]) -> Variables:
     """The licence, at a site with a discharge and a head."""
+    findings += _tide_findings(site)
     if "discharge" not in resource.flow:
         return {}
     findings += _licence_findings(site, resource)
@@ -103,6 +104,18 @@ def _licence_findings(site: Site, resource: Resource) -> Iterator[Finding]:
             "The hands-off flow, {percentile}, is {flow:m3/s}. The licensing body may put it at "
             "another figure.",
             values={"percentile": percentile, "flow": hands_off_flow(site, resource)},
+        )
+
+
+def _tide_findings(site: Site) -> Iterator[Finding]:
+    if isinstance(site.head, Constant) and site.kind == "tidal":
+        yield Finding(
+            "warning",
+            "constant_head_in_tide",
+            "The head is taken to be {head:m} all the time, but a tide raises and lowers the water "
+            "below it. If that is the head at low water, the energy is too high.",
+            'Give a record of the "head" over a month or more.',
+            values={"head": site.head.value},
         )
 
 

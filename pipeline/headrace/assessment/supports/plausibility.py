@@ -3,7 +3,10 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from headrace.assessment.operation.placed_turbine import Case
+from headrace.assessment.supports.anchors import line_bearings
 from headrace.findings import Finding
 from headrace.variables import Variables
 
@@ -49,12 +52,20 @@ def shape_findings(case: Case, support: Variables) -> Iterator[Finding]:
         )
     is_block = "line_length" in support
     block, anchor = size("ballast_volume") ** (1 / 3), size("anchor_mass")
+    aside = size("mooring_radius") * np.sin(line_bearings(int(size("mooring_lines")) or 1))
     for found, most, message, remedy in (
         (
             size("base_width"),
             case.site.width,
             "Its gravity base is {found:m} wide, in a channel of {most:m}.",
             'Give a narrower "base_width", or a pile.',
+        ),
+        (
+            float(np.ptp(aside)),
+            case.site.width,
+            "Its anchors spread {found:m} across the flow, in a channel of {most:m}. Anchors on "
+            "the banks are not sized here.",
+            'Give one or two "lines", or shorter ones: a deadweight with a "line_length".',
         ),
         (
             block * is_block,

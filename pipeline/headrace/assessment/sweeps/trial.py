@@ -81,8 +81,9 @@ class Family:
         power = float(yields.net.sum()) if yields else _mean(running.outputs(), self.weight)
         return self._trial(running, running.farm.case.rating or np.nan, power, yields)
 
-    def _running(self, update: dict[str, object]) -> Running:
-        case = replace(self.first, installation=self.first.installation.model_copy(update=update))
+    def _running(self, update: dict[str, object], like: Case | None = None) -> Running:
+        like = like or self.first
+        case = replace(like, installation=like.installation.model_copy(update=update))
         flow = self.farm.flow
         unit = staged(case, flow) if is_staged(case) else limited(case, flow, *self.answer)
         return replace(self.farm, case=case).running(unit)
@@ -110,7 +111,9 @@ class Family:
         case, findings, thrust = running.farm.case, [*self.findings], running.unit.thrust
         anchor = load = mass = math.nan
         if case.rotor:
-            anchor = anchor_load(case, thrust)
+            # The anchor load knows no control, and the model has already answered without one.
+            plain = self._running({"control": "none"}, case) if case.control else running
+            anchor = anchor_load(plain.farm.case, plain.unit.thrust)
         if math.isfinite(self._carried):
             share_figures(case, self.farm.water, taken_power(running, yields), findings)
         if case.rotor and _needs_support(case.installation):
