@@ -1,4 +1,4 @@
-"""The page on built machines says what its site files give."""
+"""The validation page says what the site files of its built machines give."""
 
 import re
 
@@ -10,7 +10,7 @@ import headrace
 
 @pytest.fixture(scope="module")
 def page(root):
-    return (root / "docs/built-machines.md").read_text("utf-8")
+    return (root / "docs/validation.md").read_text("utf-8")
 
 
 @pytest.fixture(scope="module")
@@ -56,3 +56,12 @@ def test_orbital_o2(page, sites):
     assert f"chains of {figure(found['chain_mass'])} kg/m" in row(page, "Orbital O2")
     assert f"{figure(found['anchor_mass'] / 1000)} t" in row(page, "Orbital O2")
     assert "support_heavy" in found.attrs["findings"]
+
+
+def test_ober_grafendorf(page, sites):
+    found = headrace.assess(sites["Ober-Grafendorf"]).isel(turbine=0)
+    power, energy = float(found["rated_power"]) / 1000, float(found["p50"]) / 1000
+    line = row(page, "Ober-Grafendorf")
+    assert f"{figure(power)} kW on " in line
+    assert f"{figure(energy)} MWh a year" in line
+    assert f"{power / 10:.2f} of the power; {energy / 50:.2f} of the energy" in line

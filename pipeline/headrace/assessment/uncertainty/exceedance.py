@@ -42,6 +42,11 @@ class _Response:
             self._known[of, shift] = power / self.mean_power
         return self._known[of, shift]
 
+    def worst(self) -> tuple[str, float]:
+        """The variable and the shift that gave least, and of equals the smallest shift."""
+        tried = self._known
+        return min(tried, key=lambda key: (tried[key], abs(key[1])), default=("energy", 0.0))
+
 
 def uncertainty_figures(case: Case, production: Production, findings: list[Finding]) -> Variables:
     """The turbine's uncertainty."""
@@ -59,9 +64,7 @@ def uncertainty_figures(case: Case, production: Production, findings: list[Findi
     p50 = annual_kwh(mean_power)
     p90, lifetime_p90, low, high = p50 * ratios
     if p50 > 0 and p90 < _NO_P90 * p50:
-        message = "Its P90 is zero: a flow within the usual error of this one would not turn it."
-        remedy = 'Choose a turbine with a lower "cut_in", or measure the flow better.'
-        findings.append(Finding("warning", "p90_is_zero", message, remedy, effect="unsound"))
+        findings.append(_zero_p90(response))
     return _source_figures(sources, shares) | {
         "p50": variable(p50, "kWh", "central estimate of the annual energy"),
         "p90": variable(p90, "kWh", "energy that one year exceeds with 90% probability"),
@@ -70,6 +73,29 @@ def uncertainty_figures(case: Case, production: Production, findings: list[Findi
         "energy_low": variable(low, "kWh", "low end of the long-term mean's 90% interval"),
         "energy_high": variable(high, "kWh", "high end of the long-term mean's 90% interval"),
     }
+
+
+def _zero_p90(response: _Response) -> Finding:
+    """Which end of its working range stops the turbine, from the flows that were tried."""
+    case, (of, shift) = response.case, response.worst()
+    cause = "would not turn it"
+    if of != "speed":
+        change = (
+            'Give it a smaller "design_flow"' if of == "discharge" else "Check its range of head"
+        )
+    elif shift < 0:
+        change = "Choose a turbine that starts in slower water"
+        change += ', with a lower "cut_in"' if case.installation.cut_in else ""
+    else:
+        top = case.rotor.speed_range[1] if case.rotor and case.rotor.speed_range else math.inf
+        if (case.installation.cut_out or math.inf) <= top:
+            cause, change = "would be fast enough to stop it", 'Raise its "cut_out"'
+        else:
+            cause = "would be past the fast end of its curve, where no power is counted"
+            change = 'Extend its "curve" to the highest speed that it runs at'
+    message = f"Its P90 is zero: a flow within the usual error of this one {cause}."
+    remedy = f"{change}, or measure the flow better."
+    return Finding("warning", "p90_is_zero", message, remedy, effect="unsound")
 
 
 def _groups(sources: list[Source], sizes: Floats) -> dict[str, float]:
