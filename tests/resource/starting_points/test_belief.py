@@ -49,6 +49,13 @@ def test_a_rating_that_makes_a_torrent_stands_with_a_warning(assessed, finding):
     assert not finding(assessed(**keys, design_speed=7), "design_speed_extreme")
 
 
+def test_the_user_can_set_the_uncertainty_of_the_estimates(assessed):
+    others = ("speed", "discharge", "rating", "performance", "year_to_year", "record_length")
+    keys = dict.fromkeys(others, 0) | {"estimates": "10%"}
+    results = assessed(velocity=GAUGING, discharge=TABLE, uncertainty=keys)
+    assert (results["p90"] / results["p50"]).item() == pytest.approx(np.exp(-0.12816), rel=1e-4)
+
+
 def test_the_advice_is_not_what_has_been_done_or_cannot_be(assessed):
     results = assessed(
         discharge=daily(100, 8) | {"extend_with": daily(800, 10)},

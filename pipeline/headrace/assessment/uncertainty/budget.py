@@ -95,6 +95,9 @@ def sources_of(case: Case, net: Floats, lifetime: float) -> list[Source]:
 
 
 def _doubts(case: Case) -> Iterator[Source]:
+    if case.site.uncertainty.estimates is not None:
+        yield _keyed(case, "estimates", "Estimates of the flow", "energy")
+        return
     for doubt in case.resource.doubts:
         if doubt.bears_on in ("both", "rotor" if case.rotor else "head"):
             yield Source(

@@ -59,7 +59,7 @@ def beyond_rivers(speed: float) -> list[Finding]:
         "The design speed of {speed:m/s} is extrapolated, and only a torrent passes {most:m/s}. A "
         "river that leaves its banks gains little speed, so the supports are probably too heavy."
     )
-    remedy = 'Add a speed in a flood to the "rating", or give a known extreme as "design_speed".'
+    remedy = 'Give a known extreme as "design_speed", or a "rating" with a speed in a flood.'
     values = {"speed": speed, "most": _FASTEST_RIVER}
     code = "design_speed_extreme"
     return [Finding("warning", code, message, remedy, effect="none", values=values)]
