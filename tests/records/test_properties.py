@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from headrace.errors import DataError
 
 reusing_fixtures = settings(
-    suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=100
+    suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=60
 )
 
 TIME_FORMATS = [

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from headrace.findings import Finding
+from headrace.records.checks.extremes import extremes_only
 from headrace.records.columns.currents import combined
 from headrace.records.columns.flags import FlagReader
 from headrace.records.columns.row_selection import Selection
@@ -73,6 +74,8 @@ class _Columns:
     def readings(self) -> Readings:
         """Once every stretch is in: settle what needs a whole column."""
         findings: list[Finding] = [*self._grid.findings, *self._choice.findings]
+        if self._options.column is None:
+            findings += extremes_only(self._choice.main[0], self._name, self._grid.path)
         self._selection.check(findings)
         time, zone = self._time.finish(findings)
         dropped = self._rows.finish(time, findings)

@@ -1,6 +1,9 @@
 """Columns of quality codes."""
 
 import pytest
+from typer.testing import CliRunner
+
+from headrace.cli import app
 
 
 def table(*rows):
@@ -36,8 +39,9 @@ def test_another_value_that_only_one_code_has_is_kept_and_doubted(series_in, cod
     assert ("placeholder" in by_code(series)) == is_doubted
 
 
-def test_check_shows_the_codes(command, tmp_path):
+def test_check_shows_the_codes(tmp_path):
     (tmp_path / "gauge.csv").write_text(table("1,10", "2,140"))
     site = "kind: river\nhead: 2 m\ndischarge: {file: gauge.csv}\nturbines: [{model: vortex}]\n"
     (tmp_path / "site.yaml").write_text(site)
-    assert '"10" (1) and "140" (1)' in command("check", "site.yaml").stdout
+    done = CliRunner().invoke(app, ["check", str(tmp_path / "site.yaml")])
+    assert '"10" (1) and "140" (1)' in " ".join(done.stdout.split())

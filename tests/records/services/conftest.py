@@ -11,6 +11,8 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 import numpy as np
 import pytest
 
+from headrace.batch import portfolio
+from headrace.batch.task import perform
 from headrace.records.formats import headrace_readers
 from headrace.records.services import fetch_series, refresh, retries
 from headrace.records.services.web.address import fetch_address
@@ -145,6 +147,16 @@ def service(monkeypatch):
             monkeypatch.setenv(name, "127.0.0.1")
         monkeypatch.delenv("API_USGS_PAT", raising=False)
         yield state
+
+
+@pytest.fixture(autouse=True)
+def _no_workers(monkeypatch):
+    """Beside the server's thread a worker cannot fork, and would take seconds to start afresh."""
+
+    def in_turn(jobs, *_):
+        yield from ((job, perform(job)) for job in jobs)
+
+    monkeypatch.setattr(portfolio, "run_locally", in_turn)
 
 
 @pytest.fixture

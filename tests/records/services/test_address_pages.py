@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import headrace
 from headrace.errors import DataError
 
 
@@ -105,3 +106,24 @@ def test_a_round_number_of_rows_is_doubted_unless_it_is_vouched_for(address):
     items = [{"time": f"2020-01-01T{n // 60:02}:{n % 60:02}", "flow": 1} for n in range(500)]
     assert [finding.code for finding in address(items).findings] == ["round_reply"]
     assert address({"items": items, "total": 500}).findings == ()
+
+
+@pytest.mark.parametrize(
+    ("said", "headers"),
+    [
+        ({"pagination": {"page": 1, "pages": 3}}, {}),
+        ({"hydra:totalItems": 9}, {}),
+        ({"totalRowCount": 9}, {}),
+        ({"numFound": 9}, {}),
+        ({"more": True}, {}),
+        ({}, {"X-Next-Page": "2"}),
+        ({}, {"X-Pagination-Page-Count": "2"}),
+    ],
+)
+def test_other_words_for_a_first_page(service, said, headers):
+    rows = [{"date": f"2020-01-0{day}", "flow": day} for day in (1, 2)]
+    service.down = (200, headers, json.dumps(said | {"data": rows}))
+    with pytest.raises(headrace.SiteError, match="only part of the record"):
+        headrace.assess(
+            {"kind": "river", "head": 2, "discharge": {"url": service.address, "unit": "m3/s"}}
+        )

@@ -17,7 +17,7 @@ FIRST_YEAR, LAST_YEAR = 1600, 2299
 # How a row's date was written: in an order that is plain, or as 01/02/2020, or as 01.02.2020.
 UNREAD, PLAIN, SLASHED, DOTTED = range(4)
 
-_NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
+_NAME = r"(?P<name>[^\W\d_]{3,12})\.?"
 _DAY = r"(?P<day>99?)(?:st|nd|rd|th|er|\.)?"
 _YEAR = r"(?P<year>9999|99)"
 _DATES = (
@@ -36,21 +36,26 @@ _MONTHS = (
 )
 _FRACTION = r"(?:[.,](?P<fraction>9+))?"
 _HALF = r"(?: ?(?P<half>[ap])\.? ?m\.?)"
+_EASTERN_HALVES = {"오전": "a", "오후": "p", "上午": "a", "下午": "p", "午前": "a", "午後": "p"}
 _HOURS = r"(?: ?(?:uhr|hrs?|h))"
 _CLOCKS = (
     rf"(?P<hour>99?)[:h](?P<minute>99?)(?::(?P<second>99?){_FRACTION})?{_HALF}?{_HOURS}?",
     rf"(?P<hour>99?){_HALF}",
+    r"(?P<hour>99?)[時时시](?: ?(?P<minute>99?)[分분](?: ?(?P<second>99?)[秒초])?)?",
+    rf"(?P<half>{'|'.join(_EASTERN_HALVES)}) ?(?P<hour>99?):(?P<minute>99)(?::(?P<second>99))?",
 )
 # Alone, these would be numbers; after a date they are times.
 _BARE_CLOCKS = (
     r"(?P<hour>99)(?:(?P<minute>99)(?P<second>99)?)?",
-    r"(?P<hour>99?)[.-](?P<minute>99)(?:[.-](?P<second>99))?",
+    rf"(?P<hour>99?)[.-](?P<minute>99)(?:[.-](?P<second>99){_FRACTION})?{_HALF}?",
     r"--:--",
 )
 _ZONE = (
     r"(?: ?\(?(?P<zone>[a-z]{1,4})?"
     r"(?: ?(?P<sign>[-+])(?P<hours>99?)(?::?(?P<minutes>99))?)?\)?(?:\[[\w/]+\])?)"
 )
+# A period is dated by its start. After a date, "-05:00" without its spaces may be a zone.
+_PERIOD = re.compile(r"(.*9:99) [-–~] (?:[9./-]+ )?99?:99(?::99)?|(99?:99)[-–~]99?:99")
 _WEEKDAY = r"(?:[^\W\d_]{2,10}\.?,? )??"
 _BETWEEN = re.compile(r"t|_|:|,? +(?:at |um |à |- |kl\.? )?|,|-|")
 
@@ -73,6 +78,8 @@ def date_form(shape: str) -> DateForm | None:
     text = shape.lower()
     if len(text) > 64 or len(text) != len(shape) or "9" not in text:
         return None
+    if period := _PERIOD.fullmatch(text):
+        text = period[1] or period[2]
     for matches in _readings(text):
         parts = {
             key: (match, value)
@@ -170,6 +177,8 @@ def read_stamps(cells: Cells) -> Stamps:
         if not (found := date_form(shape.text)):
             continue
         parts = {key: shape.integer(*span) for key, span in found.spans.items()}
+        if _ends_a_period(found, parts):
+            found = DateForm(found.spans, {k: v for k, v in found.words.items() if k != "sign"})
         stamps.clock[shape.rows] = _clock(shape, found, parts)
         stamps.zoned[shape.rows] = "zone" in found.words or "sign" in found.words
         if found.has_date:
@@ -181,10 +190,22 @@ def read_stamps(cells: Cells) -> Stamps:
     return stamps
 
 
+def _ends_a_period(found: DateForm, parts: dict[str, Floats]) -> bool:
+    """Whether "10:00-11:00" is no offset from UTC, since it keeps step with the time."""
+    if found.words.get("sign") != "-" or not {"minute", "minutes"} <= parts.keys():
+        return False
+    end = 60 * parts["hours"] + parts["minutes"]
+    length = (end - 60 * parts["hour"] - parts["minute"]) % 1440
+    return bool(
+        np.ptp(length) == 0 and np.ptp(end) > 0 and length[0] <= 360 and "second" not in parts
+    )
+
+
 def _clock(shape: Shape, found: DateForm, parts: dict[str, Floats]) -> NDArray[np.timedelta64]:
     zero = np.zeros(shape.digits.shape[1])
     hour, minute, second = (parts.get(key, zero) for key in ("hour", "minute", "second"))
     if half := found.words.get("half"):
+        half = _EASTERN_HALVES.get(half, half)
         hour = np.where(hour <= 12, hour % 12 + 12 * (half == "p"), hour if half == "p" else np.nan)
     if "fraction" in parts:
         start, end = found.spans["fraction"]

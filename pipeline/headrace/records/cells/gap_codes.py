@@ -16,8 +16,12 @@ _SENTINELS = (*_NINES, *_INSTRUMENTS)
 MARKED = np.inf
 # Fill values of NetCDF and of single precision lie beyond this, and no reading does.
 _HUGE = 1e19
-# 46,341 is the speed that two components of 32,768 make.
-_CODE = re.compile(r"99+(?:\.9+)?|32\.?7\.?6\.?[78]|65535|46\.?34\.?[01]?\d*")
+# Runs of one digit, a Campbell logger's 6,999 and 7,999, and the ends of whole numbers of 16 and 32
+# bits. Eight nines or more are rounded. 46,341 is the speed of two components of 32,768.
+_CODE = re.compile(
+    r"-?(?:99+(?:\.9+)?|999+8|7777+|8888+|[67]999|32\.?7\.?6\.?[78]|65535|46\.?34\.?[01]?\d*"
+    r"|2\.147484e\+09|4\.294967e\+09|1e\+(?:0[89]|1\d))|-(?:777|888|9\.99+)"
+)
 _FAR_BEYOND = 5
 
 
@@ -62,7 +66,7 @@ def clear_undeclared_codes(values: Floats, name: str, findings: list[Finding]) -
 
 def _is_code(top: float, values: Floats, side: int, name: str) -> bool:
     """Whether the lowest value (`side` 0) or the highest (1) is a code."""
-    if not _CODE.fullmatch(f"{abs(top):.7g}"):
+    if not _CODE.fullmatch(f"{top:.7g}"):
         return False
     rest = values[(values != top) & ~np.isnan(values)]
     limit = 360 if name == "direction" else _FAR_BEYOND * abs(_extremes(rest)[side])

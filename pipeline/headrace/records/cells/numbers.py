@@ -18,14 +18,15 @@ from headrace.records.questions import MissingKeyError
 from headrace.units import BEARING, DISCHARGE, LENGTH, RATIO, SPEED, Dimension, common_unit
 
 _NUMBER = re.compile(
-    r"(?P<sign>[-+]?) ?(?P<body>[.,]?9(?:[9.,' ]*9)?\.?)"
+    # A yearbook marks an estimate before its value, as in "e301". "E301" is more often a name.
+    r"(?:[e*~] ?|E )?(?P<sign>[-+]?) ?(?P<body>[.,]?9(?:[9.,' ]*9)?\.?)"
     r"(?:[eEdD](?P<exponent>[-+]?9{1,3}))? ?(?P<suffix>[^9.,:/+\- ].*)?"
 )
 _GROUPED = re.compile(r"9{1,3}([.,' ])(?:99\1)*999(?:\1[9]{3})*(?:(?!\1)([.,])9*)?")
 _UNGROUPED = re.compile(r"9*(?:([.,])9*)?")
 _EITHER = re.compile(r"9{1,3}[.,]999")
 # Letters that agencies set after a value: approved, backwater from ice, estimated, provisional.
-_FLAG = re.compile(r"[(\[]?(?:[ABEPRe*#]|\*\*|[Ii]ce|ICE|est\.?)[)\]]?")
+_FLAG = re.compile(r"[(\[]?(?:[ABEPRe*#?!^]|[AP]?[ :_]?e|\*\*|[Ii]ce|ICE|est\.?)[)\]]?")
 _OTHER = {".": ",", ",": "."}
 # No reading is this large in SI, so 1,234 m/s is not in thousands.
 _CEILINGS: dict[Dimension | None, float] = {SPEED: 9.0, LENGTH: 250.0, DISCHARGE: 400_000.0}

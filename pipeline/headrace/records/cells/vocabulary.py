@@ -59,7 +59,8 @@ QUANTITIES = {
     "discharge": word_set(
         "discharge flow flows streamflow flowrate inflow outflow abfluss durchfluss debit debits "
         "caudal vazao portata debiet afvoer vannforing vattenforing vandforing vattenflode "
-        "virtaama rennsli pretok protok prutok prietok przeplyw vizhozam qobs расход 流量"
+        "virtaama rennsli pretok protok prutok prietok przeplyw vizhozam qobs debi расход 流量 "
+        "유량"
     ),
 }
 # These mean a quantity only where they are the whole heading.
@@ -79,20 +80,24 @@ NORTH = word_set("north northward northing northern nord n v vn un vcur vo vnort
 TIME = word_set(
     "date dates time times datetime timestamp stamp datum zeit uhrzeit zeitpunkt zeitstempel heure "
     "horodate fecha hora data ora tijd dato tid tidspunkt aika paiva pvm czas cas utc gmt epoch "
-    "serial datenum day tag jour yyyy yyyymmdd hhmm ts dt t дата время 日付 日時 时间 日期"
+    "serial datenum day tag jour yyyy yyyymmdd hhmm ts dt t дата время 日付 日時 时间 日期 "
+    "klo kl tarih saat tanggal waktu 일시 날짜"
 )
 TIME_PARTS = {
     "year": word_set(
-        "year yr yyyy yy y jahr annee an ano agno anno jaar ar vuosi rok leto год 年 년"
+        "year yr yyyy yy y jahr annee an ano agno anno jaar ar vuosi rok leto yil tahun год 年 년"
     ),
     "month": word_set(
-        "month mon mo mm m monat mois mes mese maand maned manad kuukausi mesec месяц 月 월"
+        "month mon mo mm m monat mois mes mese maand maned manad kuukausi mesec miesiac mesic "
+        "bulan месяц 月 월"
     ),
     "day": word_set(
-        "day dy dd d tag jour dia giorno dag paiva dan день 日 일 doy jday julian yday"
+        "day dy dd d tag jour dia giorno dag paiva dan dzien den gun день 日 일 "
+        "doy jday julian yday"
     ),
     "hour": word_set(
-        "hour hours hr hh h stunde heure hora ora uur time hhmm zeit uhrzeit uhr godz час 時 时 시"
+        "hour hours hr hh h stunde heure hora ora uur time hhmm zeit uhrzeit uhr godz час 時 时 시 "
+        "klo kl godzina saat"
     ),
     "minute": word_set("minute minutes min mn mi mm minuto minuut"),
     "second": word_set("second seconds sec ss s sekunde seconde segundo"),
@@ -118,18 +123,22 @@ _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 COMPASS = {point: 22.5 * index for index, point in enumerate(_POINTS.split())}
 
 _MONTH_NAMES = (
-    "january januar janner janvier enero janeiro gennaio januari",
-    "february februar fevrier febrero fevereiro febbraio februari",
-    "march marz maerz mrz mars marzo marco maart mrt marts",
-    "april avril abril aprile",
-    "may mai mayo maio maggio mei maj",
-    "june juni juin junio junho giugno",
-    "july juli juillet julio julho luglio",
-    "august aout agosto augustus augusti",
-    "september septembre septiembre setembro settembre",
-    "october oktober octobre octubre outubro ottobre",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dezembro dicembre desember",
+    "january januar janner janvier enero janeiro gennaio januari ianuarie styczen stycznia ocak "
+    "январь января",
+    "february februar fevrier febrero fevereiro febbraio februari februarie luty lutego subat "
+    "февраль февраля",
+    "march marz maerz mrz mars marzo marco maart mrt marts martie maret marzec marca марта",
+    "april avril abril aprile aprilie kwiecien kwietnia nisan апрель апреля",
+    "may mai mayo maio maggio mei maja mayis маи мая",
+    "june juni juin junio junho giugno iunie czerwiec czerwca haziran июнь июня",
+    "july juli juillet julio julho luglio iulie lipiec lipca temmuz июль июля",
+    "august aout agosto augustus augusti agustus agustos sierpien sierpnia августа",
+    "september septembre septiembre setembro settembre septembrie wrzesien wrzesnia eylul "
+    "сентябрь сентября",
+    "october oktober octobre octubre outubro ottobre octombrie pazdziernika ekim октябрь октября",
+    "november novembre noviembre novembro noiembrie listopada kasim ноябрь ноября",
+    "december dezember decembre diciembre dezembro dicembre desember decembrie grudzien grudnia "
+    "aralik декабрь декабря",
 )
 
 

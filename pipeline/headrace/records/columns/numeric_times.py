@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import partial
 
 import numpy as np
@@ -33,7 +34,15 @@ _COUNTS = (
     ("Julian days", 2_400_000, 2_490_000, "-4713-11-24T12", DAY),
     ("seconds since 1970", 1e8, 4e9, "1970-01-01", 1.0),
     ("milliseconds since 1970", 1e11, 4e12, "1970-01-01", 1e-3),
+    ("microseconds since 1970", 1e14, 4e15, "1970-01-01", 1e-6),
+    ("nanoseconds since 1970", 1e17, 4e18, "1970-01-01", 1e-9),
 )
+_MODIFIED_JULIAN = re.compile(r"(?i)(?<![a-z])mjd(?![a-z])|modified julian")
+_SINCE = re.compile(
+    r"(?i)(?<![a-z])(day|hour|minute|second|millisecond)s?[ _]since[ _]"
+    r"(\d{4})(?:-(\d\d?)-(\d\d?)(?:[ T](\d\d?):(\d\d)(?::(\d\d))?)?)?"
+)
+_SECONDS = {"day": DAY, "hour": 3600.0, "minute": 60.0, "second": 1.0, "millisecond": 1e-3}
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,7 @@ class TimeColumns:
     counted_in: str = ""
     example: str = ""
     findings: tuple[Finding, ...] = ()
+    has_year_apart: bool = False
 
 
 def is_plain_time(heading: Heading) -> bool:
@@ -140,7 +150,7 @@ def date_in_parts(
     """A date whose `parts` are in columns, but for those that are `fixed`, with its time of day."""
     date = TimeColumns(list(parts.values()), partial(_read_parts, parts, fixed))
     rest = [item for item in pool if item not in date.headings]
-    return _with_time_of_day(grid, date, rest, named)
+    return replace(_with_time_of_day(grid, date, rest, named), has_year_apart=True)
 
 
 def _read_parts(parts: dict[str, Heading], fixed: dict[str, int], block: Block) -> Stamps:
@@ -181,14 +191,17 @@ def counted_time(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeC
     for heading in pool:
         numbers = plain_numbers(grid.sampled(heading))
         numbers = numbers[np.isfinite(numbers)]
+        own = " ".join([heading.text, *heading.below])
+        counts = _stated_count(own)
         steps = np.diff(numbers)
         is_leading = (
             heading == pool[0] and not heading.text and abs(np.sign(steps).sum()) == len(steps)
         )
-        if not len(numbers) or not (named or heading.has(TIME) or is_leading):
+        if not len(numbers) or not (named or counts or heading.has(TIME) or is_leading):
             continue
-        for name, least, most, zero, length in _COUNTS:
-            is_elapsed = length == DAY and heading.fits(DURATION)
+        counts = counts or _stated_count(" ".join(line for _, line in grid.preamble))
+        for name, least, most, zero, length in counts or _COUNTS:
+            is_elapsed = not counts and length == DAY and heading.fits(DURATION)
             if least <= numbers.min() and numbers.max() <= most and not is_elapsed:
                 read = partial(_read_count, heading, np.datetime64(zero, "s"), length)
                 date = TimeColumns([heading], read, name)
@@ -196,6 +209,20 @@ def counted_time(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeC
                 is_date_alone = length == DAY and not (numbers % 1).any()
                 return _with_time_of_day(grid, date, rest, named) if is_date_alone else date
     return None
+
+
+def _stated_count(text: str) -> list[tuple[str, float, float, str, float]]:
+    """The count that a text names, such as "days since 1950-01-01". No size can overrule it."""
+    if _MODIFIED_JULIAN.search(text):
+        return [("modified Julian days", 0, 100_000, "1858-11-17", DAY)]
+    if not (found := _SINCE.search(text)):
+        return []
+    year, month, day, *clock = (int(part or 0) for part in found.groups()[1:])
+    try:
+        zero = datetime(year, month or 1, day or 1, clock[0], clock[1], clock[2]).isoformat()
+    except ValueError:
+        return []
+    return [(found[0], -np.inf, np.inf, zero, _SECONDS[found[1].lower()])]
 
 
 def _with_time_of_day(
@@ -217,4 +244,5 @@ def _read_count(heading: Heading, zero: np.datetime64, length: float, block: Blo
     elapsed = plain_numbers(block.cells(heading.index)) * length + zero.astype(np.int64)
     # A fraction of a day is seldom written to better than a second.
     elapsed = np.rint(elapsed) if length == DAY else elapsed
-    return Stamps.of(np.datetime64(0, "us") + duration(elapsed), zoned=length != DAY)
+    is_unix = length != DAY and zero == np.datetime64(0, "s")
+    return Stamps.of(np.datetime64(0, "us") + duration(elapsed), zoned=is_unix)

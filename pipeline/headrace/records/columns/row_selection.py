@@ -73,7 +73,7 @@ class Selection:
             )
         wanted = None if options.bin is None else _equal_to(str(options.bin))
         self._splits += [Split(item, 'add "bin" with one of: {}', wanted) for item in bins[:1]]
-        self._splits += [self._parameter(item) for item in free if _names_only(item, PARAMETER)]
+        self._splits += [self._parameter(item) for item in free if self._names_quantities(item)]
 
     @property
     def columns(self) -> list[Heading]:
@@ -174,6 +174,15 @@ class Selection:
                 f'{quoted(station)}; remove "station", or choose with "column"'
             )
         return []
+
+    def _names_quantities(self, heading: Heading) -> bool:
+        """Whatever its heading, a column with both "Level" and "Flow" says what a row measures."""
+        if _names_only(heading, PARAMETER):
+            return True
+        if self._grid.columns[heading.index] != "text" or heading.quantity or heading.has(STATION):
+            return False
+        named = {quantity_named(words(label)) for label in self._labels(heading)}
+        return len(named) > 1 and self._name in named and named.isdisjoint(("", "note"))
 
     def _parameter(self, heading: Heading) -> Split:
         """A column that says what each row measures, in words or by a code."""

@@ -8,6 +8,7 @@ from headrace.numeric import Flags, Times
 from headrace.records.cells.date_order import settle_times
 from headrace.records.cells.dates import PLAIN, Stamps
 from headrace.records.cells.headings import Heading
+from headrace.records.cells.new_years import carry_years
 from headrace.records.cells.shapes import plain
 from headrace.records.checks.zones import to_utc
 from headrace.records.columns.time_choice import find_time
@@ -54,6 +55,9 @@ class TimeReader:
             or preamble.date_order(headings)
             or preamble.date_order(line for _, line in self._grid.preamble)
         )
+        if self._columns.has_year_apart:
+            is_first_year = self._options.start is not None
+            findings += carry_years(stamps, self._grid.path, is_first_year=is_first_year)
         time = settle_times(stamps, order, self._example, self._grid.path, findings)
         findings += self._columns.findings
         if self._columns.counted_in:

@@ -110,6 +110,8 @@ class ValueReader:
             unit = self._row_units.apply(main, self._main[0].dimension)
             for column in self._main:
                 column.unit = unit or column.unit
+        if (factor := preamble.stated_factor(self._grid.preamble)) and not self._options.unit:
+            findings.append(_factor_not_applied(self._grid.path, factor, self._main[0].unit))
         return {role: Measured(numbers[role], item.unit) for role, item in self._columns.items()}
 
     def _numbers(self, column: _Column, findings: list[Finding]) -> Floats:
@@ -124,3 +126,14 @@ class ValueReader:
             findings += column.reader.settle(values, either, self._grid.convention(), subject, unit)
         values[is_sentinel(values, (*self._options.missing, *self.declared))] = MARKED
         return values
+
+
+def _factor_not_applied(path: str, factor: str, unit: str) -> Finding:
+    """A logger states the factor that it has applied, and an archive the one that it has not."""
+    return Finding(
+        "warning",
+        "factor_stated",
+        "{path} states a factor of {factor} above its table. The values are used as they stand.",
+        f'If they are still to be multiplied, add unit: "{factor} {unit}"; if not, unit: "{unit}".',
+        values={"path": path, "factor": factor},
+    )

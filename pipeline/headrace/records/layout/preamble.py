@@ -28,6 +28,10 @@ _ABOUT_ZONE = re.compile(
     r"(?i)time[ _]?zone|zeitzone|zeitbezug|fuseau|zona hor|tidszon|tidssone|\btz|utc[ _]offset|"
     r"\b(?:times|timestamps|dates|zeiten|zeitangaben|heures)\b|\btime(?: is| in|:)"
 )
+_FACTOR = re.compile(
+    r"(?i)\W*(?:\w+\.)?(?:multiplier|(?:scal(?:e|ing)|multiplication|skalierungs)?[ _]?fa[ck]tor"
+    r"|facteur)[\s:=;,|]+(10+|0[.,]0*1)(?:[.,]0+)?\W*"
+)
 
 
 def stated_unit(lines: Lines, quantity: str, dimension: Dimension, column: tuple[str, ...]) -> str:
@@ -124,6 +128,12 @@ def labelled_units(line: str) -> Iterator[tuple[tuple[str, ...], str]]:
                 break
         else:
             at += 1
+
+
+def stated_factor(lines: Lines) -> str:
+    """The power of ten on a line such as "Multiplier: 0.01"."""
+    found = (_FACTOR.fullmatch(line) for _, line in lines)
+    return next((match[1].replace(",", ".") for match in found if match), "")
 
 
 def declared_missing(lines: Lines) -> tuple[float, ...]:

@@ -14,7 +14,12 @@ from headrace.records.sources.workbooks import Sheet, cell_text
 _REMARK = rb"(?:```|//).*"
 _OPENS = re.compile(rb"(?:\s*" + _REMARK + rb'\n)*+\s*(?:\{\s*["}]|\[\s*[\]{\[])')
 _DATED = re.compile(r"\d{4}-?\d\d")
-_NAMES = re.compile(r"(?i)columns|fields|head(?:er|ing)s?|(?:column|field)?_?names")
+# .NET's "/Date(1614556800000)/", and an ISO interval, which is dated by its start.
+_WRAPPED_TIME = re.compile(r"/Date\((-?\d+)(?:[-+]\d{4})?\)/|(?<=[\dZ])/\d{4}-\d\d-\d\dT[-+:.\dZ]+")
+_GOES_ON = re.compile(
+    r"(?i)(?:.*\.)?(?:next_?(?:link|page|url)?|has_?more|exceededTransferLimit|(?:is_?)?truncated)"
+)
+_NAMES = re.compile(r"(?i)(?:value.?)?columns|fields|head(?:er|ing)s?|(?:column|field)?_?names")
 _MOST_KEYS = 500
 _LONGEST_NOTE = 200
 _Notes = dict[str, Any]
@@ -40,7 +45,7 @@ def json_sheets(text: bytes, path: str, wanted: str | None) -> list[Sheet]:
     check_json_size(len(text), path)
     try:
         document = _parsed(re.sub(rb"(?m)^" + _REMARK, b"", text).decode(errors="replace"), path)
-        tables = list(_tables(document, (), {}))
+        tables = list(_tables(document, (), {})) or list(_lone_series(document))
     except RecursionError:
         raise DataError(f"{path}: its JSON is nested too deeply; export it as CSV") from None
     if not tables:
@@ -96,13 +101,16 @@ def _tables(node: Any, keys: tuple[str, ...], notes: _Notes) -> Iterator[_Table]
         yield from _in_object(node, keys, notes)
     elif isinstance(node, list) and node:
         if all(isinstance(row, list) and all(map(_is_plain, row)) for row in node):
-            yield _Table(place, _row_names(notes, len(node[0])), node, _plain_notes(notes))
+            yield _of_rows(place, node, notes)
         elif records := [item for item in node if isinstance(item, dict)]:
             yield from _in_records(records, keys, notes)
 
 
 def _in_object(node: dict[str, Any], keys: tuple[str, ...], notes: _Notes) -> Iterator[_Table]:
     place = ".".join(keys)
+    if records := _by_row_label(node):
+        yield from _in_records(records, keys, notes)
+        return
     if node and all(map(_DATED.match, node)):  # a value or a record under each date
         values = (item if isinstance(item, dict) else {"value": item} for item in node.values())
         dated = [{"date": date, **item} for date, item in zip(node, values, strict=True)]
@@ -119,6 +127,31 @@ def _in_object(node: dict[str, Any], keys: tuple[str, ...], notes: _Notes) -> It
         if not _is_plain(value):
             beside = {name: item for name, item in node.items() if name != key}
             yield from _tables(value, (*keys, key), notes | dict(_leaves(beside)) | _lists(beside))
+
+
+def _by_row_label(node: dict[str, Any]) -> list[dict[str, Any]]:
+    """The records of columns that each hold a value under every row's number, as pandas writes."""
+    first = next(iter(node.values()), None)
+    if not isinstance(first, dict) or not all(map(str.isdigit, first)):
+        return []
+    if any(map(_DATED.match, node)) or not all(
+        isinstance(column, dict) and column.keys() == first.keys() for column in node.values()
+    ):
+        return []
+    return [
+        ({"date": label} if _DATED.match(label) else {})
+        | {name: column[label] for name, column in node.items()}
+        for label in first
+    ]
+
+
+def _lone_series(document: Any) -> Iterator[_Table]:
+    """Lists of bare values, whose start and step stand beside them or in the site file."""
+    for key, value in _lists(document).items() if isinstance(document, dict) else ():
+        numbers = sum(isinstance(item, int | float) for item in value)
+        if numbers > 2 and all(map(_is_plain, value)):  # a pair is a place or a range
+            rows = [["NaN" if item is None else item] for item in value]
+            yield _Table(key, [[key]], rows, _plain_notes(dict(_leaves(document))))
 
 
 def _in_records(
@@ -146,6 +179,15 @@ def _plain_notes(notes: _Notes) -> _Notes:
     return {key: value for key, value in notes.items() if _is_plain(value) and value is not None}
 
 
+def _of_rows(place: str, rows: list[list[Any]], notes: _Notes) -> _Table:
+    """A list of rows, whose times may stand apart as its "index"."""
+    header, index = _row_names(notes, len(rows[0])), notes.get("index")
+    if isinstance(index, list) and len(index) == len(rows) and _DATED.match(str(index[0])):
+        header = [[label, *row] for label, row in zip(("date", ""), header, strict=False)]
+        rows = [[time, *row] for time, row in zip(index, rows, strict=True)]
+    return _Table(place, header, rows, _plain_notes(notes))
+
+
 def _row_names(notes: _Notes, width: int) -> list[list[Any]]:
     """The rows of names and of units that stand beside a list of rows, if there are any."""
     names, units = list[Any](), list[Any]()
@@ -164,10 +206,7 @@ def _further_pages(document: Any, path: str) -> Iterator[Finding]:
     if not isinstance(document, dict):
         return
     links = document.get("links")
-    has_next = any(
-        re.fullmatch(r"(?i)(?:.*\.)?next_?(?:link|page|url)?", key) and value
-        for key, value in _leaves(document)
-    )
+    has_next = any(_GOES_ON.fullmatch(key) and value for key, value in _leaves(document))
     if has_next or any(
         isinstance(link, dict) and link.get("rel") == "next"
         for link in (links if isinstance(links, list) else ())
@@ -184,6 +223,7 @@ def _sheet(table: _Table, findings: tuple[Finding, ...]) -> Sheet:
         if len(str(value)) <= _LONGEST_NOTE and "://" not in str(value)
     ]
     rows = "\n".join("\t".join(map(cell_text, row)) for row in (*table.header, *table.rows))
+    rows = _WRAPPED_TIME.sub(r"\1", rows) if "/" in rows else rows
     text = "\n".join([*notes, rows, ""]).encode(errors="replace")
     name = f"JSON, list {quoted(table.place)}" if table.place else "JSON"
     # Only a number in quotes can have a comma.

@@ -1,6 +1,7 @@
 """Keys and choices in any letter case, turned into the spelling that the schema has."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, Literal, get_args, get_origin
 
@@ -25,7 +26,7 @@ def spelt(word: Any, known: Collection[str]) -> Any:
 
 
 def _folded(word: str) -> str:
-    return re.sub(r"[\s_-]+", "_", word.strip().casefold())
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", word).strip(" \t\n.").casefold())
 
 
 def respell(data: Any, blocks: Sequence[type[BaseModel]], findings: list[Finding]) -> None:
@@ -39,7 +40,9 @@ def respell(data: Any, blocks: Sequence[type[BaseModel]], findings: list[Finding
     rename_keys(data, kinds)
     for key, value in data.items():
         parts = kinds.get(key, [])
-        if isinstance(value, str) and str not in parts:
+        if key in ("name", "station"):  # station 2.10 is not station 2.1
+            data[key] = getattr(value, "written", value)
+        elif isinstance(value, str) and str not in parts:
             data[key] = _choice(key, value, parts, findings)
         elif inner := [p for p in parts if isinstance(p, type) and issubclass(p, BaseModel)]:
             respell(value, blocks if key == "extend_with" else inner, findings)

@@ -11,6 +11,7 @@ from headrace.written_numbers import NUMBER, is_number
 
 # The keys whose value is free text, which may well hold a "#".
 _TEXT_KEYS = ("name", "author", "client", "file", "column", "sheet", "station", "notes")
+_SEMICOLONS = re.compile(r"[-\d.]+(?:; ?[-\d.]+)+")
 _GLUED = re.compile(r"([A-Za-z_]{2,}):([^\s/\\].*)")
 
 
@@ -27,6 +28,10 @@ def _cuts_a_number(first: Any, second: Any, lines: Sequence[str]) -> bool:
 
 def split_in_list(events: Sequence[Any], lines: Sequence[str]) -> Iterator[tuple[int, str]]:
     """Each place where "1,200" may be one number, in a list whose other commas have a space."""
+    for place, event in enumerate(events):
+        if _SEMICOLONS.fullmatch(getattr(event, "value", "")) and not event.style:
+            yield place, "a list's values are parted by commas; write it as [1.5, 2.5]"
+            return
     if not any((_gap(*pair, lines) or "").startswith(", ") for pair in pairwise(events)):
         return
     runs = [[0]]

@@ -10,6 +10,10 @@ MAX_BYTES = 16_000_000
 # Web pages and word processors put these for a space. Inside a name or a path they are kept.
 _ODD = "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
 _IN_SYNTAX = re.compile(rf"(?m)(?:^|(?<=[-:,\[{{]))[ {_ODD}]+|[{_ODD}][ {_ODD}]*+(?=[#\]}},:\r]|$)")
+# What is copied from a manual may bring the marks around its code.
+_FENCE = re.compile(r"(?m)^```\w*(?= *\r?$)")
+# Western words have few accents on end. Another script, read as Windows-1252, has nothing else.
+_OTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4}")
 
 
 def read_text(path: Path, findings: list[Finding]) -> str:
@@ -30,7 +34,8 @@ def read_text(path: Path, findings: list[Finding]) -> str:
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise refuse("this text is not UTF-8; save the file as UTF-8", line) from error
-    return _IN_SYNTAX.sub(lambda run: " " * len(run[0]), text.rstrip("\x1a\0"))
+    text = _FENCE.sub("", text.rstrip("\x1a\0"))
+    return _IN_SYNTAX.sub(lambda run: " " * len(run[0]), text)
 
 
 def _decoded(raw: bytes, findings: list[Finding]) -> str:
@@ -40,6 +45,8 @@ def _decoded(raw: bytes, findings: list[Finding]) -> str:
     except UnicodeDecodeError:
         # Some UTF-8 among the rest means a mixed file, which no one code page reads rightly.
         if encoding != "utf-8-sig" or not raw.decode("utf-8", "ignore").isascii():
+            raise
+        if _OTHER_SCRIPT.search(raw):
             raise
     message = "The site file is not UTF-8, and is read as Windows-1252."
     remedy = "If a letter looks wrong, save it as UTF-8."

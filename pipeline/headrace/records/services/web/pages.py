@@ -13,19 +13,20 @@ _JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\{\s*["}]|\[\s*[\]{\[])')
 _XML = re.compile(rb"(?:\xef\xbb\xbf)?\s*<")
 _XML_NEXT = re.compile(rb"""\snext=["'][^"']|rel=["']next["']""")
 # The names of keys, in lower case and with their letters alone.
-_NEXT = re.compile(r"(?:odata|iot)?next(?:page)?(?:link|url|uri|href)?")
+_NEXT = re.compile(r"(?:odata|iot|hydra|x)?next(?:page|records)?(?:link|url|uri|href)?")
 _MORE = re.compile(
-    r"has(?:more|next)\w*|(?:is)?truncated|exceededtransferlimit"
+    r"has(?:more|next)\w*|more(?:results|data)?(?:available)?|(?:is)?truncated|exceededtransferlimit"
     r"|next(?:page)?(?:token|cursor|offset)|continuationtoken"
 )
 _TOTAL = re.compile(
-    r"numbermatched|(?:odata|iot)?count|nhits|xtotal(?:count)?"
-    r"|total(?:count|features|results|records|items|rows|elements)?"
+    r"numbermatched|(?:odata|iot)?count|nhits|numfound|recordsfiltered"
+    r"|(?:x|xpagination|hydra)?total(?:feature|result|record|item|row|element|hit)?s?(?:count)?"
 )
-_PAGES = re.compile(r"totalpages|pagecount|lastpage")
+_PAGES = re.compile(r"(?:x|xpagination)?(?:(?:total|num|numberof)?pages|pagecount|lastpage)")
 _LIMIT = re.compile(r"limit|size|top|rows|perpage|pagesize|max(?:features|results)")
 _YEAR = re.compile(rb"\d{4}|\d[./]\d\d?[./]\d")
 _LINK = re.compile(r"(?i)[a-z][a-z0-9+.-]*:|\.*/|[\w./-]*\?")
+_PAGING_HEADERS = ("xtotal", "xpagination", "xnextpage")
 _NOT_ROWS = ("links", "fields", "columns")
 
 
@@ -49,7 +50,7 @@ class Page:
         """A later page must have the shape of the `first`."""
         content = reply.content
         headers = [(_plain(name), value) for name, value in reply.headers.items()]
-        said = [(name, value) for name, value in headers if name.startswith("xtotal")]
+        said = [(name, value) for name, value in headers if name.startswith(_PAGING_HEADERS)]
         document = _document(content)
         if document is not None:
             place = first.place if first else max(_lists(document), key=_size, default=((), []))[0]
@@ -169,5 +170,6 @@ def without_links(node: Any) -> Any:
     """A document that no longer says that it goes on."""
     if not isinstance(node, dict):
         return node
-    kept = (key for key in node if _plain(key) != "links" and not _NEXT.fullmatch(_plain(key)))
+    onwards = re.compile(f"links|{_NEXT.pattern}|{_MORE.pattern}")
+    kept = (key for key in node if not onwards.fullmatch(_plain(key)))
     return {key: without_links(node[key]) for key in kept}
