@@ -29,6 +29,12 @@ _DURATIONS = _spelt(
     (3600, "h,hr,hour,hours"),
     (86_400, "d,day,days"),
 )
+# After a stroke these are durations too. Alone they are other words, or name a column of dates.
+_PER = _DURATIONS | _spelt(
+    (1, "sn,det,detik,sekunde,seconde,segundo"),
+    (3600, "std,stunde,heure,hora,uur"),
+    (86_400, "j,jour,tag,dia,día,dag,døgn,dygn,giorno,vrk,gün,hari"),
+)
 _VOLUMES = {
     **{
         form.format(name): size**3
@@ -37,7 +43,7 @@ _VOLUMES = {
     },
     **_spelt(
         (1, "cbm,mc,kl,kilolitre,kilolitres,kiloliter,kiloliters"),
-        (0.001, "l,liter,liters,litre,litres,dm3"),
+        (0.001, "l,lt,lts,litro,litros,liter,liters,litre,litres,dm3"),
         (1000, "megalitre,megalitres,megaliter,megaliters,dam3,tcm"),
         (1e6, "gl,gigalitre,gigalitres,gigaliter,gigaliters,hm3,mcm"),
         (FOOT**3, "cf,cft,cuft"),
@@ -56,7 +62,7 @@ USUAL = {
     "m/s": _spelt(
         (1, "mps"),
         (FOOT, "fps"),
-        (1852 / 3600, "kt,kts,knot,knots,knoten,noeuds,nudos"),
+        (1852 / 3600, "kt,kts,knot,knots,knoten,noeuds,nœuds,nudos"),
         (1 / 3.6, "kmh,kph"),
         (0.44704, "mph"),
     ),
@@ -112,7 +118,8 @@ _TWO_READINGS = {
 @lru_cache(maxsize=4096)
 def tidied(unit: str) -> str:
     """One spelling for "m³·s⁻¹", "m^3 per s", "m3_s" and their like."""
-    text = unicodedata.normalize("NFKC", _mended(unit).replace("º", "°")).replace("−", "-")
+    text = re.sub(r"(?<=10)(?=[³⁶])", "^", _mended(unit).replace("º", "°"))
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("куб.м", "куб м")
     text = _FOREIGN_WORD.sub(lambda word: _FOREIGN.get(word[0].lower(), word[0]), text)
     text = " ".join(re.sub(r"(?<=[^\W\d])(?:\^|\*\*)|[{}]", "", text).replace("_", " ").split())
     text = re.sub(r"(?i)[ .*·⋅]?(s|sec|h|d|day)-1$", r"/\1", text)
@@ -136,7 +143,7 @@ def usual_size(text: str, held: str) -> float | None:
     if text in _BY_CASE.get(held, ()):
         return _BY_CASE[held][text]
     amount, _, time = text.partition("/")
-    per = _DURATIONS.get(time.lower())
+    per = _PER.get(time.lower())
     if held == "m3/s" and per and amount in _MEGA_VOLUMES:
         return _MEGA_VOLUMES[amount] / per
     if doubt_about(text):

@@ -58,7 +58,10 @@ def test_a_yearly_cost(assessed, typed):
 
 @pytest.mark.parametrize(
     ("typed", "price"),
-    [("0.18 EUR/kWh", 0.18), ("0,18", 0.18), ("0,180", 0.18), ("€180/MWh", 0.18), ("1.250", 1.25)],
+    [
+        *(("0.18 EUR/kWh", 0.18), ("0,18", 0.18), ("0,180", 0.18), ("€180/MWh", 0.18)),
+        *(("1.250", 1.25), ("18 ct/kWh", 0.18), ("7.5p per kWh", 0.075)),
+    ],
 )
 def test_a_price_and_a_lifetime(assessed, typed, price):
     found = assessed("capital: 40000", finance=[f"price: {typed}", "lifetime: 25 years"])
@@ -72,7 +75,7 @@ def test_a_price_and_a_lifetime(assessed, typed, price):
         ("capital: 40.000", [], r"site.yaml:12: .*two readings; write 40000 or 40"),
         ("capital: {rotor: 1.500 per kW}", [], "two readings; write 1500"),
         ("capital: 1", ["price: 1,250"], "two readings"),
-        ("capital: 1", ["price: 18 c/kWh"], "is not a price"),
+        ("capital: 1", ["price: 18 c"], "is not a price"),
         ("capital: 1500 per year", [], 'put it under "yearly"'),
         ("capital: 300 per ton", [], "is not a cost"),
         ("capital: -5", [], "is not a cost"),

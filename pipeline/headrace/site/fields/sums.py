@@ -44,6 +44,7 @@ _SUM = re.compile(
     rf"|(?P<after>{_CURRENCY}))?(?P<bases>(?: ?/|(?i: ?per | an? )).+)?"
 )
 _BETWEEN = re.compile(r"/|\bper |\ban? |\band ")
+_CENTS = re.compile(r"(?<=\d) ?(?:c|ct|[Cc]ents?|¢|p|pence|öre|øre)(?= ?/| per )")
 _LARGEST = 1e100
 
 
@@ -136,7 +137,9 @@ def price_per(sizes: Mapping[str, float]) -> BeforeValidator:
     (first, *_, last), lowered = sizes, {name.lower(): size for name, size in sizes.items()}
 
     def price(value: object) -> float:
-        amount, words = _read(value, is_rate=True) or (0.0, [""])
+        in_cents = _CENTS.subn("", value) if isinstance(value, str) else (value, 0)
+        amount, words = _read(in_cents[0], is_rate=True) or (0.0, [""])
+        amount /= 100 if in_cents[1] else 1
         if (unit := "/".join(words or [first.lower()])) not in lowered:
             raise ValueError(
                 f"{quoted(value)} is not a price; give a number for each {first}, or such as "
