@@ -7,7 +7,7 @@ velocity: {file: data/tidal_currents.csv, measured_at: depth_average}
 flood_direction: 65
 river_floods: false
 depth: 32 m
-width: 900 m
+width: 1100 m
 bed: gravel
 turbulence_intensity: 10%
 waves: {height: 3 m, period: 9 s}

@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 import xarray as xr
 from pydantic import field_validator
+from typer.testing import CliRunner
 
 import headrace
 from headrace.assessment.checked_site import load_study
 from headrace.assessment.results import assess_study
 from headrace.assessment.sweeps import search
+from headrace.cli import app
 from headrace.output.summary import summarise
 from headrace.turbines.registry import load_registry
 
@@ -277,10 +279,11 @@ def test_too_much_work_is_refused(monkeypatch):
     assert "take at most 2 combinations" in turbine["reason"]
 
 
-def test_two_sweeps_keep_their_own_dimensions(command, tmp_path):
+def test_two_sweeps_keep_their_own_dimensions(tmp_path):
     entries = [ROTOR | {"name": str(n), "sweep": {"diameter": [*range(1, n)]}} for n in (3, 5)]
     (tmp_path / "two.yaml").write_text(json.dumps(STEADY | {"turbines": entries}))
-    assert command("run", "two.yaml", "--out", "out", "--no-report").returncode == 0
+    arguments = ["run", str(tmp_path / "two.yaml"), "--out", str(tmp_path / "out"), "--no-report"]
+    assert CliRunner().invoke(app, arguments).exit_code == 0
     with xr.open_dataset(tmp_path / "out/two/results.nc") as results:
         assert results["design0_feasible"].sizes == {"sweep0_diameter": 2}
         assert results["design1_anchor_load"]["sweep1_diameter"].values.tolist() == [1, 2, 3, 4]
