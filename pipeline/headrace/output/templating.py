@@ -12,7 +12,7 @@ from markupsafe import Markup, escape
 
 from headrace.errors import HeadraceError
 from headrace.findings import listed
-from headrace.output.wording.numbers import money, significant
+from headrace.output.wording.numbers import hundredths, money, significant
 from headrace.output.wording.sentences import capitalised, duration, file_name, long_date
 
 # A user's template reaches the one that it overrides as "default/<its name>".
@@ -35,7 +35,7 @@ def environment(folder: Path | None = None) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    wording = (capitalised, duration, file_name, listed, long_date)
+    wording = (capitalised, duration, file_name, hundredths, listed, long_date)
     made.filters |= {function.__name__: function for function in (significant, money, *wording)}
     made.filters |= {"css_string": _css_string, "subscripted": _subscripted}
     return made

@@ -97,3 +97,12 @@ def test_with_a_load_only_what_it_uses_pays(summary_of, diesel, price, verdict):
         turbines=[ROTOR | {"cost": {"capital": 1400, "yearly": "1%"}}],
     )
     assert summary["verdict"] == verdict, summary["findings"]
+
+
+def test_what_keeps_it_from_go_is_the_first_step(priced):
+    warned = priced("p50_kwh", 0.3, finance={"price": 0.2})
+    assert warned["next_steps"][0] == "Settle the warning that bears on the verdict."
+    loan = {"debt": {"share": "100%", "rate": "5%", "years": 1}}
+    first, second = priced("p50_kwh", 0.3, finance=FINANCE | loan)["next_steps"][:2]
+    assert first.startswith("Find terms for the loan")
+    assert not second.startswith("Settle")

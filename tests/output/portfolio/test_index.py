@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import shutil
 from collections import defaultdict
 from datetime import UTC, datetime
 
@@ -94,10 +93,7 @@ def test_every_place_is_inside_the_frame(places):
     assert plot.parallels
 
 
-def test_in_a_browser_at_the_width_of_a_phone(tmp_path):
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("there is no chromium on PATH")
+def test_in_a_browser_at_the_width_of_a_phone(browser, tmp_path):
     sites = [listing(f"reach {n}", 100.0 + n, latitude=n / 99, longitude=n % 7) for n in range(996)]
     sites += [
         listing("top #1?", 2e6, verdict="go", has_report=True),
@@ -106,32 +102,28 @@ def test_in_a_browser_at_the_width_of_a_phone(tmp_path):
     sites += [listing(HOSTILE, 99, 9e9, HOSTILE, latitude=1, longitude=1), failed("bad", HOSTILE)]
     index = tmp_path / "index.html"
     index.write_text(render_index([index_row(site) for site in sites], []), "utf-8")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=chromium, args=quiet)
-        page, faults = browser.new_page(viewport={"width": 375, "height": 800}), []
-        page.on(
-            "request", lambda r: r.url.startswith((index.as_uri(), "data:")) or faults.append(r)
-        )
-        page.on("console", faults.append)
-        page.on("pageerror", faults.append)
-        page.goto(index.as_uri())
+    page, faults = browser.new_page(), []
+    page.set_viewport_size({"width": 375, "height": 800})
+    page.on("request", lambda r: r.url.startswith((index.as_uri(), "data:")) or faults.append(r))
+    page.on("console", faults.append)
+    page.on("pageerror", faults.append)
+    page.goto(index.as_uri())
 
-        def names():
-            shown = "tbody tr:not([hidden]) th"
-            return page.eval_on_selector_all(shown, "cells => cells.map(c => c.dataset.sort)")
+    def names():
+        shown = "tbody tr:not([hidden]) th"
+        return page.eval_on_selector_all(shown, "cells => cells.map(c => c.dataset.sort)")
 
-        assert names()[:2] == ["top #1?", "reach 995"]
-        assert names()[-3:] == [HOSTILE, "limit only", "bad"]
-        assert page.get_attribute("tbody a", "href") == "./top%20%231%3F/report.html"
-        for _ in range(2):
-            page.click("thead >> text=Annual energy")
-        assert names()[:2] == [HOSTILE, "reach 0"]
-        assert names()[-3:] == ["top #1?", "limit only", "bad"]
-        page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
-        assert page.evaluate("document.documentElement.scrollWidth") == 375
-        page.fill("input", "H 995")
-        assert names() == ["reach 995"]
-        assert page.evaluate("window.hit") is None
-        assert faults == []
-        browser.close()
+    assert names()[:2] == ["top #1?", "reach 995"]
+    assert names()[-3:] == [HOSTILE, "limit only", "bad"]
+    assert page.get_attribute("tbody a", "href") == "./top%20%231%3F/report.html"
+    for _ in range(2):
+        page.click("thead >> text=Annual energy")
+    assert names()[:2] == [HOSTILE, "reach 0"]
+    assert names()[-3:] == ["top #1?", "limit only", "bad"]
+    page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+    page.fill("input", "H 995")
+    assert names() == ["reach 995"]
+    assert page.evaluate("window.hit") is None
+    assert faults == []
+    page.close()

@@ -1,14 +1,9 @@
 """The report in real Chromium."""
 
 import re
-import shutil
 
 import pytest
 
-QUIET = [
-    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
-    *("--no-pings", "--no-first-run", "--host-resolver-rules=MAP * ~NOTFOUND"),
-]
 # Each text in a chart: its height on the screen, and whether it lies inside its drawing.
 CHART_TEXTS = """() => [...document.querySelectorAll("figure > svg text")].map(text => {
     const box = text.getBoundingClientRect(), frame = text.ownerSVGElement.getBoundingClientRect();
@@ -20,18 +15,6 @@ CHART_TEXTS = """() => [...document.querySelectorAll("figure > svg text")].map(t
             && box.top > frame.top - 3 && box.bottom < frame.bottom + 3,
     };
 })"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        pytest.skip("there is no chromium on PATH")
-    with playwright.sync_playwright() as driver:
-        started = driver.chromium.launch(executable_path=chromium, args=QUIET)
-        yield started
-        started.close()
 
 
 @pytest.fixture

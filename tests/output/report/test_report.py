@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 
 import headrace
+from headrace.output.charts.canvas import Canvas, Picture
 from headrace.output.netcdf import netcdf_bytes
 from headrace.output.report.sections.money import sensitivity
 from headrace.output.report.sections.resource import resource_plots
@@ -17,7 +18,7 @@ from headrace.output.wording.numbers import Display
 def test_every_report_is_whole(page_of, any_site):
     page = page_of(any_site)
     assert 'class="failed"' not in page.html
-    assert not re.search(r"\b(nan|inf|Undefined)\b|\bNone\b(?! It is driven)", page.text)
+    assert not re.search(r"\b(nan|inf|Undefined)\b|\bNone\b", page.text)
     drawn = " ".join(str(found) for _, found in page.elements)
     assert not re.search(r"\b(nan|inf|None)\b", drawn)
     assert len(page.ids) == len(set(page.ids))
@@ -40,6 +41,8 @@ def test_every_variable_that_the_report_asks_for_exists(results_of, village, ren
     """An absent variable reads as "does not apply", so a misspelt one would vanish in silence."""
     asked, read = set(), Figures.__getitem__
     monkeypatch.setattr(Figures, "__getitem__", lambda s, name: asked.add(name) or read(s, name))
+    # Drawing takes most of the time, and comes after a chart's variables are read.
+    monkeypatch.setattr(Canvas, "_picture", lambda *_: Picture(None))
     sites = [results_of(name) for name in ("river", "tide", "weir")]
     loan = {"price": 0.3, "debt": {"share": "50%", "rate": "5%", "years": 10}}
     estimated = {"model": "hydrokinetic", "rated_power": "1 MW", "cost": {"estimate": "sam"}}
@@ -141,6 +144,20 @@ def test_no_verdict_where_no_real_turbine_works(page_of, name):
     verdict = page_of(name).section("verdict").text
     assert "No turbine is recommended" in verdict
     assert "Annual energy" not in verdict
+
+
+def test_a_turbine_that_cannot_be_built_is_marked_wherever_it_is_compared(rendered):
+    rotors = [
+        {"model": "hydrokinetic", "name": name, "diameter": size, "cost": {"capital": 9000}}
+        for name, size in (("small", 2), ("huge", 12))
+    ]
+    page = rendered(
+        headrace.assess({"kind": "river", "velocity": 2, "depth": 8, "turbines": rotors})
+    )
+    for name in ("turbines", "yield", "loads", "money"):
+        text = page.section(name).text
+        assert len(re.findall(r"huge \(?not buildable", text)) == text.count("huge") > 0, name
+    assert "In an average year, small gives" in page.section("turbines").text
 
 
 def test_sections_that_do_not_apply_are_left_out(page_of):
@@ -252,7 +269,10 @@ def test_a_million_samples_stay_small_and_keep_their_peak(tmp_path, rendered):
     speed = np.random.default_rng(3).uniform(0.5, 1.5, 1_000_000)
     speed[654_321:654_326] = 1.5, 1.9, 2.37, 1.9, 1.5
     time = np.datetime64("2020-01-01T00:00") + np.arange(len(speed)).astype("m8[m]")
-    rows = map("{},{:.2f}".format, time.astype(str).tolist(), speed.tolist())
+    cells = np.array([f",{value / 100:.2f}" for value in range(238)])[
+        np.rint(speed * 100).astype(int)
+    ]
+    rows = np.char.add(time.astype("U16"), cells).tolist()
     (tmp_path / "long.csv").write_text("time,speed\n" + "\n".join(rows))
     site = {
         "kind": "river",

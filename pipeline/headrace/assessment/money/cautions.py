@@ -153,13 +153,12 @@ def debt_cautions(cover: float, table: CashFlow) -> Iterator[Finding]:
         remedy = 'Give both, or remove "debt".'
         yield Finding("warning", "debt_unused", message, remedy, effect="none")
     elif cover < 1:
-        is_lumpy = table.overhaul.any() or table.replacement.max() > 0
-        reserve = " No reserve is kept for overhauls or renewals." if is_lumpy else ""
-        yield Finding(
-            "warning",
-            "debt_not_covered",
-            "At the P90 yield, its worst year leaves only {cover:.0%} of what is due on the "
-            "loan.{reserve}",
-            'Lower the debt\'s "share", or raise its "years".',
-            values={"cover": math.floor(max(cover, 0) * 100) / 100, "reserve": reserve},
+        lumps = {"overhauls": table.overhaul, "renewals": table.replacement}
+        due = " or ".join(name for name, row in lumps.items() if row.max() > 0)
+        reserve = f" No reserve is kept for {due}." if due else ""
+        left = f"only {min(cover, 0.99):.0%} of" if cover >= 0.005 else "nothing for"
+        message = (
+            f"At the P90 yield, its worst year leaves {left} what is due on the loan.{reserve}"
         )
+        remedy = 'Lower the debt\'s "share", or raise its "years".' * (cover > 0)
+        yield Finding("warning", "debt_not_covered", message, remedy)

@@ -48,10 +48,10 @@ def _stopped(time: Times, share: Floats) -> Flags:
 
 
 def _account(stops: list[str], others: list[str]) -> Finding:
-    message = "Beside the load, no loss stops the turbines, so they never break down."
+    message = "In supplying the load, no loss stops the turbines, so they never break down."
     if stops:
         message = (
-            "Beside the load, these losses stop all the units at once for whole days, "
+            "In supplying the load, these losses stop all the units at once for whole days, "
             "spread evenly through the months in which they fall: {stops}."
         )
     if others:

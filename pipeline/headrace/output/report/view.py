@@ -67,11 +67,14 @@ class TurbineFigures(Figures):
         self.is_limit = bool(self["is_limit"])
         self.pen = pens.SPARE_LIMIT if self.is_limit else pens.SPARE_TURBINE
         self.needs_tag = self.is_limit and "limit" not in self.name.lower().split()
+        self.is_ruled_out = self["buildable"] == 0 and not self.is_limit
         self.is_drawn = False
 
     @property
     def label(self) -> str:
         """Its name in a legend."""
+        if self.is_ruled_out:
+            return f"{self.name} (not buildable)"
         return f"{self.name} (limit)" if self.needs_tag else self.name
 
 
@@ -94,6 +97,7 @@ class View:
         self.others = [turbine for turbine in listed if turbine not in assessed]
         self.turbines = sorted(assessed, key=lambda turbine: turbine.is_limit)
         self.real = [turbine for turbine in assessed if not turbine.is_limit]
+        self.buildable = [turbine for turbine in self.real if not turbine.is_ruled_out]
         self.lead = next((t for t in self.real if t.name == self.site["recommended"]), None)
         self.ranked = ranked = sorted(self.turbines, key=self._rank)
         self.subject = next(iter(ranked), None)
@@ -108,8 +112,9 @@ class View:
         sentences, paths = self.attribute("sentences") or {}, self.attribute("inputs") or ()
         self.prose = Prose(show, sentences, paths)
 
-    def _rank(self, turbine: TurbineFigures) -> tuple[bool, bool, float]:
-        return turbine is not self.lead, turbine.is_limit, -turbine["annual_energy"]
+    def _rank(self, turbine: TurbineFigures) -> tuple[bool, bool, bool, float]:
+        lesser = turbine is not self.lead, turbine.is_limit, turbine.is_ruled_out
+        return *lesser, -turbine["annual_energy"]
 
     @property
     def span(self) -> float | None:

@@ -108,6 +108,11 @@ def significant(value: float | None, digits: int = 3, *, trim: bool = False) -> 
     return text.replace("-", "−")
 
 
+def hundredths(value: float) -> str:
+    """A ratio, such as a debt cover, to two decimals."""
+    return f"{value:.2f}".replace("-", "−") if math.isfinite(value) else MISSING
+
+
 def with_unit(number: str, unit: str) -> str:
     """A number and its unit, which stay on one line."""
     if number == MISSING or not unit:

@@ -42,7 +42,7 @@ def add_cash_sheet(book: Book, name: str, view: View, turbine: TurbineFigures) -
     sheet = book.sheet(name, [34, *[_WIDTH] * 9])
     sheet.add([f"Cash flow: {turbine.label}"], "title")
     sheet.add_paragraph(_ABOUT, "note")
-    if turbine["buildable"] == 0 and not turbine.is_limit:
+    if turbine.is_ruled_out:
         sheet.add_paragraph("This design cannot be built as it is written. See Findings.", "bold")
     if turbine["cost_estimate"]:
         sheet.add_paragraph(f"The costs are an estimate from {turbine['cost_estimate']}.", "bold")

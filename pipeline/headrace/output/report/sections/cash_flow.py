@@ -8,7 +8,7 @@ from headrace.numeric import Floats, Indices
 from headrace.output.charts import pens
 from headrace.output.charts.plots import Axis, Mark, Plot
 from headrace.output.report.view import TurbineFigures, View
-from headrace.output.wording.numbers import MISSING, Scale, money_scale, significant
+from headrace.output.wording.numbers import MISSING, Scale, hundredths, money_scale, significant
 
 # Each column of money: its heading, its variable, and its sign as the owners see it.
 _COLUMNS = (
@@ -49,9 +49,7 @@ def cash_table(view: View, turbine: TurbineFigures) -> CashTable | None:
     columns = {f"Energy ({kwh.unit})": [kwh.number(value or None) for value in energy]}
     columns |= {heading: [*map(_whole, values * scale.factor)] for heading, values in money.items()}
     if cover is not None:
-        columns["Cover at P90"] = [
-            MISSING if np.isnan(value) else _hundredths(value) for value in cover
-        ]
+        columns["Cover at P90"] = [*map(hundredths, cover)]
     firsts = _runs(np.array([energy, *money.values()]))
     lasts = np.append(firsts[1:], len(energy)) - 1
     rows = [
@@ -76,10 +74,6 @@ def _whole(value: float) -> str:
     if abs(value) < 10:
         return significant(value, 2, trim=True) if value else MISSING
     return f"{value:,.0f}".replace("-", "−")
-
-
-def _hundredths(value: float) -> str:
-    return f"{value:.2f}".replace("-", "−")
 
 
 def _runs(columns: Floats) -> Indices:

@@ -68,7 +68,7 @@ def _week(view: View, turbine: TurbineFigures, name: str) -> Plot:
     rows = rows.reshape(len(rows), -1, -(-len(load) // _WEEK_POINTS)).mean(axis=2)
     days = np.linspace(0, 7, rows.shape[1])
     pens = _TURBINES, _BATTERY, _DIESEL, _UNMET, _SURPLUS
-    labels = "Turbines", "Battery", "Diesel", "Not met", "Stored or spilled"
+    labels = "Turbines", "Battery", "Diesel", "Not met", "Surplus"
     marks = _stack(days, list(zip(rows[:-1], pens, labels, strict=True)))
     marks.append(Mark(days, rows[-1], _LOAD, "Load"))
 
