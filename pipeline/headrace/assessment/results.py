@@ -86,7 +86,7 @@ def _judged(
         )
     }
     figures |= choice.figures() | decision_figures(choice, rows)
-    return figures | next_step_figures(study.site, choice, sways), rows
+    return figures | next_step_figures(study.site, choice, sways, rows), rows
 
 
 def _sentences(variables: Variables) -> dict[str, list[Any]]:
