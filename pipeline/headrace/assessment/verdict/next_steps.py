@@ -26,7 +26,7 @@ def next_step_figures(
     site: Site,
     choice: Recommendation,
     sways: Sequence[Sway],
-    findings: Sequence[Mapping[str, Any]] = (),
+    findings: Sequence[Mapping[str, Any]],
 ) -> Variables:
     """The steps, given how far the recommended turbine's defaults move its answer."""
     if best := choice.best:
