@@ -15,6 +15,7 @@ from headrace.records.cells.gap_codes import clear_undeclared_codes, is_sentinel
 from headrace.records.checks.clock_changes import without_daylight_saving
 from headrace.records.checks.repeats import merge_repeats
 from headrace.records.checks.spikes import spike_rows
+from headrace.records.checks.unit_jumps import in_one_unit
 from headrace.records.checks.zones import to_utc
 from headrace.records.questions import MissingKeyError
 from headrace.records.reader import Readings
@@ -71,6 +72,8 @@ def to_series(
     dropped["a repeated time"] += before - len(rows["time"])
 
     series = _series(rows, readings, Source(origin, readings.format, readings.column, unit, zone))
+    if options.unit_jumps == "scale" and name != "direction" and series.profile is None:
+        series = in_one_unit(series, name, findings)
     if options.spikes == "drop":
         spikes = spike_rows(series, name)
         series, dropped["a spike"] = series.without(spikes), len(spikes)

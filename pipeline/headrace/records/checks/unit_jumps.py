@@ -1,14 +1,16 @@
 """Stretches of a record that are about a thousand times off the rest, as if in another unit."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from headrace.findings import Finding
-from headrace.numeric import Floats, Indices, Times
-from headrace.records.series import when
+from headrace.numeric import Flags, Floats, Indices, Times
+from headrace.records.series import Series, when
+from headrace.sentence import Amount, Sentence
 from headrace.site.series.forms import SERIES
 
 # In powers of ten. Half of one is left for the water's own change.
@@ -16,26 +18,54 @@ _THOUSANDFOLD, _SLACK = 3, 0.5
 _WINDOW = 7
 _SHORTEST = 3
 _MOST_JUMPS = 2000
+_SEAMLESS = 0.1
+# What became of such a stretch, and the remedy.
+_KEPT = (
+    "They are kept, so the mean is {mean}; in line with the rest it would be {mended}.",
+    "Find out which part is in the stated unit, and correct the other in the file.",
+)
+_SCALED = (
+    "They are scaled to join the rest, so the mean is {mended}; as written it is {mean}.",
+    'Check which part is in the stated unit. "unit_jumps: keep" reads them as they are.',
+)
 
 
 def unit_jumps(time: Times, values: Floats, name: str) -> Iterator[Finding]:
     """A flood may rise a thousandfold in a step, but it does not stay there, nor fall in one."""
-    sizes = np.abs(values, dtype=np.float32)
-    if not sizes.all():
-        time, sizes = time[sizes > 0], sizes[sizes > 0]
-    level = np.log10(sizes, out=sizes)
-    jumps = np.flatnonzero(np.abs(np.diff(level)) > _THOUSANDFOLD - _SLACK) + 1
-    lasting = list(_lasting(level, jumps[:_MOST_JUMPS]))
+    rows, level, lasting = _levels(values)
     if paired := _paired(lasting):
-        yield _finding(time, level, _offsets(paired, len(level)), name)
+        yield _finding(time[rows], level, _offsets(paired, len(level)), name, _KEPT)
         return
     # A jump that is never undone may be the end of a drought, so the whole record must bear it out.
     for jump in lasting:
         off = _offsets([jump], len(level))
         apart = np.median(level[off != 0]) - np.median(level[off == 0])
         if abs(apart - off[off != 0][0]) < 2 * _SLACK:
-            yield _finding(time, level, off, name)
+            yield _finding(time[rows], level, off, name, _KEPT)
             return
+
+
+def in_one_unit(series: Series, name: str, findings: list[Finding]) -> Series:
+    """The series with its stretches scaled, where a thousand joins each to the rest at both ends.
+
+    A canal that is shut also falls and rises in a step, but not by just that factor.
+    """
+    rows, level, lasting = _levels(series.values)
+    if not lasting or _paired(lasting) != lasting or max(j.misfit for j in lasting) > _SEAMLESS:
+        return series
+    off, values = _offsets(lasting, len(level)), series.values.copy()
+    findings.append(_finding(series.time[rows], level, off, name, _SCALED))
+    values[rows] /= 10.0**off
+    return replace(series, values=values)
+
+
+def _levels(values: Floats) -> tuple[Flags | slice, Floats, list["_Jump"]]:
+    """The rows that have a size, its logarithm, and the jumps in that."""
+    sizes = np.abs(values, dtype=np.float32)
+    rows = slice(None) if (has_size := sizes > 0).all() else has_size
+    level = np.log10(sizes[rows])
+    jumps = np.flatnonzero(np.abs(np.diff(level)) > _THOUSANDFOLD - _SLACK) + 1
+    return rows, level, list(_lasting(level, jumps[:_MOST_JUMPS]))
 
 
 class _Jump(NamedTuple):
@@ -76,16 +106,15 @@ def _offsets(jumps: list[_Jump], count: int) -> Indices:
     return np.repeat(powers - usual, lengths)
 
 
-def _finding(time: Times, level: Floats, off: Indices, name: str) -> Finding:
+def _finding(time: Times, level: Floats, off: Indices, name: str, fate: tuple[str, str]) -> Finding:
     rows, unit = np.flatnonzero(off), SERIES[name].dimension.unit
     is_daily = np.median(np.diff(time[:100]) / np.timedelta64(1, "D")) == 1
     return Finding(
         "warning",
         "unit_jump",
         "The {name} is about {factor:,} times too {way} for the rest of its record in {count:,} "
-        "{samples} between {first} and {last}, as if the unit had changed. They are kept, so the "
-        f"mean is {{mean:{unit}}}; in line with the rest it would be {{mended:{unit}}}.",
-        "Find out which part is in the stated unit, and correct the other in the file.",
+        "{samples} between {first} and {last}, as if the unit had changed. " + fate[0],
+        fate[1],
         values={
             "name": name,
             "factor": 10 ** abs(int(off[rows[0]])),
@@ -94,7 +123,7 @@ def _finding(time: Times, level: Floats, off: Indices, name: str) -> Finding:
             "samples": "days" if is_daily else "samples",
             "first": when(time[rows[0]]),
             "last": when(time[rows[-1]]),
-            "mean": np.mean(10.0**level),
-            "mended": np.mean(10.0 ** (level - off)),
+            "mean": Sentence([Amount(float(np.mean(10.0**level)), unit)]),
+            "mended": Sentence([Amount(float(np.mean(10.0 ** (level - off))), unit)]),
         },
     )

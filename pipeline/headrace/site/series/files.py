@@ -91,6 +91,8 @@ class FileKeys(FileOptions, Form):
     """Whether numbered columns, such as 1 to 24, are read as the hours or days of one series."""
     spikes: Literal["keep", "drop"] = "keep"
     """What to do with one or two samples that stand far above the rest."""
+    unit_jumps: Literal["scale", "keep"] = "scale"
+    """What to do with a stretch that a factor of a thousand would join to the rest at both ends."""
     instrument_height: Annotated[float, Quantity(LENGTH, least=0)] | None = None
     """The height of an upward-looking current profiler above the bed, where its file does not
     say."""
