@@ -14,6 +14,8 @@ from harness import Bench, Result, run_once
 
 RECORD = Path(__file__).resolve().parents[1] / "sites/data/tidal_currents.csv"
 DIAMETER, DECAY, REPEATS = 16.0, 0.05, 3
+# PyWake is faster in a few pieces than in one.
+CHUNKS = 8
 
 HEADRACE = """
 import sys, time
@@ -63,7 +65,8 @@ farm = PropagateDownwind(
 # Wind is named for where it comes from, and a current for where it goes.
 wind = (given["direction"] + 180) % 360
 began = time.perf_counter()
-power = farm(given["x"], given["y"], wd=wind, ws=given["speed"], time=True).Power.values
+flow = dict(wd=wind, ws=given["speed"], time=True, wd_chunks={CHUNKS})
+power = farm(given["x"], given["y"], **flow).Power.values
 elapsed = time.perf_counter() - began
 alone = np.interp(given["speed"], given["speeds"], given["power"]) @ given["weight"]
 print(elapsed, 1 - power.mean(axis=0) @ given["weight"] / alone)
@@ -85,7 +88,10 @@ def _site() -> dict[str, object]:
 def measure(bench: Bench) -> list[Result]:
     site, inputs = bench.work / "array.yaml", bench.work / "array.npz"
     site.write_text(json.dumps(_site()))
-    commands = [sys.executable, "-c", HEADRACE, site, inputs], [bench.peers, "-c", PYWAKE, inputs]
+    commands = (
+        [sys.executable, "-c", HEADRACE, site, inputs],
+        [bench.peers, "-c", PYWAKE, inputs],
+    )
     rounds = [[run_once(line).output.split() for line in commands] for _ in range(REPEATS)]
     ours, theirs = (
         [statistics.median(map(float, column)) for column in zip(*side, strict=True)]

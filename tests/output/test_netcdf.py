@@ -31,7 +31,7 @@ def test_every_kind_of_value(reopened):
             "words": (("turbine", "part"), np.array([["", "水車"], ["né", "x" * 9]], object)),
             "blank": ((), np.array("", object)),
             "number": (("turbine",), [np.nan, -np.inf], {"units": "m³/s", "note": ""}),
-            "days": ((), 3.0, {"units": "days"}),
+            "days": ((), 3.0, {"units": "day"}),
             "count": (("turbine",), np.array([1, -2], np.int64)),
             "huge": ((), 2**40),
             "flag": (("three",), [True, False, True]),

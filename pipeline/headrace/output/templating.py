@@ -3,11 +3,13 @@
 import re
 import traceback
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from jinja2.bccache import Bucket
 from markupsafe import Markup, escape
 
 from headrace.errors import HeadraceError
@@ -23,6 +25,21 @@ class TemplateError(HeadraceError):
     """A user's template that cannot be rendered."""
 
 
+class _Compiled(jinja2.FileSystemBytecodeCache):
+    """Keeps compiled templates in the user's temporary folder. They are a fifth of a small run."""
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
+
+
+def _compiled() -> _Compiled | None:
+    try:
+        return _Compiled(pattern="headrace-%s.cache")
+    except (OSError, RuntimeError):  # there is no temporary folder that is the user's alone
+        return None
+
+
 @lru_cache(maxsize=8)
 def environment(folder: Path | None = None) -> jinja2.Environment:
     """The environment in which the files in `folder` take the place of the built-in ones."""
@@ -30,6 +47,7 @@ def environment(folder: Path | None = None) -> jinja2.Environment:
     own = [jinja2.FileSystemLoader(folder, "utf-8-sig")] if folder else []
     made = jinja2.Environment(
         loader=jinja2.ChoiceLoader([*own, built_in, jinja2.PrefixLoader({_DEFAULT: built_in})]),
+        bytecode_cache=_compiled(),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -19,6 +19,8 @@ _WINDOW = 7
 _SHORTEST = 3
 _MOST_JUMPS = 2000
 _SEAMLESS = 0.1
+# Pieces that fit the processor's cache. They overlap, so that a jump across zeros is seen.
+_PIECE, _OVERLAP = 32_768, 1024
 # What became of such a stretch, and the remedy.
 _KEPT = (
     "They are kept, so the mean is {mean}; in line with the rest it would be {mended}.",
@@ -32,6 +34,8 @@ _SCALED = (
 
 def unit_jumps(time: Times, values: Floats, name: str) -> Iterator[Finding]:
     """A flood may rise a thousandfold in a step, but it does not stay there, nor fall in one."""
+    if not _may_jump(values):
+        return
     rows, level, lasting = _levels(values)
     if paired := _paired(lasting):
         yield _finding(time[rows], level, _offsets(paired, len(level)), name, _KEPT)
@@ -50,6 +54,8 @@ def in_one_unit(series: Series, name: str, findings: list[Finding]) -> Series:
 
     A canal that is shut also falls and rises in a step, but not by just that factor.
     """
+    if not _may_jump(series.values):
+        return series
     rows, level, lasting = _levels(series.values)
     if not lasting or _paired(lasting) != lasting or max(j.misfit for j in lasting) > _SEAMLESS:
         return series
@@ -57,6 +63,17 @@ def in_one_unit(series: Series, name: str, findings: list[Finding]) -> Series:
     findings.append(_finding(series.time[rows], level, off, name, _SCALED))
     values[rows] /= 10.0**off
     return replace(series, values=values)
+
+
+def _may_jump(values: Floats) -> bool:
+    """A quick look, which clears most records: whether any size is far from the one before it."""
+    for start in range(0, len(values), _PIECE):
+        sizes = np.abs(values[max(start - _OVERLAP, 0) : start + _PIECE])
+        sizes = sizes[sizes > 0]
+        steps = sizes[1:] / sizes[:-1]
+        if len(steps) and max(steps.max(), 1 / steps.min()) > 10 ** (_THOUSANDFOLD - _SLACK):
+            return True
+    return False
 
 
 def _levels(values: Floats) -> tuple[Flags | slice, Floats, list["_Jump"]]:
