@@ -15,15 +15,8 @@ from harness import Bench
 
 HERE = Path(__file__).resolve().parent
 BENCHMARKS = (
-    "wakes",
-    "startup",
-    "scaling",
-    "reader",
-    "tides",
-    "sweep",
-    "supply",
-    "weir",
-    "portfolio",
+    *("startup", "scaling", "reader", "tides", "sweep"),
+    *("wakes", "supply", "weir", "portfolio"),
 )
 PEERS = ("py_wake", "mhkit[river]", "NREL-PySAM", "utide", "microgrids", "HydroGenerate")
 
@@ -31,10 +24,11 @@ PEERS = ("py_wake", "mhkit[river]", "NREL-PySAM", "utide", "microgrids", "HydroG
 def install_peers(folder: Path) -> Path:
     """The Python of an environment that holds the peers alone. Pip compiles their bytecode."""
     python = folder / "bin" / "python"
-    if not (folder / "installed").exists():
+    mark, wanted = folder / "installed", " ".join(PEERS)
+    if not (mark.exists() and mark.read_text() == wanted):
         venv.create(folder, with_pip=True)
         subprocess.run([python, "-m", "pip", "install", "--quiet", *PEERS], check=True)
-        (folder / "installed").touch()
+        mark.write_text(wanted)
     return python
 
 

@@ -9,7 +9,7 @@ from headrace.assessment.energy.net_power import Production
 from headrace.assessment.operation.drivetrain import operate
 from headrace.assessment.operation.placed_turbine import Case, along
 from headrace.assessment.resource_figures import EXCEEDANCE
-from headrace.numeric import annual_kwh, exceeded
+from headrace.numeric import Floats, annual_kwh, exceeded
 from headrace.turbines.flow import DRIVER_UNITS
 from headrace.turbines.model import BETZ_LIMIT, Description
 from headrace.variables import Variables, text, variable
@@ -112,18 +112,18 @@ def coefficient_figures(case: Case) -> Variables:
         return {}
     # Near slack water the ratio is of two tiny numbers, and means nothing.
     moving = water > 1e-6 * water.max()
-    best = float((shaft[moving] / water[moving]).max())
-    mean = case.inflow.mean(shaft) / case.inflow.mean(water)
+
+    def best_and_mean(power: Floats) -> tuple[float, float]:
+        best = np.divide(power, water, out=np.zeros(len(power)), where=moving).max()
+        return float(best), case.inflow.mean(power) / case.inflow.mean(water)
+
+    (best, mean), at_wire = best_and_mean(shaft), best_and_mean(unit.power)
     over = case.inflow.mean(shaft * (moving & (shaft > BETZ_LIMIT * (1 + 1e-6) * water)))
     share = over / case.inflow.mean(shaft) if over else 0.0
     return {
         "share_above_betz": variable(share, "1", "share of the model's energy with Cp over Betz"),
         "max_power_coefficient": variable(best, "1", f"highest Cp; Betz is {BETZ_LIMIT:.3f}"),
         "mean_power_coefficient": variable(mean, "1", "model's energy over the water's"),
-        "max_electrical_coefficient": variable(
-            (unit.power[moving] / water[moving]).max(), "1", "highest share that is generated"
-        ),
-        "mean_electrical_coefficient": variable(
-            case.inflow.mean(unit.power) / case.inflow.mean(water), "1", "mean share generated"
-        ),
+        "max_electrical_coefficient": variable(at_wire[0], "1", "highest share that is generated"),
+        "mean_electrical_coefficient": variable(at_wire[1], "1", "mean share that is generated"),
     }

@@ -23,6 +23,7 @@ _MEMBER = 0.1
 # A curve that gives a force in nearly still water has a Ct there that no gust would meet.
 _HIGHEST_COEFFICIENT = 3.0
 _CURRENT_STEP = 0.25
+_PIECE = 100_000
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,10 @@ def load_cases(case: Case, thrust: Floats) -> LoadCases:
     speed = np.concatenate([grid, case.inflow.speed[met]])
     thrust = np.concatenate([thrust_at(case, grid), thrust[met]])
     if case.installation.control != "none":
-        return _controlled(case, speed[thrust > 0], thrust[thrust > 0])
+        # A long record goes in pieces, since each sample needs a dozen working values.
+        pieces = (np.array_split(item, len(speed) // _PIECE + 1) for item in (speed, thrust))
+        found = (_controlled(case, u[t > 0], t[t > 0]) for u, t in zip(*pieces, strict=True))
+        return max(found, key=lambda cases: cases.forces[0].sum())
     worst = int(thrust.argmax())
     forces = np.array([[thrust[worst], 0, 0], [disc_drag(case, design), 0, 0]])
     return LoadCases((speed[worst], design), (0, 0), (0, 0), forces)
