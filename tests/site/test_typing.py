@@ -10,15 +10,6 @@ ROTOR = "turbines: [{model: hydrokinetic, diameter: 2 m}]\n"
 RIVER = "kind: river\nvelocity: 1.5 m/s\n"
 
 
-@pytest.fixture
-def assess(tmp_path):
-    def assess(text, encoding="utf-8"):
-        (tmp_path / "site.yaml").write_bytes(text.encode(encoding))
-        return headrace.assess(tmp_path / "site.yaml")
-
-    return assess
-
-
 def settings(results):
     return {row["key"]: row["value"] for row in json.loads(results.attrs["settings"])}
 

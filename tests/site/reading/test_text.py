@@ -7,15 +7,6 @@ import headrace
 SITE = "kind: river\nvelocity: 1.5 m/s\nturbines: [{model: betz, diameter: 2 m}]\n"
 
 
-@pytest.fixture
-def assess(tmp_path):
-    def assess(text, encoding="utf-8"):
-        (tmp_path / "site.yaml").write_bytes(text.encode(encoding))
-        return headrace.assess(tmp_path / "site.yaml")
-
-    return assess
-
-
 def test_a_pasted_block_with_a_name_that_looks_like_a_number(assess):
     text = f"```yaml\nname: 2.10\n{SITE.replace('river', 'River.')}```\n"
     assert assess(text).attrs["site"] == "2.10"

@@ -5,16 +5,14 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from headrace.assessment.sweeps.ranking import COSTS
 from headrace.findings import MATERIAL, Finding, percent
 from headrace.variables import Variables, text
 
 _TIE = "level with"
 _SAME = 0.001
-# What turbines are ranked by: the first that any has. Its words, and its key in a sweep's summary.
-_COSTS = {
-    "supply_cost": ("cost of supplying the load", "cost_per_kwh"),
-    "lcoe": ("cost of energy", "lcoe_per_kwh"),
-}
+# The key of each of the COSTS in a sweep's summary.
+_SUMMARY_KEYS = {"supply_cost": "cost_per_kwh", "lcoe": "lcoe_per_kwh"}
 
 
 @dataclass(frozen=True)
@@ -54,7 +52,7 @@ class Recommendation:
         real = [item for item in assessed if not item["is_limit"]]
         buildable = [item for item in real if item.is_buildable]
         field = [item for item in buildable if item.is_sound] or buildable
-        for cost in _COSTS:
+        for cost in COSTS:
             if costed := [item for item in field if math.isfinite(item[cost])]:
                 return cls(real, sorted(costed, key=lambda item: item[cost]), cost)
         return cls(real, sorted(field, key=lambda item: -item["annual_energy"]), None)
@@ -67,7 +65,7 @@ class Recommendation:
     @property
     def measure(self) -> str:
         """What they are ranked by, in words."""
-        return _COSTS[self.cost][0] if self.cost else "energy"
+        return COSTS[self.cost] if self.cost else "energy"
 
     def findings(self) -> Iterator[Finding]:
         """What could change the choice."""
@@ -137,7 +135,7 @@ def _merit(design: Mapping[str, float], choice: Recommendation) -> str | None:
     if choice.cost is None:
         ratio = design["annual_energy_kwh"] / best["annual_energy"]
         return f"gives {_lead(ratio)} {best.name}" if ratio > 1 + _SAME else None
-    cost = design.get(_COSTS[choice.cost][1])
+    cost = design.get(_SUMMARY_KEYS[choice.cost])
     if cost is None or cost >= best[choice.cost] * (1 - _SAME):
         return None
     return f"has a {choice.measure} {percent(1 - cost / best[choice.cost])} below {best.name}"
