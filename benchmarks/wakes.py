@@ -25,8 +25,8 @@ from headrace.assessment.energy.net_power import produce
 from headrace.assessment.operation.drivetrain import operate, thrust_coefficient
 from headrace.assessment.operation.placed_turbine import prepare
 from headrace.resource.build import build_resource
-from headrace.turbines.flow import Flow
-from headrace.turbines.registry import load_registry
+from headrace.contracts.flow import Flow
+from headrace.contracts.registry import load_registry
 
 study = load_study(sys.argv[1], load_registry())
 case = prepare(study.site, build_resource(study.site, study.inputs, []), study.turbines[0], [])

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from headrace.contracts.registry import load_registry
+from headrace.contracts.schema import site_schema
 from headrace.output.key_tables import key_rows
-from headrace.turbines.registry import load_registry
-from headrace.turbines.schema import site_schema
 
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Generated from the schema by `make docs`. Edit the fields' docstrings. -->"

@@ -10,14 +10,35 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from headrace.api import assess as assess
     from headrace.api import write_report as write_report
-    from headrace.errors import DataError as DataError
-    from headrace.errors import HeadraceError as HeadraceError
-    from headrace.errors import MissingInputError as MissingInputError
-    from headrace.errors import SiteError as SiteError
-    from headrace.findings import Finding as Finding
-    from headrace.findings import percent as percent
-    from headrace.numeric import GRAVITY as GRAVITY
-    from headrace.records.curves.reading import Column as Column
+    from headrace.common.errors import DataError as DataError
+    from headrace.common.errors import HeadraceError as HeadraceError
+    from headrace.common.errors import MissingInputError as MissingInputError
+    from headrace.common.errors import SiteError as SiteError
+    from headrace.common.findings import Finding as Finding
+    from headrace.common.findings import percent as percent
+    from headrace.common.numeric import GRAVITY as GRAVITY
+    from headrace.common.units import ANGLE as ANGLE
+    from headrace.common.units import DISCHARGE as DISCHARGE
+    from headrace.common.units import FORCE as FORCE
+    from headrace.common.units import LENGTH as LENGTH
+    from headrace.common.units import POWER as POWER
+    from headrace.common.units import RATIO as RATIO
+    from headrace.common.units import SPEED as SPEED
+    from headrace.contracts.contract import check_model as check_model
+    from headrace.contracts.curve import Columns as Columns
+    from headrace.contracts.curve import Curve as Curve
+    from headrace.contracts.flow import Flow as Flow
+    from headrace.contracts.hooks import hookimpl as hookimpl
+    from headrace.contracts.model import Description as Description
+    from headrace.contracts.model import Model as Model
+    from headrace.contracts.model import Performance as Performance
+    from headrace.contracts.model import Rotor as Rotor
+    from headrace.contracts.sections import Chart as Chart
+    from headrace.contracts.sections import Row as Row
+    from headrace.contracts.sections import Section as Section
+    from headrace.contracts.sections import SectionBuilder as SectionBuilder
+    from headrace.contracts.sections import SectionContext as SectionContext
+    from headrace.records.curves.column_order import Column as Column
     from headrace.records.reader import Reader as Reader
     from headrace.records.reader import Readings as Readings
     from headrace.records.reader import Request as Request
@@ -33,45 +54,24 @@ if TYPE_CHECKING:
     from headrace.site.fields.quantities import Quantity as Quantity
     from headrace.site.fields.quantities import RotationalSpeed as RotationalSpeed
     from headrace.site.fields.quantities import Speed as Speed
-    from headrace.turbines.contract import check_model as check_model
-    from headrace.turbines.curve import Columns as Columns
-    from headrace.turbines.curve import Curve as Curve
-    from headrace.turbines.flow import Flow as Flow
-    from headrace.turbines.hooks import hookimpl as hookimpl
-    from headrace.turbines.model import Description as Description
-    from headrace.turbines.model import Model as Model
-    from headrace.turbines.model import Performance as Performance
-    from headrace.turbines.model import Rotor as Rotor
-    from headrace.turbines.sections import Chart as Chart
-    from headrace.turbines.sections import Row as Row
-    from headrace.turbines.sections import Section as Section
-    from headrace.turbines.sections import SectionBuilder as SectionBuilder
-    from headrace.turbines.sections import SectionContext as SectionContext
-    from headrace.units import ANGLE as ANGLE
-    from headrace.units import DISCHARGE as DISCHARGE
-    from headrace.units import FORCE as FORCE
-    from headrace.units import LENGTH as LENGTH
-    from headrace.units import POWER as POWER
-    from headrace.units import RATIO as RATIO
-    from headrace.units import SPEED as SPEED
 
 _EXPORTS = {
     "api": "assess write_report",
-    "errors": "DataError HeadraceError MissingInputError SiteError",
-    "findings": "Finding percent",
-    "numeric": "GRAVITY",
+    "common.errors": "DataError HeadraceError MissingInputError SiteError",
+    "common.findings": "Finding percent",
+    "common.numeric": "GRAVITY",
     "records.reader": "Reader Readings Request",
     "records.series": "Profile",
-    "records.curves.reading": "Column",
+    "records.curves.column_order": "Column",
     "site.fields.quantities": "Angle Coefficient Discharge Efficiency Force Fraction "
     "Length Power Quantity RotationalSpeed Speed",
-    "turbines.contract": "check_model",
-    "turbines.curve": "Columns Curve",
-    "turbines.flow": "Flow",
-    "turbines.hooks": "hookimpl",
-    "turbines.model": "Description Model Performance Rotor",
-    "turbines.sections": "Chart Row Section SectionBuilder SectionContext",
-    "units": "ANGLE DISCHARGE FORCE LENGTH POWER RATIO SPEED",
+    "contracts.contract": "check_model",
+    "contracts.curve": "Columns Curve",
+    "contracts.flow": "Flow",
+    "contracts.hooks": "hookimpl",
+    "contracts.model": "Description Model Performance Rotor",
+    "contracts.sections": "Chart Row Section SectionBuilder SectionContext",
+    "common.units": "ANGLE DISCHARGE FORCE LENGTH POWER RATIO SPEED",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 from headrace.assessment.checked_site import SiteSource, load_study
 from headrace.assessment.results import assess_study
-from headrace.turbines.registry import load_registry
+from headrace.contracts.registry import load_registry
 
 
 def assess(path_or_mapping: SiteSource, *, offline: bool = False) -> xr.Dataset:

@@ -6,8 +6,8 @@ from typer.testing import CliRunner
 import headrace
 from headrace.cli import app
 from headrace.cli.init import Start
+from headrace.contracts.registry import load_registry
 from headrace.output.report.page import render_report
-from headrace.turbines.registry import load_registry
 
 RESTS_ON = {
     Start.SHORT_RECORD: "1 year of measured discharge, extended to 10 years",

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from headrace.turbines.model import GGS_LIMIT
+from headrace.contracts.model import GGS_LIMIT
 from headrace_turbines.theory import kirchhoff
 
 # Table 1 of Gorban, Gorlov and Silantyev (2001), at steps of π/40: efficiency and through-flow.

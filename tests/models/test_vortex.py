@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 import headrace
 from headrace import Flow, SectionContext
-from headrace.output.wording.numbers import Display
+from headrace.output.display import Display
 from headrace_turbines.vortex import Vortex, headrace_sections
 
 US = Display("us")

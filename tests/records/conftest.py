@@ -2,7 +2,7 @@
 
 import pytest
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.records.files import read_series
 from headrace.site.series.files import FileSeries
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 
 reusing_fixtures = settings(
     suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=60

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.records.checks.plausibility import plausibility
 from headrace.records.files import read_series
 from headrace.site.series.files import FileSeries

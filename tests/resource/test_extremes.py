@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import headrace
-from headrace.resource.extremes.frequency import Floods, Gumbel, student
+from headrace.resource.extremes.frequency import Gumbel, LogNormalFit, student
 
 RATING = {"rating": {"points": [[100, 1], [400, 2]], "units": ["m3/s", "m/s"]}}
 
@@ -50,7 +50,9 @@ def test_one_further_year_in_fifty_passes_the_level(count):
     spread = 0.47 * np.sqrt(4 / random.chisquare(4, 3000))
     # A small scale keeps the years clear of the floor under dry ones.
     samples = np.exp(random.normal(0, spread / 10, (count, 3000))).T
-    level, low, high = np.log([Floods.of(row, 0.047).estimate() for row in samples]).T * 10 / spread
+    level, low, high = (
+        np.log([LogNormalFit.of(row, 0.047).estimate() for row in samples]).T * 10 / spread
+    )
     assert stats.norm.sf(level).mean() == pytest.approx(0.02, abs=0.003)
     assert np.mean((low < 2.054) & (high > 2.054)) == pytest.approx(0.9, abs=0.02)
 
@@ -62,7 +64,7 @@ def test_the_design_speed_falls_smoothly_as_like_years_are_added():
 
 
 def test_a_year_without_a_flood_does_not_inflate_the_level():
-    dry, drier = (Floods.of(np.array([400, 300, 500, low]), 0.47).level() for low in (50, 0))
+    dry, drier = (LogNormalFit.of(np.array([400, 300, 500, low]), 0.47).level() for low in (50, 0))
     assert dry == pytest.approx(drier, rel=0.06)
 
 

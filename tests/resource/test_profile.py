@@ -4,7 +4,7 @@ from scipy.integrate import quad
 
 import headrace
 from headrace.resource.dataset import Resource, flow_dataset
-from headrace.resource.profile import Span, rotor_speed
+from headrace.resource.profile import RotorExtent, rotor_speed
 from headrace.site.schema import Site
 
 
@@ -64,8 +64,8 @@ def test_bins_are_averaged_over_the_disc_and_bad_ones_are_bridged():
         }
     )
     resource, site, findings = Resource("record", flow, flow, 2), Site(kind="tidal"), []
-    found = rotor_speed(site, resource, Span(15, 20, is_disc=True), findings)
+    found = rotor_speed(site, resource, RotorExtent(15, 20, is_disc=True), findings)
     assert found == pytest.approx(over_disc(lambda z: 0.5 + z / 20, 15, 10), rel=2e-4)
     assert not findings
-    rotor_speed(site, resource, Span(30, 20, is_disc=True), findings)
+    rotor_speed(site, resource, RotorExtent(30, 20, is_disc=True), findings)
     assert [finding.code for finding in findings] == ["beyond_bins"]

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from headrace.assessment.checked_site import load_study
+from headrace.contracts.registry import load_registry
 from headrace.resource.build import build_resource
-from headrace.turbines.registry import load_registry
 
 HOURS = np.arange(0, 24 * 100, 2)
 TIDE = 1.8 * np.cos(2 * np.pi * HOURS / 12.4206) + 0.7 * np.cos(2 * np.pi * HOURS / 12)

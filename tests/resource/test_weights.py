@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from headrace.numeric import DAY, month_index
+from headrace.common.numeric import DAY, month_index
 from headrace.resource.clock import clock_of
-from headrace.resource.weights import seasonal_weights
+from headrace.resource.record import seasonal_weights
 
 ROTOR = [{"model": "hydrokinetic", "diameter": 2}]
 

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from headrace.errors import DataError, SiteError, quoted
-from headrace.findings import Finding, Level
+from headrace.common.errors import DataError, SiteError, quoted
+from headrace.common.findings import Finding, Level
+from headrace.contracts.registry import Registry
+from headrace.contracts.turbine import Turbine, Unusable, build_turbine, default_turbines, validated
 from headrace.resource.inputs import Inputs, read_inputs
 from headrace.site.blocks.installation import Installation
 from headrace.site.fields.strict import Reading, Strict
 from headrace.site.reading.document import Document, Faults, read_document
 from headrace.site.reading.respelling import rename_keys, respell, spelt
 from headrace.site.schema import Site, combination_faults
-from headrace.turbines.registry import Registry
-from headrace.turbines.turbine import Turbine, Unusable, build_turbine, default_turbines, validated
 
 SiteSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 

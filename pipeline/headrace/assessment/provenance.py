@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from headrace.assessment.checked_site import Study
+from headrace.contracts.curve import Curve, curve_data
+from headrace.contracts.registry import Registry
+from headrace.contracts.turbine import Turbine
 from headrace.records.series import Series, Source
 from headrace.site.series.forms import SERIES
-from headrace.turbines.curve import Curve, curve_data
-from headrace.turbines.registry import Registry
-from headrace.turbines.turbine import Turbine
 
 # The libraries whose version could move a figure.
 _LIBRARIES = ("headrace", "numpy", "pandas", "pint", "scipy", "utide", "xarray")

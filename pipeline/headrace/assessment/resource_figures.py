@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from headrace.numeric import Indices, exceeded, seconds
+from headrace.common.numeric import Indices, exceeded, seconds
 from headrace.resource.dataset import Resource
 from headrace.site.schema import Site
 from headrace.variables import Variables, text, variable

@@ -21,12 +21,12 @@ from headrace.assessment.verdict.decision import decision_figures
 from headrace.assessment.verdict.defaults import default_sways
 from headrace.assessment.verdict.next_steps import next_step_figures
 from headrace.assessment.verdict.recommendation import Candidate, Recommendation
-from headrace.findings import Finding, finding_row
+from headrace.common.findings import Finding, finding_row
+from headrace.common.text import Sentence, stored_parts
 from headrace.resource.build import build_resource
 from headrace.resource.dataset import Resource
 from headrace.resource.profile import has_profile
-from headrace.sentence import Sentence, stored_parts
-from headrace.site.blocks.currency import site_currency
+from headrace.site.blocks.economics import site_currency
 from headrace.site.blocks.report import report_attributes
 from headrace.site.settings import site_settings
 from headrace.variables import Variables, text, variable

@@ -29,16 +29,16 @@ from headrace.assessment.supports.figures import support_figures
 from headrace.assessment.supports.loads import load_labels
 from headrace.assessment.sweeps.search import search
 from headrace.assessment.uncertainty.exceedance import uncertainty_figures
-from headrace.errors import MissingInputError
-from headrace.findings import Finding
+from headrace.common.errors import MissingInputError
+from headrace.common.findings import Finding
+from headrace.contracts.curve import Curve, curve_data
+from headrace.contracts.model import shared_keys
+from headrace.contracts.performance import checked_description
+from headrace.contracts.registry import failure_text
+from headrace.contracts.turbine import Turbine, Unusable
 from headrace.resource.dataset import Resource
 from headrace.site.schema import Site
 from headrace.site.settings import Setting, settings
-from headrace.turbines.curve import Curve, curve_data
-from headrace.turbines.model import shared_keys
-from headrace.turbines.performance import checked_description
-from headrace.turbines.registry import failure_text
-from headrace.turbines.turbine import Turbine, Unusable
 from headrace.variables import Variables, text, variable
 
 logger = logging.getLogger(__name__)

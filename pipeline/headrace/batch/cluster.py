@@ -20,8 +20,8 @@ from typing import Any
 from headrace.batch.jobs import Failed, Job, Options, Product
 from headrace.batch.pool import ONE_THREAD
 from headrace.batch.worker import TICK, Worker
-from headrace.errors import HeadraceError
-from headrace.switches import DISABLE_VARIABLE
+from headrace.common.environment import DISABLE_VARIABLE
+from headrace.common.errors import HeadraceError
 
 _CONNECT_SECONDS = 10
 _LOOK_SECONDS = 2

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from headrace.batch.jobs import Options
 from headrace.batch.store.state import State
-from headrace.switches import canonical, switched_off
+from headrace.common.environment import canonical, switched_off
 
 SWITCHED_OFF = "switched-off plugins"
 

@@ -12,8 +12,8 @@ from headrace.batch.jobs import Failed, Options
 from headrace.batch.store.folder import OutputFolder, write_fault
 from headrace.batch.store.ownership import InTheWayError, is_own
 from headrace.batch.store.state import BOOK, INDEX, REPORT, SUMMARY, TABLE, WORK, State, read_state
-from headrace.errors import HeadraceError
-from headrace.output.portfolio.index import Row, index_row, render_index
+from headrace.common.errors import HeadraceError
+from headrace.output.portfolio.index import IndexRow, index_row, render_index
 from headrace.output.portfolio.listing import Listing
 from headrace.output.portfolio.summary_csv import table_bytes, table_cells, table_rows
 
@@ -55,11 +55,11 @@ class Overview:
 
     def __init__(self, out: OutputFolder, options: Options) -> None:
         self._out, self._options = out, options
-        self._rows: dict[str, Row] = {}
+        self._rows: dict[str, IndexRow] = {}
         self._lines: dict[str, bytes] = {}
         self._cells: dict[str, list[dict[str, object]]] = {}
         self.troubled: set[str] = set()
-        self.left: list[Row] = []
+        self.left: list[IndexRow] = []
         self.written: list[str] = []
         # The checksums of what was last written at the top of the folder, by name.
         self._ledger = out.path / WORK / "written.json"

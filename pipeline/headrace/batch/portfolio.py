@@ -23,7 +23,7 @@ from headrace.batch.store.naming import (
 )
 from headrace.batch.store.ownership import InTheWayError
 from headrace.batch.store.state import State, read_state
-from headrace.errors import HeadraceError
+from headrace.common.errors import HeadraceError
 from headrace.output.portfolio.listing import Listing
 
 # Until a site is done, this is what there is to say of it.
@@ -32,7 +32,7 @@ _STORING = 4
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SiteOutcome:
     """What a run did with a site. `unstored` is a failure that its folder does not show."""
 
     site_file: Path
@@ -63,7 +63,7 @@ class Portfolio:
     options: Options
     observer: Observer
     meanwhile: Callable[[], object]
-    outcomes: dict[Path, Outcome] = field(default_factory=dict)
+    outcomes: dict[Path, SiteOutcome] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
     overview: Overview = field(init=False)
     _owners: dict[Path, Owner] = field(default_factory=dict)
@@ -76,7 +76,9 @@ class Portfolio:
         root = self.out.path.resolve()
         owners, self._owners = read_owners(root), identities(sites, root)
         folders = assign_folders(self._owners, owners, root)
-        self.outcomes = {site: Outcome(site, folders[site], "failed", UNREACHED) for site in sites}
+        self.outcomes = {
+            site: SiteOutcome(site, folders[site], "failed", UNREACHED) for site in sites
+        }
         others = self._other_sites(owners, root)
         self._follow_renames([site for site in sites if folders[site] not in owners], others)
         try:
@@ -85,7 +87,7 @@ class Portfolio:
             self.errors.append(str(error))
         self._write_overview(others)
 
-    def listing(self, outcome: Outcome, state: State | None = None) -> Listing:
+    def listing(self, outcome: SiteOutcome, state: State | None = None) -> Listing:
         """A site of this run."""
         folder, units = self.out.path / outcome.folder, self.options.units
         return read_listing(
@@ -113,7 +115,9 @@ class Portfolio:
                 keeping.follow_rename(self.out, old.name, name, self._owners[site])
             except (InTheWayError, OSError) as error:
                 # The site waits, or it would begin a second history.
-                self._note(Outcome(site, name, "failed", Failed(self._unstored(name, error))), None)
+                self._note(
+                    SiteOutcome(site, name, "failed", Failed(self._unstored(name, error))), None
+                )
             else:
                 del others[old.name]
 
@@ -157,7 +161,7 @@ class Portfolio:
             count = min(self.options.jobs or useful_workers(), len(pending))
             events = run_locally(jobs, len(pending), count)
         # Workers would wait for the disk if their sites were stored one after another.
-        storing: deque[Future[tuple[Outcome, State | None]]] = deque()
+        storing: deque[Future[tuple[SiteOutcome, State | None]]] = deque()
         with closing(events), ThreadPoolExecutor(_STORING) as threads:
             try:
                 for number, event in enumerate(events):
@@ -186,21 +190,23 @@ class Portfolio:
 
     def _store(
         self, site: Path, product: Product, state: State | None
-    ) -> tuple[Outcome, State | None]:
+    ) -> tuple[SiteOutcome, State | None]:
         name, owner = self.outcomes[site].folder, self._owners[site]
         try:
             if isinstance(product, Assessed):
                 state = keeping.store_assessment(self.out, name, owner, product, state)
-                outcome = Outcome(site, name, "assessed")
+                outcome = SiteOutcome(site, name, "assessed")
             elif isinstance(product, Failed):
                 state = keeping.store_failure(self.out, name, owner, product, state)
-                outcome = Outcome(site, name, "failed")
+                outcome = SiteOutcome(site, name, "failed")
             else:
                 keeping.follow_move(self.out, name, owner, state)
-                outcome = Outcome(site, name, "unchanged")
+                outcome = SiteOutcome(site, name, "unchanged")
         except (InTheWayError, OSError) as error:
             earlier = product.messages if isinstance(product, Failed) else []
-            outcome = Outcome(site, name, "failed", Failed(earlier + self._unstored(name, error)))
+            outcome = SiteOutcome(
+                site, name, "failed", Failed(earlier + self._unstored(name, error))
+            )
         return outcome, state
 
     def _unstored(self, name: str, error: InTheWayError | OSError) -> list[str]:
@@ -208,7 +214,7 @@ class Portfolio:
             return str(error).splitlines()
         return [f"{self.out.path / name} cannot be written: {write_fault(error)}"]
 
-    def _note(self, outcome: Outcome, state: State | None) -> None:
+    def _note(self, outcome: SiteOutcome, state: State | None) -> None:
         self.outcomes[outcome.site_file] = outcome
         listing = self.listing(outcome, state)
         self.overview.add(listing)

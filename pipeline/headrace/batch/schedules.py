@@ -12,7 +12,7 @@ from xml.sax.saxutils import escape
 
 import jinja2
 
-from headrace.errors import HeadraceError, quoted
+from headrace.common.errors import HeadraceError, quoted
 
 _DAY_NAMES = ("Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")
 DAYS = tuple(name[:3].lower() for name in _DAY_NAMES)
@@ -28,7 +28,7 @@ class ScheduleError(HeadraceError):
 
 
 @dataclass(frozen=True)
-class Plan:
+class Schedule:
     """When to run, and with what. Each Path among the `arguments` is respelled to suit."""
 
     arguments: Sequence[str | Path]
@@ -38,7 +38,7 @@ class Plan:
     day: str | None = None
 
 
-def cron_line(plan: Plan) -> str:
+def cron_line(plan: Schedule) -> str:
     """One line for a user's crontab."""
     settings = [f"{name}={_cron_word(value)}" for name, value in _variables().items()]
     command = " ".join([*settings, *map(_cron_word, [*_local_command(plan), "--quiet"])])
@@ -50,7 +50,7 @@ def cron_line(plan: Plan) -> str:
     return _render("cron", plan, command=command)
 
 
-def systemd_units(plan: Plan) -> str:
+def systemd_units(plan: Schedule) -> str:
     """A service and its timer, each under a comment that names its file."""
     words = _local_command(plan)
     if re.search(r"""["'\\$*?\[]""", words[0]):
@@ -62,7 +62,7 @@ def systemd_units(plan: Plan) -> str:
     return _render("systemd", plan, command=command, variables=variables, day=day)
 
 
-def windows_task(plan: Plan) -> str:
+def windows_task(plan: Schedule) -> str:
     """A task for `schtasks /Create /XML`. It is ASCII, so a shell may save it in any encoding."""
     program, *words = map(_writable, [*_local_command(plan), "--quiet"])
     command, arguments = f'"{program}"', subprocess.list2cmdline(words)
@@ -75,7 +75,7 @@ def windows_task(plan: Plan) -> str:
     return text.encode("ascii", "xmlcharrefreplace").decode()
 
 
-def github_workflow(plan: Plan, requirements: Sequence[str]) -> str:
+def github_workflow(plan: Schedule, requirements: Sequence[str]) -> str:
     """A workflow for the repository that holds the working folder."""
     here = Path.cwd()
     root = next((folder for folder in (here, *here.parents) if (folder / ".git").exists()), here)
@@ -97,7 +97,7 @@ def github_workflow(plan: Plan, requirements: Sequence[str]) -> str:
     )
 
 
-def _local_command(plan: Plan) -> list[str]:
+def _local_command(plan: Schedule) -> list[str]:
     """With absolute paths, since a scheduler has its own PATH and working folder."""
     script = Path(sys.executable).with_name("headrace")
     program = [script] if script.is_file() else [sys.executable, "-P", "-m", "headrace"]
@@ -153,7 +153,7 @@ def _workflow_command(words: Sequence[str]) -> str:
     return shlex.join(map(_writable, words)).replace("${{", "$''{{")
 
 
-def _render(name: str, plan: Plan, **context: object) -> str:
+def _render(name: str, plan: Schedule, **context: object) -> str:
     # These are not HTML: each value comes quoted for its own place.
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("headrace_templates", "schedule"),

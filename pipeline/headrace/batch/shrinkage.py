@@ -8,7 +8,7 @@ from headrace.assessment.checked_site import Study
 from headrace.assessment.provenance import read_account
 from headrace.batch.fingerprint import checksum
 from headrace.batch.jobs import Job
-from headrace.findings import MATERIAL, Finding
+from headrace.common.findings import MATERIAL, Finding
 
 # A record's "rows", "start" and "end". It is "lost" while the record falls short of them.
 Extent: TypeAlias = dict[str, Any]

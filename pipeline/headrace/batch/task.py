@@ -19,13 +19,13 @@ from headrace.batch.jobs import Assessed, Failed, Job, Product, Unchanged
 from headrace.batch.shrinkage import record_extents
 from headrace.batch.store import history
 from headrace.batch.store.state import REPORT, RESULTS, SUMMARY, WORKBOOK, Basis, summary_bytes
-from headrace.errors import HeadraceError
-from headrace.findings import Finding, finding_row
+from headrace.common.environment import restoring_cwd
+from headrace.common.errors import HeadraceError
+from headrace.common.findings import Finding, finding_row
+from headrace.contracts.registry import failure_text, load_registry
 from headrace.output.netcdf import netcdf_bytes
 from headrace.output.summary import summarise
 from headrace.site.reading.document import Key, key_text, read_document
-from headrace.turbines.registry import failure_text, load_registry
-from headrace.working_folder import staying_put
 
 _LONGEST_VALUE = 60
 _registry = cache(load_registry)
@@ -34,7 +34,7 @@ _registry = cache(load_registry)
 def perform(job: Job) -> Product:
     """Assess a site. Any error becomes the site's failure."""
     try:
-        with staying_put():
+        with restoring_cwd():
             return _assess(job)
     except (Exception, SystemExit) as error:
         if job.options.debug:

@@ -3,7 +3,7 @@
 import typer
 
 from headrace.cli import check, init, models, plugin, run, schedule
-from headrace.cli.streams import steady_streams
+from headrace.cli.terminal import steady_streams
 
 app = typer.Typer(
     help="What a river, canal, tidal channel or low weir would yield.",

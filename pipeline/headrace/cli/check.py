@@ -9,11 +9,11 @@ import typer
 
 from headrace.cli.run import Offline, Paths, Verbose, sites_of
 from headrace.cli.terminal import Debug, DisablePlugin, count_of_notes, explain, plain_errors, say
-from headrace.errors import SiteError
-from headrace.working_folder import staying_put
+from headrace.common.environment import restoring_cwd
+from headrace.common.errors import SiteError
 
 if TYPE_CHECKING:
-    from headrace.turbines.registry import Registry
+    from headrace.contracts.registry import Registry
 
 _FAULTS = ("turbine_failed", "model_name_clash")
 
@@ -26,14 +26,14 @@ def check(
     debug: Debug = False,
 ) -> None:
     """Validate sites and their data, and show what was read and each warning."""
-    from headrace.turbines.registry import load_registry
+    from headrace.contracts.registry import load_registry
 
     sites = sites_of(paths)
     registry = load_registry()
     sound = True
     for path in sites:
         try:
-            with plain_errors(debug), staying_put():
+            with plain_errors(debug), restoring_cwd():
                 sound &= _check_site(path, registry, offline=offline, verbose=verbose)
         except typer.Exit:
             sound = False
@@ -69,8 +69,7 @@ def _check_site(path: Path, registry: "Registry", *, offline: bool, verbose: boo
 
 def _remarks(findings: Sequence[Mapping[str, Any]], units: str, *, verbose: bool) -> Iterator[str]:
     """Notes on the data always show. Those on a turbine are counted, unless it is skipped."""
-    from headrace.output.wording.numbers import Display
-    from headrace.output.wording.sentences import for_author
+    from headrace.output.display import Display, for_author
 
     unsaid = 0
     for row in findings:

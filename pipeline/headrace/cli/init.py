@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from headrace.cli.terminal import Debug, plain_errors, say
-from headrace.errors import HeadraceError
+from headrace.common.errors import HeadraceError
 
 
 class Kind(StrEnum):

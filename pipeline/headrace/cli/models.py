@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from headrace.cli.terminal import Debug, DisablePlugin, explain, plain_errors, print_table, say
-from headrace.errors import quoted, suggest
+from headrace.common.errors import quoted, suggest
 
 if TYPE_CHECKING:
-    from headrace.turbines.registry import Registry
+    from headrace.contracts.registry import Registry
 
 
 def models(
@@ -19,7 +19,7 @@ def models(
     debug: Debug = False,
 ) -> None:
     """List the installed models, their packages and parameters."""
-    from headrace.turbines.registry import load_registry
+    from headrace.contracts.registry import load_registry
 
     with plain_errors(debug):
         registry = load_registry()
@@ -36,8 +36,8 @@ def models(
 
 def schema(disable_plugin: DisablePlugin = None, debug: Debug = False) -> None:
     """Print the JSON Schema of a site file, plugins included."""
-    from headrace.turbines.registry import load_registry
-    from headrace.turbines.schema import site_schema
+    from headrace.contracts.registry import load_registry
+    from headrace.contracts.schema import site_schema
 
     with plain_errors(debug):
         registry = load_registry()
@@ -72,8 +72,8 @@ def _list(registry: "Registry") -> None:
 
 
 def _show(name: str, registry: "Registry") -> None:
-    from headrace.turbines.model import shared_keys
-    from headrace.turbines.schema import site_schema
+    from headrace.contracts.model import shared_keys
+    from headrace.contracts.schema import site_schema
 
     model = registry.models[name]
     blocks = site_schema({name: model})["$defs"]

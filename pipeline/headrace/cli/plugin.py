@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from headrace.cli.terminal import Debug, plain_errors, say
-from headrace.errors import HeadraceError, quoted
+from headrace.common.errors import HeadraceError, quoted
 
 app = typer.Typer(help="Make and check turbine plugins.", no_args_is_help=True)
 
@@ -24,8 +24,8 @@ def new(
     debug: Debug = False,
 ) -> None:
     """Write a package that provides the model NAME, with its tests and a site to try it on."""
-    from headrace.turbines.registry import load_registry
-    from headrace.turbines.scaffold import write_plugin
+    from headrace.contracts.registry import load_registry
+    from headrace.contracts.scaffold import write_plugin
 
     with plain_errors(debug):
         made = write_plugin(name, folder, load_registry())
@@ -48,9 +48,9 @@ def check(
     debug: Debug = False,
 ) -> None:
     """Run the contract checks on one installed model."""
-    from headrace.turbines.contract import contract_checks, example_model
-    from headrace.turbines.registry import load_registry
-    from headrace.turbines.turbine import unknown_model, why_absent
+    from headrace.contracts.contract import contract_checks, example_model
+    from headrace.contracts.registry import load_registry
+    from headrace.contracts.turbine import unknown_model, why_absent
 
     keys = dict(map(_setting, settings or ()))
     with plain_errors(debug):

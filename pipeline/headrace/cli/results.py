@@ -12,10 +12,10 @@ from typing import Any
 from headrace.batch.portfolio import UNREACHED, Portfolio
 from headrace.batch.store.state import BOOK, INDEX, REPORT, WORKBOOK
 from headrace.cli.terminal import count_of_notes, explain, print_table, say
-from headrace.errors import choices
+from headrace.common.errors import choices
+from headrace.output.display import MISSING, Display, significant
 from headrace.output.portfolio.index import render_index
 from headrace.output.portfolio.listing import Listing, figure_of
-from headrace.output.wording.numbers import MISSING, Display, significant
 
 # Past this many sites, their tables and warnings are left to the index, or to --verbose.
 _MOST_IN_FULL = 12

@@ -12,7 +12,7 @@ import typer
 
 from headrace.cli import run
 from headrace.cli.terminal import Debug, DisablePlugin, plain_errors, say
-from headrace.switches import DISABLE_VARIABLE
+from headrace.common.environment import DISABLE_VARIABLE
 
 
 class Format(StrEnum):
@@ -98,8 +98,8 @@ def schedule(
     arguments += [word for flag, value in values.items() if value for word in (flag, value)]
     arguments += ["--no-report"] * no_report + ["--xlsx"] * xlsx + ["--offline"] * offline
     hour, minute = map(int, at.split(":"))
-    plan = schedules.Plan(arguments, out, hour, minute, weekly)
-    writers: dict[Format, Callable[[schedules.Plan], str]] = {
+    plan = schedules.Schedule(arguments, out, hour, minute, weekly)
+    writers: dict[Format, Callable[[schedules.Schedule], str]] = {
         Format.cron: schedules.cron_line,
         Format.systemd: schedules.systemd_units,
         Format.windows: schedules.windows_task,

@@ -1,16 +1,17 @@
 """Printing in which users' text stays text, and errors that end a command without a traceback."""
 
+import io
 import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from headrace.errors import HeadraceError
-from headrace.switches import DISABLE_VARIABLE, switched_off
+from headrace.common.environment import DISABLE_VARIABLE, switched_off
+from headrace.common.errors import HeadraceError
 
 Debug = Annotated[bool, typer.Option("--debug", help="Show tracebacks.")]
 
@@ -114,3 +115,28 @@ def plain_errors(debug: bool) -> Iterator[None]:
         for line in text.splitlines():
             say(line, error=True)
         raise typer.Exit(1) from None
+
+
+class _Pipe(io.FileIO):
+    """Once its reader has gone, as `head` does, what is written is dropped."""
+
+    def write(self, content: Any) -> int:
+        try:
+            return super().write(content)
+        except BrokenPipeError:
+            return len(content)
+
+
+def steady_streams() -> None:
+    """Let no closed stream, closed pipe or narrow encoding change what a command does."""
+    # Otherwise the next file to be opened, such as the lock, would take a closed stream's number.
+    while (spare := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(spare, True)
+    os.close(spare)
+    for number, name in ((1, "stdout"), (2, "stderr")):
+        stream = getattr(sys, name)
+        if stream is None or not stream.isatty():
+            pipe = io.BufferedWriter(_Pipe(number, "w", closefd=False))
+            stream = io.TextIOWrapper(pipe, stream.encoding if stream else "utf-8")
+            setattr(sys, name, stream)
+        stream.reconfigure(errors="backslashreplace", line_buffering=True)

@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from headrace.findings import Finding, finding_row
+from headrace.common.findings import Finding, finding_row
 
 if TYPE_CHECKING:
     import xarray as xr

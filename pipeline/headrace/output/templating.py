@@ -12,10 +12,17 @@ import jinja2
 from jinja2.bccache import Bucket
 from markupsafe import Markup, escape
 
-from headrace.errors import HeadraceError
-from headrace.findings import listed
-from headrace.output.wording.numbers import hundredths, money, significant
-from headrace.output.wording.sentences import capitalised, duration, file_name, long_date
+from headrace.common.errors import HeadraceError
+from headrace.common.findings import listed
+from headrace.output.display import (
+    capitalised,
+    duration,
+    file_name,
+    hundredths,
+    long_date,
+    money,
+    significant,
+)
 
 # A user's template reaches the one that it overrides as "default/<its name>".
 _DEFAULT = "default"

@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from headrace.errors import DataError
-from headrace.findings import Finding
+from headrace.common.environment import restoring_cwd
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding
 from headrace.records.checks.to_series import to_series
 from headrace.records.columns.sound_rows import EXCLUDED
 from headrace.records.general import read_grid
@@ -18,7 +19,6 @@ from headrace.records.series import Series
 from headrace.records.sources.archives import file_content, unpacked
 from headrace.site.blocks.location import Location
 from headrace.site.series.files import FileKeys, FileSeries
-from headrace.working_folder import staying_put
 
 
 def read_series(
@@ -76,7 +76,7 @@ def _read(
 def _recognises(reader: Reader, request: Request, findings: list[Finding]) -> bool:
     """A reader that fails on another's file is passed over."""
     try:
-        with staying_put():
+        with restoring_cwd():
             return bool(reader.recognises(request))
     except MemoryError:
         raise
@@ -88,7 +88,7 @@ def _recognises(reader: Reader, request: Request, findings: list[Finding]) -> bo
 
 
 def _readings_of(reader: Reader, request: Request) -> Readings:
-    with staying_put():
+    with restoring_cwd():
         readings = reader.read(request)
     if not isinstance(readings, Readings):
         raise TypeError(f"it returned {type(readings).__name__}, not Readings")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from headrace.findings import Finding
+from headrace.common.findings import Finding
 from headrace.records.checks.extremes import extremes_only
 from headrace.records.columns.currents import combined
 from headrace.records.columns.flags import FlagReader

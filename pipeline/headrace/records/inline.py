@@ -4,10 +4,10 @@ from datetime import UTC
 
 import numpy as np
 
-from headrace.findings import Finding
+from headrace.common.findings import Finding
+from headrace.common.units import unit_factor
 from headrace.records.series import Series, Source
 from headrace.site.series.forms import SERIES, Inline
-from headrace.units import unit_factor
 
 
 def inline_series(spec: Inline, name: str) -> Series:

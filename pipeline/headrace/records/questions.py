@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.site.series.files import FileSeries
 
 _Result = TypeVar("_Result")

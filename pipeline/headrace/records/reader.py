@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar
 
-from headrace.findings import Finding
-from headrace.numeric import Flags, Floats, Times
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats, Times
 from headrace.records.series import Profile
 from headrace.records.sources.encodings import opening_text, to_utf8
 from headrace.site.blocks.location import Location

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from headrace.findings import Finding
-from headrace.numeric import Flags, Floats, Indices, Times
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats, Indices, Times
 
 
 @dataclass(frozen=True)

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import Finding, listed, percent
-from headrace.numeric import YEAR
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding, listed, percent
+from headrace.common.numeric import YEAR
 from headrace.records.checks.plausibility import stated_plausibility
 from headrace.records.series import Series
+from headrace.resource.basis import DataBasis, length_of
 from headrace.resource.dataset import Resource, flow_dataset
-from headrace.resource.extension.long_span import extended
+from headrace.resource.extension.extend import extended
 from headrace.resource.extremes.design_speed import with_design_speed
-from headrace.resource.grounds import Grounds, length_of
 from headrace.resource.inputs import Inputs
 from headrace.resource.long_term import with_long_term
 from headrace.resource.record import combine
@@ -24,8 +24,7 @@ from headrace.resource.starting_points.channel import apply_channel
 from headrace.resource.starting_points.contradictions import contradictions
 from headrace.resource.tides.constituents import predicted_tide
 from headrace.site.schema import Site
-from headrace.site.series.starting_points import Surveyed
-from headrace.site.series.tides import Constituents
+from headrace.site.series.starting_points import Constituents, Surveyed
 
 
 def build_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:
@@ -42,18 +41,18 @@ def _built(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:
 
 def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:
     """The flow as it was measured or given. Raises DataError if its series do not go together."""
-    grounds, read = Grounds(findings), inputs.records
-    inputs = extended(site, scaled_to_site(site, inputs, grounds), grounds)
-    arrays, facts = _samples(site, inputs, grounds)
+    data_basis, read = DataBasis(findings), inputs.records
+    inputs = extended(site, scaled_to_site(site, inputs, data_basis), data_basis)
+    arrays, facts = _samples(site, inputs, data_basis)
     arrays |= {
         name: np.broadcast_to(value, len(arrays["weight"]))
         for name, value in inputs.constants.items()
     }
     _apply_ratings(site, inputs, arrays, findings)
     if "velocity" in inputs.constants and facts["basis"] != "constant":
-        grounds.rests_on.append("with a speed that is taken to be constant")
+        data_basis.rests_on.append("with a speed that is taken to be constant")
     if isinstance(site.velocity, Surveyed):
-        apply_channel(site, site.velocity.channel, arrays, grounds)
+        apply_channel(site, site.velocity.channel, arrays, data_basis)
     for name in ("velocity", "discharge", "depth", "head"):
         if getattr(site, name) and name not in inputs.records:
             findings += stated_plausibility(arrays[name], arrays["weight"], name)
@@ -71,29 +70,31 @@ def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resou
         lowest_depth=_extreme(np.nanmin, "depth", _open_water(arrays, "depth"), inputs, read),
         **facts,
     )
-    return grounds.added_to(resource)
+    return data_basis.added_to(resource)
 
 
-def _samples(site: Site, inputs: Inputs, grounds: Grounds) -> tuple[dict[str, Any], dict[str, Any]]:
+def _samples(
+    site: Site, inputs: Inputs, data_basis: DataBasis
+) -> tuple[dict[str, Any], dict[str, Any]]:
     """The arrays of the series that vary, and the Resource's fields that describe them."""
     if inputs.constituents and isinstance(site.velocity, Constituents):
         arrays, prediction, figures = predicted_tide(
-            site, site.velocity, inputs.constituents, grounds.findings
+            site, site.velocity, inputs.constituents, data_basis.findings
         )
-        grounds.figures |= figures
+        data_basis.figures |= figures
         facts = _facts("harmonic", inputs.constituents.source.kept, "given tidal constituents")
         facts |= {"prediction": prediction, "is_predicted": True}
-        return arrays | _steady(site, inputs, "velocity", grounds.findings), facts
+        return arrays | _steady(site, inputs, "velocity", data_basis.findings), facts
     if inputs.undated:
-        return _undated(site, inputs, grounds)
+        return _undated(site, inputs, data_basis)
     if not inputs.records:
         return {"weight": np.ones(1)}, _facts("constant", 1, "a flow that is taken to be constant")
-    record = combine(site, inputs.records, grounds.findings)
+    record = combine(site, inputs.records, data_basis.findings)
     is_predicted = any(series.predicted for series in inputs.records.values())
     phrase = f"a record that spans {length_of(record.span)}"
     if is_predicted or record.is_typical_year:
         phrase = "predicted tides, not measured ones" if is_predicted else "a typical year"
-    return record.arrays, _facts("record", record.samples, grounds.record or phrase) | {
+    return record.arrays, _facts("record", record.samples, data_basis.record or phrase) | {
         "coverage": record.coverage,
         "is_typical_year": record.is_typical_year,
         "is_predicted": is_predicted,
@@ -104,24 +105,28 @@ def _facts(basis: str, samples: int, rests_on: str) -> dict[str, Any]:
     return {"basis": basis, "samples": samples, "rests_on": (rests_on,)}
 
 
-def _undated(site: Site, inputs: Inputs, grounds: Grounds) -> tuple[dict[str, Any], dict[str, Any]]:
+def _undated(
+    site: Site, inputs: Inputs, data_basis: DataBasis
+) -> tuple[dict[str, Any], dict[str, Any]]:
     name, first = next(iter(inputs.undated.items()))
     arrays: dict[str, Any] = {"weight": first.weight}
     for key, series in inputs.undated.items():
         arrays[key] = series.values
-        grounds.figures |= series.figures
-        for doubt in series.doubts:
+        data_basis.figures |= series.figures
+        for component in series.uncertainties:
             # Beside a velocity of its own, the discharge drives only a plant under a head.
             is_apart = key == "discharge" and "velocity" in inputs.undated
-            grounds.doubts.append(replace(doubt, bears_on="head") if is_apart else doubt)
+            data_basis.uncertainties.append(
+                replace(component, applies_to="head") if is_apart else component
+            )
     if first.month is not None:
         arrays["month"] = first.month
     phrase = listed([series.rests_on for series in inputs.undated.values()])
     years = min(getattr(getattr(site, key), "years", None) or 0 for key in inputs.undated) or None
     phrase += f" from {length_of(years * YEAR)} of record" if years else ""
     facts = _facts(first.basis, first.source.kept, phrase)
-    facts |= {"rarest": first.rarest, "stated_years": years}
-    return arrays | _steady(site, inputs, name, grounds.findings, first.basis), facts
+    facts |= {"extreme": first.extreme, "stated_years": years}
+    return arrays | _steady(site, inputs, name, data_basis.findings, first.basis), facts
 
 
 def _steady(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.numeric import YEAR, Flags, Floats, Times, seconds
+from headrace.common.numeric import YEAR, Flags, Floats, Times, seconds
 
 # An interval is a gap when it is this many times the usual one on both sides of it.
 GAP_FACTOR = 1.5
@@ -15,7 +15,7 @@ _CHUNK = 200_000
 
 
 @dataclass(frozen=True)
-class Clock:
+class SampleSpans:
     """Each sample, at `at`, stands for the time from `start` to `end`, in seconds since 1970.
 
     `gap` has one entry for each interval between two samples.
@@ -27,7 +27,7 @@ class Clock:
     gap: Flags
 
 
-def clock_of(time: Times, steady_for: float) -> Clock:
+def clock_of(time: Times, steady_for: float) -> SampleSpans:
     """Give each sample half the interval on either side, and beside a gap half a usual step.
 
     `steady_for` is the longest interval, in seconds, over which this water changes little. A
@@ -36,7 +36,7 @@ def clock_of(time: Times, steady_for: float) -> Clock:
     """
     at = seconds(time)
     if len(at) == 1:
-        return Clock(at, at - 0.5, at + 0.5, np.zeros(0, bool))
+        return SampleSpans(at, at - 0.5, at + 0.5, np.zeros(0, bool))
     interval = np.diff(at)
     typical = float(np.quantile(interval, 0.5, method="lower"))
     floor = max(_prevailing(interval, steady_for), min(float(interval.min()), YEAR))
@@ -57,7 +57,7 @@ def clock_of(time: Times, steady_for: float) -> Clock:
     start[0], end[-1] = at[0] - first / 2, at[-1] + last / 2
     gap = np.zeros(len(interval), bool)
     gap[gaps] = True
-    return Clock(at, start, end, gap)
+    return SampleSpans(at, start, end, gap)
 
 
 def _prevailing(interval: Floats, steady_for: float) -> float:
@@ -82,7 +82,7 @@ def _window_median(padded: Floats, first: np.ndarray) -> Floats:
     return np.concatenate([np.sort(windows[chunk])[:, _NEIGHBOURS // 2] for chunk in chunks])
 
 
-def resample(clock: Clock, values: Floats, at: Floats, *, circular: bool = False) -> Floats:
+def resample(clock: SampleSpans, values: Floats, at: Floats, *, circular: bool = False) -> Floats:
     """`values` at other times: linear between samples, and NaN in a gap or outside the record.
 
     Beside a gap, a sample holds for the time that it stands for. `circular` is for degrees.
@@ -99,7 +99,7 @@ def resample(clock: Clock, values: Floats, at: Floats, *, circular: bool = False
     return result % 360 if circular else result
 
 
-def nearest_sample(clock: Clock, at: Floats) -> np.ndarray:
+def nearest_sample(clock: SampleSpans, at: Floats) -> np.ndarray:
     """The index of the sample that stands for each time, or -1 where none does."""
     index = np.searchsorted(clock.start, at, side="right") - 1
     return np.where((index >= 0) & (at <= clock.end[index]), index, -1)

@@ -26,9 +26,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from headrace.numeric import Floats, month_index
+from headrace.common.numeric import Floats, month_index
+from headrace.resource.calendar import Calendar
 from headrace.resource.rating import Rating
-from headrace.resource.years import Calendar
 from headrace.variables import Variable, Variables
 
 
@@ -66,7 +66,7 @@ class Prediction:
 
 
 @dataclass(frozen=True)
-class Doubt:
+class FlowUncertainty:
     """What the way in which a flow was given leaves unknown of its long term.
 
     `size` is the standard deviation of the logarithm `of` the speed, discharge or head, or of a
@@ -79,12 +79,12 @@ class Doubt:
     size: float
     of: Literal["speed", "discharge", "head", "energy"]
     measurement: str
-    bears_on: Literal["rotor", "head", "both"] = "both"
+    applies_to: Literal["rotor", "head", "both"] = "both"
     in_floods: float = 0.0
 
 
 @dataclass(frozen=True)
-class Rarest:
+class ExtremeEstimate:
     """The highest `value` of the series `name` that a flow with no times points to.
 
     `how` says what it is, as a phrase. One that `is_flood` stands in for the 50-year flood, and
@@ -106,9 +106,9 @@ class Resource:
     read. `top_speed` and `lowest_depth` are over all rows, also those that alignment dropped.
     `is_typical_year` marks a record whose times are not real, and `is_predicted` one that holds
     tidal predictions. `is_weakly_tidal` says that a tide explains little of the record. `figures`
-    are what the resource stages add to the results, and `doubts` to the uncertainty.
+    are what the resource stages add to the results, and `uncertainties` to the uncertainty.
 
-    `rests_on` holds the phrases that complete "The figures rest on". `rarest` is for a flow that
+    `rests_on` holds the phrases that complete "The figures rest on". `extreme` is for a flow that
     has no years to take maxima from, and `stated_years` is the length of the record behind it.
     """
 
@@ -125,9 +125,9 @@ class Resource:
     is_weakly_tidal: bool = False
     design_speed: float | None = None
     prediction: Prediction | None = None
-    doubts: tuple[Doubt, ...] = ()
+    uncertainties: tuple[FlowUncertainty, ...] = ()
     rests_on: tuple[str, ...] = ()
-    rarest: Rarest | None = None
+    extreme: ExtremeEstimate | None = None
     stated_years: float | None = None
     figures: Variables = field(default_factory=dict)
 

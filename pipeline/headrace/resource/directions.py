@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from headrace.findings import Finding
-from headrace.numeric import Flags, Floats, seconds
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats, seconds
 from headrace.site.schema import Site
 from headrace.variables import Variables, variable
 
@@ -18,7 +18,7 @@ _TELLING = 0.3
 
 
 @dataclass(frozen=True)
-class Axis:
+class TidalAxis:
     """The line along which a tide runs. `flood` is its bearing, or None if it has only signs."""
 
     flood: float | None
@@ -54,18 +54,18 @@ def stated_flood(site: Site) -> float | None:
     return site.flood_direction if beside is None else beside
 
 
-def tidal_axis(site: Site, flow: xr.Dataset, findings: list[Finding]) -> Axis | None:
+def tidal_axis(site: Site, flow: xr.Dataset, findings: list[Finding]) -> TidalAxis | None:
     """The flow's main axis, or None if it has neither a sign nor a direction that varies."""
     if "speed" not in flow:
         return None
     if not turns(flow):
-        return Axis(None) if "sign" in flow else None
+        return TidalAxis(None) if "sign" in flow else None
     direction = np.radians(_values(flow, "direction"))
     energy = _values(flow, "weight") * _values(flow, "speed") ** 2
     doubled = np.arctan2(energy @ np.sin(2 * direction), energy @ np.cos(2 * direction))
     northerly = float(np.degrees(doubled) / 2)
     agreement = _flood_agreement(site, flow, northerly, findings)
-    return Axis((northerly + (0 if agreement >= 0 else 180)) % 360)
+    return TidalAxis((northerly + (0 if agreement >= 0 else 180)) % 360)
 
 
 def _flood_agreement(
@@ -100,7 +100,7 @@ def _with_the_rise(flow: xr.Dataset, along: Floats) -> float:
     return float(np.corrcoef(along, later)[0, 1]) if np.ptp(later) and np.ptp(along) else 0.0
 
 
-def stream_figures(flow: xr.Dataset, axis: Axis) -> Variables:
+def stream_figures(flow: xr.Dataset, axis: TidalAxis) -> Variables:
     """The flood and the ebb: where each goes, and how strong it is."""
     speed, weight = _values(flow, "speed"), _values(flow, "weight")
     energy, is_flood = weight * speed**3, axis.is_flood(flow)

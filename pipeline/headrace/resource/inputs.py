@@ -3,37 +3,42 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from headrace.errors import DataError
-from headrace.findings import Finding
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding
+from headrace.common.text import joined
 from headrace.records.checks.plausibility import plausibility
-from headrace.records.curves.reading import TableData
 from headrace.records.files import read_series
 from headrace.records.inline import inline_series
 from headrace.records.reader import Reader
-from headrace.records.series import Series, Source
+from headrace.records.series import Series, Source, TableData
 from headrace.records.services import fetch_series
 from headrace.records.services.web.address import fetch_address
-from headrace.resource.extremes.maxima import read_peaks
-from headrace.resource.rating import Rating, read_rating
+from headrace.resource.extremes.floods import read_peaks
+from headrace.resource.rating import Rating, read_rating, tailwater_rating
 from headrace.resource.starting_points.channel import channel_ratings
-from headrace.resource.starting_points.distribution import read_distribution
 from headrace.resource.starting_points.duration import read_duration
 from headrace.resource.starting_points.gaugings import station_rating
-from headrace.resource.starting_points.monthly import read_monthly
-from headrace.resource.starting_points.spring_neap import read_spring_neap
-from headrace.resource.starting_points.undated import Undated
-from headrace.resource.tailwater import tailwater_rating
+from headrace.resource.starting_points.undated import (
+    Undated,
+    read_distribution,
+    read_monthly,
+    read_spring_neap,
+)
 from headrace.resource.tides.constituents import read_constituents
-from headrace.sentence import joined
 from headrace.site.reading.document import Faults
 from headrace.site.schema import Site
 from headrace.site.series.base import Form
 from headrace.site.series.files import FileSeries
 from headrace.site.series.forms import SERIES, Constant, Distribution, Inline, Measured, Rated
 from headrace.site.series.services import UrlSeries
-from headrace.site.series.starting_points import DurationTable, MonthlyMeans, SpringNeap, Surveyed
-from headrace.site.series.tailwater import Tailwater
-from headrace.site.series.tides import Constituents
+from headrace.site.series.starting_points import (
+    Constituents,
+    DurationTable,
+    MonthlyMeans,
+    SpringNeap,
+    Surveyed,
+    Tailwater,
+)
 
 # The record that extends the series "discharge" is held as "discharge.extend_with".
 LONGER = "{}.extend_with"

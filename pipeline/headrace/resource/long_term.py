@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from headrace.findings import Finding, Level
-from headrace.numeric import DAY, YEAR, exceeded
+from headrace.common.findings import Finding, Level
+from headrace.common.numeric import DAY, YEAR, exceeded
 from headrace.resource.dataset import Resource
-from headrace.resource.directions import Axis, rose_figures, stream_figures, tidal_axis
+from headrace.resource.directions import TidalAxis, rose_figures, stream_figures, tidal_axis
 from headrace.resource.tides.record import UnfitError, WeakTideError, fitted_resource
 from headrace.site.schema import Site
 from headrace.variables import variable
@@ -32,14 +32,14 @@ def with_long_term(site: Site, resource: Resource, findings: list[Finding]) -> R
 
 
 def _fitted_if_possible(
-    site: Site, resource: Resource, axis: Axis | None, findings: list[Finding]
+    site: Site, resource: Resource, axis: TidalAxis | None, findings: list[Finding]
 ) -> Resource:
     insists = site.long_term == "harmonic"
     try:
         if resource.basis != "record" or "speed" not in resource.record:
             raise UnfitError("the site has no record of the velocity")
         if axis is None and insists and _never_slack(resource):
-            axis = Axis(None)
+            axis = TidalAxis(None)
         if axis is None:
             raise UnfitError("it has neither a direction nor a sign to tell flood from ebb")
         return fitted_resource(site, resource, axis, findings)

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from headrace.errors import MissingInputError
-from headrace.findings import Finding, percent
-from headrace.numeric import Floats
+from headrace.common.errors import MissingInputError
+from headrace.common.findings import Finding, percent
+from headrace.common.numeric import Floats
 from headrace.resource.dataset import Resource
 from headrace.site.schema import Site
 
@@ -20,7 +20,7 @@ _SLICES = 48
 
 
 @dataclass(frozen=True)
-class Span:
+class RotorExtent:
     """A rotor in the water column: its centre above the bed and its height, in m.
 
     One that floats keeps its centre at `hub_depth` below the surface.
@@ -51,7 +51,9 @@ def has_profile(site: Site, resource: Resource) -> bool:
     return "bin_speed" in resource.record or site.measured_at != "rotor"
 
 
-def rotor_speed(site: Site, resource: Resource, span: Span, findings: list[Finding]) -> Floats:
+def rotor_speed(
+    site: Site, resource: Resource, span: RotorExtent, findings: list[Finding]
+) -> Floats:
     """The speed over the rotor at each sample of the long-term flow."""
     flow, record = resource.flow, resource.record
     speed: Floats = flow["speed"].values
@@ -66,7 +68,7 @@ def rotor_speed(site: Site, resource: Resource, span: Span, findings: list[Findi
     return speed * (float(np.cbrt(np.dot(weight, measured**3) / whole)) if whole else 1.0)
 
 
-def _power_law_factor(site: Site, flow: xr.Dataset, span: Span) -> Floats:
+def _power_law_factor(site: Site, flow: xr.Dataset, span: RotorExtent) -> Floats:
     exponent = site.shear_exponent
     over_rotor = np.cbrt(sum(share * level ** (3 * exponent) for level, share in span.slices(flow)))
     if isinstance(site.measured_at, float):
@@ -80,7 +82,9 @@ def _power_law_factor(site: Site, flow: xr.Dataset, span: Span) -> Floats:
     return np.asarray(to_surface * np.minimum(ratio, 1))
 
 
-def _from_bins(record: xr.Dataset, span: Span, exponent: float, findings: list[Finding]) -> Floats:
+def _from_bins(
+    record: xr.Dataset, span: RotorExtent, exponent: float, findings: list[Finding]
+) -> Floats:
     speed, height = record["bin_speed"].values, record["bin_height"].values
     good = np.isfinite(speed) & (height > 0)
     if "depth" in record:

@@ -1,17 +1,19 @@
-"""A curve from discharge to speed, depth or head."""
+"""Rating curves: speed, depth or head as a function of the discharge."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import MATERIAL, Finding, Level, percent
-from headrace.numeric import Flags, Floats
-from headrace.records.curves.reading import Column, read_table
+from headrace.common.errors import DataError
+from headrace.common.findings import MATERIAL, Finding, Level, percent
+from headrace.common.numeric import Flags, Floats
+from headrace.common.text import worded
+from headrace.common.units import DISCHARGE
+from headrace.records.curves.column_order import Column
+from headrace.records.curves.reading import read_table
 from headrace.records.series import Source, TableData
-from headrace.sentence import worded
 from headrace.site.series.forms import SERIES, Rated
-from headrace.units import DISCHARGE
+from headrace.site.series.starting_points import Tailwater
 
 # Of a speed by Manning's equation in a wide channel, and of a depth by Leopold and Maddock.
 TYPICAL_EXPONENT = 0.4
@@ -31,7 +33,7 @@ ALIASES = {
 
 
 @dataclass(frozen=True)
-class Looseness:
+class RatingUncertainty:
     """How far an estimated rating may be off, in the logarithm of its value.
 
     `level` is the error at the discharge `centre`, and `exponent` that of its power. `label` and
@@ -52,7 +54,7 @@ class Rating:
 
     `coefficients` are (a, b) of a·Qᵇ, or a polynomial's from the constant up. `scatter` is the
     standard deviation of the rows about a fitted curve, as a share of it, and None for a table.
-    Only a rating that Headrace estimates has a `looseness`.
+    Only a rating that Headrace estimates has a `uncertainty`.
     """
 
     discharge: Floats
@@ -62,7 +64,7 @@ class Rating:
     coefficients: tuple[float, ...] = ()
     scatter: float | None = None
     findings: tuple[Finding, ...] = ()
-    looseness: Looseness | None = None
+    uncertainty: RatingUncertainty | None = None
 
     def __call__(self, discharge: Floats) -> Floats:
         """The value at each discharge from zero up. It is never negative."""
@@ -86,13 +88,16 @@ class Rating:
         return (discharge > 0) & (discharge < self.discharge[0]), discharge > self.discharge[-1]
 
     def error(self, discharge: Floats) -> Floats:
-        """The standard deviation that its looseness leaves in the logarithm of each value."""
-        if self.looseness is None:
+        """The standard deviation that its uncertainty leaves in the logarithm of each value."""
+        if self.uncertainty is None:
             return np.zeros_like(discharge)
-        loose, flowing = self.looseness, np.where(discharge > 0, discharge, self.discharge[-1])
+        estimated, flowing = (
+            self.uncertainty,
+            np.where(discharge > 0, discharge, self.discharge[-1]),
+        )
         beyond = np.log(flowing / flowing.clip(*self.discharge[[0, -1]]))
-        tilt = loose.exponent * np.log(flowing / loose.centre)
-        return np.asarray(np.sqrt(loose.level**2 + tilt**2 + (_BEYOND_ERROR * beyond) ** 2))
+        tilt = estimated.exponent * np.log(flowing / estimated.centre)
+        return np.asarray(np.sqrt(estimated.level**2 + tilt**2 + (_BEYOND_ERROR * beyond) ** 2))
 
     def range_findings(self, name: str, discharge: Floats, weight: Floats) -> list[Finding]:
         """The share of the time, and of the water's energy, that rests on extrapolation."""
@@ -199,7 +204,7 @@ def _through_gaugings(rating: Rating, name: str, exponent: float | None) -> Rati
         },
     )
     shown = "speed" if name == "velocity" else name
-    looseness = Looseness(
+    uncertainty = RatingUncertainty(
         rows.capitalize(),
         f"with {shown}s from {rows}",
         f"Measure the {shown} at the turbine's place at a low, a middling and a high flow.",
@@ -213,7 +218,7 @@ def _through_gaugings(rating: Rating, name: str, exponent: float | None) -> Rati
         coefficients=(middle / centre**power, power),
         scatter=float(residual.std(ddof=1)) if count > 2 else None,
         findings=(*rating.findings, finding),
-        looseness=None if name == "depth" else looseness,
+        uncertainty=None if name == "depth" else uncertainty,
     )
 
 
@@ -284,3 +289,10 @@ def _formula(rating: Rating) -> str:
     if rating.fit == "power_law":
         return "the power law {:.3g} × Q^{:.3f} in SI units".format(*rating.coefficients)
     return f"a polynomial of degree {len(rating.coefficients) - 1}"
+
+
+def tailwater_rating(spec: Tailwater) -> Rating:
+    """Two rows. Beyond the flood, a falling rating runs on in a straight line to zero."""
+    discharge, head = np.array([[0, spec.at_discharge], [spec.gross, spec.flood_head]])
+    source = Source("the site file", "points", unit="m3/s, m", kept=2)
+    return Rating(discharge, head, "interpolate", source)

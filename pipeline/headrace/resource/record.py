@@ -1,4 +1,4 @@
-"""Several timed series on one clock, with weights."""
+"""Several dated series on one time base, each sample weighted by its share of a long-term year."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -6,18 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import MATERIAL, Finding, Level, percent
-from headrace.numeric import DAY, Flags, Floats, Times, month_index, seconds
+from headrace.common.errors import DataError
+from headrace.common.findings import MATERIAL, Finding, Level, listed, percent
+from headrace.common.numeric import (
+    DAY,
+    MONTH_DAYS,
+    MONTH_NAMES,
+    YEAR,
+    Flags,
+    Floats,
+    Times,
+    month_index,
+    seconds,
+)
 from headrace.records.series import Series
-from headrace.resource.clock import Clock, clock_of, nearest_sample, resample
-from headrace.resource.typical_year import as_typical_year
-from headrace.resource.weights import season_findings, seasonal_weights, step_findings
+from headrace.resource.clock import SampleSpans, clock_of, nearest_sample, resample
 from headrace.site.schema import Site
 
 _HOUR = 3600.0
 _LOW_COVERAGE = 0.9
 _MANY_GAPS = 10
+# The northern names, from December.
+_SEASONS = ("winter", "spring", "summer", "autumn")
+# A month with less than this share of its days in the record is too thin to pass in silence.
+_THIN = 0.25
+_COARSE = 9 * DAY
 
 
 @dataclass(frozen=True)
@@ -104,7 +117,7 @@ def _unmeasured_ice(records: dict[str, Series]) -> Iterator[Finding]:
 
 
 def _companions(
-    site: Site, velocity: Series, clock: Clock, findings: list[Finding]
+    site: Site, velocity: Series, clock: SampleSpans, findings: list[Finding]
 ) -> dict[str, Floats]:
     """What the velocity's own file gives beside it, where the site file does not."""
     arrays = {}
@@ -152,7 +165,7 @@ def _overlap(values: Floats, name: str, lead_name: str, findings: list[Finding])
 
 
 def _add_weights(
-    site: Site, arrays: dict[str, Any], clock: Clock, findings: list[Finding]
+    site: Site, arrays: dict[str, Any], clock: SampleSpans, findings: list[Finding]
 ) -> float:
     duration = arrays["duration"] = clock.end - clock.start
     if site.kind == "tidal":
@@ -186,3 +199,126 @@ def _add_weights(
         level: Level = "warning" if coverage < _LOW_COVERAGE else "info"
         findings.append(Finding(level, "gaps", message, remedy))
     return coverage
+
+
+def seasonal_weights(start: Floats, end: Floats, month: np.ndarray) -> Floats:
+    """Weights in which each day of the calendar counts once, however many years hold it.
+
+    Samples stand for `start` to `end`, in seconds, and lie in the calendar month `month`. Where
+    all twelve months have samples, each month is also brought up to its share of the year.
+    Otherwise what is missing stays out: it is not made up from its neighbours.
+    """
+    days = np.arange(np.floor(start[0] / DAY), np.ceil(end[-1] / DAY) + 1)
+    edges = days * DAY
+    covered = np.diff(_covered_until(start, end, edges)) / DAY
+
+    dates = days[:-1].astype(np.int64).astype("datetime64[D]")
+    day_month = month_index(dates).astype(np.intp)
+    day_of_month = (dates - dates.astype("datetime64[M]")).astype(np.intp)
+    # 29 February shares the 28th's place.
+    place = day_month * 31 + np.where(day_month == 1, np.minimum(day_of_month, 27), day_of_month)
+    factor = 1 / np.maximum(np.bincount(place, covered), 1)[place]
+    held = np.bincount(day_month, covered * factor, minlength=12)
+    if np.bincount(month, minlength=12).all() and held.all():
+        factor *= (MONTH_DAYS / held)[day_month]
+
+    until = np.concatenate([[0], np.cumsum(factor)])
+    weight = np.interp(end, edges, until) - np.interp(start, edges, until)
+    return np.asarray(weight / weight.sum())
+
+
+def _covered_until(start: Floats, end: Floats, edges: Floats) -> Floats:
+    """The time that the samples stand for, up to each edge."""
+    before = np.concatenate([[0], np.cumsum(end - start)])
+    index = np.maximum(np.searchsorted(start, edges, side="right") - 1, 0)
+    return np.asarray(before[index] + np.clip(edges, start[index], end[index]) - start[index])
+
+
+def season_findings(duration: Floats, month: np.ndarray, latitude: float | None) -> list[Finding]:
+    """Warnings that name the months and seasons that a record lacks."""
+    share = np.bincount(month, duration, minlength=12) / (MONTH_DAYS * DAY)
+    absent, thin = share == 0, (share > 0) & (share < _THIN)
+    findings = []
+    if absent.any():
+        message = (
+            f"The record has no data for {_months(absent)}{_seasons(share < _THIN, latitude)}. "
+            "The annual figures take the rest of the year to be like the months that it has, and "
+            "may be far off."
+        )
+        findings.append(Finding("warning", "missing_seasons", message))
+    elif thin.any():
+        message = (
+            f"The record has under a week of data for {_months(thin)}{_seasons(thin, latitude)}. "
+            "Those few days stand for the whole month."
+        )
+        findings.append(Finding("warning", "thin_seasons", message))
+    return findings
+
+
+def step_findings(duration: Floats) -> list[Finding]:
+    """A warning for a record that is mostly held by samples weeks apart."""
+    coarse = duration[duration > _COARSE]
+    if coarse.sum() <= duration.sum() / 2:
+        return []
+    message = (
+        f"The record has a value only every {np.median(coarse) / DAY:,.0f} days or so. Means over "
+        "so long hide floods and dry spells, so the energy may be far off and the loads too low."
+    )
+    remedy = 'Use daily values if there are any. Twelve long-term means go under "monthly".'
+    return [Finding("warning", "coarse_record", message, remedy)]
+
+
+def _months(chosen: np.ndarray) -> str:
+    return listed([MONTH_NAMES[index] for index in np.flatnonzero(chosen)])
+
+
+def _seasons(lacking: np.ndarray, latitude: float | None) -> str:
+    whole = np.flatnonzero(np.roll(lacking, 1).reshape(4, 3).all(axis=1))
+    if not len(whole):
+        return ""
+    shift = 2 if latitude is not None and latitude < 0 else 0
+    names = listed([_SEASONS[(index + shift) % 4] for index in whole])
+    return f", so it lacks the {'northern ' if latitude is None else ''}{names}"
+
+
+def as_typical_year(
+    records: dict[str, Series], findings: list[Finding]
+) -> dict[str, Series] | None:
+    """The series on one calendar year, if all are a typical year; else None."""
+    folded = {}
+    for name, series in records.items():
+        time = _folded(series.time)
+        if time is None or series.profile is not None:
+            return None
+        order = np.argsort(time)
+        beside: dict[str, Any] = {
+            key: None if (values := getattr(series, key)) is None else values[order]
+            for key in ("ice", "direction", "depth")
+        }
+        folded[name] = replace(series, time=time[order], values=series.values[order], **beside)
+    message = (
+        "The record holds each part of the calendar once, under years that do not follow one "
+        "another. It is read as one typical year, and the year that is shown is only a label."
+    )
+    findings.append(Finding("info", "typical_year", message))
+    return folded
+
+
+def _folded(time: Times) -> Times | None:
+    """The times on one calendar year, if they are a typical year; else None.
+
+    A typical year is put together from months of different years: it holds each moment of the
+    calendar once, and nearly all of them, under years that do not follow one another.
+    """
+    span = (time[-1] - time[0]) / np.timedelta64(1, "s")
+    if span < 2 * YEAR or len(time) < 300:
+        return None
+    step = np.median(np.diff(time[:1000])) / np.timedelta64(1, "s")
+    if not 0.97 * YEAR < step * len(time) < 1.01 * YEAR:
+        return None
+    within_month = time - time.astype("datetime64[M]")
+    month = month_index(time)
+    leap = bool(((month == 1) & (within_month >= np.timedelta64(28, "D"))).any())
+    folded = np.datetime64("2000-01" if leap else "2001-01") + month.astype("m8[M]") + within_month
+    steps = np.diff(np.sort(folded)) / np.timedelta64(1, "s")
+    return np.asarray(folded) if steps.min() > step / 2 else None

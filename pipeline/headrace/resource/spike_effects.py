@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import MATERIAL, Finding
-from headrace.numeric import Indices
+from headrace.common.errors import DataError
+from headrace.common.findings import MATERIAL, Finding
+from headrace.common.numeric import Indices
+from headrace.common.text import worded
 from headrace.records.checks.spikes import REMEDY, described, spike_rows
 from headrace.records.series import Series
 from headrace.resource.dataset import Resource
 from headrace.resource.inputs import Inputs
-from headrace.sentence import worded
 
 # A sample is wild if it outruns the fitted tide by this many times as much as any other does.
 _ALONE = 2.0

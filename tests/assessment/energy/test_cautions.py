@@ -1,6 +1,6 @@
 import pytest
 
-from headrace.errors import SiteError
+from headrace.common.errors import SiteError
 
 ROTOR = {"model": "hydrokinetic", "diameter": 3}
 POOL = {"model": "vortex", "pool_diameter": 4}

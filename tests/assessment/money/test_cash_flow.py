@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 import headrace
 from headrace.assessment.money.cash_flow import Outlay, cash_flow
-from headrace.assessment.money.years import Years, rate_of_return
+from headrace.assessment.money.years import ProjectYears, rate_of_return
 from headrace.output.summary import summarise
 
 # Two units that are held at their rating.
@@ -108,7 +108,7 @@ def test_a_cost_at_the_end_gives_the_higher_root_and_can_undo_the_payback():
     # −100 + 230x − 132x² has its roots at 10% and 20%.
     assert rate_of_return(np.array([-100.0, 230, -132])) == pytest.approx(0.2)
     assert np.isnan(rate_of_return(np.array([-100.0, 230, -140])))
-    table = cash_flow(Years(0, 4, 0.05), Outlay(100, removal=150), energy=60, price=1)
+    table = cash_flow(ProjectYears(0, 4, 0.05), Outlay(100, removal=150), energy=60, price=1)
     assert np.isnan(table.payback)
 
 
@@ -120,7 +120,7 @@ def test_a_rate_of_return_is_found_over_a_wide_range(rate, years):
 
 def test_replacements_are_discounted_as_on_their_own_day_and_salvage_is_straight():
     lives = np.array([0.3, 1.7123, 5, 15, 25, 40, np.inf])
-    table = cash_flow(Years(0, 25, 0.05), Outlay(1000), life=lives)
+    table = cash_flow(ProjectYears(0, 25, 0.05), Outlay(1000), life=lives)
     days = [np.arange(life, 25 - 1e-9, life) if life < 25 else np.array([]) for life in lives]
     exact = [1000 * (1.05**-own).sum() for own in days]
     assert table.present(table.replacement) == pytest.approx(exact, rel=4e-4)

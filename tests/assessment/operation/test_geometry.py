@@ -10,7 +10,7 @@ from scipy.integrate import quad
 import headrace
 from headrace.assessment.checked_site import load_study
 from headrace.assessment.results import assess_study
-from headrace.turbines.registry import load_registry
+from headrace.contracts.registry import load_registry
 
 RIVER = {"kind": "river", "velocity": 2, "depth": 10}
 ROTOR = {"model": "hydrokinetic", "diameter": 4}

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from headrace.assessment.supply.dispatch import Plant, dispatch
+from headrace.assessment.supply.dispatch import Microgrid, dispatch
 
 HOUR = 3600.0
 
@@ -14,7 +14,7 @@ HOUR = 3600.0
 def plant(rating, lowest, rooms, loss=0.05, rate=1.0):
     """In kW and kWh."""
     rooms = np.array(rooms, float)
-    return Plant(rating * 1e3, lowest * 1e3, rooms * 3.6e6, rooms * 0, rooms * 1e3 * rate, loss)
+    return Microgrid(rating * 1e3, lowest * 1e3, rooms * 3.6e6, rooms * 0, rooms * 1e3 * rate, loss)
 
 
 def test_six_hours_by_hand():

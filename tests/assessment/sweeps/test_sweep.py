@@ -14,8 +14,8 @@ from headrace.assessment.checked_site import load_study
 from headrace.assessment.results import assess_study
 from headrace.assessment.sweeps import search
 from headrace.cli import app
+from headrace.contracts.registry import load_registry
 from headrace.output.summary import summarise
-from headrace.turbines.registry import load_registry
 
 DAYS = np.arange(365)
 ROTOR = {"model": "hydrokinetic", "diameter": 3}

@@ -8,10 +8,9 @@ from datetime import UTC, datetime
 
 import pytest
 
-from headrace.findings import Finding, finding_row
-from headrace.output.portfolio.index import index_row, render_index
+from headrace.common.findings import Finding, finding_row
+from headrace.output.portfolio.index import index_row, plot_places, render_index
 from headrace.output.portfolio.listing import Listing
-from headrace.output.portfolio.site_map import plot_places
 from headrace.output.portfolio.summary_csv import table_bytes, table_rows
 from headrace.output.summary import failure_summary
 

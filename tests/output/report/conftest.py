@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import headrace
+from headrace.contracts.registry import load_registry
 from headrace.output.report.page import render_report
-from headrace.turbines.registry import load_registry
 
 HOSTILE = (
     '<img src=x onerror="window.hit=1">',

@@ -1,8 +1,8 @@
 import re
 
 import headrace
+from headrace.contracts.registry import load_registry
 from headrace.output.report.page import render_report
-from headrace.turbines.registry import load_registry
 
 # It is held at its rating, and gives 87.66 MWh a year.
 ROTOR = {"model": "hydrokinetic", "diameter": 4, "rated_power": "10 kW"}

@@ -10,9 +10,9 @@ from markupsafe import Markup
 
 import headrace
 from headrace import Chart, Row, Section
+from headrace.contracts.registry import Registry
 from headrace.output.netcdf import netcdf_bytes
 from headrace.output.templating import TemplateError
-from headrace.turbines.registry import Registry
 
 LOGO = b'<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'
 

@@ -3,9 +3,9 @@
 import pytest
 
 import headrace
+from headrace.output.display import Display
 from headrace.output.report.sections.support import support_drawings
 from headrace.output.report.view import View
-from headrace.output.wording.numbers import Display
 
 TWIN = {
     "name": "twin",

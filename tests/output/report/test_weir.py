@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import headrace
+from headrace.output.display import Display
 from headrace.output.report.sections.weir import weir_plots
 from headrace.output.report.view import View
-from headrace.output.wording.numbers import Display
 
 
 @pytest.fixture(scope="module")

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from headrace.errors import DataError
-from headrace.records.curves.reading import Column, read_table
+from headrace.common.errors import DataError
+from headrace.common.units import BEARING, DISCHARGE, FORCE, POWER, RATIO, SPEED
+from headrace.records.curves.column_order import Column
+from headrace.records.curves.reading import read_table
 from headrace.site.series.files import Table
-from headrace.units import BEARING, DISCHARGE, FORCE, POWER, RATIO, SPEED
 
 RATING = (Column("discharge", DISCHARGE, ("flow", "q")), Column("velocity", SPEED, ("v",)))
 CURVE = (

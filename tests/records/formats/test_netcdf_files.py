@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 
 EAST = {"standard_name": "eastward_sea_water_velocity", "units": "m s-1"}
 NORTH = {"standard_name": "northward_sea_water_velocity", "units": "m s-1"}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.site.blocks.location import Location
 
 HOURS = {"units": "hours since 2020-01-01"}

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 
 KNOT = 1852 / 3600
 # Synthetic, with a flood of three hours' rise and two hours' fall.

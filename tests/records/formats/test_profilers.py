@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 
 NDBC = "#YY  MM DD hh mm DEP01 DIR01 SPD01 DEP02 DIR02 SPD02\n#yr  mo dy hr mn m degT cm/s\n"
 

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 
 CFS = 0.3048**3
 OGC_HEADER = (

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 
 
 def first(*series):

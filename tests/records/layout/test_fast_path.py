@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.records.layout import fast_path
 
 TIMES = np.datetime64("2020-01-01T00:00") + 10 * np.arange(600)

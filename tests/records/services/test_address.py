@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 import headrace
 from headrace.cli import app
-from headrace.errors import DataError, SiteError
+from headrace.common.errors import DataError, SiteError
 from headrace.records.sources import limits
 
 TABLE = "date,flow\n2020-01-01,4\n2020-01-02,6\n"

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import headrace
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 
 
 def rows(*days):

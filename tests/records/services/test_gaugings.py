@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import headrace
 from headrace.cli import app
-from headrace.errors import DataError, SiteError
+from headrace.common.errors import DataError, SiteError
 from headrace.records.services.usgs_gaugings import fetch_gaugings
 from headrace.resource.starting_points.gaugings import station_rating
 from headrace.site.series.forms import Rated
@@ -48,12 +48,12 @@ def test_the_reference_gaugings(shared):
 
 
 def test_scatter_that_the_gaugings_show_is_not_counted_twice(service):
-    assert rating().looseness.level == pytest.approx(0.3)
+    assert rating().uncertainty.level == pytest.approx(0.3)
     service.gaugings += [gauging(speed, 500, speed) for speed in (0.5, 2.5)]
     assert (
         station_rating(
             Rated(rating={"usgs": "01000001"}), "velocity", offline=False
-        ).looseness.level
+        ).uncertainty.level
         == 0.15
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import headrace
-from headrace.errors import SiteError
+from headrace.common.errors import SiteError
 from headrace.output.summary import summarise
 
 

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.records.services import noaa as noaa_module
 
 HOURS = 91 * 24

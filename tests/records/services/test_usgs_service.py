@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 
 CFS = 0.3048**3
 PAGE = {"type": "FeatureCollection", "features": [], "numberReturned": 0}

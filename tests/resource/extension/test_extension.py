@@ -8,8 +8,7 @@ from scipy.signal import lfilter
 from headrace import SiteError
 from headrace.output.summary import summarise
 from headrace.records.series import Series, Source
-from headrace.resource.extension.neighbour import Line
-from headrace.resource.extension.overlap import UnusableError
+from headrace.resource.extension.regression import Move1Line, UnusableError
 
 DAYS = pd.date_range("2010-01-01", "2015-12-31")
 LABEL = "Extension from a long record"
@@ -201,7 +200,10 @@ def test_a_neighbour_halves_the_error_of_a_year_on_real_rivers(shared):
         for year in both.index.year.unique()[1:-1:8]:
             short = both[own][str(year)]
             try:
-                line, truth = Line.of(series(short), series(both[long])), energy(both[own], median)
+                line, truth = (
+                    Move1Line.of(series(short), series(both[long])),
+                    energy(both[own], median),
+                )
             except UnusableError:
                 continue
             estimate, reach = line(both[long].values), np.exp(1.645 * line.error(both[long].values))

@@ -5,7 +5,7 @@ import utide
 import xarray as xr
 
 from headrace.resource.tides.fit import fit_tide
-from headrace.resource.tides.prior import Lines
+from headrace.resource.tides.prior import ConstituentSet
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +69,7 @@ def test_a_long_record_gives_what_utide_solves(accuracy):
     peer = utide.solve(times, current, lat=38, constit=names, trend=False, verbose=False)
     at = times.to_numpy().astype("datetime64[s]").astype(float)
     weight = np.full(len(at), 1 / len(at))
-    tide = fit_tide(at, current + 0j, weight, 38, Lines.standard(seasonal=True)).tide
+    tide = fit_tide(at, current + 0j, weight, 38, ConstituentSet.standard(seasonal=True)).tide
     ours = tide.along[[tide.names.index(name) for name in peer.name]]
     assert ours == pytest.approx(peer.A * np.exp(-1j * np.radians(peer.g)), abs=0.005)
     assert tide.mean.real == pytest.approx(peer.mean, abs=0.002)

@@ -3,8 +3,8 @@
 import pytest
 
 from headrace.assessment.checked_site import load_study
-from headrace.errors import SiteError
-from headrace.turbines.registry import load_registry
+from headrace.common.errors import SiteError
+from headrace.contracts.registry import load_registry
 
 
 def study(**demand):

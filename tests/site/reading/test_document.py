@@ -1,8 +1,7 @@
 import pytest
 
 from headrace import SiteError
-from headrace.site.reading import text
-from headrace.site.reading.document import read_document
+from headrace.site.reading.document import MAX_BYTES, read_document
 
 
 @pytest.fixture
@@ -67,4 +66,4 @@ def test_what_is_not_a_site_is_refused_clearly(read, content, says):
 
 def test_an_oversized_file_is_refused(read):
     with pytest.raises(SiteError, match="16 MB"):
-        read(b"#" * (text.MAX_BYTES + 1))
+        read(b"#" * (MAX_BYTES + 1))

@@ -18,11 +18,11 @@ from headrace.assessment.operation.drivetrain import (
     thrust_coefficient,
 )
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.errors import quoted
-from headrace.findings import MATERIAL, Finding, listed, percent
-from headrace.numeric import GRAVITY, Floats, Indices
-from headrace.sentence import worded
-from headrace.turbines.flow import Flow
+from headrace.common.errors import quoted
+from headrace.common.findings import MATERIAL, Finding, listed, percent
+from headrace.common.numeric import GRAVITY, Floats, Indices
+from headrace.common.text import worded
+from headrace.contracts.flow import Flow
 from headrace.variables import Variables, variable
 
 # Where only the exit's loss holds the flow back, taking this share costs about 15% of the power.

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from headrace.numeric import GRAVITY, Flags, Floats
+from headrace.common.numeric import GRAVITY, Flags, Floats
 
 # Past this, at an induction of 0.4, a rotor's wake is turbulent and momentum theory fails.
 MAX_THRUST_COEFFICIENT = 0.96

@@ -12,9 +12,9 @@ from headrace.assessment.arrays.wakes import Output, waked_powers
 from headrace.assessment.operation.drivetrain import Operation
 from headrace.assessment.operation.facing import facing_flow
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.findings import Finding
-from headrace.numeric import Floats
-from headrace.turbines.flow import Flow
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats
+from headrace.contracts.flow import Flow
 
 
 @dataclass(frozen=True)

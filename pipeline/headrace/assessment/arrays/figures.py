@@ -12,8 +12,8 @@ from headrace.assessment.arrays.farm import Running
 from headrace.assessment.arrays.plan import Plan
 from headrace.assessment.arrays.wakes import nearest_wake
 from headrace.assessment.operation.outline import Outline
-from headrace.findings import Finding
-from headrace.numeric import Floats, annual_kwh
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats, annual_kwh
 from headrace.variables import Variables, text, variable
 
 # In rotor diameters. Nearer than this a wake has not yet mixed, as Jensen's model takes it to have.

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.errors import HeadraceError
-from headrace.findings import MATERIAL, Finding
-from headrace.numeric import Floats, Indices
+from headrace.common.errors import HeadraceError
+from headrace.common.findings import MATERIAL, Finding
+from headrace.common.numeric import Floats, Indices
 from headrace.resource.directions import stated_flood
 from headrace.site.blocks.layout import Layout
 

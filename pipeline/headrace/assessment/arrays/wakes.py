@@ -15,8 +15,8 @@ from headrace.assessment.arrays.plan import Plan
 from headrace.assessment.operation.drivetrain import operate, thrust_coefficient
 from headrace.assessment.operation.outline import Outline
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.numeric import Floats, Indices
-from headrace.turbines.flow import VARIABLES, Flow
+from headrace.common.numeric import Floats, Indices
+from headrace.contracts.flow import VARIABLES, Flow
 
 # Samples are worked in batches, so that no array has many more values than this.
 _BATCH_VALUES = 1_000_000

@@ -5,8 +5,8 @@ import xarray as xr
 
 from headrace.assessment.energy.net_power import Production
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.findings import Finding
-from headrace.numeric import (
+from headrace.common.findings import Finding
+from headrace.common.numeric import (
     DAY,
     KILOWATT_HOUR,
     MONTH_DAYS,
@@ -17,10 +17,9 @@ from headrace.numeric import (
     exceeded,
     seconds,
 )
+from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Prediction
-from headrace.resource.tides.cycle import as_times
-from headrace.resource.tides.harmonics import START, STEP
-from headrace.resource.years import Calendar
+from headrace.resource.tides.harmonics import START, STEP, as_times
 from headrace.variables import Variable, Variables, labelled, text, variable
 
 FIRM = 0.95

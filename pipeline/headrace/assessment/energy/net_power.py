@@ -15,8 +15,8 @@ from headrace.assessment.operation.licence import usable_discharge
 from headrace.assessment.operation.losses import kept_shares
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.operation.staging import staged
-from headrace.findings import Finding
-from headrace.numeric import Floats
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats
 from headrace.variables import Variables
 
 

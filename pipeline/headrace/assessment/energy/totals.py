@@ -9,9 +9,9 @@ from headrace.assessment.energy.net_power import Production
 from headrace.assessment.operation.drivetrain import operate
 from headrace.assessment.operation.placed_turbine import Case, along
 from headrace.assessment.resource_figures import EXCEEDANCE
-from headrace.numeric import Floats, annual_kwh, exceeded
-from headrace.turbines.flow import DRIVER_UNITS
-from headrace.turbines.model import BETZ_LIMIT, Description
+from headrace.common.numeric import Floats, annual_kwh, exceeded
+from headrace.contracts.flow import DRIVER_UNITS
+from headrace.contracts.model import BETZ_LIMIT, Description
 from headrace.variables import Variables, text, variable
 
 # Hecker and Allen's mean draw of one home, in W.

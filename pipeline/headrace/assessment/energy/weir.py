@@ -9,12 +9,12 @@ from headrace.assessment.operation.licence import hands_off_flow, percentile_flo
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.operation.staging import running_unit
 from headrace.assessment.resource_figures import EXCEEDANCE
-from headrace.findings import Finding
-from headrace.numeric import Floats, exceeded
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats, exceeded
+from headrace.contracts.performance import ModelError
 from headrace.resource.dataset import Resource
 from headrace.site.schema import Site
 from headrace.site.series.forms import Constant
-from headrace.turbines.performance import ModelError
 from headrace.variables import Variables, variable
 
 # A river floods if it reaches this many times its median flow.

@@ -6,9 +6,9 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
-from headrace.assessment.money.years import Years, annuity, rate_of_return
-from headrace.numeric import Floats
-from headrace.site.blocks.money import Debt
+from headrace.assessment.money.years import ProjectYears, annuity, rate_of_return
+from headrace.common.numeric import Floats
+from headrace.site.blocks.economics import Debt
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class CashFlow:
     Costs are above zero, and `energy` is in kWh. Tables over the same years can be added.
     """
 
-    years: Years
+    years: ProjectYears
     energy: Floats
     revenue: Floats
     capital: Floats
@@ -89,7 +89,7 @@ class CashFlow:
 
 
 def cash_flow(
-    years: Years,
+    years: ProjectYears,
     outlay: Outlay,
     energy: ArrayLike = 0.0,
     price: float = math.nan,

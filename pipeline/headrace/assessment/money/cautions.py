@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from headrace.assessment.money.cash_flow import CashFlow
-from headrace.assessment.money.costs import Line
+from headrace.assessment.money.costs import CostLine
 from headrace.assessment.money.estimates import ESTIMATES
 from headrace.assessment.money.sizes import Sizes
 from headrace.assessment.money.years import years_of
-from headrace.findings import Finding
-from headrace.site.blocks.money import Cost, Finance, Spending
+from headrace.common.findings import Finding
+from headrace.site.blocks.economics import Cost, Finance, Spending
 from headrace.site.fields.sums import CostItem
 
 # For each basis that a turbine may lack: its size, what is lacking, and the remedy.
@@ -106,7 +106,7 @@ def estimate_cautions(cost: Cost, sizes: Sizes, *, is_swept: bool) -> Iterator[F
         yield Finding("info", "estimate_assumed", assumed, f'Set "{key}" to change that.')
 
 
-def outcome_cautions(lines: list[Line], sizes: Sizes, table: CashFlow) -> Iterator[Finding]:
+def outcome_cautions(lines: list[CostLine], sizes: Sizes, table: CashFlow) -> Iterator[Finding]:
     """Why there is no cost of energy."""
     bases = {line.item.per for line in lines if line.item}
     lacking = [

@@ -12,8 +12,8 @@ from headrace.assessment.money.estimates import ESTIMATES
 from headrace.assessment.money.sizes import Sizes, turbine_sizes
 from headrace.assessment.money.years import years_of
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.numeric import KILOWATT_HOUR, Floats
-from headrace.site.blocks.money import Cost, Spending
+from headrace.common.numeric import KILOWATT_HOUR, Floats
+from headrace.site.blocks.economics import Cost, Spending
 from headrace.site.fields.sums import CostItem
 
 # For each basis, the sizes that it is counted by, and the size of one of it in SI.
@@ -30,7 +30,7 @@ _COUNTED_BY = {
 
 
 @dataclass(frozen=True)
-class Line:
+class CostLine:
     """One cost for the whole project. Its `kind` is its key, and `item` is None in an estimate."""
 
     kind: str
@@ -49,12 +49,12 @@ class Line:
         return self.item.amount if self.item and self.item.per == "capital" else math.nan
 
 
-def cost_lines(cost: Spending, sizes: Sizes) -> list[Line]:
+def cost_lines(cost: Spending, sizes: Sizes) -> list[CostLine]:
     """Every item. One that lacks its size is NaN, as is an estimate outside its own sizes."""
     lines = list(_estimated(cost, sizes)) if isinstance(cost, Cost) else []
     for kind, items in cost.items_by_kind().items():
         capital = _sum(lines, "capital", math.nan)
-        lines += [Line(kind, item.name, item, _total(item, sizes, capital)) for item in items]
+        lines += [CostLine(kind, item.name, item, _total(item, sizes, capital)) for item in items]
     return lines
 
 
@@ -83,7 +83,7 @@ def levelised_cost(
     return cash_flow(years_of(case.site.finance), outlay, energy).lcoe
 
 
-def _sum(lines: Iterable[Line], kind: str, otherwise: float) -> Floats:
+def _sum(lines: Iterable[CostLine], kind: str, otherwise: float) -> Floats:
     totals = [line.total for line in lines if line.kind == kind]
     return np.asarray(sum(totals) if totals else otherwise, float)
 
@@ -96,10 +96,10 @@ def _total(item: CostItem, sizes: Sizes, capital: Floats) -> Floats:
     return np.asarray(item.amount * (math.prod(factors, start=np.ones(())) / one))
 
 
-def _estimated(cost: Cost, sizes: Sizes) -> Iterator[Line]:
+def _estimated(cost: Cost, sizes: Sizes) -> Iterator[CostLine]:
     if cost.estimate is None:
         return
     estimate = ESTIMATES[cost.estimate]
     rate = np.where(estimate.fits(sizes), cost.exchange_rate or 1.0, np.nan)
     for kind, items in zip(("capital", "yearly"), estimate.items(cost, sizes), strict=True):
-        yield from (Line(kind, name, None, total * rate) for name, total in items.items())
+        yield from (CostLine(kind, name, None, total * rate) for name, total in items.items())

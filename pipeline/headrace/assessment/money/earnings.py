@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from headrace.assessment.money.cash_flow import CashFlow
-from headrace.numeric import Floats
+from headrace.common.numeric import Floats
 from headrace.variables import Variables, text, variable
 
 # The yields, in the order of the rows. The last is the P90 of one year, which only a loan needs.

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from headrace.assessment.money.sizes import Sizes
-from headrace.numeric import Flags, Floats
-from headrace.sentence import worded
-from headrace.site.blocks.money import Cost
-from headrace.unit_spellings import FOOT
+from headrace.common.numeric import Flags, Floats
+from headrace.common.text import worded
+from headrace.common.unit_table import FOOT
+from headrace.site.blocks.economics import Cost
 
 Items = dict[str, Floats]
 

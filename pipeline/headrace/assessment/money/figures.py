@@ -14,7 +14,7 @@ from headrace.assessment.money.cautions import (
     term_cautions,
     unfollowed_load,
 )
-from headrace.assessment.money.costs import Line, cost_lines, outlay_of
+from headrace.assessment.money.costs import CostLine, cost_lines, outlay_of
 from headrace.assessment.money.earnings import LEVELS, Earnings
 from headrace.assessment.money.estimates import ESTIMATES
 from headrace.assessment.money.project import Project, energies_of
@@ -22,8 +22,8 @@ from headrace.assessment.money.sensitivity import sensitivity_figures
 from headrace.assessment.money.sizes import turbine_sizes
 from headrace.assessment.money.years import rate_of_return, years_of
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.findings import Finding
-from headrace.site.blocks.money import Cost, Debt, Finance
+from headrace.common.findings import Finding
+from headrace.site.blocks.economics import Cost, Debt, Finance
 from headrace.variables import Variables, text, variable
 
 _MONEY = "currency"
@@ -97,7 +97,7 @@ def _returns(project: Project, level: str, suffix: str, words: str) -> Variables
     }
 
 
-def _items(lines: list[Line]) -> Variables:
+def _items(lines: list[CostLine]) -> Variables:
     if not lines:
         return {}
     dims, totals = ("cost_item",), [line.total for line in lines]

@@ -6,7 +6,7 @@ from typing import Any
 
 from headrace.assessment.money.cash_flow import CashFlow, Outlay, cash_flow
 from headrace.assessment.money.earnings import LEVELS, Earnings
-from headrace.assessment.money.years import Years
+from headrace.assessment.money.years import ProjectYears
 
 _ENERGIES = ("annual_energy", "lifetime_p90", "p90")
 
@@ -15,7 +15,7 @@ _ENERGIES = ("annual_energy", "lifetime_p90", "p90")
 class Project:
     """The `energies` by level are all sold at the `price`, unless a load gives `earnings`."""
 
-    years: Years
+    years: ProjectYears
     outlay: Outlay
     price: float
     energies: dict[str, float]

@@ -10,7 +10,7 @@ from headrace.assessment.energy.net_power import mean_power_with
 from headrace.assessment.money.cash_flow import CashFlow, Outlay, cash_flow
 from headrace.assessment.operation.losses import kept_shares
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.numeric import annual_kwh
+from headrace.common.numeric import annual_kwh
 from headrace.variables import Variables, text, variable
 
 

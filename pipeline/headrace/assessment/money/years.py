@@ -11,8 +11,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from headrace.numeric import Floats
-from headrace.site.blocks.money import Finance
+from headrace.common.numeric import Floats
+from headrace.site.blocks.economics import Finance
 
 DEFAULT_DISCOUNT_RATE = 0.08
 # Where a rate of return is first looked for, as shares of the widest logarithm of 1 + r.
@@ -21,7 +21,7 @@ _STEPS = np.linspace(0, 1, 65)
 
 
 @dataclass(frozen=True)
-class Years:
+class ProjectYears:
     """`capital_weight` is the fixed charge rate over the one that the discount `rate` implies."""
 
     build: int
@@ -92,7 +92,7 @@ class Years:
 
 
 @lru_cache(maxsize=32)
-def years_of(finance: Finance | None) -> Years:
+def years_of(finance: Finance | None) -> ProjectYears:
     """A site's years. The rate is the one given, or the fixed charge rate's, or the default."""
     finance = finance or Finance()
     rate, charge, lifetime = finance.discount_rate, finance.fixed_charge_rate, finance.lifetime
@@ -100,7 +100,7 @@ def years_of(finance: Finance | None) -> Years:
         rate = rate_of_return(np.array([-1, *[charge] * lifetime]))
     rate = DEFAULT_DISCOUNT_RATE if rate is None else rate
     weight = 1.0 if charge is None else charge * annuity(rate, lifetime)
-    return Years(finance.build_years, lifetime, rate, finance.degradation, weight)
+    return ProjectYears(finance.build_years, lifetime, rate, finance.degradation, weight)
 
 
 def annuity(rate: float, years: int) -> float:

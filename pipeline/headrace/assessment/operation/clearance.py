@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.findings import Finding
-from headrace.site.blocks.sweep import NO_LIMITS
+from headrace.common.findings import Finding
+from headrace.site.blocks.installation import NO_LIMITS
 from headrace.variables import Variables, text, variable
 
 

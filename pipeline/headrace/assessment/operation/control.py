@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from headrace.numeric import Floats
-from headrace.turbines.flow import Flow
-from headrace.turbines.model import Rotor, capture_area
-from headrace.turbines.performance import checked_performance
+from headrace.common.numeric import Floats
+from headrace.contracts.flow import Flow
+from headrace.contracts.model import Rotor, capture_area
+from headrace.contracts.performance import checked_performance
 
 # A model whose Ct has fallen to this share at so many times the rated speed controls itself. One
 # that only held its thrust steady would be at 0.64.

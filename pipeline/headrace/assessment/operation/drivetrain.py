@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.numeric import Flags, Floats
-from headrace.turbines.flow import Flow
-from headrace.turbines.performance import checked_performance
+from headrace.common.numeric import Flags, Floats
+from headrace.contracts.flow import Flow
+from headrace.contracts.performance import checked_performance
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.errors import MissingInputError
-from headrace.findings import MATERIAL, Finding, percent
-from headrace.numeric import Floats
+from headrace.common.errors import MissingInputError
+from headrace.common.findings import MATERIAL, Finding, percent
+from headrace.common.numeric import Floats
+from headrace.contracts.flow import Flow
 from headrace.resource.directions import turns
-from headrace.turbines.flow import Flow
 
 
 def facing_flow(case: Case, findings: list[Finding]) -> Flow:

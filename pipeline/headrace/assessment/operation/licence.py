@@ -5,14 +5,14 @@ from numbers import Integral
 
 import numpy as np
 
-from headrace.numeric import Floats, exceeded
+from headrace.common.numeric import Floats, exceeded
+from headrace.contracts.flow import VARIABLES, Flow
+from headrace.contracts.model import Rotor
+from headrace.contracts.performance import ModelError
+from headrace.contracts.turbine import Turbine
 from headrace.resource.dataset import Resource
 from headrace.site.blocks.licence import exceedance_of
 from headrace.site.schema import Site
-from headrace.turbines.flow import VARIABLES, Flow
-from headrace.turbines.model import Rotor
-from headrace.turbines.performance import ModelError
-from headrace.turbines.turbine import Turbine
 
 
 def percentile_flow(resource: Resource, share: float) -> float:

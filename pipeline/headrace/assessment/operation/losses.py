@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.errors import quoted
-from headrace.findings import Finding, percent
-from headrace.numeric import MONTH_DAYS, Floats
+from headrace.common.errors import quoted
+from headrace.common.findings import Finding, percent
+from headrace.common.numeric import MONTH_DAYS, Floats
 from headrace.resource.dataset import Resource
 from headrace.site.blocks.losses import MONTHS
 from headrace.site.schema import Site

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from headrace.contracts.model import Rotor, capture_area, declared_size
 from headrace.site.blocks.installation import Installation
-from headrace.turbines.model import Rotor, capture_area, declared_size
 
 # From tip to tip of rotors on one support, as a share of a rotor's width.
 _GAP = 0.1

@@ -11,16 +11,11 @@ from numpy.typing import ArrayLike
 from headrace.assessment.operation.control import Control
 from headrace.assessment.operation.licence import usable_discharge
 from headrace.assessment.operation.outline import Outline
-from headrace.errors import MissingInputError
-from headrace.findings import Finding
-from headrace.numeric import Floats
-from headrace.resource.dataset import Resource
-from headrace.resource.profile import Span, has_profile, rotor_speed
-from headrace.site.blocks.installation import Installation
-from headrace.site.blocks.sweep import NO_LIMITS
-from headrace.site.schema import Site
-from headrace.turbines.flow import VARIABLES, Flow
-from headrace.turbines.model import (
+from headrace.common.errors import MissingInputError
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats
+from headrace.contracts.flow import VARIABLES, Flow
+from headrace.contracts.model import (
     Model,
     Rotor,
     declared_size,
@@ -28,8 +23,12 @@ from headrace.turbines.model import (
     needed_variables,
     water_power,
 )
-from headrace.turbines.performance import checked_sizing
-from headrace.turbines.turbine import Turbine
+from headrace.contracts.performance import checked_sizing
+from headrace.contracts.turbine import Turbine
+from headrace.resource.dataset import Resource
+from headrace.resource.profile import RotorExtent, has_profile, rotor_speed
+from headrace.site.blocks.installation import NO_LIMITS, Installation
+from headrace.site.schema import Site
 
 # The default clearance from bed and surface, as a share of the rotor's height. It is a judgement.
 _CLEARANCE = {"tidal": 0.25, "ocean": 0.25, "river": 0.1, "canal": 0.1}
@@ -147,7 +146,9 @@ def prepare(site: Site, resource: Resource, turbine: Turbine, findings: list[Fin
             if installation.hub_height is None:
                 raise MissingInputError('its height is not known; add "depth" or "hub_height"')
             draught = installation.hub_depth if installation.floats else None
-            span = Span(installation.hub_height, outline.height, outline.form == "disc", draught)
+            span = RotorExtent(
+                installation.hub_height, outline.height, outline.form == "disc", draught
+            )
             inflow = inflow.replace(speed=rotor_speed(site, resource, span, findings))
     elif inflow.has("discharge"):
         usable = usable_discharge(site, resource) / installation.count

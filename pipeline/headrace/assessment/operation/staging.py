@@ -6,8 +6,8 @@ import numpy as np
 
 from headrace.assessment.operation.drivetrain import Operation, operate
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.numeric import Floats
-from headrace.turbines.flow import VARIABLES, Flow
+from headrace.common.numeric import Floats
+from headrace.contracts.flow import VARIABLES, Flow
 
 # Every number of units up to this is tried, and above it as many again in even ratios.
 _TRIED = 100

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from headrace.assessment.money.cash_flow import CashFlow, Outlay, cash_flow
 from headrace.assessment.money.costs import outlay_of
 from headrace.assessment.money.sizes import Sizes
-from headrace.assessment.money.years import Years
+from headrace.assessment.money.years import ProjectYears
 from headrace.assessment.supply.load import HOUR
 from headrace.assessment.supply.totals import Totals
-from headrace.numeric import KILOWATT_HOUR, Floats
+from headrace.common.numeric import KILOWATT_HOUR, Floats
 from headrace.site.blocks.demand import Battery, Demand, Diesel
-from headrace.site.blocks.money import Spending
+from headrace.site.blocks.economics import Spending
 
 # In kW. The fit by size is 41% efficient here, and would pass 50% at a few MW, which no set does.
 _LARGEST_FITTED = 500
@@ -129,12 +129,12 @@ def _outlay(cost: Spending | None, sizes: Sizes) -> Outlay:
     return outlay if cost and cost.capital else replace(outlay, capital=0.0)
 
 
-def _diesel(diesel: Diesel, years: Years, hours: Floats) -> CashFlow:
+def _diesel(diesel: Diesel, years: ProjectYears, hours: Floats) -> CashFlow:
     outlay = _outlay(diesel.cost, Sizes(rating=diesel.rated_power, running_hours=hours))
     return cash_flow(years, outlay, life=diesel.life_hours / np.maximum(hours, 1e-9))
 
 
-def _battery(battery: Battery, years: Years, capacity: Floats, cycled: Floats) -> CashFlow:
+def _battery(battery: Battery, years: ProjectYears, capacity: Floats, cycled: Floats) -> CashFlow:
     # A battery of no size has none of the costs, not even those for the project.
     exists = capacity > 0
     sizes = Sizes(capacity=capacity, rating=capacity * battery.c_rate / HOUR)

@@ -17,7 +17,7 @@ from headrace.assessment.supply.totals import (
     without_turbines,
     worn_totals,
 )
-from headrace.numeric import Floats
+from headrace.common.numeric import Floats
 
 FIGURES = ("supply_cost", "renewable_share", "unmet_share", "fuel_saved")
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.numeric import Floats
+from headrace.common.numeric import Floats
 
 # A step of the loop costs the same for one number as for about this many.
 _WIDTH = 2048
@@ -21,7 +21,7 @@ _TRACE = 1e-3
 
 
 @dataclass(frozen=True)
-class Plant:
+class Microgrid:
     """The diesel, from its `lowest` power to its `rating`, and each design's battery.
 
     A battery has `room` above its lowest charge, holds `first` of that at the start, and takes or
@@ -57,7 +57,7 @@ class Flows:
         return -self.shortfall * (self.shortfall < -_TRACE)
 
 
-def dispatch(need: Floats, plant: Plant, step: float) -> Flows:
+def dispatch(need: Floats, plant: Microgrid, step: float) -> Flows:
     """Meet `need`, the load less the turbines' power, in steps of `step` seconds."""
     if plant.room.any():
         diesel, battery, reserve = _in_order(need, plant, step)
@@ -70,7 +70,7 @@ def dispatch(need: Floats, plant: Plant, step: float) -> Flows:
 class _Rule:
     """One step, for so many `rows` of the plant's designs."""
 
-    def __init__(self, plant: Plant, step: float, rows: int) -> None:
+    def __init__(self, plant: Microgrid, step: float, rows: int) -> None:
         def spread(value: Floats | float) -> Floats:
             # NumPy is about twice as quick with arrays of one shape as with a scalar.
             return np.full((rows, len(plant.room)), value)
@@ -91,7 +91,7 @@ class _Rule:
         return diesel, battery, reserve - np.maximum(battery, battery * self.efficiency)
 
 
-def _in_order(need: Floats, plant: Plant, step: float) -> list[Floats]:
+def _in_order(need: Floats, plant: Microgrid, step: float) -> list[Floats]:
     """The diesel's power, the battery's and its reserve, as one pass through time gives them.
 
     Time is cut into stretches that run side by side. Each then runs again from the reserve that

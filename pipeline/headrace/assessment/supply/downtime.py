@@ -8,9 +8,9 @@ import re
 
 import numpy as np
 
-from headrace.findings import Finding, listed
-from headrace.numeric import DAY, Flags, Floats, Times, month_index, seconds
-from headrace.resource.tides.cycle import GOLDEN
+from headrace.common.findings import Finding, listed
+from headrace.common.numeric import DAY, Flags, Floats, Times, month_index, seconds
+from headrace.resource.tides.harmonics import GOLDEN
 from headrace.site.blocks.demand import Demand
 from headrace.site.schema import Site
 

@@ -7,7 +7,7 @@ import numpy as np
 from headrace.assessment.money.cash_flow import CashFlow
 from headrace.assessment.money.earnings import Earnings
 from headrace.assessment.supply.costs import BATTERY, DIESEL, Bill
-from headrace.numeric import Floats
+from headrace.common.numeric import Floats
 
 
 def earnings_of(bill: Bill, alone: Bill | None, price: float | None) -> Earnings:

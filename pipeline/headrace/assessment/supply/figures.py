@@ -9,7 +9,7 @@ from headrace.assessment.money.cash_flow import Outlay, cash_flow
 from headrace.assessment.money.costs import outlay_of
 from headrace.assessment.money.figures import support_mass
 from headrace.assessment.money.sizes import turbine_sizes
-from headrace.assessment.money.years import Years, years_of
+from headrace.assessment.money.years import ProjectYears, years_of
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.supply.cautions import (
     battery_cautions,
@@ -30,10 +30,10 @@ from headrace.assessment.supply.totals import (
     without_turbines,
     worn_totals,
 )
-from headrace.findings import Finding
-from headrace.numeric import Floats
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats
 from headrace.site.blocks.demand import Diesel
-from headrace.site.blocks.money import Finance
+from headrace.site.blocks.economics import Finance
 from headrace.site.schema import Site
 from headrace.variables import Variables, text, variable
 
@@ -156,7 +156,7 @@ def _costs(bill: Bill) -> Variables:
     }
 
 
-def _alone(timeline: Timeline, years: Years, capacity: float) -> tuple[Totals, Bill]:
+def _alone(timeline: Timeline, years: ProjectYears, capacity: float) -> tuple[Totals, Bill]:
     totals = without_turbines(timeline, capacity)
     return totals, bill_of(timeline.demand, cash_flow(years, Outlay(0.0)), capacity, totals, totals)
 
@@ -164,7 +164,7 @@ def _alone(timeline: Timeline, years: Years, capacity: float) -> tuple[Totals, B
 def _against_diesel(
     timeline: Timeline,
     diesel: Diesel,
-    years: Years,
+    years: ProjectYears,
     totals: Totals,
     bill: Bill,
     findings: list[Finding],

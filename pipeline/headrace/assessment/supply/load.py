@@ -6,12 +6,12 @@ from datetime import UTC, timedelta, timezone, tzinfo
 import numpy as np
 import pandas as pd
 
-from headrace.findings import MATERIAL, Finding, Level, percent
-from headrace.numeric import DAY, MONTH_DAYS, Floats, Indices, Times, month_index, seconds
+from headrace.common.findings import MATERIAL, Finding, Level, percent
+from headrace.common.numeric import DAY, MONTH_DAYS, Floats, Indices, Times, month_index, seconds
 from headrace.records.series import Series
 from headrace.resource.clock import clock_of
 from headrace.site.blocks.demand import Demand, Shaped
-from headrace.site.fields.zones import zone_named
+from headrace.site.fields.times import zone_named
 from headrace.site.schema import Site
 
 HOUR = 3600.0

@@ -10,8 +10,8 @@ from headrace.assessment.supply.dispatch import Flows
 from headrace.assessment.supply.load import HOUR, local_times
 from headrace.assessment.supply.timeline import Timeline
 from headrace.assessment.supply.totals import dumped
-from headrace.numeric import DAY, YEAR, Floats, Indices, annual_kwh, month_index, seconds
-from headrace.resource.years import WHOLE
+from headrace.common.numeric import DAY, YEAR, Floats, Indices, annual_kwh, month_index, seconds
+from headrace.resource.calendar import WHOLE
 from headrace.variables import Variables, text, variable
 
 _WEEK = 7 * DAY

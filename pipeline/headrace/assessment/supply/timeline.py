@@ -15,14 +15,14 @@ from headrace.assessment.supply.load import (
     recorded_load,
     shaped_load,
 )
-from headrace.findings import Finding
-from headrace.numeric import DAY, Floats, Indices, Times, month_index, seconds
+from headrace.common.findings import Finding
+from headrace.common.numeric import DAY, Floats, Indices, Times, month_index, seconds
 from headrace.records.series import Series
 from headrace.resource.clock import clock_of, nearest_sample
 from headrace.resource.dataset import Prediction, Resource
+from headrace.resource.record import seasonal_weights
 from headrace.resource.tides import harmonics
-from headrace.resource.tides.cycle import as_times
-from headrace.resource.weights import seasonal_weights
+from headrace.resource.tides.harmonics import as_times
 from headrace.site.blocks.demand import Demand, Shaped
 from headrace.site.schema import Site
 

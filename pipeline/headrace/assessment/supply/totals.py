@@ -7,12 +7,12 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from headrace.assessment.money.years import Years
+from headrace.assessment.money.years import ProjectYears
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.assessment.supply.dispatch import Flows, Plant, dispatch
+from headrace.assessment.supply.dispatch import Flows, Microgrid, dispatch
 from headrace.assessment.supply.load import HOUR
 from headrace.assessment.supply.timeline import Timeline
-from headrace.numeric import YEAR, Floats, annual_kwh
+from headrace.common.numeric import YEAR, Floats, annual_kwh
 from headrace.site.blocks.demand import Battery, Demand
 
 # Steps × designs that are held at once.
@@ -51,13 +51,13 @@ def without_losses(case: Case) -> Case:
     return replace(case, site=case.site.model_copy(update={"losses": {}}))
 
 
-def plant_of(demand: Demand, capacity: Floats) -> Plant:
+def plant_of(demand: Demand, capacity: Floats) -> Microgrid:
     """The demand's diesel, with a battery of each `capacity` in J."""
     diesel, battery = demand.diesel, demand.battery or Battery()
     rating, lowest = (diesel.rated_power, diesel.min_load) if diesel else (0.0, 0.0)
     first = (battery.initial_charge or battery.min_charge) - battery.min_charge
     efficiency = battery.round_trip_efficiency
-    return Plant(
+    return Microgrid(
         rating,
         rating * lowest,
         room=capacity * (1 - battery.min_charge),
@@ -118,7 +118,7 @@ def without_turbines(timeline: Timeline, capacity: float) -> Totals:
 
 
 def worn_totals(
-    timeline: Timeline, powers: Sequence[Floats], capacities: ArrayLike, years: Years
+    timeline: Timeline, powers: Sequence[Floats], capacities: ArrayLike, years: ProjectYears
 ) -> Totals | None:
     """The same in the project's last year, if the turbines degrade."""
     left = years.output[-1]

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from headrace.numeric import GRAVITY, Floats
+from headrace.common.numeric import GRAVITY, Floats
 
 STEEL_DENSITY = 7850.0
 # The anchor of 10,000 lb to which the holding power law refers.

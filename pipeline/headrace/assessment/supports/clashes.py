@@ -8,8 +8,8 @@ import numpy as np
 from headrace.assessment.arrays.plan import Plan
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.supports.anchors import line_bearings
-from headrace.findings import Finding
-from headrace.numeric import Flags, Floats
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats
 from headrace.variables import Variables
 
 _APART = "Widen the layout's spacing"

@@ -15,7 +15,7 @@ from headrace.assessment.supports.load_notes import load_findings
 from headrace.assessment.supports.loads import load_figures
 from headrace.assessment.supports.plausibility import shape_findings, weight_findings
 from headrace.assessment.supports.sizing import size_support
-from headrace.findings import Finding
+from headrace.common.findings import Finding
 from headrace.site.blocks.support import Support
 from headrace.variables import Variables
 

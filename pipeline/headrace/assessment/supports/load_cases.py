@@ -8,7 +8,7 @@ from headrace.assessment.energy.net_power import thrust_at
 from headrace.assessment.operation.drivetrain import thrust_coefficient
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.supports.waves import LARGEST_WAVE, orbital_speed
-from headrace.numeric import Floats
+from headrace.common.numeric import Floats
 
 LOAD_CASES = ("running", "parked")
 PARTS = ("rotor", "nacelle", "support")

@@ -7,8 +7,8 @@ from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.supports.load_cases import GUST_PEAK, load_cases, turbulence
 from headrace.assessment.supports.loads import with_control
 from headrace.assessment.supports.waves import LARGEST_WAVE, breaking_height, wave_number
-from headrace.errors import quoted
-from headrace.findings import Finding, listed, percent
+from headrace.common.errors import quoted
+from headrace.common.findings import Finding, listed, percent
 
 _SET_CONTROL = 'Set "control" to pitch or stall to have them counted.'
 

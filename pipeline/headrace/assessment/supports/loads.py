@@ -13,7 +13,7 @@ from headrace.assessment.operation.drivetrain import operate
 from headrace.assessment.operation.facing import facing_flow
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.supports.load_cases import LOAD_CASES, PARTS, LoadCases, disc_drag
-from headrace.numeric import Floats
+from headrace.common.numeric import Floats
 from headrace.variables import Variables, text, variable
 
 # A raft's drag coefficient is from FHWA HEC-9. The log's mass in kg, and the stiffness in N/m of

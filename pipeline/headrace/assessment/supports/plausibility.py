@@ -7,7 +7,7 @@ import numpy as np
 
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.supports.anchors import line_bearings
-from headrace.findings import Finding
+from headrace.common.findings import Finding
 from headrace.variables import Variables
 
 # In kg for each W. MeyGen's ballast and frame come to about 1, and the RivGen's anchor to 0.09.

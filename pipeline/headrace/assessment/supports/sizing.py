@@ -14,10 +14,10 @@ from headrace.assessment.supports.anchors import (
     level_length,
     worst_line_share,
 )
-from headrace.errors import HeadraceError
-from headrace.findings import Finding
-from headrace.numeric import GRAVITY
-from headrace.sentence import worded
+from headrace.common.errors import HeadraceError
+from headrace.common.findings import Finding
+from headrace.common.numeric import GRAVITY
+from headrace.common.text import worded
 from headrace.site.blocks.support import SOFT_BEDS, Support
 from headrace.variables import Variables, text, variable
 

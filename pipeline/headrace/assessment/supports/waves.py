@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from headrace.numeric import GRAVITY
+from headrace.common.numeric import GRAVITY
 
 # The largest of a thousand waves over the significant height, by Rayleigh's distribution.
 LARGEST_WAVE = 1.86

@@ -10,16 +10,16 @@ from pydantic import ValidationError
 
 from headrace.assessment.operation.placed_turbine import prepare
 from headrace.assessment.sweeps.trial import FIGURES, RATING, Family, Trial
-from headrace.errors import HeadraceError, MissingInputError
-from headrace.numeric import Flags, Floats
+from headrace.common.errors import HeadraceError, MissingInputError
+from headrace.common.numeric import Flags, Floats
+from headrace.contracts.performance import ModelError
+from headrace.contracts.registry import failure_text
+from headrace.contracts.sweep import Designs, SweepAxis
+from headrace.contracts.turbine import Turbine
 from headrace.resource.dataset import Resource
 from headrace.site.blocks.installation import Installation
 from headrace.site.reading.document import key_text
 from headrace.site.schema import Site
-from headrace.turbines.performance import ModelError
-from headrace.turbines.registry import failure_text
-from headrace.turbines.sweep import Axis, Designs
-from headrace.turbines.turbine import Turbine
 
 # The keys that neither a model nor the speed at its rotor depends on.
 CORE_KEYS = (
@@ -133,13 +133,13 @@ def try_designs(site: Site, resource: Resource, designs: Designs) -> Trials:
     return trials
 
 
-def _choices(axes: Sequence[Axis]) -> Iterator[Choice]:
+def _choices(axes: Sequence[SweepAxis]) -> Iterator[Choice]:
     for positions in itertools.product(*(range(len(axis.values)) for axis in axes)):
         yield {axis.key: position for axis, position in zip(axes, positions, strict=True)}
 
 
 def _valid_entries(
-    trials: Trials, outer: Choice, core: Sequence[Axis]
+    trials: Trials, outer: Choice, core: Sequence[SweepAxis]
 ) -> Iterator[tuple[Choice, Installation]]:
     for inner in _choices(core):
         choice = {**outer, **inner}

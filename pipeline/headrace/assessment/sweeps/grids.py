@@ -7,9 +7,9 @@ import numpy as np
 
 from headrace.assessment.sweeps.designs import Choice, Trials
 from headrace.assessment.sweeps.ranking import Ranking
-from headrace.numeric import Flags, annual_kwh
-from headrace.site.blocks.sweep import Limits
-from headrace.turbines.sweep import Designs
+from headrace.common.numeric import Flags, annual_kwh
+from headrace.contracts.sweep import Designs
+from headrace.site.blocks.installation import Limits
 from headrace.variables import Variables, variable
 
 # The figures beside a load, each with its key in the summary, its unit and its meaning.

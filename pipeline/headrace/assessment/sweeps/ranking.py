@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from headrace.assessment.sweeps.designs import Choice, Trials
-from headrace.numeric import Flags, Floats
-from headrace.turbines.sweep import Designs
+from headrace.common.numeric import Flags, Floats
+from headrace.contracts.sweep import Designs
 
 # Designs that differ by less than this share are equally good, and the one with lower values wins.
 TIE = 1e-9

@@ -24,15 +24,15 @@ from headrace.assessment.sweeps.limits import breaches, entry_findings, has_own_
 from headrace.assessment.sweeps.ranking import COSTS, Ranking
 from headrace.assessment.sweeps.supplying import battery_findings, leaves_unmet, try_beside_load
 from headrace.assessment.sweeps.trial import RATING, is_coupled_to_rating
-from headrace.errors import HeadraceError
-from headrace.findings import Finding, listed
-from headrace.numeric import Flags, annual_kwh
+from headrace.common.errors import HeadraceError
+from headrace.common.findings import Finding, listed
+from headrace.common.numeric import Flags, annual_kwh
+from headrace.common.text import joined, worded
+from headrace.contracts.sweep import Designs, SweepAxis
+from headrace.contracts.turbine import Turbine
 from headrace.resource.dataset import Resource
-from headrace.sentence import joined, worded
-from headrace.site.blocks.sweep import NO_LIMITS
+from headrace.site.blocks.installation import NO_LIMITS
 from headrace.site.schema import Site
-from headrace.turbines.sweep import Axis, Designs
-from headrace.turbines.turbine import Turbine
 from headrace.variables import Variables, text, variable
 
 # Runs × samples × units in a layout. One core does this in some minutes.
@@ -149,7 +149,7 @@ def _described(designs: Designs, choice: Choice) -> str:
     return listed([_value(axis, choice[axis.key]) for axis in designs.axes if axis.key in choice])
 
 
-def _value(axis: Axis, position: int) -> str:
+def _value(axis: SweepAxis, position: int) -> str:
     """A key with one of its values, as a figure where a reader may want it in other units."""
     if axis.unit not in ("m", "m2", "m/s", "m3/s", "kg", "kg/m", "kg/m3"):
         return axis.describe(position)

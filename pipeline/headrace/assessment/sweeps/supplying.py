@@ -11,13 +11,13 @@ from headrace.assessment.operation.placed_turbine import Case, prepare
 from headrace.assessment.supply.designs import FIGURES, design_figures
 from headrace.assessment.supply.timeline import Timeline, order_fault
 from headrace.assessment.sweeps.designs import Trials, changes, try_designs
-from headrace.errors import HeadraceError
-from headrace.findings import Finding
-from headrace.numeric import Flags
+from headrace.common.errors import HeadraceError
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags
+from headrace.contracts.sweep import Designs
+from headrace.contracts.turbine import Turbine
 from headrace.resource.dataset import Resource
 from headrace.site.schema import Site
-from headrace.turbines.sweep import Designs
-from headrace.turbines.turbine import Turbine
 
 # Designs × steps. One core does this in some minutes.
 MAX_WORK = 5 * 10**9

@@ -27,11 +27,11 @@ from headrace.assessment.operation.staging import average_unit, is_staged, stage
 from headrace.assessment.supports.figures import checked_support
 from headrace.assessment.supports.load_cases import load_cases
 from headrace.assessment.supports.loads import anchor_load
-from headrace.findings import Finding
-from headrace.numeric import Floats, annual_kwh
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats, annual_kwh
+from headrace.contracts.model import BETZ_LIMIT
+from headrace.contracts.performance import checked_description, checked_performance
 from headrace.site.blocks.installation import Installation
-from headrace.turbines.model import BETZ_LIMIT
-from headrace.turbines.performance import checked_description, checked_performance
 
 RATING = "rated_power"
 FIGURES = ("mean_power", "capacity_factor", "anchor_load", "design_load", "support_mass", "lcoe")

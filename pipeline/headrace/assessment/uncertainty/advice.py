@@ -18,8 +18,8 @@ ADVICE = {
 
 def for_rating(rating: Rating, driver: str) -> str:
     """What would narrow a rating of the speed or the head."""
-    if rating.looseness:
-        return rating.looseness.measurement
+    if rating.uncertainty:
+        return rating.uncertainty.measurement
     return ADVICE["head" if driver == "head" else "rating"]
 
 

@@ -18,11 +18,11 @@ from headrace.assessment.uncertainty.years import (
     river_persistence,
     river_spread,
 )
-from headrace.numeric import DAY, YEAR, Floats
+from headrace.common.numeric import DAY, YEAR, Floats
+from headrace.resource.basis import speed_per_discharge
+from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Resource
-from headrace.resource.grounds import speed_per_discharge
 from headrace.resource.tides.harmonics import NODAL_CYCLE
-from headrace.resource.years import Calendar
 from headrace.site.series.forms import Constant
 
 Origin = Literal["given", "default", "record"]
@@ -74,7 +74,7 @@ def as_known(case: Case) -> Case:
         return case
     flow = case.resource.flow.drop_vars("time", errors="ignore")
     resource = replace(case.resource, basis="constant", flow=flow, record=flow, stated_years=None)
-    return replace(case, resource=replace(resource, doubts=()))
+    return replace(case, resource=replace(resource, uncertainties=()))
 
 
 def sources_of(case: Case, net: Floats, lifetime: float) -> list[Source]:
@@ -98,8 +98,8 @@ def _doubts(case: Case) -> Iterator[Source]:
     if case.site.uncertainty.estimates is not None:
         yield _keyed(case, "estimates", "Estimates of the flow", "energy")
         return
-    for doubt in case.resource.doubts:
-        if doubt.bears_on in ("both", "rotor" if case.rotor else "head"):
+    for doubt in case.resource.uncertainties:
+        if doubt.applies_to in ("both", "rotor" if case.rotor else "head"):
             yield Source(
                 doubt.label, doubt.size, doubt.of, "default", measurement=doubt.measurement
             )

@@ -12,9 +12,9 @@ import numpy as np
 from headrace.assessment.energy.net_power import Production
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.uncertainty.budget import Z95, Source, as_known, power_in_flow, sources_of
-from headrace.findings import Finding
-from headrace.numeric import Floats, annual_kwh
-from headrace.site.blocks.money import Finance
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats, annual_kwh
+from headrace.site.blocks.economics import Finance
 from headrace.variables import Variables, text, variable
 
 # The normal distribution's quantile at 90%.

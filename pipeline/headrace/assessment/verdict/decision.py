@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from headrace.assessment.verdict.recommendation import Candidate, Recommendation
-from headrace.findings import bears_on_verdict
+from headrace.common.findings import bears_on_verdict
 from headrace.variables import Variables, text
 
 

@@ -12,11 +12,11 @@ from headrace.assessment.money.sizes import turbine_sizes
 from headrace.assessment.money.years import years_of
 from headrace.assessment.operation.placed_turbine import prepare
 from headrace.assessment.verdict.recommendation import Candidate
+from headrace.contracts.turbine import Turbine
 from headrace.resource.dataset import Resource
-from headrace.site.blocks.money import Finance
+from headrace.site.blocks.economics import Finance
 from headrace.site.fields.strict import Strict
 from headrace.site.schema import Site
-from headrace.turbines.turbine import Turbine
 
 # Each default is lowered by this share. A fall keeps an efficiency in its range.
 STEP = 0.1

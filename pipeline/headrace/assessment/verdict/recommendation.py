@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from headrace.assessment.sweeps.ranking import COSTS
-from headrace.findings import MATERIAL, Finding, percent
+from headrace.common.findings import MATERIAL, Finding, percent
 from headrace.variables import Variables, text
 
 _TIE = "level with"

@@ -13,7 +13,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from headrace.batch.store.state import HISTORY, SITE_FILES, STATE, WORK, WORKBOOK
-from headrace.errors import HeadraceError
+from headrace.common.errors import HeadraceError
 
 # In a site's folder: new files while they are written, and once they are all whole.
 _PART, _WHOLE = ".headrace-part", ".headrace-next"

@@ -12,7 +12,7 @@ from pathlib import Path
 from headrace.batch.fingerprint import checksum
 from headrace.batch.store.history import last_entry
 from headrace.batch.store.state import BOOK, INDEX, TABLE, read_state
-from headrace.errors import HeadraceError
+from headrace.common.errors import HeadraceError
 
 
 @dataclass(frozen=True)

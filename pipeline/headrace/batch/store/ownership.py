@@ -26,7 +26,7 @@ from headrace.batch.store.state import (
     WORKBOOK,
     State,
 )
-from headrace.errors import HeadraceError
+from headrace.common.errors import HeadraceError
 from headrace.output.portfolio.summary_csv import table_bytes
 
 _OPENING_BYTES = 1 << 16

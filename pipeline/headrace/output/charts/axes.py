@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from headrace.output.charts.plots import Axis
-from headrace.output.wording.numbers import Display, significant
+from headrace.output.display import Display, significant
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MAX_LETTERS = 40
 
 
 @dataclass(frozen=True)
-class Ruler:
+class DrawnAxis:
     """An axis as it is drawn. Its places are in the units of the results."""
 
     title: str
@@ -25,11 +25,13 @@ class Ruler:
     ticks: Sequence[tuple[float, str]]
 
 
-def ruler(axis: Axis, series: Sequence[ArrayLike], show: Display, *, snug: bool = False) -> Ruler:
+def ruler(
+    axis: Axis, series: Sequence[ArrayLike], show: Display, *, snug: bool = False
+) -> DrawnAxis:
     """The axis that holds all of `series`. Unless it is `snug`, it ends on a tick."""
     low, high = _range(axis, series)
     if axis.ticks:
-        return Ruler(axis.title, low, high, axis.ticks)
+        return DrawnAxis(axis.title, low, high, axis.ticks)
     if axis.unit in ("time", "calendar"):
         return _dates(axis, low, high)
     from matplotlib.ticker import MaxNLocator
@@ -46,7 +48,7 @@ def ruler(axis: Axis, series: Sequence[ArrayLike], show: Display, *, snug: bool 
         for value, at in zip(shown, shown / scale.factor, strict=True)
         if low - slack <= at <= high + slack
     ]
-    return Ruler(f"{axis.title} ({scale.unit})" if scale.unit else axis.title, low, high, ticks)
+    return DrawnAxis(f"{axis.title} ({scale.unit})" if scale.unit else axis.title, low, high, ticks)
 
 
 def _range(axis: Axis, series: Sequence[ArrayLike]) -> tuple[float, float]:
@@ -61,7 +63,7 @@ def _range(axis: Axis, series: Sequence[ArrayLike]) -> tuple[float, float]:
     return (low - margin if axis.low is None else low), high + margin
 
 
-def _dates(axis: Axis, low: float, high: float) -> Ruler:
+def _dates(axis: Axis, low: float, high: float) -> DrawnAxis:
     from matplotlib.dates import AutoDateLocator
 
     start, end = (_EPOCH + timedelta(days) for days in (low, high))
@@ -70,7 +72,7 @@ def _dates(axis: Axis, low: float, high: float) -> Ruler:
     inside = [at for at in places if low <= at <= high] or [low, high]
     times = [_EPOCH + timedelta(seconds=round(at * 86400)) for at in inside]
     if axis.unit == "calendar":
-        return Ruler(axis.title, low, high, [*zip(inside, _labels(times, "%b"), strict=True)])
+        return DrawnAxis(axis.title, low, high, [*zip(inside, _labels(times, "%b"), strict=True)])
     # The title gives what the ticks leave out.
     if any(time.hour or time.minute or time.second for time in times):
         form = "%H:%M:%S" if any(time.second for time in times) else "%H:%M"
@@ -81,7 +83,7 @@ def _dates(axis: Axis, low: float, high: float) -> Ruler:
         form, title = "%b %Y" if any(time.month > 1 for time in times) else "%Y", axis.title
     ticks = [*zip(inside, _labels(times, form), strict=True)]
     is_crowded = sum(len(label) for _, label in ticks) > _MAX_LETTERS
-    return Ruler(title, low, high, ticks[:: 2 if is_crowded else 1])
+    return DrawnAxis(title, low, high, ticks[:: 2 if is_crowded else 1])
 
 
 def _labels(times: Sequence[datetime], form: str) -> list[str]:

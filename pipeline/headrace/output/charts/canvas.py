@@ -2,23 +2,24 @@
 
 import io
 import logging
+import re
 import threading
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
+from xml.etree import ElementTree
 
 import numpy as np
 from markupsafe import Markup
 
-from headrace.output.charts.axes import Ruler, ruler
-from headrace.output.charts.inline_svg import inline_svg
+from headrace.contracts.registry import failure_text
+from headrace.contracts.sections import Chart
+from headrace.output.charts.axes import DrawnAxis, ruler
 from headrace.output.charts.pens import GRID, INK, MUTED, TURBINES
 from headrace.output.charts.plots import Mark, Plot
-from headrace.output.wording.numbers import Display, significant
-from headrace.turbines.registry import failure_text
-from headrace.turbines.sections import Chart
+from headrace.output.display import Display, significant
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,6 +37,10 @@ _POINTS_PER_INCH = 72
 _LOCK = threading.RLock()
 # The browser draws the text with its own fonts, and a drawing grows to hold what does not fit.
 _HARMLESS = "Glyph .* missing|Matplotlib currently does not support|constrained_layout not applied"
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_DECIMALS = re.compile(r"(\.\d\d)\d+")
+_FONT_FAMILY = re.compile(r"font-family:[^;]*;? ?")
+_PLACES = ("d", "x", "y")
 
 
 @dataclass(frozen=True)
@@ -168,7 +173,7 @@ def _plot_file(plot: Plot, show: Display) -> str:
     return _file(figure)
 
 
-def _draw_rulers(axes: "Axes", x: Ruler, y: Ruler) -> None:
+def _draw_rulers(axes: "Axes", x: DrawnAxis, y: DrawnAxis) -> None:
     across, up = (x.high - x.low) / WIDTH, (y.high - y.low) / HEIGHT
     grid = [(x.low, at, x.high, at) for at, _ in y.ticks]
     base = [(x.low, max(y.low, 0), x.high, max(y.low, 0))]
@@ -209,3 +214,38 @@ def _draw_mark(axes: "Axes", mark: Mark) -> None:
         line |= {"linestyle": "", "marker": "o", "markersize": 11, "mfc": "none", "mew": 1.6}
     # A mark on the frame is drawn whole. Only one that leaves the chart is cut off.
     axes.plot(x, y, clip_on=bool((y > axes.get_ylim()[1]).any()), **line)
+
+
+def inline_svg(document: str, prefix: str, alt: str) -> Markup:
+    """The drawing, sized by its page and set in the page's font. Its ids begin with `prefix`."""
+    root = ElementTree.fromstring(_NOT_XML.sub("\ufffd", document))
+    for element in root.iter():
+        element.tag = _local(element.tag)
+        element.attrib = {
+            _local(name): _attribute(_local(name), value, prefix)
+            for name, value in element.attrib.items()
+        }
+        element.tail = None
+        if element.tag not in ("text", "tspan"):
+            element.text = None
+    for parent in list(root.iter()):
+        # Matplotlib's one style rule would reach the whole page.
+        parent[:] = [child for child in parent if child.tag not in ("metadata", "style")]
+        if parent.tag == "g":
+            parent.attrib.pop("id", None)
+    root.attrib = {"viewBox": root.attrib["viewBox"], "role": "img", "aria-label": alt}
+    return Markup(ElementTree.tostring(root, encoding="unicode"))
+
+
+def _local(name: str) -> str:
+    return name.rpartition("}")[2]
+
+
+def _attribute(name: str, value: str, prefix: str) -> str:
+    if name in _PLACES:
+        return " ".join(_DECIMALS.sub(r"\1", value).split())
+    if name == "id":
+        return prefix + value
+    if name == "href" and value.startswith("#"):
+        return f"#{prefix}{value[1:]}"
+    return _FONT_FAMILY.sub("", value).replace("url(#", f"url(#{prefix}")

@@ -1,30 +1,90 @@
-"""`index.html`: the sites ranked by verdict and energy, with what failed or changed."""
+"""`index.html`: the sites ranked and mapped, with what failed or changed."""
 
 import math
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from headrace.output.display import MISSING, significant, with_unit
 from headrace.output.portfolio.listing import (
     Listing,
     figure_of,
     relative_change,
     signed,
 )
-from headrace.output.portfolio.site_map import plot_places
 from headrace.output.templating import render
-from headrace.output.wording.numbers import MISSING, significant, with_unit
 
+WIDTH, HEIGHT = 640, 420
+LEFT, RIGHT, TOP, BOTTOM = 92, 628, 12, 386
+# In degrees, so that one site, or several on one reach, still get a grid.
+_LEAST_SPAN = 0.05
+_STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 90, 180)
+_MOST_LINES = 5
 # So that a page opened once a week misses no site that moved.
 _RECENT = timedelta(days=7)
 _VERDICTS = ("go", "doubtful", "no")
 _LABELLED = 10
 _LABEL_ROOM = 26
+
+
+@dataclass(frozen=True)
+class SiteMap:
+    """Positions in the drawing: each place's, and each grid line's with its label."""
+
+    points: list[tuple[float, float]]
+    meridians: list[tuple[float, str]]
+    parallels: list[tuple[float, str]]
+    size: tuple[int, int] = (WIDTH, HEIGHT)
+    frame: tuple[int, int, int, int] = (LEFT, TOP, RIGHT, BOTTOM)
+
+
+def plot_places(places: Sequence[tuple[float, float]]) -> SiteMap:
+    """Lay out (latitude, longitude) pairs, with a kilometre as long east as north at the centre."""
+    norths = [latitude for latitude, _ in places]
+    easts = _unwrapped([longitude for _, longitude in places])
+    north, east = (min(norths) + max(norths)) / 2, (min(easts) + max(easts)) / 2
+    squeeze = max(math.cos(math.radians(north)), 0.1)
+    tall = max(max(norths) - min(norths), _LEAST_SPAN) * 1.2
+    wide = max(max(easts) - min(easts), _LEAST_SPAN) * 1.2 * squeeze
+    per_north = min((BOTTOM - TOP) / tall, (RIGHT - LEFT) / wide)
+    per_east = per_north * squeeze
+
+    def x(longitude: float) -> float:
+        return round((LEFT + RIGHT) / 2 + (longitude - east) * per_east, 1)
+
+    def y(latitude: float) -> float:
+        return round((TOP + BOTTOM) / 2 - (latitude - north) * per_north, 1)
+
+    meridians = _lines(east, 0.88 * (RIGHT - LEFT) / per_east)
+    parallels = _lines(north, 0.94 * (BOTTOM - TOP) / per_north)
+    return SiteMap(
+        [(x(e), y(n)) for n, e in zip(norths, easts, strict=True)],
+        [(x(line), _label((line + 180) % 360 - 180, "EW")) for line in meridians],
+        [(y(line), _label(line, "NS")) for line in parallels if abs(line) <= 90],
+    )
+
+
+def _unwrapped(longitudes: Sequence[float]) -> list[float]:
+    """The same longitudes cut at their widest gap, so that neighbours across 180° stay so."""
+    ring = sorted(longitude % 360 for longitude in longitudes)
+    start = max(zip(ring, [ring[-1] - 360, *ring], strict=False), key=lambda p: p[0] - p[1])[0]
+    return [value % 360 + (360 if value % 360 < start else 0) for value in longitudes]
+
+
+def _lines(centre: float, span: float) -> Iterator[float]:
+    step = next((step for step in _STEPS if span / step <= _MOST_LINES), _STEPS[-1])
+    first, last = math.ceil((centre - span / 2) / step), math.floor((centre + span / 2) / step)
+    return (count * step for count in range(first, last + 1))
+
+
+def _label(degrees: float, sides: str) -> str:
+    size = abs(round(degrees, 2))
+    return f"{size:g}°" + ("" if size in (0, 180) else sides[degrees < 0])
 
 
 @dataclass(frozen=True)
@@ -36,7 +96,7 @@ class Cell:
 
 
 @dataclass
-class Row:
+class IndexRow:
     """All that the page shows of one site. It is small, since a thousand may be held at once."""
 
     name: str
@@ -69,7 +129,7 @@ class Row:
         return _VERDICTS.index(self.verdict or "doubtful")
 
 
-def index_row(listing: Listing) -> Row:
+def index_row(listing: Listing) -> IndexRow:
     """A site's row. A site that failed has no figures, and so no rank."""
     show, summary, best = listing.show, listing.summary, listing.recommended
     changes = (not listing.failed and listing.changes) or {"causes": [], "figures": []}
@@ -78,7 +138,7 @@ def index_row(listing: Listing) -> Row:
     def cell(value: float | None, unit: str) -> Cell:
         return Cell() if value is None else Cell(show(value, unit), value)
 
-    return Row(
+    return IndexRow(
         name=summary["site"],
         kind=summary["kind"],
         site_file=listing.site_file,
@@ -114,8 +174,8 @@ def _cost(value: float | None, currency: str | None) -> Cell:
 
 
 def render_index(
-    rows: Sequence[Row],
-    left: Sequence[Row],
+    rows: Sequence[IndexRow],
+    left: Sequence[IndexRow],
     templates: Path | None = None,
     now: datetime | None = None,
 ) -> str:
@@ -142,11 +202,11 @@ def render_index(
     return render("index.html.j2", context, templates)
 
 
-def _order(row: Row) -> tuple[bool, bool, int, float, str]:
+def _order(row: IndexRow) -> tuple[bool, bool, int, float, str]:
     return row.failed, row.turbine is None, row.standing, -(row.energy.value or 0), row.name
 
 
-def _map(rows: Sequence[Row]) -> dict[str, Any] | None:
+def _map(rows: Sequence[IndexRow]) -> dict[str, Any] | None:
     if not rows:
         return None
     plot = plot_places([row.place for row in rows if row.place])

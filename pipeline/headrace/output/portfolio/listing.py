@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from headrace.output.wording.numbers import Display
-from headrace.output.wording.sentences import Prose, for_author
+from headrace.output.display import Display, Prose, for_author
 
 # A change below this share is lost in three figures.
 _SLIGHT = 1e-3

@@ -7,8 +7,10 @@ from typing import Any
 
 import xarray as xr
 
-from headrace.findings import Finding
+from headrace.common.findings import Finding
+from headrace.contracts.registry import Registry
 from headrace.output.charts.canvas import Canvas
+from headrace.output.display import Display
 from headrace.output.report.sections.array import array_plans
 from headrace.output.report.sections.calendar import calendar_columns
 from headrace.output.report.sections.cash_flow import cash_table
@@ -26,8 +28,6 @@ from headrace.output.report.sections.turbines import COEFFICIENT_LINES, turbine_
 from headrace.output.report.sections.weir import weir_plots
 from headrace.output.report.view import View, stored_options
 from headrace.output.templating import render
-from headrace.output.wording.numbers import Display
-from headrace.turbines.registry import Registry
 
 # No page can hold these, and a lone surrogate cannot even be written to a file.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0e-\x1f\ud800-\udfff]")

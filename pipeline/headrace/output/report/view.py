@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from headrace.errors import HeadraceError
+from headrace.common.errors import HeadraceError
 from headrace.output.charts import pens
-from headrace.output.wording.numbers import Display, money
-from headrace.output.wording.sentences import Prose, duration
+from headrace.output.display import Display, Prose, duration, money
 
 
 class Figures:

@@ -9,10 +9,10 @@ import numpy as np
 from headrace.assessment.money.cash_flow import Outlay, loan_on
 from headrace.assessment.money.earnings import LEVELS, Earnings
 from headrace.assessment.money.project import Project, energies_of
-from headrace.assessment.money.years import Years, annuity, rate_of_return
-from headrace.numeric import Floats
+from headrace.assessment.money.years import ProjectYears, annuity, rate_of_return
+from headrace.common.numeric import Floats
 from headrace.output.report.view import TurbineFigures, View
-from headrace.site.blocks.money import Debt
+from headrace.site.blocks.economics import Debt
 
 _OPERATING = "({age}>0)"
 _OUTPUT = "IF({age}>0,(1-{degradation})^({age}-1),0)"
@@ -24,7 +24,7 @@ _NEVER = "not in its life"
 
 
 @dataclass(frozen=True)
-class Column:
+class CashColumn:
     """One with no `formula` is an input."""
 
     name: str
@@ -35,7 +35,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Result:
+class Indicator:
     """A figure for the whole life, which reads `otherwise` where it does not exist."""
 
     label: str
@@ -69,7 +69,7 @@ def stored_project(view: View, turbine: TurbineFigures) -> Financed:
         return known(turbine[f"{kind}_cost"]) if kind in (turbine["cost_item_kind"] or ()) else 0.0
 
     rate, lifetime = turbine["discount_rate"], int(turbine["lifetime"])
-    years = Years(
+    years = ProjectYears(
         view.setting("finance.build_years") or 0,
         lifetime,
         rate,
@@ -91,28 +91,28 @@ def stored_project(view: View, turbine: TurbineFigures) -> Financed:
     )
 
 
-def columns(project: Financed) -> Iterator[Column]:
+def columns(project: Financed) -> Iterator[CashColumn]:
     """The columns after the year. Each refers only to the inputs and to those before it."""
     years, table = project.years, project.table("p50")
-    yield Column("age", "Year of operation", "MAX({year}-{build},0)", np.maximum(years.age, 0))
-    yield Column("discount", "Discount factor", "(1+{rate})^-{year}", years.discount, "fine")
+    yield CashColumn("age", "Year of operation", "MAX({year}-{build},0)", np.maximum(years.age, 0))
+    yield CashColumn("discount", "Discount factor", "(1+{rate})^-{year}", years.discount, "fine")
     paid = "{capital_sum}*({year}<MAX({build},1))/MAX({build},1)"
-    yield Column("capital", "Capital", paid, project.turbines("p50").capital)
+    yield CashColumn("capital", "Capital", paid, project.turbines("p50").capital)
     if project.earnings:
         bought = project.earnings.battery * years.building
-        yield Column("battery", "Battery's capital", paid.replace("capital", "battery"), bought)
-    yield Column("yearly", "Yearly cost", "{yearly_sum}*" + _OPERATING, table.yearly)
+        yield CashColumn("battery", "Battery's capital", paid.replace("capital", "battery"), bought)
+    yield CashColumn("yearly", "Yearly cost", "{yearly_sum}*" + _OPERATING, table.yearly)
     due = "IF(AND({age}>0,{age}<{lifetime},{every}>0),{overhaul_sum}*(MOD({age},{every})=0),0)"
-    yield Column("overhaul", "Overhaul", due, table.overhaul)
-    yield Column("removal", "Removal", "{removal_sum}*({age}={lifetime})", table.removal)
+    yield CashColumn("overhaul", "Overhaul", due, table.overhaul)
+    yield CashColumn("removal", "Removal", "{removal_sum}*({age}={lifetime})", table.removal)
     if project.debt:
         loan = loan_on(table, project.debt)
-        yield Column("drawn", "Loan drawn", "{debt_share}*" + project.spent, loan.drawn)
+        yield CashColumn("drawn", "Loan drawn", "{debt_share}*" + project.spent, loan.drawn)
         owed = "SUMPRODUCT({drawn:all},(1+{debt_rate})^({build}-{year:all}))"
         service = (
             f"PMT({{debt_rate}},{{debt_years}},-{owed})*{_OPERATING}*({{age}}<={{debt_years}})"
         )
-        yield Column("service", "Interest and repayment", service, loan.service)
+        yield CashColumn("service", "Interest and repayment", service, loan.service)
     if project.earnings:
         yield from _supply_columns(project.earnings)
     for level in ("p50", "p90"):
@@ -121,7 +121,7 @@ def columns(project: Financed) -> Iterator[Column]:
         yield from _cover_columns(project, project.debt)
 
 
-def _supply_columns(earnings: Earnings) -> Iterator[Column]:
+def _supply_columns(earnings: Earnings) -> Iterator[CashColumn]:
     """What comes of following the load through time, which no formula can do."""
     rows = {
         "amount": ("Fuel saved (L)" if earnings.unit == "L" else "Served (kWh)", earnings.amount),
@@ -132,27 +132,29 @@ def _supply_columns(earnings: Earnings) -> Iterator[Column]:
         for name, (heading, row) in rows.items():
             if np.isfinite(row[at]).all():
                 heading = f"{heading}, {_LABELS[level]}"
-                yield Column(f"{name}_{level}", heading, "", row[at], "input whole")
+                yield CashColumn(f"{name}_{level}", heading, "", row[at], "input whole")
 
 
-def _cover_columns(project: Financed, debt: Debt) -> Iterator[Column]:
+def _cover_columns(project: Financed, debt: Debt) -> Iterator[CashColumn]:
     earned = "{energy_@_sum}*" + _OUTPUT + "*{price}"
     if project.earnings:
         earned = _SAVED + "-MAX({renewals_@},0)"
     formula = "IF({service}>0,(" + earned + '-{yearly}-{overhaul})/{service},"")'
     for level in ("p50", "poor"):
         cover, heading = loan_on(project.table(level), debt).cover, f"Debt cover, {_LABELS[level]}"
-        yield Column(f"cover_{level}", heading, formula.replace("@", level), cover, "hundredths")
+        yield CashColumn(
+            f"cover_{level}", heading, formula.replace("@", level), cover, "hundredths"
+        )
 
 
-def _level_columns(project: Financed, level: str) -> Iterator[Column]:
+def _level_columns(project: Financed, level: str) -> Iterator[CashColumn]:
     table, total = project.table(level), np.cumsum(project.table(level).net)
 
     def column(
         name: str, heading: str, formula: str, values: Floats, style: str = "whole"
-    ) -> Column:
+    ) -> CashColumn:
         heading = f"{heading}, {level.upper()}"
-        return Column(f"{name}_{level}", heading, formula.replace("@", level), values, style)
+        return CashColumn(f"{name}_{level}", heading, formula.replace("@", level), values, style)
 
     earned, later = "{energy_@}*{price}", _LATER
     if project.earnings:
@@ -170,33 +172,33 @@ def _level_columns(project: Financed, level: str) -> Iterator[Column]:
         yield column("equity", "Owners' cash", "{net_@}+{drawn}-{service}", equity)
 
 
-def results(project: Financed, level: str, money: str, per_kwh: str) -> Iterator[Result]:
+def results(project: Financed, level: str, money: str, per_kwh: str) -> Iterator[Indicator]:
     """The figures at "p50" or at "p90". An "@" in a formula stands for that level."""
     table = project.table(level)
     weight = "*{charge}*PV({rate},{lifetime},-1)" if project.charge else ""
     costs = f"SUMPRODUCT({{discount:all}},{{capital:all}}{weight}+{_ALL_LATER})"
     lcoe = f'IFERROR({costs}/SUMPRODUCT({{discount:all}},{{energy_@:all}}),"none")'
-    yield Result("Cost of energy", per_kwh, "fine", lcoe, float(project.turbines(level).lcoe))
+    yield Indicator("Cost of energy", per_kwh, "fine", lcoe, float(project.turbines(level).lcoe))
     npv = "SUMPRODUCT({discount:all},{net_@:all})"
-    yield Result("Net present value", money, "whole", npv, float(table.npv))
+    yield Indicator("Net present value", money, "whole", npv, float(table.npv))
     yield _rate_result("Internal rate of return", "{net_@:all}", table.irr)
     payback = f'IF({{total_@:last}}>=0,MAX({{paid_@:all}}),"{_NEVER}")'
-    yield Result("Simple payback", "years", "hundredths", payback, table.payback, _NEVER)
+    yield Indicator("Simple payback", "years", "hundredths", payback, table.payback, _NEVER)
     others = _ALL_LATER + ("+{renewals_@:all}+{battery:all}" if project.earnings else "")
     worth = f"SUMPRODUCT({{discount:all}},{{revenue_@:all}}-({others}))"
     paid = "SUMPRODUCT({discount:all}*({year:all}<MAX({build},1)))/MAX({build},1)"
     even = project.break_even_capital(level)
-    yield Result("Break-even capital", money, "whole", f"{worth}/({paid})", even)
+    yield Indicator("Break-even capital", money, "whole", f"{worth}/({paid})", even)
     if project.debt:
         equity = loan_on(table, project.debt).equity
         yield _rate_result("Return on equity", "{equity_@:all}", rate_of_return(equity))
         own = "poor" if level == "p90" else level
         cover = loan_on(project.table(own), project.debt).lowest_cover
         lowest = f'IF(COUNT({{cover_{own}:all}})>0,MIN({{cover_{own}:all}}),"none")'
-        yield Result("Lowest debt cover", "", "hundredths", lowest, cover)
+        yield Indicator("Lowest debt cover", "", "hundredths", lowest, cover)
 
 
-def _rate_result(label: str, flows: str, rate: float) -> Result:
+def _rate_result(label: str, flows: str, rate: float) -> Indicator:
     # A cost at the end gives two roots. Starting from Headrace's keeps to the same one.
     found = f"IRR({flows},{rate if math.isfinite(rate) else 0.1:.6f})"
-    return Result(label, "", "share", f'IFERROR(IF({found}>-1,{found},"none"),"none")', rate)
+    return Indicator(label, "", "share", f'IFERROR(IF({found}>-1,{found},"none"),"none")', rate)

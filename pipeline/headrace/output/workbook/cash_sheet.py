@@ -3,15 +3,14 @@
 import math
 
 from headrace.output.report.view import TurbineFigures, View
-from headrace.output.workbook.book import Book, Formula, Sheet
+from headrace.output.workbook.book import Book, Formula, Names, Sheet, column_letters
 from headrace.output.workbook.cash_formulae import (
-    Column,
+    CashColumn,
     Financed,
     columns,
     results,
     stored_project,
 )
-from headrace.output.workbook.live import Names, column_letters
 
 _KINDS = {
     "capital": "Capital",
@@ -139,7 +138,7 @@ def _add_costs(
                 sheet.add([name, part, share, "of the capital"], styles)
 
 
-def _placed(project: Financed, names: Names) -> list[Column]:
+def _placed(project: Financed, names: Names) -> list[CashColumn]:
     """The columns whose inputs are all known, each with its place in `names`."""
     names.columns["year"] = column_letters(0)
     placed = []
@@ -150,7 +149,7 @@ def _placed(project: Financed, names: Names) -> list[Column]:
     return placed
 
 
-def _add_table(sheet: Sheet, names: Names, project: Financed, table: list[Column]) -> None:
+def _add_table(sheet: Sheet, names: Names, project: Financed, table: list[CashColumn]) -> None:
     sheet.page.set_column(1, max(len(table), 9), _WIDTH)
     sheet.add_headings(["Year", *(column.heading for column in table)], 0)
     styles = ["year", *(column.style for column in table)]

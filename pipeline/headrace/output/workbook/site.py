@@ -6,17 +6,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from headrace.numeric import MONTH_NAMES
+from headrace.common.numeric import MONTH_NAMES
+from headrace.output.display import Display, capitalised, long_date
 from headrace.output.portfolio.listing import figure_of
 from headrace.output.report.sections.method import assumptions
 from headrace.output.report.sections.quality import remarks
 from headrace.output.report.view import TurbineFigures, View, stored_options
 from headrace.output.summary import summarise
-from headrace.output.wording.numbers import Display
-from headrace.output.wording.sentences import capitalised, long_date
-from headrace.output.workbook.book import Book, Formula, Sheet
+from headrace.output.workbook.book import Book, Formula, Sheet, column_letters
 from headrace.output.workbook.cash_sheet import add_cash_sheet
-from headrace.output.workbook.live import column_letters
 
 # Each row of the summary: its label, unit, group and key in summary.json, and style.
 _FIGURES = (

@@ -5,9 +5,9 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from headrace.errors import DataError, quoted
-from headrace.findings import Finding
-from headrace.numeric import TIME_TYPE, Times
+from headrace.common.errors import DataError, quoted
+from headrace.common.findings import Finding
+from headrace.common.numeric import TIME_TYPE, Times
 from headrace.records.cells.dates import DOTTED, PLAIN, SLASHED, Stamps, calendar_days
 from headrace.records.questions import MissingKeyError
 

@@ -8,10 +8,10 @@ from functools import cache, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from headrace.numeric import TIME_TYPE, Flags, Floats, Times
+from headrace.common.numeric import TIME_TYPE, Flags, Floats, Times
 from headrace.records.cells.shapes import Cells, Shape, shapes
 from headrace.records.cells.vocabulary import month_number
-from headrace.site.fields.zones import ABBREVIATIONS
+from headrace.site.fields.times import ABBREVIATIONS
 
 FIRST_YEAR, LAST_YEAR = 1600, 2299
 # How a row's date was written: in an order that is plain, or as 01/02/2020, or as 01.02.2020.

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from headrace.findings import Finding
-from headrace.numeric import Flags, Floats
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats
 
 _NINES = (-999, -9999, -99999, -999999, -9999999, -999.9, -999.99, -999.999, -9999.9, -9999.99)
 # Current meters mark a bad cell with the least 16-bit number, in mm/s or in what that became.

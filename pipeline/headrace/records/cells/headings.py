@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from headrace.errors import DataError, choices, quoted
+from headrace.common.errors import DataError, choices, quoted
+from headrace.common.units import BEARING, LENGTH, Dimension, common_unit, is_unit
 from headrace.records.cells.vocabulary import quantity_named, words
-from headrace.units import BEARING, LENGTH, Dimension, common_unit, is_unit
 
 _BRACKETED = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _BOUNDARY = re.compile(r"[\s_,:./-]+")

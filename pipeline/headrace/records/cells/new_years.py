@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from headrace.findings import Finding
-from headrace.numeric import MONTH_NAMES, Indices
+from headrace.common.findings import Finding
+from headrace.common.numeric import MONTH_NAMES, Indices
 from headrace.records.cells.dates import UNREAD, Stamps
 
 

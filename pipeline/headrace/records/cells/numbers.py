@@ -9,13 +9,13 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from headrace.errors import quoted
-from headrace.findings import Finding
-from headrace.numeric import Flags, Floats
+from headrace.common.errors import quoted
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats
+from headrace.common.units import BEARING, DISCHARGE, LENGTH, RATIO, SPEED, Dimension, common_unit
 from headrace.records.cells.shapes import Cells, Shape, shapes
 from headrace.records.cells.vocabulary import COMPASS, DRY
 from headrace.records.questions import MissingKeyError
-from headrace.units import BEARING, DISCHARGE, LENGTH, RATIO, SPEED, Dimension, common_unit
 
 _NUMBER = re.compile(
     # A yearbook marks an estimate before its value, as in "e301". "E301" is more often a name.

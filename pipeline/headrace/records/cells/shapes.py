@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from headrace.numeric import Floats, Indices
+from headrace.common.numeric import Floats, Indices
 
 Cells: TypeAlias = NDArray[np.bytes_]
 

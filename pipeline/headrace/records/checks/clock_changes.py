@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from headrace.findings import Effect, Finding
-from headrace.numeric import TIME_TYPE, Flags, Floats, Times
+from headrace.common.findings import Effect, Finding
+from headrace.common.numeric import TIME_TYPE, Flags, Floats, Times
 from headrace.records.checks.zones import to_utc
 
 # One zone for each rule of when the clocks change.

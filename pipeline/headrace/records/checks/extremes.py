@@ -1,6 +1,6 @@
 """A column that holds each period's highest or lowest reading, and was the only one to take."""
 
-from headrace.findings import Finding
+from headrace.common.findings import Finding
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.vocabulary import EXTREME, MEAN
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from headrace.findings import MATERIAL, Finding, Level, percent
-from headrace.numeric import Floats, Times
+from headrace.common.findings import MATERIAL, Finding, Level, percent
+from headrace.common.numeric import Floats, Times
 from headrace.records.checks.spikes import described, spike_rows
 from headrace.records.checks.unit_jumps import unit_jumps
 from headrace.records.series import Series, when

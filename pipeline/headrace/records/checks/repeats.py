@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import MATERIAL, Finding
-from headrace.numeric import Floats, Indices
+from headrace.common.errors import DataError
+from headrace.common.findings import MATERIAL, Finding
+from headrace.common.numeric import Floats, Indices
 
 # Beyond this share of instants with readings that disagree, the rows are not one series,
 # unless the rows to spare are fewer than _FEW.

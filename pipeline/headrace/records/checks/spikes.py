@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from headrace.findings import MATERIAL, Finding, percent
-from headrace.numeric import Floats, Indices, Times
+from headrace.common.findings import MATERIAL, Finding, percent
+from headrace.common.numeric import Floats, Indices, Times
 from headrace.records.series import Series, when
 from headrace.site.series.forms import SERIES
 

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from headrace.errors import DataError, quoted
-from headrace.findings import MATERIAL, Finding, Level, percent
-from headrace.numeric import TIME_TYPE, Flags
+from headrace.common.errors import DataError, quoted
+from headrace.common.findings import MATERIAL, Finding, Level, percent
+from headrace.common.numeric import TIME_TYPE, Flags
+from headrace.common.units import Dimension, UnitError, dimension_of, unit_advice, unit_factor
 from headrace.records.cells.gap_codes import clear_undeclared_codes, is_sentinel
 from headrace.records.checks.clock_changes import without_daylight_saving
 from headrace.records.checks.repeats import merge_repeats
@@ -21,10 +22,9 @@ from headrace.records.questions import MissingKeyError
 from headrace.records.reader import Readings
 from headrace.records.series import Series, Source
 from headrace.records.sources.limits import check_rows
-from headrace.site.fields.zones import zone_named
+from headrace.site.fields.times import zone_named
 from headrace.site.series.files import FileSeries
 from headrace.site.series.forms import SERIES
-from headrace.units import Dimension, UnitError, dimension_of, unit_advice, unit_factor
 
 _SKIPPED = "a time that the clocks skipped"
 _BESIDE = ("ice", "direction", "depth")

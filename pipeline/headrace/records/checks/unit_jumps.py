@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from headrace.findings import Finding
-from headrace.numeric import Flags, Floats, Indices, Times
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats, Indices, Times
+from headrace.common.text import Amount, Sentence
 from headrace.records.series import Series, when
-from headrace.sentence import Amount, Sentence
 from headrace.site.series.forms import SERIES
 
 # In powers of ten. Half of one is left for the water's own change.

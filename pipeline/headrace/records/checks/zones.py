@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from headrace.numeric import TIME_TYPE, Flags, Indices, Times
-from headrace.site.fields.zones import zone_named
+from headrace.common.numeric import TIME_TYPE, Flags, Indices, Times
+from headrace.site.fields.times import zone_named
 
 _DAY = 86_400_000_000
 _PART = 1 << 20

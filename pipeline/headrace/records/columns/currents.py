@@ -4,13 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.findings import Finding
-from headrace.numeric import Floats
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats
+from headrace.common.units import (
+    BEARING,
+    LENGTH,
+    SPEED,
+    Dimension,
+    common_unit,
+    is_unit,
+    unit_factor,
+)
 from headrace.records.cells.gap_codes import MARKED, clear_undeclared_codes
-from headrace.records.columns.value_choice import Choice
+from headrace.records.columns.value_choice import ColumnChoice
 from headrace.records.columns.value_reading import Measured
 from headrace.site.series.files import FileSeries
-from headrace.units import BEARING, LENGTH, SPEED, Dimension, common_unit, is_unit, unit_factor
 
 
 @dataclass(frozen=True)
@@ -25,7 +33,7 @@ class Values:
 
 def combined(
     columns: dict[str, Measured],
-    choice: Choice,
+    choice: ColumnChoice,
     name: str,
     options: FileSeries,
     findings: list[Finding],

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from headrace.findings import MATERIAL, Finding, Level
-from headrace.numeric import Flags, Floats
+from headrace.common.findings import MATERIAL, Finding, Level
+from headrace.common.numeric import Flags, Floats
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.shapes import Cells, distinct, shapes
 from headrace.records.cells.vocabulary import VALUE, word_set, words

@@ -6,9 +6,10 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError
-from headrace.findings import Finding
-from headrace.numeric import TIME_TYPE, Flags
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding
+from headrace.common.numeric import TIME_TYPE, Flags
+from headrace.common.units import DURATION, unit_factor
 from headrace.records.cells.dates import PLAIN, UNREAD, Stamps, duration, read_stamps
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import plain_numbers
@@ -25,9 +26,8 @@ from headrace.records.layout.separators import is_gap_row
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid
 from headrace.records.layout.table_start import is_blank
-from headrace.site.fields.zones import zone_named
+from headrace.site.fields.times import zone_named
 from headrace.site.series.files import FileSeries
-from headrace.units import DURATION, unit_factor
 
 _DATE_PARTS = ("year", "month", "day", "style")
 _OPENING, _LONGEST_MONTH = 8192, 31

@@ -8,8 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from headrace.findings import Finding
-from headrace.numeric import DAY, Floats
+from headrace.common.findings import Finding
+from headrace.common.numeric import DAY, Floats
+from headrace.common.units import DURATION
 from headrace.records.cells.dates import (
     PLAIN,
     Stamps,
@@ -24,8 +25,7 @@ from headrace.records.cells.shapes import Cells, distinct
 from headrace.records.cells.vocabulary import EXTREME, TIME, TIME_PARTS, month_number, words
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid
-from headrace.site.fields.zones import ABBREVIATIONS
-from headrace.units import DURATION
+from headrace.site.fields.times import ABBREVIATIONS
 
 # Counts of time: their name, the range that they take in real records, zero, and one's length.
 _COUNTS = (

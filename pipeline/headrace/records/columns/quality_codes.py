@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from headrace.errors import quoted
-from headrace.findings import MATERIAL, Finding, Level, listed
-from headrace.numeric import Floats
+from headrace.common.errors import quoted
+from headrace.common.findings import MATERIAL, Finding, Level, listed
+from headrace.common.numeric import Floats
 from headrace.records.cells.gap_codes import MARKED
 from headrace.records.cells.headings import Heading
 

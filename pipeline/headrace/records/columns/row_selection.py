@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from headrace.errors import DataError, quoted
-from headrace.findings import Finding
-from headrace.numeric import Flags
+from headrace.common.errors import DataError, quoted
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags
 from headrace.records.cells.headings import Heading, find_heading
 from headrace.records.cells.shapes import distinct
 from headrace.records.cells.vocabulary import (

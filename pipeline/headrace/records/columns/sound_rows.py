@@ -5,9 +5,10 @@ from collections import Counter
 
 import numpy as np
 
-from headrace.errors import DataError, quoted
-from headrace.findings import Finding
-from headrace.numeric import Flags, Times
+from headrace.common.errors import DataError, quoted
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Times
+from headrace.common.units import Dimension
 from headrace.records.cells.dates import UNREAD, Stamps
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import plain_numbers
@@ -17,7 +18,6 @@ from headrace.records.layout.fast_path import CleanRows
 from headrace.records.layout.splitting import Block, Lines
 from headrace.records.layout.stray_lines import Strays, is_cut_off, shifted_rows
 from headrace.records.layout.table import Grid
-from headrace.units import Dimension
 
 EXCLUDED = "a code that is excluded"
 _UNTIMED, _GARBLED, _CUT_OFF = "no readable time", "a value that cannot be read", "its end cut off"

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, quoted
-from headrace.numeric import TIME_TYPE
+from headrace.common.errors import DataError, quoted
+from headrace.common.numeric import TIME_TYPE
 from headrace.records.cells.dates import Stamps, calendar_days, read_stamps
 from headrace.records.cells.headings import Heading, find_heading
 from headrace.records.cells.shapes import distinct, joined, plain
@@ -30,7 +30,7 @@ from headrace.records.columns.numeric_times import (
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid
 from headrace.records.questions import MissingKeyError
-from headrace.site.fields.zones import ABBREVIATIONS
+from headrace.site.fields.times import ABBREVIATIONS
 from headrace.site.series.files import FileSeries
 
 # A date that says when a row was edited, or when its peak came, is not the row's own.

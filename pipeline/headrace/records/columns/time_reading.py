@@ -3,8 +3,8 @@
 import re
 from dataclasses import fields
 
-from headrace.findings import Finding
-from headrace.numeric import Flags, Times
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Times
 from headrace.records.cells.date_order import settle_times
 from headrace.records.cells.dates import PLAIN, Stamps
 from headrace.records.cells.headings import Heading
@@ -16,7 +16,7 @@ from headrace.records.layout import preamble
 from headrace.records.layout.fast_path import CleanRows
 from headrace.records.layout.splitting import Block, Parts
 from headrace.records.layout.table import Grid
-from headrace.site.fields.zones import zone_named
+from headrace.site.fields.times import zone_named
 from headrace.site.series.files import FileSeries
 
 _LOCAL = re.compile(r"(?i)(?<![a-z])(?:local|lokal|ortszeit|sommartid|[a-z][sd]t)(?![a-z])")

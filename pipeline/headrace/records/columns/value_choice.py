@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from headrace.errors import DataError, choices
-from headrace.findings import Finding
+from headrace.common.errors import DataError, choices
+from headrace.common.findings import Finding
+from headrace.common.units import BEARING, LENGTH, SPEED
 from headrace.records.cells.gap_codes import is_sentinel
 from headrace.records.cells.headings import Heading, find_heading
 from headrace.records.cells.numbers import plain_numbers
@@ -34,7 +35,6 @@ from headrace.records.layout.table import Grid
 from headrace.records.questions import MissingKeyError
 from headrace.site.series.files import FileSeries
 from headrace.site.series.forms import SERIES
-from headrace.units import BEARING, LENGTH, SPEED
 
 _LABELS = STATION | BIN | PARAMETER | COUNTER | ZONE | UNIT
 _CALENDAR = frozenset(["year", "month", "day", "hour", "minute", "doy", "week"])
@@ -54,7 +54,7 @@ _COMES_FROM = re.compile(
 
 
 @dataclass
-class Choice:
+class ColumnChoice:
     """The columns to read by role: "values", or "east" and "north"; "direction"; "depth".
 
     `oriented` is False for components along an instrument's own axes, which give no direction.
@@ -75,7 +75,9 @@ class Choice:
         return [self.columns[role] for role in roles]
 
 
-def choose_columns(grid: Grid, taken: list[Heading], name: str, options: FileSeries) -> Choice:
+def choose_columns(
+    grid: Grid, taken: list[Heading], name: str, options: FileSeries
+) -> ColumnChoice:
     """The columns for the series `name`, among those that are not `taken` for the time."""
     free = [item for item in grid.headings if item not in taken]
     numeric = [item for item in free if _has_readings(grid, item, options)]
@@ -88,15 +90,15 @@ def choose_columns(grid: Grid, taken: list[Heading], name: str, options: FileSer
                 f'{grid.path}: {chosen} holds the time; under "column", use one of: '
                 f"{choices(numeric)}"
             )
-        choice = Choice({"values": chosen}, readings)
+        choice = ColumnChoice({"values": chosen}, readings)
         choice.findings += _mistaken(chosen, numeric, name, options, grid.path)
         choice.findings += _named_doubts(chosen, name, pair, grid.path)
     else:
         others = [item for item in numeric if item not in pair.values()]
         likely = [item for item in others if _is_likely(item, name)]
         if pair and not likely and (oriented or name == "velocity"):
-            return _with_depth(Choice(pair, readings, oriented), numeric)
-        choice = Choice({"values": _only(grid, likely, others, free, name)}, readings)
+            return _with_depth(ColumnChoice(pair, readings, oriented), numeric)
+        choice = ColumnChoice({"values": _only(grid, likely, others, free, name)}, readings)
         choice.findings += _named_doubts(choice.main[0], name, {}, grid.path)
     if name == "velocity" and choice.main[0] not in pair.values():
         _add_direction(choice, numeric, pair if oriented else {})
@@ -256,7 +258,7 @@ def _named_doubts(chosen: Heading, name: str, pair: dict[str, Heading], path: st
     return []
 
 
-def _add_direction(choice: Choice, numeric: list[Heading], pair: dict[str, Heading]) -> None:
+def _add_direction(choice: ColumnChoice, numeric: list[Heading], pair: dict[str, Heading]) -> None:
     """Add the direction that belongs to the chosen speed, if that is plain."""
     speed = choice.main[0]
     speeds = [
@@ -275,7 +277,7 @@ def _add_direction(choice: Choice, numeric: list[Heading], pair: dict[str, Headi
         choice.columns |= pair
 
 
-def _with_depth(choice: Choice, numeric: list[Heading]) -> Choice:
+def _with_depth(choice: ColumnChoice, numeric: list[Heading]) -> ColumnChoice:
     """A plain "depth" may be the instrument's, so only the water's is taken."""
     found = [
         item
@@ -288,7 +290,7 @@ def _with_depth(choice: Choice, numeric: list[Heading]) -> Choice:
     return choice
 
 
-def _orient(choice: Choice, direction: Heading, grid: Grid) -> None:
+def _orient(choice: ColumnChoice, direction: Heading, grid: Grid) -> None:
     notes = [
         line
         for _, line in grid.preamble

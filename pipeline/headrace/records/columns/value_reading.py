@@ -4,12 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from headrace.findings import Finding
-from headrace.numeric import Flags, Floats
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats
+from headrace.common.units import BEARING, LENGTH, SPEED, Dimension
 from headrace.records.cells.gap_codes import MARKED, is_sentinel
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import NumberReader
-from headrace.records.columns.value_choice import Choice
+from headrace.records.columns.value_choice import ColumnChoice
 from headrace.records.columns.value_units import RowUnits, header_unit
 from headrace.records.layout import preamble
 from headrace.records.layout.fast_path import CleanRows
@@ -17,7 +18,6 @@ from headrace.records.layout.splitting import Block, Parts
 from headrace.records.layout.table import Grid
 from headrace.site.series.files import FileSeries
 from headrace.site.series.forms import SERIES
-from headrace.units import BEARING, LENGTH, SPEED, Dimension
 
 _ROLES = {
     "east": ("velocity", SPEED),
@@ -47,7 +47,7 @@ class _Column:
 class ValueReader:
     """Reads the chosen columns, by their roles. `declared` holds the file's own missing codes."""
 
-    def __init__(self, grid: Grid, choice: Choice, name: str, options: FileSeries) -> None:
+    def __init__(self, grid: Grid, choice: ColumnChoice, name: str, options: FileSeries) -> None:
         self._grid, self._options = grid, options
         self._columns = {}
         for role, heading in choice.columns.items():

@@ -4,20 +4,20 @@ from typing import Self
 
 import numpy as np
 
-from headrace.errors import DataError, quoted
-from headrace.numeric import Flags, Floats
+from headrace.common.errors import DataError, quoted
+from headrace.common.numeric import Flags, Floats
+from headrace.common.units import LENGTH, Dimension, common_unit, is_unit, unit_factor
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.shapes import distinct
 from headrace.records.cells.vocabulary import EXTREME, MEAN, UNIT, VALUE, quantity_named
-from headrace.records.columns.value_choice import Choice
+from headrace.records.columns.value_choice import ColumnChoice
 from headrace.records.layout import preamble
 from headrace.records.layout.splitting import LabelCodes, Lines
 from headrace.records.layout.table import Grid
-from headrace.units import LENGTH, Dimension, common_unit, is_unit, unit_factor
 
 
 def header_unit(
-    grid: Grid, heading: Heading, quantity: str, dimension: Dimension, choice: Choice
+    grid: Grid, heading: Heading, quantity: str, dimension: Dimension, choice: ColumnChoice
 ) -> str:
     """The unit of a column that holds `quantity`, from its heading or else from the preamble."""
     unit = heading.unit_for(dimension)
@@ -34,7 +34,7 @@ def header_unit(
 
 
 def _is_meant(
-    grid: Grid, heading: Heading, quantity: str, dimension: Dimension, choice: Choice
+    grid: Grid, heading: Heading, quantity: str, dimension: Dimension, choice: ColumnChoice
 ) -> bool:
     """Whether what the preamble says of `quantity` can only be about this column, or its like."""
     rivals = [item for item in choice.readings if item != heading and not item.unit]

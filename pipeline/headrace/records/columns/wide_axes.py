@@ -36,7 +36,7 @@ _PARTS: tuple[Across, ...] = ("day", "hour", "month")
 
 
 @dataclass(frozen=True)
-class Axis:
+class WideAxis:
     """A header's `cells` and its runs of columns, with the `titles` above it and the offset of the
     lines below. Each run has a name, which may be empty, and the column of each hour, day, month,
     year or date. It `is_guessed` where only the number of its columns suggests what they are.
@@ -54,7 +54,7 @@ class Axis:
         return {index for run in self.runs.values() for index in run.values()}
 
 
-def find_axis(grid: Grid) -> Axis | None:
+def find_axis(grid: Grid) -> WideAxis | None:
     """The axis, if there is one. A header of bare numbers may have passed for the first row."""
     if len(grid.columns) <= _FEWEST_NAMED:
         return None
@@ -70,11 +70,11 @@ def find_axis(grid: Grid) -> Axis | None:
             runs = {name: run for _, name, run in found if run.keys() == own.keys()}
             # Numbered speeds and directions may be a profiler's bins.
             are_bins = Heading(0, name).quantity in ("velocity", "direction")
-            return Axis(across, cells, runs, [plain(title) for title in above], start, are_bins)
+            return WideAxis(across, cells, runs, [plain(title) for title in above], start, are_bins)
     return _by_count(grid)
 
 
-def _by_count(grid: Grid) -> Axis | None:
+def _by_count(grid: Grid) -> WideAxis | None:
     """Twelve columns of words after a year are months in any language. With no header at all, so
     many days or hours are told in the same way."""
     filled = max(at for at, kind in enumerate(grid.columns) if kind != "empty") + 1
@@ -86,7 +86,7 @@ def _by_count(grid: Grid) -> Axis | None:
         if first in keys and is_unsaid and is_numbers and (across == "month" or not grid.named):
             run: _Run = {number + 1: first + number for number in range(count)}
             cells, titles = [item.text for item in grid.headings], [t for _, t in grid.preamble]
-            return Axis(across, cells, {"": run}, titles, grid.start, is_guessed=True)
+            return WideAxis(across, cells, {"": run}, titles, grid.start, is_guessed=True)
     return None
 
 

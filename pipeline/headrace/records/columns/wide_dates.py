@@ -8,8 +8,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from headrace.findings import Finding
-from headrace.numeric import Flags
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags
 from headrace.records.cells.date_order import settle_times
 from headrace.records.cells.dates import PLAIN, UNREAD, read_stamps
 from headrace.records.cells.headings import Heading
@@ -24,7 +24,7 @@ from headrace.records.cells.vocabulary import (
     words,
 )
 from headrace.records.columns.numeric_times import part_columns
-from headrace.records.columns.wide_axes import Axis
+from headrace.records.columns.wide_axes import WideAxis
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.stated_times import title_year
 from headrace.records.layout.table import Grid
@@ -52,7 +52,7 @@ class RowDates:
 
 
 def row_dates(
-    grid: Grid, axis: Axis, body: Block, keys: list[Heading], options: FileSeries
+    grid: Grid, axis: WideAxis, body: Block, keys: list[Heading], options: FileSeries
 ) -> RowDates | None:
     """None if the rows are not the periods that the columns would divide."""
     named = part_columns(keys, ["year", "month", "day", "hour"])
@@ -130,7 +130,7 @@ def _of_months(grid: Grid, body: Block, key: Heading) -> RowDates | None:
 
 def _from_numbers(
     grid: Grid,
-    axis: Axis,
+    axis: WideAxis,
     body: Block,
     keys: list[Heading],
     named: dict[str, Heading],
@@ -196,7 +196,12 @@ def _carried(values: NDArray[np.integer], is_given: Flags) -> NDArray[np.integer
 
 
 def _titled_years(
-    grid: Grid, axis: Axis, body: Block, is_row: Flags, options: FileSeries, findings: list[Finding]
+    grid: Grid,
+    axis: WideAxis,
+    body: Block,
+    is_row: Flags,
+    options: FileSeries,
+    findings: list[Finding],
 ) -> NDArray[np.integer]:
     """Each row's year, from the last title above it."""
     titles = list(enumerate([*axis.titles, axis.cells[0]]))

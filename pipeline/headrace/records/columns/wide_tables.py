@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import Finding
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding
+from headrace.common.units import DURATION
 from headrace.records.cells.dates import calendar_days
 from headrace.records.cells.headings import Heading, find_heading
 from headrace.records.cells.shapes import Cells
@@ -22,13 +23,12 @@ from headrace.records.cells.vocabulary import (
     UNIT,
     VALUE,
 )
-from headrace.records.columns.wide_axes import Axis, find_axis
+from headrace.records.columns.wide_axes import WideAxis, find_axis
 from headrace.records.columns.wide_dates import RowDates, row_dates
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid, grid_of
 from headrace.records.layout.table_start import find_table
 from headrace.site.series.files import FileSeries
-from headrace.units import DURATION
 
 
 def unfolded(grid: Grid, options: FileSeries) -> tuple[Grid, FileSeries]:
@@ -81,12 +81,12 @@ class _Wide:
     """A wide table: its header's `headings`, and the lines below them as its `body`."""
 
     grid: Grid
-    axis: Axis
+    axis: WideAxis
     headings: list[Heading]
     body: Block
 
     @classmethod
-    def of(cls, grid: Grid, axis: Axis) -> "_Wide":
+    def of(cls, grid: Grid, axis: WideAxis) -> "_Wide":
         is_header = [item.text for item in grid.headings[: len(axis.cells)]] == axis.cells
         headings = [
             Heading(at, text, grid.headings[at].below if is_header else ())

@@ -3,10 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from headrace.errors import DataError, choices, quoted
+from headrace.common.errors import DataError, choices, quoted
+from headrace.common.units import (
+    ANGLE,
+    BEARING,
+    RATIO,
+    Dimension,
+    common_unit,
+    is_unit,
+    unit_advice,
+)
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.vocabulary import MEAN, word_set, words
-from headrace.units import ANGLE, BEARING, RATIO, Dimension, common_unit, is_unit, unit_advice
 
 # These need no unit: a plain number, or degrees.
 UNDERSTOOD = (RATIO, ANGLE, BEARING)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import Finding
-from headrace.numeric import Flags, Floats
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats
+from headrace.common.units import RATIO, Dimension, unit_advice
 from headrace.records.cells.gap_codes import is_sentinel
 from headrace.records.cells.headings import find_heading
 from headrace.records.cells.numbers import NumberReader
@@ -24,7 +25,6 @@ from headrace.records.series import TableData as TableData
 from headrace.records.sources.archives import file_content
 from headrace.records.sources.limits import check_table_size
 from headrace.site.series.files import Table
-from headrace.units import RATIO, Dimension, unit_advice
 
 
 def read_table(table: Table, columns: Sequence[Column]) -> TableData:

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import Finding
-from headrace.numeric import Floats
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats
+from headrace.common.units import Dimension, UnitError, parse_quantity, unit_advice, unit_factor
 from headrace.records.cells.headings import Heading
 from headrace.records.curves.column_order import UNDERSTOOD, Column, Match, match_columns
 from headrace.records.series import Source, TableData
 from headrace.site.series.files import Table
-from headrace.units import Dimension, UnitError, parse_quantity, unit_advice, unit_factor
 
 _QUANTITY = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?(?:\s*([^\d\s.,_].*))?\s*")
 

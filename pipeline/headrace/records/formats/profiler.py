@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError
-from headrace.findings import Finding, percent
-from headrace.numeric import GRAVITY, Floats, Indices, Times
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding, percent
+from headrace.common.numeric import GRAVITY, Floats, Indices, Times
 from headrace.records.reader import Readings
 from headrace.records.series import Profile
 

@@ -9,13 +9,13 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, quoted
+from headrace.common.errors import DataError, quoted
+from headrace.common.units import is_unit
 from headrace.records.formats.common import iso_times, numbers, opening
 from headrace.records.formats.usgs.files import chosen_readings
 from headrace.records.formats.usgs.tracks import Rows, Track, coded_rows
 from headrace.records.reader import Reader, Readings, Request
 from headrace.site.series.forms import SERIES
-from headrace.units import is_unit
 
 # The tree takes about ten times the room of its text.
 MAX_BYTES = 200_000_000

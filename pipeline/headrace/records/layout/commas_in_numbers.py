@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from headrace.errors import DataError, quoted
-from headrace.numeric import Flags, Indices
+from headrace.common.errors import DataError, quoted
+from headrace.common.numeric import Flags, Indices
 from headrace.records.cells.numbers import plain_numbers
 from headrace.records.cells.shapes import Cells, plain
 from headrace.records.layout.separators import kinds, split

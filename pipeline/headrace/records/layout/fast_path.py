@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from headrace.numeric import TIME_TYPE, Floats
+from headrace.common.numeric import TIME_TYPE, Floats
 from headrace.records.cells.dates import Stamps
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.shapes import Cells

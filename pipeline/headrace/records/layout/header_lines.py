@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
+from headrace.common.units import DURATION, common_unit
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.shapes import NINES, plain
 from headrace.records.cells.vocabulary import TIME, TIME_PARTS, VALUE, names_time, words
@@ -12,7 +13,6 @@ from headrace.records.layout.legends import legend_headings
 from headrace.records.layout.separators import SPACES, WIDE, Kind, is_comment, kind_of, split
 from headrace.records.layout.splitting import Dialect
 from headrace.records.layout.table_start import is_blank
-from headrace.units import DURATION, common_unit
 
 _MOST_ROWS = 5
 _LONGEST = 200

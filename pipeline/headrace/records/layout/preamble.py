@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import takewhile
 
+from headrace.common.units import DISCHARGE, Dimension, common_unit
 from headrace.records.cells.vocabulary import QUANTITIES, UNIT, quantity_named, words
-from headrace.site.fields.zones import ABBREVIATIONS, zone_named
-from headrace.units import DISCHARGE, Dimension, common_unit
+from headrace.site.fields.times import ABBREVIATIONS, zone_named
 
 Lines = Iterable[tuple[int, str]]
 

@@ -11,7 +11,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from headrace.numeric import Flags, Indices
+from headrace.common.numeric import Flags, Indices
 from headrace.records.cells.shapes import Cells, distinct, joined, plain
 from headrace.records.cells.vocabulary import SUMMARY
 from headrace.records.layout.separators import PADDING, SPACES, WIDE, is_comment

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
+from headrace.common.units import DURATION, common_unit
 from headrace.records.cells.dates import date_form
 from headrace.records.cells.vocabulary import TIME_PARTS, month_number, word_set, words
 from headrace.records.layout.preamble import Lines, zone_in
-from headrace.units import DURATION, common_unit
 
 _NINES = str.maketrans("012345678", "9" * 9)
 _TOKEN = re.compile(r"[^\s,;=|\"'()\[\]]+")

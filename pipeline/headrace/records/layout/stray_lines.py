@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
-from headrace.errors import DataError, quoted
-from headrace.numeric import Flags
+from headrace.common.errors import DataError, quoted
+from headrace.common.numeric import Flags
+from headrace.common.units import Dimension, common_unit
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.shapes import NINES, plain
 from headrace.records.cells.vocabulary import STATION, names_time, words
@@ -15,7 +16,6 @@ from headrace.records.layout.separators import is_comment, split
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid
 from headrace.records.layout.table_start import is_blank
-from headrace.units import Dimension, common_unit
 
 # Each of the lines that are not rows is looked at by itself, up to this many.
 _MOST_LOOKS = 20_000

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from headrace.errors import DataError, choices, quoted
-from headrace.findings import Finding
+from headrace.common.errors import DataError, choices, quoted
+from headrace.common.findings import Finding
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import Convention, NumberReader
 from headrace.records.cells.shapes import NINES, Cells, plain
@@ -26,7 +26,7 @@ from headrace.records.questions import MissingKeyError
 from headrace.records.sources.encodings import Decoded, to_utf8
 from headrace.records.sources.json_tables import is_json, json_sheets
 from headrace.records.sources.limits import MAX_ROWS, check_rows
-from headrace.records.sources.workbooks import Sheet, sheets_of
+from headrace.records.sources.workbooks import SheetText, sheets_of
 from headrace.site.series.files import FileKeys, FileOptions
 
 _PREVIEWED = 12
@@ -123,7 +123,7 @@ def open_grid(data: bytes, path: str, options: FileOptions) -> Grid:
     return _only_table(sheets, path, options)
 
 
-def _only_table(sheets: list[Sheet], path: str, options: FileOptions) -> Grid:
+def _only_table(sheets: list[SheetText], path: str, options: FileOptions) -> Grid:
     grids, faults = {}, []
     for sheet in sheets:
         try:
@@ -144,7 +144,7 @@ def _only_table(sheets: list[Sheet], path: str, options: FileOptions) -> Grid:
     return next(iter(grids.values()))
 
 
-def _sheet_grid(sheet: Sheet, path: str, options: FileOptions) -> Grid:
+def _sheet_grid(sheet: SheetText, path: str, options: FileOptions) -> Grid:
     text = without_blank_columns(sheet.text)
     table = find_table(text, path, sheet.separator)
     grid = grid_of(text, table, path, sheet.format, sheet.decimal or options.decimal)

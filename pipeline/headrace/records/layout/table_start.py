@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.records.cells.shapes import NINES, plain
 from headrace.records.cells.vocabulary import names_time
 from headrace.records.layout.separators import (

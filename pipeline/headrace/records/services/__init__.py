@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.records.checks.to_series import to_series
 from headrace.records.series import Series
 from headrace.records.services.feed import Feed, with_checksum

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from headrace.numeric import Flags, Times
+from headrace.common.numeric import Flags, Times
 from headrace.records.services.feed import Columns
 
 # Each format has its own folder, so that two versions of Headrace can share a cache.

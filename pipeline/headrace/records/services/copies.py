@@ -8,8 +8,8 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import Finding
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding
 from headrace.records.services import refresh
 from headrace.records.services.cache import Entry, entry_path, load, locked, save
 from headrace.records.services.feed import Columns
@@ -56,7 +56,7 @@ class Whole(Generic[Result]):
             result = self.read(rows)
         except DataError as error:
             why = str(error).removeprefix(self.origin).lstrip(": ").partition(";")[0][:200]
-            failure = ServiceError(f"sent a reply that cannot be read ({why})", may_pass=False)
+            failure = ServiceError(f"sent a reply that cannot be read ({why})", retryable=False)
             with suppress(DataError):
                 return self._copy(load(path), moment, failure)
             raise error from None

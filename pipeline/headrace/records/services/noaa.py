@@ -90,4 +90,4 @@ def _columns(items: list[object]) -> Columns:
         columns = current_columns(items)
         if not np.isnat(columns["time"]).any():
             return columns
-    raise ServiceError("sent items without a time and a speed", may_pass=False)
+    raise ServiceError("sent items without a time and a speed", retryable=False)

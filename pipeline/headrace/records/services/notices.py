@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from headrace.findings import Effect, Finding
+from headrace.common.findings import Effect, Finding
 from headrace.records.services.retries import ServiceError
 
 _OLD = np.timedelta64(7, "D")

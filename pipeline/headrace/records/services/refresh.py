@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import Finding
-from headrace.numeric import Times
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding
+from headrace.common.numeric import Times
 from headrace.records.services.cache import Entry, entry_path, load, locked, save, taken, within
 from headrace.records.services.feed import Columns, Feed
 from headrace.records.services.notices import copy_used, unwritable

@@ -26,12 +26,12 @@ class ServiceError(Exception):
     """A download that failed. Its text says what the service did, such as "answered HTTP 500"."""
 
     def __init__(
-        self, text: str, *, may_pass: bool = True, wait: float | None = None, remedy: str = ""
+        self, text: str, *, retryable: bool = True, wait: float | None = None, remedy: str = ""
     ) -> None:
         super().__init__(text)
-        self.may_pass = may_pass
+        self.retryable = retryable
         self.wait = wait
-        usual = "try again later" if may_pass else "check the site's keys and the settings"
+        usual = "try again later" if retryable else "check the site's keys and the settings"
         self.remedy = remedy or usual
 
 
@@ -41,7 +41,7 @@ def with_retries(download: Callable[[], Result]) -> Result:
         try:
             return download()
         except ServiceError as error:
-            if not error.may_pass or (error.wait or 0) > LONGEST_WAIT:
+            if not error.retryable or (error.wait or 0) > LONGEST_WAIT:
                 raise
             # The jitter keeps parallel workers from coming back all at once.
             time.sleep(max(error.wait or 0, FIRST_WAIT * 2**attempt * random.uniform(0.75, 1.25)))
@@ -78,8 +78,8 @@ def failure_of(response: "httpx.Response", complaint: str) -> ServiceError:
         text = f'{text if status >= 300 else "answered"} "{complaint[:300]}"'
     if wait and wait > LONGEST_WAIT:
         text += f", and asked for a pause of {wait / 60:,.0f} minutes"
-    may_pass = status in (408, 429) or status >= 500 or (status < 300 and not complaint)
-    return ServiceError(text, may_pass=may_pass, wait=wait)
+    retryable = status in (408, 429) or status >= 500 or (status < 300 and not complaint)
+    return ServiceError(text, retryable=retryable, wait=wait)
 
 
 def unreachable(error: BaseException) -> ServiceError:
@@ -93,8 +93,8 @@ def unreachable(error: BaseException) -> ServiceError:
         return ServiceError("did not answer in time")
     if isinstance(cause, httpx.RemoteProtocolError | httpx.ReadError | httpx.DecodingError):
         return ServiceError("sent a reply that is empty or cut off")
-    may_pass = isinstance(cause, httpx.NetworkError | httpx.ProxyError)
-    return ServiceError(f"could not be reached ({type(cause).__name__})", may_pass=may_pass)
+    retryable = isinstance(cause, httpx.NetworkError | httpx.ProxyError)
+    return ServiceError(f"could not be reached ({type(cause).__name__})", retryable=retryable)
 
 
 def _retry_after(header: str, sent: str) -> float | None:

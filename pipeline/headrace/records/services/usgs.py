@@ -7,8 +7,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, choices, quoted
-from headrace.findings import Finding, percent
+from headrace.common.errors import DataError, choices, quoted
+from headrace.common.findings import Finding, percent
 from headrace.records.formats.common import iso_times
 from headrace.records.formats.usgs.tracks import (
     DAILY_MEAN,
@@ -76,7 +76,7 @@ class UsgsFeed(Feed):
             query |= {"time": f"{first}T00:00:00Z/{last}T23:59:59Z"}
         frame = items(self._interval, query, _PROPERTIES, self._address)
         if len(frame) and not {"time", "value"} <= set(frame):
-            raise ServiceError("sent items without a time and a value", may_pass=False)
+            raise ServiceError("sent items without a time and a value", retryable=False)
         return _columns(frame.reindex(columns=_PROPERTIES))
 
     def readings(self, rows: Columns) -> Readings:
@@ -114,7 +114,7 @@ def _columns(frame: pd.DataFrame) -> Columns:
     text = frame.astype(str).fillna("")
     rows = coded_rows(*iso_times(text["time"]), text["value"], text["qualifier"])
     if np.isnat(rows.time).any():
-        raise ServiceError("sent times that cannot be read", may_pass=False)
+        raise ServiceError("sent times that cannot be read", retryable=False)
     series = (text["time_series_id"] + " " + text["unit_of_measure"]).str.encode("utf-8")
     return {
         **rows.arrays(),

@@ -43,7 +43,7 @@ def items(
             frame: pd.DataFrame = get(**query, properties=properties, convert_type=False)[0]
     except dataretrieval.ConfigurationError as error:
         text = f"could not be asked, since a setting is wrong: {_without_key(str(error))}"
-        raise ServiceError(text, may_pass=False) from None
+        raise ServiceError(text, retryable=False) from None
     except Exception as error:  # the client lets errors of several libraries through
         raise pages.failure or unreachable(error) from None
     return frame

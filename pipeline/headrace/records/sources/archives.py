@@ -10,7 +10,7 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.records.sources.limits import check_size
 
 _BLOCK = 1 << 22

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 
 _OPENING = 65_536
 _BLOCK = 1 << 22

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from headrace.errors import DataError, choices, quoted
-from headrace.findings import Finding
+from headrace.common.errors import DataError, choices, quoted
+from headrace.common.findings import Finding
 from headrace.records.sources.limits import check_json_size
-from headrace.records.sources.workbooks import Sheet, cell_text
+from headrace.records.sources.workbooks import SheetText, cell_text
 
 _REMARK = rb"(?:```|//).*"
 _OPENS = re.compile(rb"(?:\s*" + _REMARK + rb'\n)*+\s*(?:\{\s*["}]|\[\s*[\]{\[])')
@@ -40,7 +40,7 @@ def is_json(text: bytes) -> bool:
     return bool(_OPENS.match(text[:2000]))
 
 
-def json_sheets(text: bytes, path: str, wanted: str | None) -> list[Sheet]:
+def json_sheets(text: bytes, path: str, wanted: str | None) -> list[SheetText]:
     """The list at the place that is `wanted`, or else the longest with any that rival it."""
     check_json_size(len(text), path)
     try:
@@ -216,7 +216,7 @@ def _further_pages(document: Any, path: str) -> Iterator[Finding]:
         yield Finding("warning", "one_page", message, remedy)
 
 
-def _sheet(table: _Table, findings: tuple[Finding, ...]) -> Sheet:
+def _sheet(table: _Table, findings: tuple[Finding, ...]) -> SheetText:
     notes = [
         " ".join(f"# {key}: {value}".split())
         for key, value in list(table.notes.items())[:_MOST_KEYS]
@@ -228,4 +228,4 @@ def _sheet(table: _Table, findings: tuple[Finding, ...]) -> Sheet:
     name = f"JSON, list {quoted(table.place)}" if table.place else "JSON"
     # Only a number in quotes can have a comma.
     decimal = None if re.search(r"(?m)(?:^|\t)-?[\d.]+,\d", rows) else "."
-    return Sheet(table.place, name, text, "\t", decimal, findings)
+    return SheetText(table.place, name, text, "\t", decimal, findings)

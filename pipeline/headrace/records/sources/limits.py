@@ -1,6 +1,6 @@
 """How much a data file may hold."""
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 
 MAX_BYTES = 2_000_000_000
 MAX_ROWS = 50_000_000

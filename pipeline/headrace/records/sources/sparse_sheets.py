@@ -8,7 +8,7 @@ import io
 import re
 import zipfile
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.records.sources.limits import MAX_CELLS
 
 _WIDEST_ROWS, _WIDEST_COLUMNS = 100, 4

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
-from headrace.errors import DataError, quoted
-from headrace.findings import Finding
+from headrace.common.errors import DataError, quoted
+from headrace.common.findings import Finding
 from headrace.records.sources.limits import check_rows, check_size
 from headrace.records.sources.sparse_sheets import drawn_together
 
@@ -16,7 +16,7 @@ _HALF_A_MILLISECOND = timedelta(microseconds=500)
 
 
 @dataclass(frozen=True)
-class Sheet:
+class SheetText:
     """One table as UTF-8 text, with its `separator` and `decimal` mark where they are known."""
 
     name: str
@@ -27,7 +27,7 @@ class Sheet:
     findings: tuple[Finding, ...] = ()
 
 
-def sheets_of(data: bytes, path: str, wanted: str | None) -> list[Sheet] | None:
+def sheets_of(data: bytes, path: str, wanted: str | None) -> list[SheetText] | None:
     """The sheet that is wanted, or else all that are visible. None for a file of another kind."""
     if data.startswith(b"PAR1"):
         with _damage_named(path, "Parquet file"):
@@ -51,7 +51,7 @@ def _damage_named(path: str, kind: str) -> Iterator[None]:
         ) from error
 
 
-def _workbook(data: bytes, path: str, wanted: str | None) -> list[Sheet]:
+def _workbook(data: bytes, path: str, wanted: str | None) -> list[SheetText]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if not data.startswith(_OLD_EXCEL):
@@ -71,7 +71,9 @@ def _workbook(data: bytes, path: str, wanted: str | None) -> list[Sheet]:
         # A CSV file that was opened with the wrong separator lies whole in the first column.
         separator = "\t" if sheet.end and sheet.end[1] else None
         if text or wanted:
-            sheets.append(Sheet(name, f"workbook, sheet {quoted(name)}", text.encode(), separator))
+            sheets.append(
+                SheetText(name, f"workbook, sheet {quoted(name)}", text.encode(), separator)
+            )
     return sheets
 
 
@@ -109,7 +111,7 @@ def cell_text(cell: object) -> str:
     return " ".join(str(cell).split())
 
 
-def _parquet(data: bytes, path: str) -> Sheet:
+def _parquet(data: bytes, path: str) -> SheetText:
     try:
         import pyarrow as pa
         from pyarrow import csv, parquet
@@ -125,7 +127,7 @@ def _parquet(data: bytes, path: str) -> Sheet:
         options = csv.WriteOptions(include_header=not text.tell())
         csv.write_csv(batch.rename_columns(names), text, options)
         check_size(text.tell(), path)
-    return Sheet("", "Parquet", text.getvalue(), ",", ".")
+    return SheetText("", "Parquet", text.getvalue(), ",", ".")
 
 
 def _parquet_heading(name: str, metadata: dict[bytes, bytes]) -> str:

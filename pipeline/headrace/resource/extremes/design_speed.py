@@ -1,24 +1,26 @@
 """The speed that supports are sized for: the 50-year current, or a margin where none can be had."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from headrace.findings import Finding
-from headrace.numeric import DAY, YEAR, Floats, seconds
+from headrace.common.findings import Finding
+from headrace.common.numeric import DAY, YEAR, Floats, seconds
+from headrace.common.text import worded
 from headrace.records.series import TableData
 from headrace.resource.dataset import Resource
-from headrace.resource.extremes.estuary import Outflow, river_at
-from headrace.resource.extremes.floods import MARGIN, RIVER_MARGIN, Flood, fitted, flood_of
-from headrace.resource.extremes.frequency import RETURN_YEARS, RIVER_SPREAD, Floods, Gumbel
-from headrace.resource.extremes.maxima import annual_maxima
-from headrace.resource.rating import Rating
-from headrace.resource.starting_points.rare_currents import (
-    allowing_for_estimates,
-    beyond_rivers,
-    rarest_speed,
+from headrace.resource.extremes.estuary import SubtidalCurrent, river_at
+from headrace.resource.extremes.floods import (
+    MARGIN,
+    RIVER_MARGIN,
+    Flood,
+    annual_maxima,
+    fitted,
+    flood_of,
 )
-from headrace.sentence import worded
+from headrace.resource.extremes.frequency import RETURN_YEARS, RIVER_SPREAD, Gumbel, LogNormalFit
+from headrace.resource.rating import Rating
 from headrace.site.schema import Site
 from headrace.site.series.forms import Constant
 from headrace.variables import Variables, text, variable
@@ -27,6 +29,10 @@ from headrace.variables import Variables, text, variable
 _FEW_YEARS = 5
 _FEWEST_WEEKS = 12
 _WEEK = 7 * DAY
+# The normal value that is passed once in 50 tries.
+_SCORE_OF_50_YEARS = 2.054
+# In m/s, by judgement: only a torrent's floods are faster.
+_FASTEST_RIVER = 6.0
 
 
 @dataclass(frozen=True)
@@ -159,7 +165,9 @@ def _of_floods(flood: Flood, speeds: Floats, method: str, figures: Variables) ->
     return _Design(flood.origin, speeds, method)
 
 
-def _from_estuary(resource: Resource, outflow: Outflow | None, top: float) -> _Design | None:
+def _from_estuary(
+    resource: Resource, outflow: SubtidalCurrent | None, top: float
+) -> _Design | None:
     """The lesser of two estimates that each overstate: one where the tide rules, one the river."""
     if (maxima := annual_maxima(resource, resource.record["speed"].values)) is None:
         return None
@@ -167,7 +175,10 @@ def _from_estuary(resource: Resource, outflow: Outflow | None, top: float) -> _D
     design = _from_flood(flood, None, top)
     design = replace(design, method="River floods meet the tide. " + design.method)
     if outflow and resource.prediction and (rises := annual_maxima(resource, outflow.samples)):
-        river, tide = Floods.of(rises.values, RIVER_SPREAD).estimate(), _highest_tide(resource)
+        river, tide = (
+            LogNormalFit.of(rises.values, RIVER_SPREAD).estimate(),
+            _highest_tide(resource),
+        )
         if tide + river[0] < design.speeds[0]:
             template = (
                 "River floods meet the tide. The 50-year current is {it}: the highest astronomical "
@@ -207,17 +218,17 @@ def _from_residual(resource: Resource, top: float) -> _Design | None:
 
 def _from_starting_point(site: Site, resource: Resource) -> _Design | None:
     """A stand-in for the flood of a river, or else the likely highest current with the margin."""
-    if not (resource.rarest and (rarest := rarest_speed(resource))):
+    if not (resource.extreme and (extreme := extreme_speed(resource))):
         return None
-    if resource.rarest.is_flood and site.design_margin is not None:
+    if resource.extreme.is_flood and site.design_margin is not None:
         return None
-    (speed, how), margin = rarest, 0.0 if resource.rarest.is_flood else _margin(site)
+    (speed, how), margin = extreme, 0.0 if resource.extreme.is_flood else _margin(site)
     template = "No extreme was recorded. In its place stands {how} {speed:m/s}."
     template += " A margin of {margin:.0%} makes that {design:m/s}." * bool(margin)
     design = speed * (1 + margin)
     method = worded(template, how=how, speed=speed, margin=margin, design=design)
     remedy = 'A known extreme can be given as "design_speed"'
-    remedy += ', or the floods as "annual_peaks".' if resource.rarest.is_flood else "."
+    remedy += ', or the floods as "annual_peaks".' if resource.extreme.is_flood else "."
     return _Design("starting_point", np.array([design, np.nan, np.nan]), method, remedy=remedy)
 
 
@@ -305,3 +316,56 @@ def _stated(speeds: Floats, top: float) -> str:
     low, high = np.maximum(speeds[1:], top)
     interval = " (90% interval {low:m/s} to {high:m/s})" * bool(speeds[0] >= top)
     return worded("{speed:m/s}" + interval, speed=speeds[0], low=low, high=high)
+
+
+def extreme_speed(resource: Resource) -> tuple[float, str] | None:
+    """The highest speed that a flow with no years points to, and the phrase that leads to it."""
+    extreme, rating = resource.extreme, resource.ratings.get("velocity")
+    if extreme is None or (extreme.name == "discharge" and rating is None):
+        return None
+    if rating is None:
+        return extreme.value, f"{extreme.how}, which is"
+    # A river may be fastest just before it leaves its banks, so every lesser flood counts too.
+    speed = float(rating(np.linspace(0, extreme.value, 201)).max())
+    template = "{how}, which is {flood:m3/s}, and by the rating"
+    return speed, worded(template, how=extreme.how, flood=extreme.value)
+
+
+def allowing_for_estimates(resource: Resource, speed: float, usual: float) -> tuple[float, str]:
+    """The design speed with the errors of the flow's estimates, and a sentence if they raise it.
+
+    They are independent of the chance that takes a current from a `usual` year's highest to
+    `speed`, so the two add in squares.
+    """
+    uncertainties = [
+        item for item in resource.uncertainties if item.of == "speed" and item.in_floods
+    ]
+    if not uncertainties or not 0 < usual <= speed:
+        return speed, ""
+    error = math.hypot(*(item.in_floods for item in uncertainties))
+    raised = usual * math.exp(math.hypot(math.log(speed / usual), _SCORE_OF_50_YEARS * error))
+    template = (
+        " The speeds in a flood are estimates, uncertain by {error:.0%}, so the design speed is "
+        "raised to {raised:m/s}"
+    )
+    rating = resource.ratings.get("velocity")
+    # An unknown exponent's error grows without end, and a river's speed does not.
+    if rating and rating.uncertainty and raised > _FASTEST_RIVER:
+        raised, template = _FASTEST_RIVER, template + ", which only a torrent passes"
+    if raised < 1.005 * speed:
+        return speed, ""
+    return raised, worded(template + ".", error=error, raised=raised)
+
+
+def beyond_rivers(speed: float) -> list[Finding]:
+    """A warning on a river's design speed, if it is hard to believe."""
+    if speed <= _FASTEST_RIVER:
+        return []
+    message = (
+        "The design speed of {speed:m/s} is extrapolated, and only a torrent passes {most:m/s}. A "
+        "river that leaves its banks gains little speed, so the supports are probably too heavy."
+    )
+    remedy = 'Give a known extreme as "design_speed", or a "rating" with a speed in a flood.'
+    values = {"speed": speed, "most": _FASTEST_RIVER}
+    code = "design_speed_extreme"
+    return [Finding("warning", code, message, remedy, effect="none", values=values)]

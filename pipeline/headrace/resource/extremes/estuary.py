@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from headrace.findings import Finding
-from headrace.numeric import DAY, YEAR, Floats, seconds
+from headrace.common.findings import Finding
+from headrace.common.numeric import DAY, YEAR, Floats, seconds
 from headrace.resource.dataset import Resource
 from headrace.resource.directions import tidal_axis
 from headrace.site.schema import Site
@@ -25,7 +25,7 @@ _ENOUGH_YEARS = 5
 
 
 @dataclass(frozen=True)
-class Outflow:
+class SubtidalCurrent:
     """The current under the tide: its `means` over two days, positive the way that it mostly runs.
 
     `samples` has that mean for each sample of the record, and `tide` is the root mean square.
@@ -68,13 +68,13 @@ class Outflow:
 
 def river_at(
     site: Site, resource: Resource, findings: list[Finding]
-) -> tuple[bool, Outflow | None]:
+) -> tuple[bool, SubtidalCurrent | None]:
     """Whether a river's floods reach this site's tide, and the current under that tide."""
     is_tide = site.kind == "tidal" or resource.basis == "harmonic"
     if not is_tide or site.river_floods is False:
         return False, None
     is_measured = "time" in resource.record and not resource.is_predicted
-    outflow = Outflow.of(site, resource) if is_measured else None
+    outflow = SubtidalCurrent.of(site, resource) if is_measured else None
     has_seen = bool(outflow and outflow.has_flood)
     if outflow and has_seen:
         findings.append(_seen(outflow))
@@ -87,7 +87,7 @@ def river_at(
     return is_reached, outflow
 
 
-def _seen(outflow: Outflow) -> Finding:
+def _seen(outflow: SubtidalCurrent) -> Finding:
     message = (
         "River floods seem to meet the tide here: for two days on end the water ran one way at a "
         "mean of {surge:m/s}, where the tide's root mean square is {tide:m/s}. So the design speed "

@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from headrace.numeric import Floats
+from headrace.common.numeric import Floats
 
 RETURN_YEARS = 50
 # The standard deviation of the logarithm of a river's annual maximum discharge, before its own are
@@ -53,7 +53,7 @@ def spread_for(margin: float) -> float:
 
 
 @dataclass(frozen=True)
-class Floods:
+class LogNormalFit:
     """Log-normal annual `maxima`, whose `spread` is their own pooled with a prior one."""
 
     maxima: Floats

@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from headrace.findings import Finding
-from headrace.resource.dataset import Doubt
-from headrace.resource.grounds import Grounds
+from headrace.common.findings import Finding
+from headrace.resource.basis import DataBasis
+from headrace.resource.dataset import FlowUncertainty
 from headrace.resource.inputs import Inputs
 from headrace.site.schema import Site
 
@@ -16,7 +16,7 @@ _TRUSTED = (0.5, 1.5)
 _ERROR, _GROWTH = 0.18, 0.25
 
 
-def scaled_to_site(site: Site, inputs: Inputs, grounds: Grounds) -> Inputs:
+def scaled_to_site(site: Site, inputs: Inputs, data_basis: DataBasis) -> Inputs:
     """The inputs with the discharge in proportion to the site's catchment."""
     ratio = site.discharge and site.discharge.catchment_ratio
     if not ratio or ratio == 1:
@@ -27,7 +27,7 @@ def scaled_to_site(site: Site, inputs: Inputs, grounds: Grounds) -> Inputs:
     if not is_trusted:
         message += " That is trusted only on one stream, for ratios from {low:g} to {high:g}."
     remedy = 'Measure at the site for some months, and give the gauge under "extend_with".'
-    grounds.findings.append(
+    data_basis.findings.append(
         Finding(
             "info" if is_trusted else "warning",
             "catchment_scaled",
@@ -38,8 +38,10 @@ def scaled_to_site(site: Site, inputs: Inputs, grounds: Grounds) -> Inputs:
     )
     advice = "Gauge the discharge at the site for some months, and fit it to the long gauge."
     size = _ERROR * abs(math.log(ratio)) ** _GROWTH
-    grounds.doubts.append(Doubt("Scaling by catchment", size, "discharge", advice, in_floods=size))
-    grounds.rests_on.append(f"scaled by {ratio:.3g} from another place on the stream")
+    data_basis.uncertainties.append(
+        FlowUncertainty("Scaling by catchment", size, "discharge", advice, in_floods=size)
+    )
+    data_basis.rests_on.append(f"scaled by {ratio:.3g} from another place on the stream")
     if record := inputs.records.get("discharge"):
         scaled = replace(record, values=record.values * ratio)
         return replace(inputs, records=inputs.records | {"discharge": scaled})

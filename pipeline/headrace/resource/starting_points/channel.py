@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import MATERIAL, Finding
-from headrace.numeric import GRAVITY, Floats
+from headrace.common.errors import DataError
+from headrace.common.findings import MATERIAL, Finding
+from headrace.common.numeric import GRAVITY, Floats
 from headrace.records.series import Source
-from headrace.resource.dataset import Doubt
-from headrace.resource.grounds import Grounds
-from headrace.resource.rating import Looseness, Rating
+from headrace.resource.basis import DataBasis
+from headrace.resource.dataset import FlowUncertainty
+from headrace.resource.rating import Rating, RatingUncertainty
 from headrace.site.schema import Site
 from headrace.site.series.starting_points import Channel
 
@@ -43,13 +43,15 @@ def channel_ratings(site: Site, channel: Channel) -> dict[str, Rating]:
     velocity = Rating(speed * site.width * _DEPTHS, speed, "manning", _SOURCE)
     # At a known discharge a rougher channel is also deeper, which takes back part of the error.
     error = float(np.hypot(0.6 * _ROUGHNESS_ERROR, _PLACE_ERROR))
-    loose = replace(velocity, looseness=Looseness(_LABEL, _PHRASE, _ADVICE, error))
-    return {"velocity": loose} | (
+    estimated = replace(velocity, uncertainty=RatingUncertainty(_LABEL, _PHRASE, _ADVICE, error))
+    return {"velocity": estimated} | (
         {} if site.depth else {"depth": replace(velocity, values=_DEPTHS)}
     )
 
 
-def apply_channel(site: Site, channel: Channel, arrays: dict[str, Any], grounds: Grounds) -> None:
+def apply_channel(
+    site: Site, channel: Channel, arrays: dict[str, Any], data_basis: DataBasis
+) -> None:
     """Add the velocity and the discharge where they follow from the depth, and say what is weak."""
     width = site.width or 0.0
     if "velocity" not in arrays:
@@ -57,9 +59,11 @@ def apply_channel(site: Site, channel: Channel, arrays: dict[str, Any], grounds:
         arrays["velocity"] = manning_speed(channel, width, depth)
         arrays["discharge"] = arrays["velocity"] * width * depth
         error = float(np.hypot(_ROUGHNESS_ERROR, _PLACE_ERROR))
-        grounds.doubts.append(Doubt(_LABEL, error, "speed", _ADVICE, "rotor", error))
-        grounds.rests_on.append(_PHRASE)
-    grounds.findings.append(
+        data_basis.uncertainties.append(
+            FlowUncertainty(_LABEL, error, "speed", _ADVICE, "rotor", error)
+        )
+        data_basis.rests_on.append(_PHRASE)
+    data_basis.findings.append(
         Finding(
             "warning",
             "manning_channel",
@@ -73,7 +77,7 @@ def apply_channel(site: Site, channel: Channel, arrays: dict[str, Any], grounds:
     speed = np.abs(arrays["velocity"])
     is_shooting = speed**3 * width > GRAVITY * arrays["discharge"]
     if (share := float(arrays["weight"] @ is_shooting)) > MATERIAL:
-        grounds.findings.append(
+        data_basis.findings.append(
             Finding(
                 "warning",
                 "supercritical_channel",

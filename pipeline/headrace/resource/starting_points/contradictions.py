@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from headrace.findings import Finding
+from headrace.common.findings import Finding
 from headrace.site.schema import Site
 from headrace.site.series.forms import Constant
 

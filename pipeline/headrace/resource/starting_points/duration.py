@@ -5,17 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.errors import DataError
-from headrace.findings import Finding
-from headrace.numeric import DAY, YEAR, Floats
-from headrace.records.curves.reading import Column, TableData, read_table
-from headrace.resource.dataset import Doubt, Rarest
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding
+from headrace.common.numeric import DAY, YEAR, Floats
+from headrace.common.text import joined, worded
+from headrace.common.units import RATIO
+from headrace.records.curves.column_order import Column
+from headrace.records.curves.reading import read_table
+from headrace.records.series import TableData
+from headrace.resource.dataset import ExtremeEstimate, FlowUncertainty
 from headrace.resource.rating import ALIASES
 from headrace.resource.starting_points.undated import SHOWN, Undated, normal_score, unit_of
-from headrace.sentence import joined, worded
 from headrace.site.series.forms import SERIES
 from headrace.site.series.starting_points import DurationTable
-from headrace.units import RATIO
 from headrace.variables import variable
 
 _EXCEEDANCE = Column(
@@ -89,7 +91,9 @@ def read_duration(spec: DurationTable, name: str, kind: str) -> Undated:
     # The truth lies between the readings that a table allows, so half of each gap is its error.
     size = math.hypot(departure(carried) / 2, departure(curve.plain(share)) / 2, _LEAST_ERROR)
     advice = f"Get the daily record of the {shown} that the duration table was made from."
-    doubt = Doubt("Duration table", size, "speed" if name == "velocity" else "discharge", advice)
+    component = FlowUncertainty(
+        "Duration table", size, "speed" if name == "velocity" else "discharge", advice
+    )
     return Undated(
         "duration",
         values,
@@ -97,8 +101,8 @@ def read_duration(spec: DurationTable, name: str, kind: str) -> Undated:
         f"a duration table of {len(curve.share):,} {shown}s",
         table.source,
         (*table.findings, *notes, _account(curve, shown, unit_of(name))),
-        (doubt,),
-        _rarest(curve, name, is_river=is_river),
+        (component,),
+        _extreme_estimate(curve, name, is_river=is_river),
         figures={
             f"{shown}_duration_rows": variable(
                 curve.share, "1", "exceedance of each row that was given", (f"{shown}_table_row",)
@@ -162,10 +166,10 @@ def _account(curve: _Curve, shown: str, unit: str) -> Finding:
     )
 
 
-def _rarest(curve: _Curve, name: str, *, is_river: bool) -> Rarest:
+def _extreme_estimate(curve: _Curve, name: str, *, is_river: bool) -> ExtremeEstimate:
     share = np.array([_DAY_IN_50_YEARS if is_river else 0.0])
     value = max(float(curve.above(share, is_river=is_river)[0]), float(curve.values[0]))
     how = "the duration table's curve, carried on to " + (
         "one day in 50 years" if is_river else "its end"
     )
-    return Rarest(name, value, how, is_flood=is_river)
+    return ExtremeEstimate(name, value, how, is_flood=is_river)

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from headrace.errors import DataError
-from headrace.findings import Finding
+from headrace.common.errors import DataError
+from headrace.common.findings import Finding
 from headrace.records.formats.usgs.gaugings import saved_gaugings, station_in
 from headrace.records.formats.usgs.tracks import station_number
 from headrace.records.services.usgs_gaugings import fetch_gaugings
-from headrace.resource.rating import Looseness, Rating, read_rating
+from headrace.resource.rating import Rating, RatingUncertainty, read_rating
 from headrace.site.series.forms import Rated
 
 # How far the speed at one section of a river lies from that at another, in its logarithm. The
@@ -61,9 +61,9 @@ def _at_gauge(rating: Rating, name: str, station: str) -> Rating:
             "other": "faster or slower" if name == "velocity" else "deeper or shallower",
         },
     )
-    own = rating.looseness or Looseness("", "", "", 0.0)
+    own = rating.uncertainty or RatingUncertainty("", "", "", 0.0)
     unseen = max(SECTION_ERROR**2 - (rating.scatter or 0) ** 2, _LEAST_ERROR**2)
-    looseness = replace(
+    uncertainty = replace(
         own,
         label="Speed at the gauge",
         phrase=f"with speeds at the gauge, from {len(rating.values):,} USGS gaugings",
@@ -73,5 +73,5 @@ def _at_gauge(rating: Rating, name: str, station: str) -> Rating:
     return replace(
         rating,
         findings=(*rating.findings, finding),
-        looseness=looseness if name == "velocity" else None,
+        uncertainty=uncertainty if name == "velocity" else None,
     )

@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from headrace import units
-from headrace.errors import DataError, quoted
-from headrace.findings import Finding
-from headrace.records.curves.reading import Column, TableData, read_table
+from headrace.common import units
+from headrace.common.errors import DataError, quoted
+from headrace.common.findings import Finding
+from headrace.records.curves.column_order import Column
+from headrace.records.curves.reading import read_table
+from headrace.records.series import TableData
 from headrace.resource.dataset import Prediction
 from headrace.resource.directions import stated_flood
-from headrace.resource.tides.cycle import clock_arrays, sampled, stream
 from headrace.resource.tides.figures import constituent_figures, predicted_stretch
-from headrace.resource.tides.harmonics import Tide, catalogue
+from headrace.resource.tides.harmonics import Tide, catalogue, clock_arrays, sampled, stream
 from headrace.site.schema import Site
-from headrace.site.series.tides import Constituents
+from headrace.site.series.starting_points import Constituents
 from headrace.variables import Variables
 
 DEFAULT_LATITUDE = 45.0

@@ -3,9 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from headrace.numeric import DAY, Flags, Floats, seconds
-from headrace.resource.tides.cycle import as_times
-from headrace.resource.tides.harmonics import START, STEP, Currents, Tide, frequencies
+from headrace.common.numeric import DAY, Flags, Floats, seconds
+from headrace.resource.tides.harmonics import START, STEP, Currents, Tide, as_times, frequencies
 from headrace.variables import Variables, text, variable
 
 _STRETCH = 15 * DAY

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from headrace.numeric import DAY, Flags, Floats
+from headrace.common.numeric import DAY, Flags, Floats
 from headrace.resource.tides.harmonics import NODAL_CYCLE, START, Currents, Tide, waves
-from headrace.resource.tides.prior import MAIN, MODEL_SETS, Lines
+from headrace.resource.tides.prior import MAIN, MODEL_SETS, ConstituentSet
 
 _ROUNDS = 8
 # Degrees of freedom of the Student prior on a line's own part: a clear record can overrule it.
@@ -28,7 +28,7 @@ _HIGHEST_PROBED = 4
 
 
 @dataclass(frozen=True)
-class Fit:
+class HarmonicFit:
     """`covariances` are of the terms of `design`, for the along and the across component."""
 
     tide: Tide
@@ -57,7 +57,9 @@ def design(names: tuple[str, ...], latitude: float, at: Floats) -> Floats:
     return np.hstack([turning.real, -turning.imag, np.ones((len(at), 1))])
 
 
-def fit_tide(at: Floats, current: Currents, weight: Floats, latitude: float, lines: Lines) -> Fit:
+def fit_tide(
+    at: Floats, current: Currents, weight: Floats, latitude: float, lines: ConstituentSet
+) -> HarmonicFit:
     """The most probable tide. `weight` is each sample's share of the record's time."""
     terms = design(lines.names, latitude, at)
     weighted = terms.T * weight
@@ -76,7 +78,7 @@ def fit_tide(at: Floats, current: Currents, weight: Floats, latitude: float, lin
     (along, along_covariance), (across, across_covariance) = parts
     mean = complex(along[-1], across[-1])
     tide = Tide(lines.names, _amplitudes(along), _amplitudes(across), mean, latitude)
-    return Fit(tide, _separated(lines, gram), (along_covariance, across_covariance))
+    return HarmonicFit(tide, _separated(lines, gram), (along_covariance, across_covariance))
 
 
 def _amplitudes(terms: Floats) -> Currents:
@@ -131,7 +133,7 @@ class _Component:
     `kept` is False for the lines that are taken to be absent.
     """
 
-    lines: Lines
+    lines: ConstituentSet
     gram: Floats
     moments: Floats
     probes: _Probes
@@ -207,7 +209,7 @@ def _penalty(precision: Currents) -> Floats:
     return np.pad(np.block([[real, -imaginary], [imaginary, real]]), (0, 1))
 
 
-def _separated(lines: Lines, gram: Floats) -> Flags:
+def _separated(lines: ConstituentSet, gram: Floats) -> Flags:
     """Rayleigh's criterion on the times that were really sampled, so gaps and aliases count."""
     count = len(lines.names)
     chosen, separated = [2 * count], np.zeros(count, bool)

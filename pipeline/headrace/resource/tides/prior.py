@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from headrace.numeric import DAY, Flags, Floats, Indices
+from headrace.common.numeric import DAY, Flags, Floats, Indices
 from headrace.resource.tides.harmonics import Currents, catalogue, frequencies, rows_of
 
 MAIN = ("M2", "K1", "S2", "O1")
@@ -32,7 +32,7 @@ SEASONAL_SWING = 0.3
 
 
 @dataclass(frozen=True)
-class Lines:
+class ConstituentSet:
     """The constituents of a fit. `species` is their cycles a day, rounded.
 
     `equilibrium` is zero for those that the moon and sun do not drive directly. `parents` counts,

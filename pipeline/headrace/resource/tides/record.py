@@ -7,17 +7,24 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from headrace.findings import MATERIAL, Finding, percent
-from headrace.numeric import DAY, Floats, Indices, seconds
+from headrace.common.findings import MATERIAL, Finding, percent
+from headrace.common.numeric import DAY, Floats, Indices, seconds
+from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Prediction, Resource, flow_dataset
-from headrace.resource.directions import Axis
+from headrace.resource.directions import TidalAxis
 from headrace.resource.tides.constituents import latitude_of
-from headrace.resource.tides.cycle import GOLDEN, analogues, clock_arrays, sampled, stream
 from headrace.resource.tides.figures import constituent_figures, fitted_stretch
-from headrace.resource.tides.fit import Fit, fit_tide
-from headrace.resource.tides.harmonics import Currents, frequencies
-from headrace.resource.tides.prior import SEASONAL_SWING, Lines
-from headrace.resource.years import Calendar
+from headrace.resource.tides.fit import HarmonicFit, fit_tide
+from headrace.resource.tides.harmonics import (
+    GOLDEN,
+    Currents,
+    analogues,
+    clock_arrays,
+    frequencies,
+    sampled,
+    stream,
+)
+from headrace.resource.tides.prior import SEASONAL_SWING, ConstituentSet
 from headrace.site.schema import Site
 from headrace.variables import variable
 
@@ -43,7 +50,7 @@ class WeakTideError(UnfitError):
 
 
 def fitted_resource(
-    site: Site, resource: Resource, axis: Axis, findings: list[Finding]
+    site: Site, resource: Resource, axis: TidalAxis, findings: list[Finding]
 ) -> Resource:
     """The resource with the fitted tide as its long term. Raises UnfitError."""
     record = resource.record
@@ -51,7 +58,7 @@ def fitted_resource(
     _check_record(resource, at, measured)
     used, weight = _thinned(record["duration"].values)
     calendar, notes = Calendar.of(record), list[Finding]()
-    lines = Lines.standard(seasonal=calendar.unseen_share <= _SEASONS_UNSEEN)
+    lines = ConstituentSet.standard(seasonal=calendar.unseen_share <= _SEASONS_UNSEEN)
     fit = fit_tide(at[used], measured[used], weight, latitude_of(site, notes), lines)
     fitted = fit.tide.at(at)
     residual = measured[used] - fitted[used]
@@ -102,7 +109,7 @@ def _check_record(resource: Resource, at: Floats, measured: Currents) -> None:
         raise UnfitError("its current never changes")
 
 
-def _check_fit(fit: Fit, explained: float) -> None:
+def _check_fit(fit: HarmonicFit, explained: float) -> None:
     if not fit.is_conditioned:
         raise UnfitError("its gaps or its long steps hide the main constituents from one another")
     if not explained >= _LEAST_EXPLAINED:
@@ -133,7 +140,7 @@ def _capped(current: Currents, top: float) -> Currents:
 
 
 def _flow(
-    record: xr.Dataset, like: Indices, axis: Axis, at: Floats, current: Currents
+    record: xr.Dataset, like: Indices, axis: TidalAxis, at: Floats, current: Currents
 ) -> xr.Dataset:
     arrays: dict[str, Any] = clock_arrays(at) | {"speed": np.abs(current)}
     arrays |= {name: record[name].values[like] for name in _COMPANIONS if name in record}
@@ -145,7 +152,7 @@ def _flow(
 
 
 def _speed_error(
-    fit: Fit, at: Floats, current: Currents, non_tidal: float, calendar: Calendar
+    fit: HarmonicFit, at: Floats, current: Currents, non_tidal: float, calendar: Calendar
 ) -> float:
     """From the constituents and from the non-tidal part."""
     of_fit = fit.speed_error(at[::7], current[::7])
@@ -159,7 +166,7 @@ def _excess(measured: Currents, fitted: Currents) -> Floats:
     return np.asarray(np.where(tide >= np.median(tide), np.abs(measured) - tide, np.nan))
 
 
-def _steady_current(fit: Fit) -> Finding:
+def _steady_current(fit: HarmonicFit) -> Finding:
     message = (
         "Much of the energy comes from a steady current of {mean:m/s}, which is taken to last all "
         "year. If a river or the wind drives it, other seasons will differ."
@@ -170,7 +177,7 @@ def _steady_current(fit: Fit) -> Finding:
     )
 
 
-def _account(resource: Resource, fit: Fit, explained: float, non_tidal: float) -> Finding:
+def _account(resource: Resource, fit: HarmonicFit, explained: float, non_tidal: float) -> Finding:
     inferred = [
         name for name in ("P1", "K2", "N2") if not fit.separated[fit.tide.names.index(name)]
     ]

@@ -6,10 +6,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
-from headrace import units
-from headrace.errors import quoted, suggest
-from headrace.site.blocks.currency import block_in, entries_in
-from headrace.site.blocks.money import Spending
+from headrace.common import units
+from headrace.common.errors import quoted, suggest
+from headrace.site.blocks.economics import Spending, block_in, entries_in
 from headrace.site.fields.quantities import Efficiency, Fraction, Power, Quantity
 from headrace.site.fields.strict import Strict
 from headrace.site.fields.sums import IN_YEARS, price_per

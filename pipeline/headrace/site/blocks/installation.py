@@ -1,17 +1,49 @@
-"""The keys of a turbine entry that all models share."""
+"""The keys of a turbine entry that all models share, with those of its sweep and its limits."""
 
-from typing import Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, PlainValidator, ValidationError, create_model, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
+from headrace.common import units
+from headrace.site.blocks.economics import Cost
 from headrace.site.blocks.layout import Layout
-from headrace.site.blocks.money import Cost
 from headrace.site.blocks.support import DEFAULT_SUPPORT, Support
-from headrace.site.blocks.sweep import Gap, Limits, Sweep
-from headrace.site.fields.quantities import Bearing, Coefficient, Efficiency, Length, Power, Speed
+from headrace.site.fields.quantities import (
+    Bearing,
+    Coefficient,
+    Efficiency,
+    Force,
+    Fraction,
+    Length,
+    Power,
+    Quantity,
+    Speed,
+)
 from headrace.site.fields.strict import Strict
 
+MAX_DESIGNS = 100_000
+MAX_AXES = 6
+# The limits that mean nothing to a machine that is driven by head.
+ROTOR_LIMITS = ("max_anchor_load", "max_design_load", "min_bed_clearance", "min_surface_clearance")
+
+Gap = Annotated[float, Quantity(units.LENGTH, least=0)]
+
+# "from" is a keyword, so this block cannot be written as a class.
+_RANGE_KEYS: dict[str, Any] = {
+    "from": (Any, Field(description="The first value.")),
+    "to": (Any, Field(description="The last value.")),
+    "steps": (int, Field(ge=1, description="The number of values, both ends included.")),
+}
+Range = create_model("Range", __base__=Strict, __doc__="Evenly spaced values.", **_RANGE_KEYS)
+
+# The values stay as written here: only the model can say what each key takes.
+Sweep = dict[
+    str,
+    Annotated[
+        Any, PlainValidator(lambda value: value, json_schema_input_type=list[float | str] | Range)
+    ],
+]
 MAX_COUNT = 100_000
 MAX_ROTORS = 50
 
@@ -28,6 +60,26 @@ FREE_STREAM_KEYS = (
     *("layout", "blockage_correction", "support", "control", "parked_drag_coefficient"),
     *("rotors", "rotor_gap", "hub_depth", "orientation"),
 )
+
+
+class Limits(Strict):
+    """What a turbine, and each design of its sweep, must keep to."""
+
+    max_anchor_load: Force | None = None
+    """The highest anchor load for one unit. The support is sized for the design load instead."""
+    max_design_load: Force | None = None
+    """The highest load that one unit's support is sized for, with no safety factor."""
+    min_capacity_factor: Fraction | None = None
+    """The lowest capacity factor, net of wakes and losses."""
+    min_bed_clearance: Gap | None = None
+    """The least room from the rotor to the bed. Default, a judgement: a quarter of the rotor's
+    height at a tidal or ocean site, and a tenth elsewhere."""
+    min_surface_clearance: Gap | None = None
+    """The least room from the rotor to the lowest surface. Default, a judgement: a quarter of the
+    rotor's height at a tidal or ocean site, and a tenth elsewhere."""
+
+
+NO_LIMITS = Limits()
 
 
 class Installation(Strict):

@@ -9,9 +9,9 @@ import numpy as np
 from pydantic import Field, GetCoreSchemaHandler, ValidationInfo, field_validator, model_validator
 from pydantic_core import CoreSchema, core_schema
 
-from headrace import units
-from headrace.errors import quoted
-from headrace.numeric import Floats
+from headrace.common import units
+from headrace.common.errors import quoted
+from headrace.common.numeric import Floats
 from headrace.site.fields.quantities import Bearing, Quantity
 from headrace.site.fields.strict import Strict, reading
 

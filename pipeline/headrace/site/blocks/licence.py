@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import ValidatorFunctionWrapHandler, WrapValidator
 
-from headrace import units
-from headrace.errors import quoted
+from headrace.common import units
+from headrace.common.errors import quoted
 from headrace.site.fields.quantities import Quantity
 
 _PERCENTILE = re.compile(r"\s*Q\s*_?(\d+(?:[.,]\d+)?)\s*%?\s*", re.IGNORECASE)

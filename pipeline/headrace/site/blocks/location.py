@@ -6,8 +6,8 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from headrace import units
-from headrace.errors import quoted
+from headrace.common import units
+from headrace.common.errors import quoted
 from headrace.site.fields.quantities import Quantity
 from headrace.site.fields.strict import Strict
 

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from pydantic import PlainValidator
 
-from headrace import units
-from headrace.errors import quoted, suggest
-from headrace.numeric import MONTH_NAMES
+from headrace.common import units
+from headrace.common.errors import quoted, suggest
+from headrace.common.numeric import MONTH_NAMES
 from headrace.site.fields.quantities import Quantity
 
 _SHARE = Quantity(units.RATIO, least=0, most=1)

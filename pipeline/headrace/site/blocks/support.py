@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from headrace import units
+from headrace.common import units
 from headrace.site.fields.quantities import Force, Length, Quantity
 from headrace.site.fields.strict import Strict
 

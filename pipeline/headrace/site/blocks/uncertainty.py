@@ -4,10 +4,10 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
+from headrace.common.units import RATIO
 from headrace.site.fields.quantities import Fraction, Quantity
 from headrace.site.fields.strict import Strict
 from headrace.site.series.files import Table
-from headrace.units import RATIO
 
 
 def _as_table(value: object) -> object:

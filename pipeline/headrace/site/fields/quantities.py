@@ -10,10 +10,10 @@ from pydantic.fields import FieldInfo
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
 
-from headrace import units
-from headrace.errors import quoted
+from headrace.common import units
+from headrace.common.errors import quoted
+from headrace.common.units import Dimension, parse_quantity
 from headrace.site.fields.strict import reading
-from headrace.units import Dimension, parse_quantity
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,14 @@
 """The base of every block in a site file: frozen, closed to unknown keys, plain in its errors."""
 
+import ast
+import inspect
+import linecache
 import re
-from collections.abc import Mapping
+import sys
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Self
 
@@ -18,9 +24,8 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from headrace.errors import quoted, suggest
-from headrace.site.fields.docstrings import field_docstrings
-from headrace.units import Dimension
+from headrace.common.errors import quoted, suggest
+from headrace.common.units import Dimension
 
 _BOUNDS = {
     "greater_than": ("gt", "is too small; give a value above"),
@@ -157,3 +162,30 @@ def _found(value: object) -> str:
     if isinstance(value, list | tuple):
         return "this list"
     return quoted(value)
+
+
+def field_docstrings(owner: type) -> dict[str, str]:
+    """By field name. A class whose source cannot be found has none."""
+    path = getattr(sys.modules.get(owner.__module__), "__file__", None) or ""
+    return _in_source("".join(linecache.getlines(path))).get(owner.__qualname__, {})
+
+
+@lru_cache(maxsize=8)
+def _in_source(source: str) -> dict[str, dict[str, str]]:
+    return dict(_classes(ast.parse(source).body, ""))
+
+
+def _classes(body: list[ast.stmt], prefix: str) -> Iterator[tuple[str, dict[str, str]]]:
+    for node in body:
+        if isinstance(node, ast.ClassDef):
+            yield prefix + node.name, dict(_fields(node))
+            yield from _classes(node.body, f"{prefix}{node.name}.")
+        elif isinstance(node, ast.FunctionDef):
+            yield from _classes(node.body, f"{prefix}{node.name}.<locals>.")
+
+
+def _fields(node: ast.ClassDef) -> Iterator[tuple[str, str]]:
+    for pair in pairwise(node.body):
+        match pair:
+            case ast.AnnAssign(target=ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                yield name, inspect.cleandoc(text)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from headrace.errors import HeadraceError
+from headrace.common.errors import HeadraceError
 
 
 class NoSitesError(HeadraceError):

@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
-from headrace.findings import Finding
+from headrace.common.findings import Finding
 
 # Words that people use for a choice. Each counts only where that choice is on offer.
 _NEAREST = {

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from headrace.errors import quoted
-from headrace.findings import Finding
-from headrace.written_numbers import NUMBER, is_number
+from headrace.common.errors import quoted
+from headrace.common.findings import Finding
+from headrace.common.written_numbers import NUMBER, is_number
 
 # The keys whose value is free text, which may well hold a "#".
 _TEXT_KEYS = ("name", "author", "client", "file", "column", "sheet", "station", "notes")

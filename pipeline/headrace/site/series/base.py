@@ -12,11 +12,11 @@ from pydantic import (
 )
 from pydantic_core import core_schema
 
-from headrace import units
-from headrace.errors import quoted
+from headrace.common import units
+from headrace.common.errors import quoted
+from headrace.common.written_numbers import NUMBER, is_number, read_number
 from headrace.site.fields.quantities import Quantity
 from headrace.site.fields.strict import Strict, reading
-from headrace.written_numbers import NUMBER, is_number, read_number
 
 
 def series_dimension(info: ValidationInfo) -> units.Dimension | None:

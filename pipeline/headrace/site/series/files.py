@@ -6,13 +6,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
 
-from headrace.errors import quoted
-from headrace.site.fields.instants import instant
+from headrace.common.errors import quoted
+from headrace.common.units import LENGTH
 from headrace.site.fields.quantities import Duration, InputFile, Quantity
 from headrace.site.fields.strict import Strict
-from headrace.site.fields.zones import zone_named
+from headrace.site.fields.times import instant, zone_named
 from headrace.site.series.base import Form, Unit
-from headrace.units import LENGTH
 
 
 def _known_zone(name: str) -> str:

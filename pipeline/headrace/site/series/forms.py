@@ -17,17 +17,22 @@ from pydantic import (
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
 
-from headrace import units
-from headrace.errors import suggest
-from headrace.site.fields.instants import instant
+from headrace.common import units
+from headrace.common.errors import suggest
 from headrace.site.fields.quantities import Duration, Quantity
 from headrace.site.fields.strict import Reading, Strict, reading
+from headrace.site.fields.times import instant
 from headrace.site.series.base import Form, Unit, in_one_unit, series_dimension
 from headrace.site.series.files import FileSeries, Table
 from headrace.site.series.services import NoaaSeries, RatingTable, UrlSeries, UsgsSeries
-from headrace.site.series.starting_points import DurationTable, MonthlyMeans, SpringNeap, Surveyed
-from headrace.site.series.tailwater import Tailwater
-from headrace.site.series.tides import Constituents
+from headrace.site.series.starting_points import (
+    Constituents,
+    DurationTable,
+    MonthlyMeans,
+    SpringNeap,
+    Surveyed,
+    Tailwater,
+)
 
 # What each series measures, and the range of a value that is typed into the site file.
 SERIES = {

@@ -14,9 +14,9 @@ from pydantic import (
     model_validator,
 )
 
-from headrace import units
-from headrace.errors import quoted
-from headrace.site.fields.instants import instant
+from headrace.common import units
+from headrace.common.errors import quoted
+from headrace.site.fields.times import instant
 from headrace.site.series.base import Form, series_dimension
 from headrace.site.series.files import FileKeys, Table
 

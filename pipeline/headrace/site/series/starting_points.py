@@ -1,13 +1,14 @@
 """The forms for a site that has no record of its own."""
 
+import math
 import re
 from collections.abc import Callable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from headrace import units
-from headrace.site.fields.quantities import Quantity
+from headrace.common import units
+from headrace.site.fields.quantities import Bearing, Length, Quantity
 from headrace.site.fields.strict import Strict
 from headrace.site.series.base import Form, Unit, in_one_unit, series_dimension
 from headrace.site.series.files import Table
@@ -89,4 +90,46 @@ class SpringNeap(Form):
     def _in_order(self) -> Self:
         if self.neap > self.spring:
             raise ValueError('"neap" is faster than "spring"; swap them, or check their units')
+        return self
+
+
+class Tailwater(Form):
+    """A head that falls in a straight line as the discharge rises, until the weir is drowned."""
+
+    gross: Length
+    """The head at low water."""
+    flood_head: Annotated[float, Quantity(units.LENGTH, least=0)]
+    """The head that is left in a flood."""
+    at_discharge: Annotated[float, Quantity(units.DISCHARGE, above=0)]
+    """The river's discharge in that flood."""
+
+    @model_validator(mode="after")
+    def _head_falls(self) -> Self:
+        if self.flood_head > self.gross:
+            raise ValueError(
+                '"flood_head" is above "gross", but a rising tailwater takes head away; swap them, '
+                'or give a "rating" of head against discharge'
+            )
+        return self
+
+
+class Constituents(Form):
+    """A tidal current predicted from harmonic constituents."""
+
+    constituents: Table
+    """Rows of name, amplitude and Greenwich phase."""
+    mean: Annotated[float, Quantity(units.SPEED)] = 0.0
+    """The steady current, flood positive."""
+    flood_direction: Bearing | None = None
+    """Where the flood goes, clockwise from north."""
+    ebb_direction: Bearing | None = None
+    """Where the ebb goes. Default: opposite the flood."""
+
+    @model_validator(mode="after")
+    def _streams_are_opposed(self) -> Self:
+        flood, ebb = self.flood_direction, self.ebb_direction
+        if flood is not None and ebb is not None and math.cos(math.radians(flood - ebb)) > -1e-9:
+            raise ValueError(
+                "ebb_direction is within 90° of flood_direction; give where each stream goes"
+            )
         return self

@@ -16,7 +16,7 @@ _MAX_PLANS = 4
 
 
 @dataclass(frozen=True)
-class Plan:
+class PlanView:
     """A layout. `units` are (x, y), and `radius` is half a unit's width.
 
     `wake` is a wake's length and its half-width at the end, and `rule` the scale bar's length
@@ -50,13 +50,13 @@ class Plan:
         return -reach * math.sin(bearing), reach * math.cos(bearing) + 4
 
 
-def array_plans(view: View) -> Iterator[Plan]:
+def array_plans(view: View) -> Iterator[PlanView]:
     """The plans of the best few turbines that have a layout."""
     for turbine in [t for t in view.ranked if t["unit_x"] is not None][:_MAX_PLANS]:
         yield _plan(view, turbine)
 
 
-def _plan(view: View, turbine: TurbineFigures) -> Plan:
+def _plan(view: View, turbine: TurbineFigures) -> PlanView:
     places = np.array(turbine.rows("unit_x", "unit_y")) * [1, -1]
     low, high, diameter = (
         places.min(axis=0),
@@ -70,7 +70,7 @@ def _plan(view: View, turbine: TurbineFigures) -> Plan:
     count, radius = len(units), scale * diameter / 2
     length = scale * min(max(math.hypot(*size), 5 * diameter), 25 * diameter)
     wake = (length, radius + (turbine["wake_decay"] or 0) * length)
-    return Plan(
+    return PlanView(
         turbine,
         round(_TOP + height + 52),
         [(x, y) for x, y in units.round(1).tolist()],

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.numeric import MONTH_DAYS, MONTH_NAMES
+from headrace.common.numeric import MONTH_DAYS, MONTH_NAMES
+from headrace.output.display import Scale
 from headrace.output.report.view import TurbineFigures, View
-from headrace.output.wording.numbers import Scale
 
 # More columns than this leave no room for a figure on each.
 _LABELLED = 12
@@ -16,7 +16,7 @@ _SLIVER = 0.02
 
 
 @dataclass(frozen=True)
-class Column:
+class Bar:
     """A column. A `pale` one stands for only part of its period. With no value it is blank."""
 
     label: str
@@ -25,11 +25,11 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Columns:
+class BarChart:
     """A column chart, with a line across it at `level`. Every `every`th column is named."""
 
     title: str
-    columns: Sequence[Column]
+    columns: Sequence[Bar]
     scale: Scale
     caption: str
     level: float | None = None
@@ -49,7 +49,7 @@ class Columns:
         return 1 if count <= _LABELLED else next(n for n in (2, 5, 10, 20, 100) if count <= 8 * n)
 
 
-def calendar_columns(view: View) -> Iterator[Columns]:
+def calendar_columns(view: View) -> Iterator[BarChart]:
     """The charts of the turbine that the report is about."""
     turbine = view.subject
     if turbine is None or not turbine["annual_energy"]:
@@ -64,7 +64,7 @@ def _known(value: float) -> float | None:
     return None if np.isnan(value) else float(value)
 
 
-def _months(view: View, turbine: TurbineFigures) -> Columns:
+def _months(view: View, turbine: TurbineFigures) -> BarChart:
     energy = turbine["monthly_energy"]
     scale = view.show.scale(energy, "kWh")
     best, worst = int(np.nanargmax(energy)), int(np.nanargmin(energy))
@@ -77,15 +77,15 @@ def _months(view: View, turbine: TurbineFigures) -> Columns:
         caption = "The yield is steady through the year. Months differ mostly by their length."
     if np.isnan(energy).any():
         caption += " A dash is a month with no data."
-    columns = [Column(name[:3], _known(energy[at])) for at, name in enumerate(MONTH_NAMES)]
-    return Columns("Energy in an average month", columns, scale, caption)
+    columns = [Bar(name[:3], _known(energy[at])) for at, name in enumerate(MONTH_NAMES)]
+    return BarChart("Energy in an average month", columns, scale, caption)
 
 
-def _years(view: View, turbine: TurbineFigures) -> Columns:
+def _years(view: View, turbine: TurbineFigures) -> BarChart:
     whole, recorded = turbine["yearly_energy"], turbine["yearly_recorded_energy"]
     is_predicted = view.site["basis"] == "harmonic"
     columns = [
-        Column(str(year), _known(part if np.isnan(energy) else energy), bool(np.isnan(energy)))
+        Bar(str(year), _known(part if np.isnan(energy) else energy), bool(np.isnan(energy)))
         for year, energy, part in zip(view.site["year"], whole, recorded, strict=True)
     ]
     held = np.flatnonzero(
@@ -102,4 +102,4 @@ def _years(view: View, turbine: TurbineFigures) -> Columns:
     if any(column.pale and column.value for column in columns):
         caption += " A pale column is only part of a year."
     title = f"Energy in each {'predicted year' if is_predicted else 'year of the record'}"
-    return Columns(title, columns, scale, caption, turbine["annual_energy"])
+    return BarChart(title, columns, scale, caption, turbine["annual_energy"])

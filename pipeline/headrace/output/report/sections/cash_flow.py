@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.numeric import Floats, Indices
+from headrace.common.numeric import Floats, Indices
 from headrace.output.charts import pens
 from headrace.output.charts.plots import Axis, Mark, Plot
+from headrace.output.display import MISSING, Scale, hundredths, money_scale, significant
 from headrace.output.report.view import TurbineFigures, View
-from headrace.output.wording.numbers import MISSING, Scale, hundredths, money_scale, significant
 
 # Each column of money: its heading, its variable, and its sign as the owners see it.
 _COLUMNS = (

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from headrace.findings import listed
+from headrace.common.findings import listed
+from headrace.output.display import MISSING, file_name
 from headrace.output.report.view import View
-from headrace.output.wording.numbers import MISSING
-from headrace.output.wording.sentences import file_name
 
 # These change no result.
 _LEFT_OUT = ("name", "report")
@@ -21,7 +20,7 @@ _MAX_ITEMS = 12
 
 
 @dataclass(frozen=True)
-class Choice:
+class AssumedValue:
     """One value of a key, and the turbines that have it. None are named where all do."""
 
     value: str
@@ -35,7 +34,7 @@ class Assumption:
 
     key: str
     meaning: str
-    choices: list[Choice]
+    choices: list[AssumedValue]
 
 
 def assumptions(view: View, *, of_turbines: bool) -> list[Assumption]:
@@ -50,7 +49,10 @@ def assumptions(view: View, *, of_turbines: bool) -> list[Assumption]:
         Assumption(
             key,
             view.prose(meaning),
-            [Choice(*pair, [] if len(who) == everyone else who) for pair, who in values.items()],
+            [
+                AssumedValue(*pair, [] if len(who) == everyone else who)
+                for pair, who in values.items()
+            ],
         )
         for (key, meaning), values in found.items()
     ]

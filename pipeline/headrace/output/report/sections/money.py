@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from headrace.output.display import Scale, money_scale
 from headrace.output.report.view import TurbineFigures, View
-from headrace.output.wording.numbers import Scale, money_scale
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from headrace.findings import Finding
+from headrace.common.environment import restoring_cwd
+from headrace.common.findings import Finding
+from headrace.contracts.registry import failure_text
+from headrace.contracts.sections import Chart, Row, Section, SectionBuilder, SectionContext
 from headrace.output.charts.canvas import Canvas, Picture
+from headrace.output.display import capitalised
 from headrace.output.report.view import TurbineFigures, View
-from headrace.output.wording.sentences import capitalised
-from headrace.turbines.registry import failure_text
-from headrace.turbines.sections import Chart, Row, Section, SectionBuilder, SectionContext
-from headrace.working_folder import staying_put
 
 logger = logging.getLogger(__name__)
 
@@ -68,7 +68,7 @@ def _built(
     view: View, turbine: TurbineFigures, builder: SectionBuilder, canvas: Canvas
 ) -> Iterator[PluginSection]:
     try:
-        with staying_put():
+        with restoring_cwd():
             for section in builder(_context(view, turbine)) or ():
                 yield _written(view, turbine, section, canvas)
     except (Exception, SystemExit) as error:

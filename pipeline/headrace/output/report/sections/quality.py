@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from headrace.findings import bears_on_verdict
+from headrace.common.findings import bears_on_verdict
+from headrace.output.display import statement
 from headrace.output.report.view import View
-from headrace.output.wording.sentences import statement
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,11 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from headrace.numeric import MONTH_NAMES
+from headrace.common.numeric import MONTH_NAMES
 from headrace.output.charts.pens import GUIDE, INK, MUTED, Pen
 from headrace.output.charts.plots import Axis, Mark, Plot
+from headrace.output.display import Scale, long_date
 from headrace.output.report.view import TurbineFigures, View
-from headrace.output.wording.numbers import Scale
-from headrace.output.wording.sentences import long_date
 
 _TURBINES, _SURPLUS, _BATTERY = Pen("#0072b2"), Pen("#c4e0f2"), Pen("#009e73")
 _DIESEL, _UNMET, _LOAD = Pen("#e69f00"), Pen("#882255"), Pen(INK, width=0.9)

@@ -33,7 +33,7 @@ class Force:
 
 
 @dataclass(frozen=True)
-class Span:
+class DimensionLine:
     """An upright dimension, and the height of its label."""
 
     top: float
@@ -99,7 +99,7 @@ class SupportDrawing:
 
     elevation: Elevation
     forces: list[Force]
-    spans: list[Span]
+    spans: list[DimensionLine]
     front: Front | None
     anchors: list[tuple[float, float]]
     half_width: float
@@ -198,7 +198,7 @@ def _forces(view: View, elevation: Elevation) -> Iterator[Force]:
             )
 
 
-def _spans(view: View, elevation: Elevation) -> list[Span]:
+def _spans(view: View, elevation: Elevation) -> list[DimensionLine]:
     turbine, depth = elevation.turbine, elevation.surface
     foot = elevation.hub - turbine["rotor_height"] / 2
     crown = foot + turbine["rotor_height"]
@@ -207,5 +207,7 @@ def _spans(view: View, elevation: Elevation) -> list[Span]:
     for low, high in levels:
         # In a shallow drawing the labels would overlap, so each stands above the one before.
         lowest = min(elevation.y((low + high) / 2) + 4, lowest - _LINE_HEIGHT, elevation.bed + 4)
-        spans.append(Span(elevation.y(high), elevation.y(low), view.show(high - low, "m"), lowest))
+        spans.append(
+            DimensionLine(elevation.y(high), elevation.y(low), view.show(high - low, "m"), lowest)
+        )
     return spans

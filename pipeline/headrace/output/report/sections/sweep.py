@@ -9,8 +9,8 @@ import numpy as np
 
 from headrace.output.charts.pens import Pen
 from headrace.output.charts.plots import Axis, Mark, Plot
+from headrace.output.display import capitalised
 from headrace.output.report.view import TurbineFigures, View
-from headrace.output.wording.sentences import capitalised
 from headrace.site.blocks.demand import SWEPT_BATTERY
 
 _MAX_CHARTED = 3

@@ -8,8 +8,8 @@ import numpy as np
 
 from headrace.output.charts.pens import WATER, Pen
 from headrace.output.charts.plots import Axis, Mark, Plot
+from headrace.output.display import significant
 from headrace.output.report.view import View
-from headrace.output.wording.numbers import significant
 
 # One hue from light to dark, so that the order of the classes shows in any vision and in grey.
 _RAMP = ("#c3dce8", "#96c1d6", "#62a0bd", "#33789b", "#14546f", "#08303f")

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from headrace.findings import listed
+from headrace.common.findings import listed
+from headrace.contracts.model import BETZ_LIMIT, GGS_LIMIT
 from headrace.output.charts.pens import GUIDE
 from headrace.output.charts.plots import SHARE_OF_TIME, Axis, Mark, Plot
 from headrace.output.report.view import TurbineFigures, View
-from headrace.turbines.model import BETZ_LIMIT, GGS_LIMIT
 
 COEFFICIENT_LINES = {"GGS": GGS_LIMIT, "Betz": BETZ_LIMIT}
 

@@ -6,16 +6,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from headrace.errors import DataError, quoted
-from headrace.findings import Finding
-from headrace.numeric import Floats, Times
+from headrace.common.errors import DataError, quoted
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats, Times
+from headrace.common.units import SPEED, is_unit, unit_factor
 from headrace.records.formats.common import (
     part_of_current,
     with_accounts,
     without_flagged,
     without_marks,
 )
-from headrace.records.formats.netcdf.choice import Choice, candidates, chosen, direction_beside
+from headrace.records.formats.netcdf.choice import (
+    VariableChoice,
+    candidates,
+    chosen,
+    direction_beside,
+)
 from headrace.records.formats.netcdf.grids import at_location
 from headrace.records.formats.netcdf.stations import at_station, check_one_station
 from headrace.records.formats.netcdf.variables import (
@@ -38,7 +44,6 @@ from headrace.records.formats.profiler import (
     profile_readings,
 )
 from headrace.records.reader import Readings, Request
-from headrace.units import SPEED, is_unit, unit_factor
 
 
 @dataclass(frozen=True)
@@ -74,7 +79,7 @@ def read_cf(dataset: xr.Dataset, request: Request) -> Readings:
     choice = chosen(dataset, sought, column)
     check_one_station(dataset, choice.variable)
     if (cell := at_location(dataset, choice, request, findings)) is not None:
-        dataset, choice = cell, Choice(*(cell[part.name] for part in choice.parts))
+        dataset, choice = cell, VariableChoice(*(cell[part.name] for part in choice.parts))
     axes = _axes(dataset, choice.variable, request.options.missing, findings)
     if sought == "velocity" or choice.northward is not None:
         readings = part_of_current(_current(axes, choice, request), series)
@@ -138,7 +143,7 @@ def _going_to(axes: _Axes, direction: xr.DataArray) -> Floats:
     return np.where(np.abs(values) <= 360, (values + 180 * is_origin) % 360, np.nan)
 
 
-def _currents(axes: _Axes, choice: Choice) -> Currents:
+def _currents(axes: _Axes, choice: VariableChoice) -> Currents:
     speed, direction = axes.part(choice.variable), None
     unit = attribute(choice.variable, "units")
     if choice.northward is not None:
@@ -154,7 +159,7 @@ def _currents(axes: _Axes, choice: Choice) -> Currents:
     return Currents(axes.time, speed, direction, unit, str(choice))
 
 
-def _current(axes: _Axes, choice: Choice, request: Request) -> Readings:
+def _current(axes: _Axes, choice: VariableChoice, request: Request) -> Readings:
     currents, number = _currents(axes, choice), request.options.bin
     along = list(axes.sizes)[-1]
     vertical = vertical_variable(axes.dataset, along, axes.sizes)

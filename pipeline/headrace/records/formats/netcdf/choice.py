@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import xarray as xr
 
-from headrace.errors import DataError, choices, quoted
+from headrace.common.errors import DataError, choices, quoted
+from headrace.common.units import is_unit
 from headrace.records.formats.netcdf.variables import (
     attribute,
     every_variable,
@@ -13,7 +14,6 @@ from headrace.records.formats.netcdf.variables import (
     with_standard_name,
 )
 from headrace.site.series.forms import SERIES
-from headrace.units import is_unit
 
 # The ellipsoid lies up to 100 m from the surface, so a depth below it is not the water's.
 WATER_DEPTH = r"sea_floor_depth(?:_below_(?:sea_surface|(?:mean_)?sea_level|geoid))?"
@@ -41,7 +41,7 @@ _USUAL_PAIRS = (
 
 
 @dataclass(frozen=True)
-class Choice:
+class VariableChoice:
     """A variable, or an eastward one with its `northward` partner."""
 
     variable: xr.DataArray
@@ -64,7 +64,7 @@ class Choice:
         return " and ".join(str(part.name) for part in self.parts)
 
 
-def candidates(dataset: xr.Dataset, series: str) -> list[Choice]:
+def candidates(dataset: xr.Dataset, series: str) -> list[VariableChoice]:
     """By standard names, or else by the usual names with a fitting unit."""
     standard = with_standard_name(dataset, _STANDARD_NAMES.get(series, "(?!)"))
     usual = [
@@ -76,16 +76,16 @@ def candidates(dataset: xr.Dataset, series: str) -> list[Choice]:
     is_vector = series in ("velocity", "direction")
     for found in (
         _standard_pairs(dataset) if is_vector else [],
-        [Choice(variable) for variable in standard],
+        [VariableChoice(variable) for variable in standard],
         _usual_pairs(dataset) if is_vector else [],
-        [Choice(variable) for variable in usual],
+        [VariableChoice(variable) for variable in usual],
     ):
         if timed := [item for item in found if time_variable(dataset, item.variable) is not None]:
             return timed
     return []
 
 
-def chosen(dataset: xr.Dataset, series: str, column: str | None) -> Choice:
+def chosen(dataset: xr.Dataset, series: str, column: str | None) -> VariableChoice:
     """The one candidate, or what `column` names. A component of a velocity brings its partner."""
     found = _named(dataset, series, column) if column else candidates(dataset, series)
     if len(found) == 1:
@@ -112,7 +112,7 @@ def direction_beside(dataset: xr.Dataset, speed: xr.DataArray) -> xr.DataArray |
     return found[0] if len(found) == 1 else None
 
 
-def _named(dataset: xr.Dataset, series: str, column: str) -> list[Choice]:
+def _named(dataset: xr.Dataset, series: str, column: str) -> list[VariableChoice]:
     name = column.strip().lower()
     variables = list(every_variable(dataset))
     named = (
@@ -127,7 +127,7 @@ def _named(dataset: xr.Dataset, series: str, column: str) -> list[Choice]:
     is_vector = series in ("velocity", "direction")
     pairs = _standard_pairs(dataset) + _usual_pairs(dataset) if is_vector else []
     partnered = {part.name: pair for pair in reversed(pairs) for part in pair.parts}
-    return [partnered.get(variable.name, Choice(variable)) for variable in named]
+    return [partnered.get(variable.name, VariableChoice(variable)) for variable in named]
 
 
 def _could_be(variable: xr.DataArray, series: str) -> bool:
@@ -140,7 +140,7 @@ def _could_be(variable: xr.DataArray, series: str) -> bool:
     return is_unit(unit, SERIES[series].dimension) if unit else series != "discharge"
 
 
-def _standard_pairs(dataset: xr.Dataset) -> list[Choice]:
+def _standard_pairs(dataset: xr.Dataset) -> list[VariableChoice]:
     pairs = []
     for east in with_standard_name(dataset, _EASTWARD):
         name = attribute(east, "standard_name")
@@ -154,14 +154,14 @@ def _standard_pairs(dataset: xr.Dataset) -> list[Choice]:
         )
         if len(easts) == len(norths):
             rank = sorted(easts, key=str).index(east.name)
-            pairs.append(Choice(east, norths[sorted(norths, key=str)[rank]]))
+            pairs.append(VariableChoice(east, norths[sorted(norths, key=str)[rank]]))
     return pairs
 
 
-def _usual_pairs(dataset: xr.Dataset) -> list[Choice]:
+def _usual_pairs(dataset: xr.Dataset) -> list[VariableChoice]:
     named = {str(v.name).lower(): v for v in every_variable(dataset) if _could_be(v, "velocity")}
     return [
-        Choice(named[east], named[north])
+        VariableChoice(named[east], named[north])
         for east, north in _USUAL_PAIRS
         if east in named and north in named and named[east].sizes == named[north].sizes
     ]

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from headrace.errors import DataError, quoted
-from headrace.findings import Finding
-from headrace.numeric import Floats, seconds
+from headrace.common.errors import DataError, quoted
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats, seconds
 from headrace.records.cells.gap_codes import is_sentinel
 from headrace.records.formats.common import (
     part_of_current,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import xarray as xr
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.records.reader import Reader, Readings, Request
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"

@@ -6,11 +6,11 @@ from collections.abc import Hashable
 import numpy as np
 import xarray as xr
 
-from headrace.errors import DataError, quoted
-from headrace.findings import Finding
-from headrace.numeric import Flags, Floats, Indices
+from headrace.common.errors import DataError, quoted
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats, Indices
 from headrace.records.cells.gap_codes import is_sentinel
-from headrace.records.formats.netcdf.choice import Choice
+from headrace.records.formats.netcdf.choice import VariableChoice
 from headrace.records.formats.netcdf.variables import (
     attribute,
     every_variable,
@@ -28,7 +28,7 @@ _NEAR = 1000.0
 
 
 def at_location(
-    dataset: xr.Dataset, choice: Choice, request: Request, findings: list[Finding]
+    dataset: xr.Dataset, choice: VariableChoice, request: Request, findings: list[Finding]
 ) -> xr.Dataset | None:
     """The file cut down to one cell, or None if it is no grid."""
     variable, site = choice.variable, request.location
@@ -110,7 +110,10 @@ def _check_inside(north: Floats, east: Floats, distance: float) -> None:
 
 
 def _wet(
-    choice: Choice, cells: dict[Hashable, Indices], time: xr.DataArray, missing: tuple[str, ...]
+    choice: VariableChoice,
+    cells: dict[Hashable, Indices],
+    time: xr.DataArray,
+    missing: tuple[str, ...],
 ) -> Flags:
     """Land is written as a fill value or as zero, and a cell that mostly dries is no site."""
     box = {dim: np.unique(index) for dim, index in cells.items()}

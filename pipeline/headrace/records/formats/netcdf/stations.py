@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from headrace.errors import DataError, choices, quoted
-from headrace.findings import Finding
-from headrace.numeric import Indices
+from headrace.common.errors import DataError, choices, quoted
+from headrace.common.findings import Finding
+from headrace.common.numeric import Indices
 from headrace.records.formats.netcdf.variables import attribute, every_variable, time_variable
 from headrace.records.formats.netcdf.vertical import vertical_variable
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from headrace.errors import DataError, quoted
-from headrace.numeric import TIME_TYPE, Flags, Floats, Times
+from headrace.common.errors import DataError, quoted
+from headrace.common.numeric import TIME_TYPE, Flags, Floats, Times
+from headrace.common.units import LENGTH, is_unit, unit_factor
 from headrace.records.sources.limits import check_size
-from headrace.units import LENGTH, is_unit, unit_factor
 
 _NUMBER = r"[-+]?\d+\.?\d*(?:[eE][-+]?\d+)?"
 _BAD_FLAG = re.compile(

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from headrace.errors import DataError, quoted
-from headrace.findings import Finding
-from headrace.numeric import Floats
+from headrace.common.errors import DataError, quoted
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats
+from headrace.common.units import SPEED, is_unit
 from headrace.records.formats.netcdf.choice import WATER_DEPTH
 from headrace.records.formats.netcdf.variables import (
     attribute,
@@ -29,7 +30,6 @@ from headrace.records.formats.profiler import (
     place,
     possible_depths,
 )
-from headrace.units import SPEED, is_unit
 
 _VERTICAL = re.compile(r"(?i)depth|height|altitude|range|dist|^z$|^[hm]ab$|^deph$")
 _FROM_BED = re.compile(

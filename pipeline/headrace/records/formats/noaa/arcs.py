@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from headrace.numeric import TIME_TYPE, Flags, Floats, Times, seconds
+from headrace.common.numeric import TIME_TYPE, Flags, Floats, Times, seconds
 
 STEP_MINUTES = 10
 # A diurnal tide can take half a day from one event to the next. Beyond that, events are missing.

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, choices
-from headrace.numeric import Flags, Floats
+from headrace.common.errors import DataError, choices
+from headrace.common.numeric import Flags, Floats
 from headrace.records.formats.common import (
     is_json,
     iso_times,

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, choices
-from headrace.findings import Finding
-from headrace.numeric import TIME_TYPE, Floats, Times
+from headrace.common.errors import DataError, choices
+from headrace.common.findings import Finding
+from headrace.common.numeric import TIME_TYPE, Floats, Times
 from headrace.records.cells.gap_codes import is_sentinel
 from headrace.records.formats.common import (
     numbers,

@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, quoted
-from headrace.findings import Finding
-from headrace.numeric import Flags, Floats, Times, seconds
+from headrace.common.errors import DataError, quoted
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats, Times, seconds
 from headrace.records.checks.zones import to_utc
 from headrace.records.formats.common import (
     is_json,
@@ -24,7 +24,7 @@ from headrace.records.formats.common import (
 from headrace.records.formats.noaa.arcs import STEP_MINUTES, sine_arcs
 from headrace.records.formats.noaa.currents import require_unit, rows_of_bin
 from headrace.records.reader import Reader, Readings, Request
-from headrace.site.fields.zones import zone_named
+from headrace.site.fields.times import zone_named
 
 _EVENT = re.compile(
     r'^[ "]*(\d[-/.\d]{5,9}[ T,;\t]+\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)[ ",;\t]+'

@@ -6,16 +6,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, choices
-from headrace.findings import Finding
-from headrace.numeric import Floats
+from headrace.common.errors import DataError, choices
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats
+from headrace.common.units import AREA, DISCHARGE, LENGTH, SPEED, is_unit, unit_factor
 from headrace.records.checks.to_series import dropped_findings
 from headrace.records.formats.common import numbers, table_of
 from headrace.records.series import Source, TableData
 from headrace.records.sources.archives import file_content
 from headrace.records.sources.encodings import opening_text
 from headrace.records.sources.limits import check_table_size
-from headrace.units import AREA, DISCHARGE, LENGTH, SPEED, is_unit, unit_factor
 
 _QUANTITIES = {"flow": DISCHARGE, "velocity": SPEED, "area": AREA, "width": LENGTH}
 _VISIT = ["field_visit_id", "measurement_number", "time"]

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from headrace.errors import DataError, choices, quoted
-from headrace.findings import Finding, percent
-from headrace.numeric import Flags, Floats, Indices, Times
+from headrace.common.errors import DataError, choices, quoted
+from headrace.common.findings import Finding, percent
+from headrace.common.numeric import Flags, Floats, Indices, Times
+from headrace.common.units import dimension_of, is_unit
 from headrace.records.formats.common import numbers
 from headrace.records.reader import Readings
 from headrace.site.series.forms import SERIES
-from headrace.units import dimension_of, is_unit
 
 DAILY_MEAN = "00003"
 ROW_ARRAYS = ("time", "values", "ice", "still", "estimated")

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
-from headrace.findings import Finding
+from headrace.common.findings import Finding
 from headrace.records.files import read_content
 from headrace.records.reader import Reader
 from headrace.records.series import Series
@@ -51,7 +51,7 @@ def _download(spec: UrlSeries) -> Columns:
     if content != found.content and content.startswith(b"\x89HDF"):  # it sums its own content
         raise ServiceError(
             "sent a file with the secret in it, which cannot be stored",
-            may_pass=False,
+            retryable=False,
             remedy='send the secret under "headers", or ask for another format',
         )
     return {"content": np.frombuffer(content, np.uint8), "suspect": np.array([found.suspect])}

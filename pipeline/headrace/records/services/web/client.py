@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import httpx
 
-from headrace.errors import DataError
+from headrace.common.errors import DataError
 from headrace.records.services.retries import (
     TIMEOUT,
     ServiceError,
@@ -61,7 +61,7 @@ class Session:
                 return Reply(url, response.status_code, response.headers, link, _opened(content))
             said = httpx.Response(response.status_code, content=self._access.masked(content))
             raise failure_of(response, complaint_in(reply_of(said)))
-        raise ServiceError(f"redirected more than {MAX_REDIRECTS} times", may_pass=False)
+        raise ServiceError(f"redirected more than {MAX_REDIRECTS} times", retryable=False)
 
     def following(self, url: httpx.URL, link: str) -> httpx.URL:
         """Where a link to the next page leads, with the format and the key that it left out."""
@@ -83,7 +83,7 @@ class Session:
         if not is_home and self._access.is_in(str(url)):
             raise ServiceError(
                 "led on to another host with the secret in the address",
-                may_pass=False,
+                retryable=False,
                 remedy="if that host is to be trusted, give its address as the url",
             )
         headers = httpx.Headers(_USUAL_HEADERS)
@@ -124,7 +124,7 @@ def too_large(size: int) -> None:
     if size > limits.MAX_BYTES:
         raise ServiceError(
             f"sent more than {limits.MAX_BYTES / 1e6:,.0f} MB, which is the limit",
-            may_pass=False,
+            retryable=False,
             remedy="ask for a shorter period, or a longer step",
         )
 
@@ -135,7 +135,7 @@ def _joined(url: httpx.URL, link: str) -> httpx.URL:
     except (httpx.InvalidURL, ValueError):
         target = httpx.URL()
     if target.scheme not in ("http", "https") or not target.host:
-        raise ServiceError("led to an address that is not http or https", may_pass=False)
+        raise ServiceError("led to an address that is not http or https", retryable=False)
     return target
 
 
@@ -145,7 +145,7 @@ def _content(response: httpx.Response) -> bytes:
         content += block
         too_large(len(content))
         if time.monotonic() > deadline:
-            raise ServiceError("did not finish its reply in time", may_pass=False)
+            raise ServiceError("did not finish its reply in time", retryable=False)
         if not response.is_success and len(content) > _LONGEST_COMPLAINT:
             break
     return bytes(content)
@@ -158,6 +158,6 @@ def _opened(content: bytes) -> bytes:
     except DataError:
         raise ServiceError(
             "sent an archive that is damaged, too large or holds several files",
-            may_pass=False,
+            retryable=False,
             remedy='download it by hand, and give it as "file"',
         ) from None

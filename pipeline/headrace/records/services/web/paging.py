@@ -61,7 +61,7 @@ def _page(session: Session, url: "httpx.URL", first: Page | None) -> Page:
 
 def _part(how: str) -> ServiceError:
     return ServiceError(
-        f"sent only part of the record, {how}", may_pass=False, remedy=_ASK_FOR_MORE
+        f"sent only part of the record, {how}", retryable=False, remedy=_ASK_FOR_MORE
     )
 
 

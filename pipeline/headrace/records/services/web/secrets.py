@@ -60,7 +60,7 @@ def _variable(name: str) -> str:
         fault = "is not plain ASCII on one line" if value else "is not set"
         raise ServiceError(
             f"could not be asked, since the variable {name} {fault}",
-            may_pass=False,
+            retryable=False,
             remedy="set it in the environment of the run",
         )
     return value

@@ -1,1 +1,0 @@
-"""Numbers and sentences in the reader's units."""

@@ -1,0 +1,105 @@
+"""What the steps from a site's series to its flow have to say of their own weakness."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from headrace.common.findings import Finding
+from headrace.common.numeric import DAY, YEAR, Floats
+from headrace.resource.dataset import FlowUncertainty, Resource
+from headrace.resource.rating import Rating
+from headrace.variables import Variables
+
+_TIMES = (("year", YEAR), ("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1))
+_NUDGE = 1.05
+
+
+@dataclass
+class DataBasis:
+    """Gathered for the fields of the Resource that have the same names.
+
+    `record` takes the place of the usual phrase for a record, and `rests_on` follows that.
+    """
+
+    findings: list[Finding]
+    uncertainties: list[FlowUncertainty] = field(default_factory=list)
+    record: str = ""
+    rests_on: list[str] = field(default_factory=list)
+    figures: Variables = field(default_factory=dict)
+
+    def added_to(self, resource: Resource) -> Resource:
+        """The resource with all of it, and with what its ratings add."""
+        estimated = [
+            rating.uncertainty for rating in resource.ratings.values() if rating.uncertainty
+        ]
+        uncertainties = [
+            part
+            for component in self.uncertainties
+            for part in _as_seen_by_turbines(component, resource)
+        ]
+        return replace(
+            resource,
+            uncertainties=(*uncertainties, *_rating_uncertainties(resource)),
+            rests_on=(
+                *resource.rests_on,
+                *self.rests_on,
+                *(it.phrase for it in estimated if it.phrase),
+            ),
+            figures=self.figures,
+        )
+
+
+def length_of(seconds: float) -> str:
+    """A length of time as a sentence gives it, such as "45 days" or "1 year"."""
+    name, size = next((step for step in _TIMES if seconds >= step[1] * 0.998), _TIMES[-1])
+    number = f"{seconds / size:.3g}" if seconds < 100 * size else f"{seconds / size:,.0f}"
+    number = "1" if number in ("0.998", "0.999") else number
+    return f"{number} {name}{'s' * (number != '1')}"
+
+
+def _flow(resource: Resource) -> tuple[Floats, Floats]:
+    return resource.flow["discharge"].values, resource.flow["weight"].values
+
+
+def speed_per_discharge(rating: Rating, discharge: Floats, weight: Floats) -> float:
+    """The power of the discharge that the speed follows, over the flows that carry the energy."""
+    low, high = (float(weight @ rating(discharge * factor) ** 3) for factor in (1, _NUDGE))
+    return abs(math.log(high / low)) / 3 / math.log(_NUDGE) if low and high else 0.0
+
+
+def _as_seen_by_turbines(
+    component: FlowUncertainty, resource: Resource
+) -> Iterator[FlowUncertainty]:
+    """A rotor feels an error in the discharge only through a rating, as one in the speed."""
+    if component.of != "discharge":
+        yield replace(component, applies_to="rotor") if component.of == "speed" else component
+        return
+    yield replace(component, applies_to="head")
+    if rating := resource.ratings.get("velocity"):
+        power = speed_per_discharge(rating, *_flow(resource))
+        size, in_floods = component.size * power, component.in_floods * power
+        yield FlowUncertainty(
+            component.label, size, "speed", component.measurement, "rotor", in_floods
+        )
+
+
+def _rating_uncertainties(resource: Resource) -> Iterator[FlowUncertainty]:
+    """Each estimated rating's error, over the flows that carry the energy."""
+    for name, rating in resource.ratings.items():
+        if estimated := rating.uncertainty:
+            discharge, weight = _flow(resource)
+            values = rating(discharge)
+            energy = weight * (values**3 if name == "velocity" else values * discharge)
+            if not energy.any():
+                continue
+            size = math.sqrt(np.average(rating.error(discharge) ** 2, weights=energy))
+            if name == "velocity":
+                flood = resource.extreme.value if resource.extreme else discharge.max()
+                in_floods = float(rating.error(np.array([flood]))[0])
+                yield FlowUncertainty(
+                    estimated.label, size, "speed", estimated.measurement, "rotor", in_floods
+                )
+            else:
+                yield FlowUncertainty(estimated.label, size, "head", estimated.measurement, "head")

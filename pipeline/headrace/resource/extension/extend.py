@@ -1,0 +1,306 @@
+"""Decides which short records are extended, and puts all the series on the long span."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from headrace.common.findings import Finding, percent
+from headrace.common.numeric import DAY, YEAR, Flags, Floats, Times, seconds
+from headrace.records.series import Profile, Series
+from headrace.resource.basis import DataBasis, length_of
+from headrace.resource.dataset import FlowUncertainty
+from headrace.resource.extension.regression import (
+    Move1Line,
+    Overlap,
+    UnusableError,
+    day_numbers,
+    days_held,
+    level_rating,
+    speed_rating,
+)
+from headrace.resource.inputs import LONGER, Inputs
+from headrace.resource.record import usual_step
+from headrace.resource.starting_points.undated import SHOWN, unit_of
+from headrace.site.schema import Site
+from headrace.variables import Variables, text, variable
+
+# A fit that has not seen this share of the long record's flows is a warning.
+_MUCH_BEYOND = 0.2
+_SHORT_OVERLAP = 60
+_MOST_DOTS = 1500
+_LABEL = "Extension from a long record"
+# Floods lie at the far end of the line, where its error is this many times that of the usual flows.
+_IN_FLOODS = 2.0
+
+
+@dataclass(frozen=True)
+class RecordExtension:
+    """How the series `name` follows the `long` record. With no `line`, it does so by a rating."""
+
+    name: str
+    overlap: Overlap
+    long: Series
+    extended: Series
+    line: Move1Line | None = None
+
+    @property
+    def span(self) -> float:
+        """The seconds of data that the site has after the fit."""
+        return days_held(self.extended) * DAY
+
+    def finding(self) -> Finding:
+        """A note, or a warning where the overlap is short or has missed much of the flow."""
+        overlap, beyond = self.overlap, self.overlap.beyond(self.long)
+        shown, days = SHOWN.get(self.name, self.name), length_of(overlap.days * DAY)
+        how = "fitted to a long record" if self.line else "rated against the discharge"
+        message = (
+            f"The site's own {shown} is {how} over {days} in common, and so extended to "
+            f"{length_of(self.span)}."
+        )
+        if overlap.correlation:
+            message += f" Their correlation is {overlap.correlation:.2f}"
+            side = "after" if overlap.lag > 0 else "before"
+            lag = f", with the site {length_of(abs(overlap.lag) * DAY)} {side} the gauge"
+            message += f"{lag if overlap.lag else ''}."
+        message += f" For {percent(beyond)} of the time the flow is beyond what the fit has seen."
+        # A rating has its own warning for flow beyond its rows.
+        is_weak = overlap.days < _SHORT_OVERLAP or (bool(self.line) and beyond > _MUCH_BEYOND)
+        remedies = ["Go on measuring through a wet and a dry season."] * is_weak
+        remedies += ['"long_term: record" uses the measured speeds alone.'] * (not self.line)
+        code = "record_extended" if self.line else "rating_from_overlap"
+        return Finding("warning" if is_weak else "info", code, message, " ".join(remedies))
+
+
+def fit_figures(fits: Sequence[RecordExtension]) -> Variables:
+    """A row for each fit, and a line's points for its chart. A rating has a chart of its own."""
+    dims = ("extension",)
+    columns = {
+        "overlap_days": ([fit.overlap.days for fit in fits], "1", "days in common"),
+        "correlation": (
+            [fit.overlap.correlation or np.nan for fit in fits],
+            "1",
+            "of the logarithms",
+        ),
+        "lag_days": ([fit.overlap.lag for fit in fits], "1", "days by which the site is later"),
+        "beyond_share": ([fit.overlap.beyond(fit.long) for fit in fits], "1", "time not fitted"),
+        "years": ([fit.span / YEAR for fit in fits], "year", "data after the extension"),
+    }
+    figures = {
+        f"extension_{key}": variable(np.array(values, float), unit, description, dims)
+        for key, (values, unit, description) in columns.items()
+    }
+    names = [SHOWN.get(fit.name, fit.name) for fit in fits]
+    figures["extension_of"] = text(names, "the series that was extended", dims)
+    figures["extension_by"] = text(
+        ["line" if fit.line else "rating" for fit in fits], "line or rating", dims
+    )
+    for name, fit in zip(names, fits, strict=True):
+        if fit.line:
+            figures |= _chart(name, unit_of(fit.name), fit.line, fit.long)
+    return figures
+
+
+def _chart(name: str, unit: str, line: Move1Line, long: Series) -> Variables:
+    overlap, days, points = line.overlap, (f"{name}_overlap_day",), (f"{name}_line_point",)
+    shown = slice(None, None, overlap.days // _MOST_DOTS + 1)
+    flowing = long.values[long.values > 0]
+    along = np.union1d(
+        np.geomspace(flowing.min(), flowing.max(), 60), [overlap.long.min(), overlap.long.max()]
+    )
+    seen = (along >= overlap.long.min()) & (along <= overlap.long.max())
+    return {
+        f"{name}_overlap_long": variable(overlap.long[shown], unit, "in the long record", days),
+        f"{name}_overlap_own": variable(overlap.own[shown], unit, "at the site", days),
+        f"{name}_line_long": variable(along, unit, "in the long record", points),
+        f"{name}_line_own": variable(line(along), unit, "fitted at the site", points),
+        f"{name}_line_seen": variable(seen.astype(float), "1", "1 within the overlap", points),
+    }
+
+
+def extended(site: Site, inputs: Inputs, data_basis: DataBasis) -> Inputs:
+    """The inputs with each short record carried over the long span, where that can be done."""
+    records = dict(inputs.records)
+    longer = {name: records.pop(LONGER.format(name), None) for name in ("discharge", "velocity")}
+    own = replace(inputs, records=records)
+    result = replace(own, records=dict(records), ratings=dict(own.ratings))
+    fits = [
+        fit
+        for name, long in longer.items()
+        if long and (fit := _from_neighbour(site, name, records[name], long, data_basis))
+    ]
+    result.records |= {fit.name: fit.extended for fit in fits}
+    if _is_short(result, "velocity", "discharge") and site.kind in ("river", "canal"):
+        if rated := _from_discharge(site, result, data_basis):
+            fits.append(rated)
+        else:  # the speeds decide the span, so a longer discharge would go unused
+            return own
+    if not fits:
+        return own
+    _carry_companions(site, result, fits, records.get("velocity"), data_basis)
+    _account(fits, records, data_basis)
+    return result
+
+
+def _is_short(inputs: Inputs, name: str, beside: str) -> bool:
+    records = inputs.records
+    return name in records and beside in records and _adds_to(records[name], records[beside])
+
+
+def _adds_to(own: Series, long: Series) -> bool:
+    """Whether the long record has a month or more, and a quarter as much again, to add."""
+    span = float(np.ptp(day_numbers(own)) + 1)
+    held = min(days_held(own), span)
+    return days_held(long) >= held + max(held / 4, 30)
+
+
+def _unused(name: str, reason: object, remedy: str) -> Finding:
+    return Finding(
+        "warning",
+        "extension_not_used",
+        "The long record does not extend the site's own {name}, since {reason}. The figures rest "
+        "on the short record alone.",
+        remedy,
+        values={"name": SHOWN.get(name, name), "reason": reason},
+    )
+
+
+def _from_neighbour(
+    site: Site, name: str, own: Series, long: Series, data_basis: DataBasis
+) -> RecordExtension | None:
+    try:
+        if site.kind == "tidal":
+            raise UnusableError("daily means say nothing of a tide")
+        if name == "velocity":
+            own, long = (replace(item, values=np.abs(item.values)) for item in (own, long))
+        line = Move1Line.of(own, long)
+        lag = np.timedelta64(line.overlap.lag, "D")
+        estimate = replace(long, time=long.time + lag, values=line(long.values))
+        spliced = _spliced(own, estimate)
+        if len(spliced.time) == len(own.time):
+            raise UnusableError("it has no day that the site's own record lacks")
+    except UnusableError as reason:
+        remedy = 'Give a long daily record from the same river under "extend_with", or remove it.'
+        data_basis.findings.append(_unused(name, reason, remedy))
+        return None
+    return RecordExtension(name, line.overlap, long, spliced, line)
+
+
+def _spliced(own: Series, estimate: Series) -> Series:
+    """The site's own readings, and the estimate on every day that has none."""
+    days = day_numbers(estimate)
+    keep = ~np.isin(days, day_numbers(own))
+    time = np.concatenate([own.time, estimate.time[keep]])
+    order = np.argsort(time)
+    values = np.concatenate([own.values, estimate.values[keep]])[order]
+    ice = np.concatenate([_ice(own), _ice(estimate)[keep]])[order]
+    return _like(own, time[order], values, ice if ice.any() else None)
+
+
+def _ice(series: Series) -> Flags:
+    return np.zeros(len(series.time), bool) if series.ice is None else series.ice
+
+
+def _like(own: Series, time: Times, values: Floats, ice: Flags | None = None) -> Series:
+    """Other samples of the site's series. A profile keeps its mean shape."""
+    profile = own.profile
+    if profile:
+        bins = np.ma.masked_invalid(profile.speed)
+        plain = np.ma.array(np.broadcast_to(own.values[:, None], bins.shape), mask=bins.mask)
+        shape = np.cbrt(((bins**3).sum(axis=0) / (np.abs(plain) ** 3).sum(axis=0)).filled(np.nan))
+        distance = np.ma.masked_invalid(np.atleast_2d(profile.distance)).mean(axis=0).filled(np.nan)
+        profile = Profile(np.outer(values, shape), distance, profile.reference)
+    return Series(time, values, replace(own.source, kept=len(time)), ice=ice, profile=profile)
+
+
+def _from_discharge(site: Site, inputs: Inputs, data_basis: DataBasis) -> RecordExtension | None:
+    """Put the rating, and the speeds that it gives, in the place of the measured ones."""
+    speeds, discharge = inputs.records["velocity"], inputs.records["discharge"]
+    if site.long_term != "auto":
+        message = "The energy rests on the measured speeds alone, and not on the longer discharge."
+        remedy = 'Remove "long_term" to fit the speeds to the discharge, and use all of it.'
+        data_basis.findings.append(Finding("info", "gauge_not_used", message, remedy))
+        return None
+    try:
+        rating, overlap = speed_rating(speeds, discharge)
+    except UnusableError as reason:
+        remedy = "Check that the discharge is this river's, and the clocks of both records."
+        data_basis.findings.append(_unused("velocity", reason, remedy))
+        return None
+    rated = _like(speeds, discharge.time, rating(np.nan_to_num(discharge.values).clip(0)))
+    inputs.records["velocity"], inputs.ratings["velocity"] = rated, rating
+    return RecordExtension("velocity", overlap, discharge, rated)
+
+
+def _carry_companions(
+    site: Site,
+    inputs: Inputs,
+    fits: list[RecordExtension],
+    speeds: Series | None,
+    data_basis: DataBasis,
+) -> None:
+    """Any other short record would cut the span back, so it is rated, or held at its mean."""
+    long, inputs.constants = fits[-1].extended, dict(inputs.constants)
+    is_replaced = any(fit.name == "velocity" for fit in fits)
+    companions = dict(_beside(site, speeds)) if speeds and is_replaced else {}
+    for name in inputs.records.keys() - {fit.name for fit in fits}:
+        if _adds_to(inputs.records[name], long):
+            companions[name] = inputs.records.pop(name)
+    for name, series in sorted(companions.items()):
+        try:
+            if name not in ("depth", "head") or "discharge" not in inputs.records:
+                raise UnusableError
+            inputs.ratings[name] = level_rating(series, inputs.records["discharge"], name)
+            message = f"The short record of the {name} is rated against the discharge too."
+            data_basis.findings.append(Finding("info", "companion_rated", message))
+        except UnusableError:
+            inputs.constants[name] = _mean(series.values, name)
+            data_basis.findings.append(_held(name, inputs.constants[name]))
+
+
+def _beside(site: Site, speeds: Series) -> Iterator[tuple[str, Series]]:
+    """What the velocity's own file gives beside it, where the site file does not."""
+    for name, values in (("direction", speeds.direction), ("depth", speeds.depth)):
+        if getattr(site, name) is None and values is not None and np.isfinite(values).any():
+            known = np.isfinite(values)
+            yield name, Series(speeds.time[known], values[known], speeds.source)
+
+
+def _mean(values: Floats, name: str) -> float:
+    if name == "direction":
+        return float(np.degrees(np.angle(np.nanmean(np.exp(1j * np.radians(values))))) % 360)
+    return float(np.nanmean(values))
+
+
+def _held(name: str, mean: float) -> Finding:
+    return Finding(
+        "info" if name == "direction" else "warning",
+        "companion_averaged",
+        f"The {name} has only a short record, so it is held at its mean of "
+        f"{{mean:{unit_of(name)}}} over the long span.",
+        f'Give the {name} as a "rating" if it changes with the flow.' * (name in ("depth", "head")),
+        values={"mean": mean},
+    )
+
+
+def _account(fits: list[RecordExtension], own: dict[str, Series], data_basis: DataBasis) -> None:
+    data_basis.findings += [fit.finding() for fit in fits]
+    data_basis.figures |= fit_figures(fits)
+    phrases = []
+    for fit in fits:
+        shown, held = SHOWN.get(fit.name, fit.name), len(np.unique(day_numbers(own[fit.name])))
+        time = own[fit.name].time
+        span = float(np.ptp(seconds(time))) + usual_step(time)
+        phrases.append(f"{length_of(min(held * DAY, span))} of measured {shown}")
+        if fit.line:
+            estimated = max(1 - held * DAY / fit.span, 0)
+            advice = f"Go on measuring the {shown} at the site, through a wet and a dry season."
+            size = fit.line.error(fit.long.values) * estimated
+            component = FlowUncertainty(
+                _LABEL, size, "discharge", advice, in_floods=_IN_FLOODS * size
+            )
+            data_basis.uncertainties.append(
+                replace(component, of="speed") if fit.name == "velocity" else component
+            )
+    long = length_of(fits[-1].span)
+    data_basis.record = f"{' and '.join(phrases)}, extended to {long} with a long gauge"

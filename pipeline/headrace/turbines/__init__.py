@@ -1,1 +1,0 @@
-"""The model contract, the hook specifications and the registry of plugins."""
