@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from headrace.common.errors import MissingInputError as MissingInputError
     from headrace.common.errors import SiteError as SiteError
     from headrace.common.findings import Finding as Finding
-    from headrace.common.findings import percent as percent
     from headrace.common.numeric import GRAVITY as GRAVITY
+    from headrace.common.text import percent as percent
     from headrace.common.units import ANGLE as ANGLE
     from headrace.common.units import DISCHARGE as DISCHARGE
     from headrace.common.units import FORCE as FORCE
@@ -58,7 +58,8 @@ if TYPE_CHECKING:
 _EXPORTS = {
     "api": "assess write_report",
     "common.errors": "DataError HeadraceError MissingInputError SiteError",
-    "common.findings": "Finding percent",
+    "common.findings": "Finding",
+    "common.text": "percent",
     "common.numeric": "GRAVITY",
     "records.reader": "Reader Readings Request",
     "records.series": "Profile",

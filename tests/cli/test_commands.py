@@ -57,7 +57,7 @@ def test_check_shows_what_was_read(tmp_path):
     (tmp_path / "a.yaml").write_text("kind: river\ndepth: 3\nvelocity: {file: a.csv}\n")
     result = invoke("check", tmp_path)
     assert result.exit_code == 0
-    for fact in ("a.csv", "cm/s", "UTC", "2026-01-05", "1 d", "4 kept, 1 dropped", "1 to 5 m/s"):
+    for fact in ("a.csv", "cm/s", "UTC", "2026-01-05", "1 day", "4 kept, 1 dropped", "1 to 5 m/s"):
         assert fact in result.stdout
 
 

@@ -108,7 +108,7 @@ def test_every_case_and_spacing_of_a_known_unit_is_right_or_refused():
     """The sizes themselves are held against Pint above."""
     sizes = unit_table
     volumes = {name: size for name, size in sizes._VOLUMES.items() if name != "mm3"}
-    rates = {units.SPEED: sizes._LENGTHS, units.DISCHARGE: volumes | {"ML": 1e3, "Mm3": 1e6}}
+    rates = {units.SPEED: sizes.USUAL["m"], units.DISCHARGE: volumes | {"ML": 1e3, "Mm3": 1e6}}
     known = [
         (f"{amount}/{time}", kind, size / seconds)
         for kind, amounts in rates.items()

@@ -4,8 +4,8 @@ import pickle
 from dataclasses import replace
 
 from headrace import Finding, MissingInputError
-from headrace.common.findings import finding_row, listed
-from headrace.common.text import Amount, worded
+from headrace.common.findings import finding_row
+from headrace.common.text import Amount, listed, worded
 
 
 def test_a_plain_finding_keeps_its_message_and_takes_its_effect_from_its_level():

@@ -5,10 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from headrace.common.errors import HeadraceError
-from headrace.common.findings import listed
-from headrace.common.text import stored_parts, worded
+from headrace.common.text import duration, listed, stored_parts, worded
 from headrace.common.units import convert
-from headrace.output.display import Display, Prose, duration, long_date, money, significant
+from headrace.output.display import Display, Prose, long_date, money, significant
 
 SI, US = Display("si"), Display("us")
 

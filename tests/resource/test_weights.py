@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from headrace.common.numeric import DAY, month_index
+from headrace.common.numeric import month_index
+from headrace.common.unit_table import DAY
 from headrace.resource.clock import clock_of
 from headrace.resource.record import seasonal_weights
 

@@ -25,6 +25,7 @@ from headrace.common.findings import Finding, finding_row
 from headrace.contracts.registry import failure_text, load_registry
 from headrace.output.netcdf import netcdf_bytes
 from headrace.output.summary import summarise
+from headrace.site.kinds import WATER_BODIES
 from headrace.site.reading.document import Key, key_text, read_document
 
 _LONGEST_VALUE = 60
@@ -51,7 +52,7 @@ def _identity(site_file: Path) -> tuple[str | None, str | None]:
     except HeadraceError:
         return None, None
     name, kind = data.get("name"), data.get("kind")
-    known = kind in ("river", "canal", "tidal", "ocean")
+    known = isinstance(kind, str) and kind in WATER_BODIES
     return name if isinstance(name, str) else None, kind if known else None
 
 

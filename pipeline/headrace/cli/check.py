@@ -11,6 +11,7 @@ from headrace.cli.run import Offline, Paths, Verbose, sites_of
 from headrace.cli.terminal import Debug, DisablePlugin, count_of_notes, explain, plain_errors, say
 from headrace.common.environment import restoring_cwd
 from headrace.common.errors import SiteError
+from headrace.common.text import duration
 
 if TYPE_CHECKING:
     from headrace.contracts.registry import Registry
@@ -93,7 +94,7 @@ def _facts(row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     if "start" in row:
         yield "span", f"{row['start']} to {row['end']}"
     if row.get("step_s"):
-        yield "step", _step(row["step_s"])
+        yield "step", duration(row["step_s"])
     dropped = row["dropped"]
     reasons = ", ".join(f"{count:,} with {reason}" for reason, count in dropped.items())
     yield (
@@ -102,10 +103,3 @@ def _facts(row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     )
     if row.get("lowest") is not None:
         yield "values", f"{row['lowest']:,.6g} to {row['highest']:,.6g} {row['si_unit']}"
-
-
-def _step(seconds: float) -> str:
-    for size, unit in ((86_400, "d"), (3600, "h"), (60, "min")):
-        if seconds >= size:
-            return f"{seconds / size:.4g} {unit}"
-    return f"{seconds:.4g} s"

@@ -64,17 +64,3 @@ def bears_on_verdict(row: Mapping[str, Any], recommended: str | None) -> bool:
     effect = row.get("effect", "none" if row["level"] == "info" else "doubt")
     is_about_it = not (row["turbines"] and recommended) or recommended in row["turbines"]
     return bool(row["level"] == "error" or (effect != "none" and is_about_it))
-
-
-def percent(share: float) -> str:
-    """A share for a message, never rounded to a false 0% or 100%."""
-    if 0 < share < 0.001:
-        return "under 0.1%"
-    if 0.999 < share < 1 - 1e-9:
-        return "over 99.9%"
-    return f"{share:.1%}"
-
-
-def listed(words: Sequence[str]) -> str:
-    """The words as a sentence lists them: "a, b and c"."""
-    return joined(" and ", filter(None, (joined(", ", words[:-1]), *words[-1:])))

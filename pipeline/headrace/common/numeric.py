@@ -5,20 +5,20 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from headrace.common.unit_table import SIZE, YEAR
+
 Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
 Times: TypeAlias = NDArray[np.datetime64]
 
 GRAVITY = 9.80665
-DAY = 86_400.0
-YEAR = 365.25 * DAY
 MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 MONTH_NAMES = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
-KILOWATT_HOUR = 3.6e6
+KILOWATT_HOUR = SIZE["kWh"]
 # Microseconds reach back before 1678, where nanoseconds stop.
 TIME_TYPE = np.dtype("datetime64[us]")
 

@@ -1,11 +1,14 @@
-"""Text that keeps its figures as quantities, so that each output can show them in its own units."""
+"""Text for messages. A Sentence keeps its figures as quantities, for each output to convert."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from string import Formatter
 from typing import Any, NamedTuple, Self
 
+from headrace.common.unit_table import DAY, HOUR, YEAR
+
 _NUMBER_FORMAT = re.compile(r"[-+,.\d]*[defg%]?")
+_PERIODS = (("year", YEAR), ("day", DAY), ("hour", HOUR), ("minute", 60), ("second", 1))
 _RAISED = str.maketrans("23", "²³")
 
 
@@ -82,3 +85,31 @@ def joined(separator: str, texts: Iterable[str]) -> Sentence:
 def stored_parts(text: str) -> list[Any]:
     """The text as JSON holds it: strings, with {"value": ..., "unit": ...} for each figure."""
     return [part._asdict() if isinstance(part, Amount) else part for part in Sentence([text]).parts]
+
+
+def percent(share: float) -> str:
+    """A share for a message, never rounded to a false 0% or 100%."""
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    if 0.999 < share < 1 - 1e-9:
+        return "over 99.9%"
+    return f"{share:.1%}"
+
+
+def listed(words: Sequence[str], conjunction: str = "and") -> str:
+    """The words as a sentence lists them: "a, b and c"."""
+    return joined(f" {conjunction} ", filter(None, (joined(", ", words[:-1]), *words[-1:])))
+
+
+def capitalised(text: str) -> str:
+    """The text with its first letter in upper case, and the rest as it was."""
+    return text[:1].upper() + text[1:]
+
+
+def duration(seconds: float) -> str:
+    """A length of time in the unit that suits it, such as "45 days" or "1 year"."""
+    # A common year, of 365 days, still counts as one.
+    name, size = next((step for step in _PERIODS if seconds >= step[1] * 0.998), _PERIODS[-1])
+    number = f"{seconds / size:.3g}" if seconds < 100 * size else f"{seconds / size:,.0f}"
+    number = "1" if number in ("0.998", "0.999") else number
+    return f"{number} {name}{'s' * (number != '1')}"

@@ -5,96 +5,57 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import PureWindowsPath
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from headrace.common.errors import HeadraceError, quoted
-from headrace.common.numeric import DAY, MONTH_NAMES, YEAR
-from headrace.common.unit_table import FOOT, POUND, POUND_FORCE
+from headrace.common.numeric import MONTH_NAMES
+from headrace.common.unit_table import SIZE
 
 MISSING = "–"
 SPACE = "\N{NO-BREAK SPACE}"
 
-# For each unit of the results, the units to show it in: (name, its size, where it takes over).
-_Ladder: TypeAlias = tuple[tuple[str, float, float], ...]
-_TIMES = (("year", YEAR), ("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1))
 
-
-def _prefixed(*names: str, first: float = 1.0) -> _Ladder:
-    return tuple((name, first * 1e3**at, first * 1e3**at) for at, name in enumerate(names))
-
-
-def _only(name: str, size: float = 1.0) -> _Ladder:
-    return ((name, size, 0.0),)
-
-
-def _large(small: str, large: str, size: float, ratio: float = 1e3) -> _Ladder:
-    return ((small, size, 0.0), (large, ratio * size, 10 * ratio * size))
-
-
-_SI: dict[str, _Ladder] = {
-    "W": _prefixed("W", "kW", "MW", "GW", "TW"),
-    "kWh": _prefixed("Wh", "kWh", "MWh", "GWh", "TWh", first=1e-3),
-    "N": _prefixed("N", "kN", "MN", "GN"),
-    "N m": _prefixed("N·m", "kN·m", "MN·m", "GN·m"),
-    "W/m2": _prefixed("W/m²", "kW/m²"),
-    "kg": _prefixed("kg", "t"),
-    "m": _only("m"),
-    "m2": _only("m²"),
-    "m3": _only("m³"),
-    "L": _only("L"),
-    "m/s": _only("m/s"),
-    "m2/s": _only("m²/s"),
-    "m3/s": _only("m³/s"),
-    "kg/m": _only("kg/m"),
-    "kg/m3": _only("kg/m³"),
-    "N/m": _prefixed("N/m", "kN/m"),
-    "N m/kg": _prefixed("N per kg/m", "kN per kg/m"),
-    "degree": _only("°"),
-    "rad": _only("°", math.pi / 180),
-    "rad/s": _only("rpm", math.pi / 30),
-    "s": (("s", 1, 0), ("min", 60, 60), ("h", 3600, 3600), ("days", 86400, 2 * 86400)),
-    "share": _only("%", 0.01),
-    "1": _only(""),
+# For each unit of the results: the units that it is shown in, from the smallest, in SI and in US
+# units where those differ.
+_SHOWN_AS = {
+    "W": ("W,kW,MW,GW,TW",),
+    "kWh": ("Wh,kWh,MWh,GWh,TWh",),
+    "N": ("N,kN,MN,GN", "lbf,kip"),
+    "N*m": ("N*m,kN*m,MN*m,GN*m", "lbf*ft,kip*ft"),
+    "W/m2": ("W/m2,kW/m2", "W/ft2"),
+    "kg": ("kg,t", "lb,short tons"),
+    "L": ("L", "US gal"),
+    **{f"m{power}": (f"m{power}", f"ft{power}") for power in ("", "2", "3", "/s", "2/s", "3/s")},
+    **{f"kg/m{power}": (f"kg/m{power}", f"lb/ft{power}") for power in ("", "3")},
+    "N/m": ("N/m,kN/m", "lbf/ft"),
+    "N*m/kg": ("N per kg/m,kN per kg/m", "lbf per lb/ft"),
+    "rad": ("°",),
+    "rad/s": ("rpm",),
+    "s": ("s,min,h,days",),
+    "share": ("%",),
 }
-_US: dict[str, _Ladder] = _SI | {
-    "N": _large("lbf", "kip", POUND_FORCE),
-    "N m": _large("lbf·ft", "kip·ft", POUND_FORCE * FOOT),
-    "W/m2": _only("W/ft²", FOOT**-2),
-    "kg": _large("lb", "short tons", POUND, 2000),
-    "m": _only("ft", FOOT),
-    "m2": _only("ft²", FOOT**2),
-    "m3": _only("ft³", FOOT**3),
-    "L": _only("US gal", 3.785411784),
-    "m/s": _only("ft/s", FOOT),
-    "m2/s": _only("ft²/s", FOOT**2),
-    "m3/s": _only("ft³/s", FOOT**3),
-    "kg/m": _only("lb/ft", POUND / FOOT),
-    "kg/m3": _only("lb/ft³", POUND / FOOT**3),
-    "N/m": _only("lbf/ft", POUND_FORCE / FOOT),
-    "N m/kg": _only("lbf per lb/ft", POUND_FORCE * FOOT / POUND),
-}
-# Other spellings, as a plugin or a sentence may give them: the unit above, and the size in it.
-_SPELLINGS: dict[str, tuple[str, float]] = {
+# The unit above that each convertible unit is shown like. A time is converted only from seconds.
+_SHOWN_LIKE = {
     **{
-        name: (unit, size)
-        for table in (_US, _SI)
-        for unit, ladder in table.items()
-        for name, size, _ in ladder
-        if unit not in ("s", "rad")
+        name: unit
+        for unit, both in _SHOWN_AS.items()
+        for name in ",".join(both).split(",")
+        if unit != "s"
     },
-    **{unit: (unit, 1.0) for unit in _SI},
-    **dict.fromkeys(("Nm", "N*m", "N.m"), ("N m", 1.0)),
-    **dict.fromkeys(("kNm", "kN m", "kN*m", "kN.m"), ("N m", 1e3)),
-    "MN m": ("N m", 1e6),
-    "J": ("kWh", 1 / 3.6e6),
-    "N*m/kg": ("N m/kg", 1.0),
-    **dict.fromkeys(("deg", "degrees"), ("degree", 1.0)),
-    **dict.fromkeys(("tonne", "tonnes"), ("kg", 1e3)),
-    **{"mm": ("m", 1e-3), "cm": ("m", 1e-2), "km": ("m", 1e3), "kW/m2": ("W/m2", 1e3)},
+    **{unit: unit for unit in _SHOWN_AS},
+    **{"J": "kWh", "degree": "rad", "mm": "m", "cm": "m", "km": "m"},
 }
+# Other spellings, as a plugin or a sentence may give them.
+_SYNONYMS = {
+    **{f"{force}{sign}m": f"{force}*m" for force in ("N", "kN", "MN") for sign in ("", " ", ".")},
+    **{"N m/kg": "N*m/kg", "deg": "degree", "degrees": "degree", "tonne": "t", "tonnes": "t"},
+}
+# A larger unit takes over at one of itself, but these at so many.
+_TAKES_OVER_AT = {"kip": 10, "kip*ft": 10, "short tons": 10, "days": 2}
+_TYPESET, _PLAIN = str.maketrans("23*", "²³·"), str.maketrans("²³·", "23*")
 
 
 def significant(value: float | None, digits: int = 3, *, trim: bool = False) -> str:
@@ -171,22 +132,27 @@ class Display:
 
     def scale(self, values: ArrayLike | None, unit: str) -> Scale:
         """The one unit that suits the largest of `values`, for an axis or a column."""
-        if unit not in _SPELLINGS:
-            return Scale(unit, 1.0)
-        base, size = _SPELLINGS[unit]
-        ladder = (_US if self.system == "us" else _SI)[base]
-        sizes = np.abs(np.asarray(values, float)).ravel()
-        # What rounds up to 1,000 takes the next prefix.
-        top = size * float(sizes[np.isfinite(sizes)].max(initial=0)) / 0.9995
-        fitting = [step for step in ladder if step[2] <= (top or 1.0)]
-        name, step, _ = fitting[-1] if fitting else ladder[0]
-        return Scale(name, size / step)
+        symbol = _SYNONYMS.get(unit, unit.translate(_PLAIN))
+        if symbol not in _SHOWN_LIKE:
+            return Scale("" if unit == "1" else unit, 1.0)
+        like = _SHOWN_LIKE[symbol]
+        names = _SHOWN_AS[like][-1 if self.system == "us" else 0].split(",")
+        size = SIZE.get(symbol, 1.0)
+        top = size * _largest(values) or SIZE.get(like, 1.0)
+        fitting = [name for name in names if SIZE[name] * _TAKES_OVER_AT.get(name, 1) <= top]
+        name = fitting[-1] if fitting else names[0]
+        return Scale(name.translate(_TYPESET), size / SIZE[name])
+
+
+def _largest(values: ArrayLike | None) -> float:
+    """The largest magnitude, raised so that what rounds up to 1,000 takes the next prefix."""
+    sizes = np.abs(np.asarray(values, float)).ravel()
+    return float(sizes[np.isfinite(sizes)].max(initial=0)) / 0.9995
 
 
 def money_scale(values: ArrayLike | None, currency: str) -> Scale:
     """Money in whole units, millions or billions, whichever suits the largest of `values`."""
-    sizes = np.abs(np.asarray(values, float)).ravel()
-    top = float(sizes[np.isfinite(sizes)].max(initial=0)) / 0.9995
+    top = _largest(values)
     word, size = ("billion", 1e9) if top >= 1e9 else ("million", 1e6) if top >= 1e6 else ("", 1)
     return Scale(f"{word} {currency}".strip(), 1 / size)
 
@@ -199,11 +165,6 @@ def money(value: float | None, currency: str) -> str:
 def file_name(path: str) -> str:
     """A file's name without its folders, which mean nothing to the reader and may be private."""
     return PureWindowsPath(path).name
-
-
-def capitalised(text: str) -> str:
-    """The text with its first letter raised, and the rest as it was."""
-    return text[:1].upper() + text[1:]
 
 
 def shown_parts(parts: Iterable[Any], show: Display) -> str:
@@ -253,12 +214,3 @@ def long_date(instant: str) -> str:
     """An ISO time as "1 August 2009"."""
     day = date.fromisoformat(instant[:10])
     return f"{day.day} {MONTH_NAMES[day.month - 1]} {day.year}"
-
-
-def duration(seconds: float | None) -> str:
-    """A length of time in the unit that suits it, such as "10 minutes" or "1 day"."""
-    if seconds is None:
-        return MISSING
-    name, size = next((step for step in _TIMES if seconds >= step[1]), _TIMES[-1])
-    number = significant(seconds / size, trim=True)
-    return with_unit(number, name if number == "1" else f"{name}s")

@@ -1,13 +1,14 @@
 """A block of the JSON Schema as rows for people, for `headrace models` and the reference pages."""
 
 import json
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from headrace.common.unit_table import SIZE
+
 _WORDS = {"integer": "whole number", "boolean": "true or false", "array": "list", "object": "block"}
-_AS_TYPED = {"rad": (180 / math.pi, "deg"), "rad/s": (30 / math.pi, "rpm")}
+_AS_TYPED = {"rad": (1 / SIZE["degree"], "deg"), "rad/s": (1 / SIZE["rpm"], "rpm")}
 _BOUNDS = {"minimum": "at least", "exclusiveMinimum": "above", "maximum": "at most"}
 
 

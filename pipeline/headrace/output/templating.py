@@ -13,16 +13,8 @@ from jinja2.bccache import Bucket
 from markupsafe import Markup, escape
 
 from headrace.common.errors import HeadraceError
-from headrace.common.findings import listed
-from headrace.output.display import (
-    capitalised,
-    duration,
-    file_name,
-    hundredths,
-    long_date,
-    money,
-    significant,
-)
+from headrace.common.text import capitalised, duration, listed
+from headrace.output.display import file_name, hundredths, long_date, money, significant
 
 # A user's template reaches the one that it overrides as "default/<its name>".
 _DEFAULT = "default"

@@ -7,12 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from headrace.common.findings import Finding
-from headrace.common.numeric import DAY, YEAR, Floats
+from headrace.common.numeric import Floats
 from headrace.resource.dataset import FlowUncertainty, Resource
 from headrace.resource.rating import Rating
 from headrace.variables import Variables
 
-_TIMES = (("year", YEAR), ("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1))
 _NUDGE = 1.05
 
 
@@ -49,14 +48,6 @@ class DataBasis:
             ),
             figures=self.figures,
         )
-
-
-def length_of(seconds: float) -> str:
-    """A length of time as a sentence gives it, such as "45 days" or "1 year"."""
-    name, size = next((step for step in _TIMES if seconds >= step[1] * 0.998), _TIMES[-1])
-    number = f"{seconds / size:.3g}" if seconds < 100 * size else f"{seconds / size:,.0f}"
-    number = "1" if number in ("0.998", "0.999") else number
-    return f"{number} {name}{'s' * (number != '1')}"
 
 
 def _flow(resource: Resource) -> tuple[Floats, Floats]:

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from headrace.common.errors import DataError
-from headrace.common.findings import Finding, listed, percent
-from headrace.common.numeric import YEAR
+from headrace.common.findings import Finding
+from headrace.common.text import duration, listed, percent
+from headrace.common.unit_table import YEAR
 from headrace.records.checks.plausibility import stated_plausibility
 from headrace.records.series import Series
-from headrace.resource.basis import DataBasis, length_of
+from headrace.resource.basis import DataBasis
 from headrace.resource.dataset import Resource, flow_dataset
 from headrace.resource.extension.extend import extended
 from headrace.resource.extremes.design_speed import with_design_speed
@@ -91,7 +92,7 @@ def _samples(
         return {"weight": np.ones(1)}, _facts("constant", 1, "a flow that is taken to be constant")
     record = combine(site, inputs.records, data_basis.findings)
     is_predicted = any(series.predicted for series in inputs.records.values())
-    phrase = f"a record that spans {length_of(record.span)}"
+    phrase = f"a record that spans {duration(record.span)}"
     if is_predicted or record.is_typical_year:
         phrase = "predicted tides, not measured ones" if is_predicted else "a typical year"
     return record.arrays, _facts("record", record.samples, data_basis.record or phrase) | {
@@ -123,7 +124,7 @@ def _undated(
         arrays["month"] = first.month
     phrase = listed([series.rests_on for series in inputs.undated.values()])
     years = min(getattr(getattr(site, key), "years", None) or 0 for key in inputs.undated) or None
-    phrase += f" from {length_of(years * YEAR)} of record" if years else ""
+    phrase += f" from {duration(years * YEAR)} of record" if years else ""
     facts = _facts(first.basis, first.source.kept, phrase)
     facts |= {"extreme": first.extreme, "stated_years": years}
     return arrays | _steady(site, inputs, name, data_basis.findings, first.basis), facts
@@ -164,11 +165,11 @@ def _apply_ratings(
         return
     signed = arrays["discharge"]
     # Only a tide runs backwards with power in it. Elsewhere a negative discharge is suspect.
-    discharge = arrays["discharge"] = np.abs(signed) if site.kind == "tidal" else signed.clip(0)
+    discharge = arrays["discharge"] = np.abs(signed) if site.water.is_tidal else signed.clip(0)
     for name, rating in inputs.ratings.items():
         arrays[name] = rating(discharge)
         findings += rating.range_findings(name, discharge, arrays["weight"])
-    if site.kind == "tidal" and "velocity" in inputs.ratings:
+    if site.water.is_tidal and "velocity" in inputs.ratings:
         arrays["velocity"] = np.copysign(arrays["velocity"], signed)
 
 

@@ -7,7 +7,8 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from headrace.common.numeric import DAY, MONTH_DAYS, YEAR, Flags, Floats, Indices, seconds
+from headrace.common.numeric import MONTH_DAYS, Flags, Floats, Indices, seconds
+from headrace.common.unit_table import DAY, YEAR
 from headrace.variables import Variables, variable
 
 # A year with less data than this is a part year. It is never taken for a dry one.

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.common.numeric import YEAR, Flags, Floats, Times, seconds
+from headrace.common.numeric import Flags, Floats, Times, seconds
+from headrace.common.unit_table import YEAR
 
 # An interval is a gap when it is this many times the usual one on both sides of it.
 GAP_FACTOR = 1.5

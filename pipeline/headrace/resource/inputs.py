@@ -142,9 +142,9 @@ def _read(
         case Distribution():
             inputs.undated[name] = read_distribution(spec)
         case DurationTable():
-            inputs.undated[name] = read_duration(spec, name, site.kind)
+            inputs.undated[name] = read_duration(spec, name, site.water)
         case MonthlyMeans():
-            inputs.undated[name] = read_monthly(spec, name, site.kind)
+            inputs.undated[name] = read_monthly(spec, name, site.water)
         case SpringNeap():
-            inputs.undated[name] = read_spring_neap(spec, site.kind)
+            inputs.undated[name] = read_spring_neap(spec, site.water)
     return inputs.undated.get(name)

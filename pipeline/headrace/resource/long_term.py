@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from headrace.common.findings import Finding, Level
-from headrace.common.numeric import DAY, YEAR, exceeded
+from headrace.common.numeric import exceeded
+from headrace.common.text import duration
+from headrace.common.unit_table import YEAR
 from headrace.resource.dataset import Resource
 from headrace.resource.directions import TidalAxis, rose_figures, stream_figures, tidal_axis
 from headrace.resource.tides.record import UnfitError, WeakTideError, fitted_resource
@@ -16,7 +18,7 @@ _ENOUGH_YEARS = 9.9
 
 def with_long_term(site: Site, resource: Resource, findings: list[Finding]) -> Resource:
     """The resource with its long-term `flow` and `basis`, and the figures that describe them."""
-    is_tide = site.kind == "tidal" or site.long_term == "harmonic" or resource.basis == "harmonic"
+    is_tide = site.water.is_tidal or site.long_term == "harmonic" or resource.basis == "harmonic"
     axis = tidal_axis(site, resource.record, findings) if is_tide else None
     if is_tide and site.long_term != "record" and resource.basis != "harmonic":
         resource = _fitted_if_possible(site, resource, axis, findings)
@@ -62,8 +64,8 @@ def _length_findings(site: Site, resource: Resource) -> list[Finding]:
     if resource.calendar is None or resource.is_typical_year:
         return []
     years = resource.calendar.years_of_data
-    held = f"The record holds {_length(years)} of data"
-    if site.kind == "tidal":
+    held = f"The record holds {duration(years * YEAR)} of data"
+    if site.water.is_tidal:
         if years >= 0.95:
             return []
         message = (
@@ -72,7 +74,7 @@ def _length_findings(site: Site, resource: Resource) -> list[Finding]:
         )
     elif years >= _ENOUGH_YEARS:
         return []
-    elif site.kind == "ocean":
+    elif not site.water.is_inland:
         message = f"{held}. Under ten years say little of how the current varies between years."
     else:
         message = (
@@ -80,10 +82,3 @@ def _length_findings(site: Site, resource: Resource) -> list[Finding]:
             "mislead. The P90 allows for that."
         )
     return [Finding("warning", "short_record", message)]
-
-
-def _length(years: float) -> str:
-    days = years * YEAR / DAY
-    if days < 2:
-        return f"{days * 24:.0f} hours" if days * 24 >= 2 else "under two hours"
-    return f"{days:.0f} days" if years < 1.5 else f"{years:.1f} years"

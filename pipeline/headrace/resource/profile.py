@@ -11,8 +11,9 @@ import numpy as np
 import xarray as xr
 
 from headrace.common.errors import MissingInputError
-from headrace.common.findings import Finding, percent
+from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
+from headrace.common.text import percent
 from headrace.resource.dataset import Resource
 from headrace.site.schema import Site
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from headrace.common.errors import DataError
-from headrace.common.findings import MATERIAL, Finding, Level, percent
+from headrace.common.findings import MATERIAL, Finding, Level
 from headrace.common.numeric import Flags, Floats
-from headrace.common.text import worded
+from headrace.common.text import percent, worded
 from headrace.common.units import DISCHARGE
 from headrace.records.curves.column_order import Column
 from headrace.records.curves.reading import read_table

@@ -6,24 +6,24 @@ from typing import Any
 
 import numpy as np
 
+from headrace.common import text
 from headrace.common.errors import DataError
-from headrace.common.findings import MATERIAL, Finding, Level, listed, percent
+from headrace.common.findings import MATERIAL, Finding, Level
 from headrace.common.numeric import (
-    DAY,
     MONTH_DAYS,
     MONTH_NAMES,
-    YEAR,
     Flags,
     Floats,
     Times,
     month_index,
     seconds,
 )
+from headrace.common.text import listed, percent
+from headrace.common.unit_table import DAY, HOUR, YEAR
 from headrace.records.series import Series
 from headrace.resource.clock import SampleSpans, clock_of, nearest_sample, resample
 from headrace.site.schema import Site
 
-_HOUR = 3600.0
 _LOW_COVERAGE = 0.9
 _MANY_GAPS = 10
 # The northern names, from December.
@@ -54,7 +54,7 @@ def combine(site: Site, records: dict[str, Series], findings: list[Finding]) -> 
 
     A sample at which another series has a gap is left out: nothing is carried across a gap.
     """
-    steady_for = _HOUR if site.kind == "tidal" else DAY
+    steady_for = site.water.steady_for
     lead_name = _leading(records)
     folded = as_typical_year(records, findings)
     records = folded or records
@@ -127,7 +127,7 @@ def _companions(
             known = np.isfinite(values)
             last = np.maximum.accumulate(np.where(known, np.arange(len(values)), known.argmax()))
             arrays[name] = values[last]
-            stale = np.abs(clock.at - clock.at[last]) > _HOUR if not known.all() else ~known
+            stale = np.abs(clock.at - clock.at[last]) > HOUR if not known.all() else ~known
             if count := int((stale & (np.abs(velocity.values) > 0)).sum()):
                 share = count / len(stale)
                 message = (
@@ -168,7 +168,7 @@ def _add_weights(
     site: Site, arrays: dict[str, Any], clock: SampleSpans, findings: list[Finding]
 ) -> float:
     duration = arrays["duration"] = clock.end - clock.start
-    if site.kind == "tidal":
+    if site.water.is_tidal:
         arrays["weight"] = duration / duration.sum()
     else:
         month = month_index(arrays["time"])
@@ -180,14 +180,11 @@ def _add_weights(
     coverage = min(float(duration.sum() / (clock.end[-1] - clock.start[0])), 1.0) if gaps else 1.0
     if gaps:
         longest = float((clock.start[1:] - clock.end[:-1]).max())
-        length = (
-            f"{longest / DAY:,.0f} days" if longest > 2 * DAY else f"{longest / _HOUR:.3g} hours"
-        )
-        length = "1 hour" if length == "1 hours" else length
         message = (
             f"The record covers {percent(coverage)} of its span. It has "
-            f"{'one gap of' if gaps == 1 else f'{gaps:,} gaps, the longest'} {length}. A gap "
-            "counts neither as still water nor as the last reading: it is left out."
+            f"{'one gap of' if gaps == 1 else f'{gaps:,} gaps, the longest'} "
+            f"{text.duration(longest)}. A gap counts neither as still water nor as the last "
+            "reading: it is left out."
         )
         remedy = ""
         if gaps >= _MANY_GAPS and coverage < 0.5:

@@ -16,12 +16,10 @@ from headrace.site.blocks.support import Waves
 from headrace.site.blocks.uncertainty import Peaks, Uncertainty
 from headrace.site.fields.quantities import Bearing, Length, Quantity
 from headrace.site.fields.strict import Strict
+from headrace.site.kinds import FRESH_WATER, WATER_BODIES, WaterBody
 from headrace.site.reading.document import Key
 from headrace.site.series.base import Level, ShearExponent
 from headrace.site.series.forms import Measured, Scalar, SeriesOf, Velocity
-
-FRESH_WATER = 1000.0
-SEA_WATER = 1025.0
 
 
 class Site(Strict):
@@ -95,6 +93,11 @@ class Site(Strict):
     """The turbines to assess. Default: one of every installed model."""
 
     @property
+    def water(self) -> WaterBody:
+        """What follows from the site's kind."""
+        return WATER_BODIES[self.kind]
+
+    @property
     def load(self) -> Measured | None:
         """The demand's load where it is a record, which is read as the other series are."""
         load = self.demand.load if self.demand else None
@@ -102,9 +105,7 @@ class Site(Strict):
 
     def resolved(self, stem: str) -> "Site":
         """The site with the defaults that depend on its other keys."""
-        site = self.with_defaults(
-            name=stem, density=FRESH_WATER if self.kind in ("river", "canal") else SEA_WATER
-        )
+        site = self.with_defaults(name=stem, density=self.water.density)
         beside = {key: getattr(self.velocity, key, None) for key in _PROFILE_KEYS}
         return site.model_copy(update={k: v for k, v in beside.items() if v is not None})
 

@@ -63,7 +63,7 @@ def site_settings(site: Site, *, has_profile: bool, has_ice: bool) -> Iterator[S
 def _idle_keys(site: Site) -> set[str]:
     idle = {
         "measured_at": site.velocity is None,
-        "long_term": not isinstance(site.velocity, Measured | Rated) or site.kind != "tidal",
+        "long_term": not isinstance(site.velocity, Measured | Rated) or not site.water.is_tidal,
         "uncertainty.speed": site.velocity is None,
         "uncertainty.head": site.head is None,
         "uncertainty.discharge": site.discharge is None,

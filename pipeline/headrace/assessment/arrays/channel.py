@@ -19,9 +19,9 @@ from headrace.assessment.operation.drivetrain import (
 )
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.common.errors import quoted
-from headrace.common.findings import MATERIAL, Finding, listed, percent
+from headrace.common.findings import MATERIAL, Finding
 from headrace.common.numeric import GRAVITY, Floats, Indices
-from headrace.common.text import worded
+from headrace.common.text import listed, percent, worded
 from headrace.contracts.flow import Flow
 from headrace.variables import Variables, variable
 
@@ -225,7 +225,7 @@ def channel_power(case: Case, water: Flow) -> tuple[float, float, str] | None:
         discharges.insert(0, case.site.width * water.depth * water.speed)
     if not discharges:
         return None
-    if case.site.kind == "tidal" and water.has("head") and water.head.any():
+    if case.site.water.is_tidal and water.has("head") and water.head.any():
         power = tidal_channel_power(water.density, water.head.max(), discharges[0].max())
         return (
             power,

@@ -116,7 +116,7 @@ def _current(case: Case, layout: Layout) -> Current:
     # One direction beside a tide's changing speeds is only its axis.
     is_signed = signs is not None or case.resource.basis == "harmonic"
     is_stated = is_signed or (flow.has("direction") and len(flow) == 1)
-    if case.site.kind == "tidal" and not is_stated:
+    if case.site.water.is_tidal and not is_stated:
         return Current(direction[0] % 360, (direction, direction + 180), reverses=True)
     return Current(direction[0] % 360, (direction,), reverses=False)
 

@@ -7,16 +7,15 @@ from headrace.assessment.energy.net_power import Production
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.common.findings import Finding
 from headrace.common.numeric import (
-    DAY,
     KILOWATT_HOUR,
     MONTH_DAYS,
-    YEAR,
     Flags,
     Floats,
     annual_kwh,
     exceeded,
     seconds,
 )
+from headrace.common.unit_table import DAY, YEAR
 from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Prediction
 from headrace.resource.tides.harmonics import START, STEP, as_times

@@ -6,9 +6,9 @@ from headrace.assessment.energy.net_power import Production
 from headrace.assessment.operation.clearance import fit_findings
 from headrace.assessment.operation.losses import ICE
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.common.findings import MATERIAL, Finding, percent
+from headrace.common.findings import MATERIAL, Finding
 from headrace.common.numeric import Floats, annual_kwh
-from headrace.common.text import worded
+from headrace.common.text import percent, worded
 from headrace.contracts.model import Rotor
 from headrace.variables import Variables
 

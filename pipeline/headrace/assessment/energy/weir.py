@@ -108,7 +108,7 @@ def _licence_findings(site: Site, resource: Resource) -> Iterator[Finding]:
 
 
 def _tide_findings(site: Site) -> Iterator[Finding]:
-    if isinstance(site.head, Constant) and site.kind == "tidal":
+    if isinstance(site.head, Constant) and site.water.is_tidal:
         yield Finding(
             "warning",
             "constant_head_in_tide",
@@ -120,7 +120,7 @@ def _tide_findings(site: Site) -> Iterator[Finding]:
 
 
 def _flood_findings(site: Site, resource: Resource) -> Iterator[Finding]:
-    if not isinstance(site.head, Constant) or site.kind not in ("river", "canal"):
+    if not isinstance(site.head, Constant) or not site.water.is_inland:
         return
     highest, median = resource.flow["discharge"].values.max(), percentile_flow(resource, 0.5)
     if highest > _FLOOD * median:

@@ -4,8 +4,9 @@ import numpy as np
 
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.common.errors import MissingInputError
-from headrace.common.findings import MATERIAL, Finding, percent
+from headrace.common.findings import MATERIAL, Finding
 from headrace.common.numeric import Floats
+from headrace.common.text import percent
 from headrace.contracts.flow import Flow
 from headrace.resource.directions import turns
 
@@ -55,7 +56,7 @@ def _direction(case: Case, findings: list[Finding]) -> tuple[Floats | None, bool
         return case.inflow.direction, True
     if "sign" in flow:
         return np.where(flow["sign"].values < 0, 180.0, 0.0), False
-    reverses = case.site.kind == "tidal" and case.resource.basis != "harmonic"
+    reverses = case.site.water.is_tidal and case.resource.basis != "harmonic"
     if reverses and case.installation.yaw == "fixed":
         raise MissingInputError(
             "it faces one way, and nothing says when the tide runs that way; give a record of the "

@@ -6,8 +6,9 @@ import numpy as np
 
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.common.errors import quoted
-from headrace.common.findings import Finding, percent
+from headrace.common.findings import Finding
 from headrace.common.numeric import MONTH_DAYS, Floats
+from headrace.common.text import percent
 from headrace.resource.dataset import Resource
 from headrace.site.blocks.losses import MONTHS
 from headrace.site.schema import Site
@@ -39,7 +40,7 @@ def _by_month(loss: tuple[float, ...], site: Site, resource: Resource) -> Floats
         return mean
     held = np.bincount(month, flow["weight"].values, 12)
     # A tidal record is not weighted by season, so one of 14 months would count two of them twice.
-    is_uneven = site.kind == "tidal" and abs(held @ loss - mean) > _UNEVEN
+    is_uneven = site.water.is_tidal and abs(held @ loss - mean) > _UNEVEN
     return mean if is_uneven or not held.all() else np.array(loss)[month]
 
 

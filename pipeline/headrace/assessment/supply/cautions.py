@@ -7,8 +7,9 @@ import numpy as np
 from headrace.assessment.money.cautions import cost_cautions
 from headrace.assessment.supply.costs import FuelCurve
 from headrace.assessment.supply.timeline import Timeline
-from headrace.common.findings import Finding, percent
+from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
+from headrace.common.text import percent
 from headrace.site.blocks.demand import Demand, Diesel
 from headrace.site.schema import Site
 

@@ -10,9 +10,9 @@ from headrace.assessment.money.cash_flow import CashFlow, Outlay, cash_flow
 from headrace.assessment.money.costs import outlay_of
 from headrace.assessment.money.sizes import Sizes
 from headrace.assessment.money.years import ProjectYears
-from headrace.assessment.supply.load import HOUR
 from headrace.assessment.supply.totals import Totals
 from headrace.common.numeric import KILOWATT_HOUR, Floats
+from headrace.common.unit_table import HOUR
 from headrace.site.blocks.demand import Battery, Demand, Diesel
 from headrace.site.blocks.economics import Spending
 

@@ -8,8 +8,10 @@ import re
 
 import numpy as np
 
-from headrace.common.findings import Finding, listed
-from headrace.common.numeric import DAY, Flags, Floats, Times, month_index, seconds
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats, Times, month_index, seconds
+from headrace.common.text import listed
+from headrace.common.unit_table import DAY
 from headrace.resource.tides.harmonics import GOLDEN
 from headrace.site.blocks.demand import Demand
 from headrace.site.schema import Site

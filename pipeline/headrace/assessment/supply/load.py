@@ -6,15 +6,16 @@ from datetime import UTC, timedelta, timezone, tzinfo
 import numpy as np
 import pandas as pd
 
-from headrace.common.findings import MATERIAL, Finding, Level, percent
-from headrace.common.numeric import DAY, MONTH_DAYS, Floats, Indices, Times, month_index, seconds
+from headrace.common.findings import MATERIAL, Finding, Level
+from headrace.common.numeric import MONTH_DAYS, Floats, Indices, Times, month_index, seconds
+from headrace.common.text import percent
+from headrace.common.unit_table import DAY, HOUR
 from headrace.records.series import Series
 from headrace.resource.clock import clock_of
 from headrace.site.blocks.demand import Demand, Shaped
 from headrace.site.fields.times import zone_named
 from headrace.site.schema import Site
 
-HOUR = 3600.0
 _LEAP_DAY = 59
 # No village's peak is this many times its mean, unless a reading is wrong.
 _SPIKE = 20

@@ -7,10 +7,11 @@ import numpy as np
 
 from headrace.assessment.supply.costs import FuelCurve
 from headrace.assessment.supply.dispatch import Flows
-from headrace.assessment.supply.load import HOUR, local_times
+from headrace.assessment.supply.load import local_times
 from headrace.assessment.supply.timeline import Timeline
 from headrace.assessment.supply.totals import dumped
-from headrace.common.numeric import DAY, YEAR, Floats, Indices, annual_kwh, month_index, seconds
+from headrace.common.numeric import Floats, Indices, annual_kwh, month_index, seconds
+from headrace.common.unit_table import DAY, HOUR, YEAR
 from headrace.resource.calendar import WHOLE
 from headrace.variables import Variables, text, variable
 

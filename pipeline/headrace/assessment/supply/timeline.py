@@ -8,15 +8,10 @@ import numpy as np
 
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.supply.downtime import kept_in_steps
-from headrace.assessment.supply.load import (
-    HOUR,
-    local_times,
-    local_zone,
-    recorded_load,
-    shaped_load,
-)
+from headrace.assessment.supply.load import local_times, local_zone, recorded_load, shaped_load
 from headrace.common.findings import Finding
-from headrace.common.numeric import DAY, Floats, Indices, Times, month_index, seconds
+from headrace.common.numeric import Floats, Indices, Times, month_index, seconds
+from headrace.common.unit_table import DAY, HOUR
 from headrace.records.series import Series
 from headrace.resource.clock import clock_of, nearest_sample
 from headrace.resource.dataset import Prediction, Resource
@@ -123,7 +118,7 @@ def _steps(site: Site, resource: Resource, load: Series | None) -> tuple[float, 
     """The length of a step, the start of each in seconds, and the flow's sample then."""
     if resource.prediction:
         return _predicted_year(resource, resource.prediction)
-    is_tidal, finest = site.kind == "tidal", _usual_step(load.time) if load else HOUR
+    is_tidal, finest = site.water.is_tidal, _usual_step(load.time) if load else HOUR
     if "time" in resource.flow:
         time = resource.flow["time"].values
         clock = clock_of(time, HOUR if is_tidal else DAY)

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from headrace.assessment.money.years import ProjectYears
 from headrace.assessment.operation.placed_turbine import Case
 from headrace.assessment.supply.dispatch import Flows, Microgrid, dispatch
-from headrace.assessment.supply.load import HOUR
 from headrace.assessment.supply.timeline import Timeline
-from headrace.common.numeric import YEAR, Floats, annual_kwh
+from headrace.common.numeric import Floats, annual_kwh
+from headrace.common.unit_table import HOUR, YEAR
 from headrace.site.blocks.demand import Battery, Demand
 
 # Steps × designs that are held at once.

@@ -34,7 +34,7 @@ def clash_findings(case: Case, plan: Plan, support: Variables) -> Iterator[Findi
         return
     radius, lines = float(support["mooring_radius"]), int(support["mooring_lines"])
     span, length = case.outline.span, float(support["line_length"])
-    if lines == 1 and (plan.current.reverses or case.site.kind == "tidal"):
+    if lines == 1 and (plan.current.reverses or case.site.water.is_tidal):
         clash, how = apart < radius + span, "swing through"
         if not clash.any() and (apart < 2 * radius + span).any():
             yield _circles_overlap(radius, float(apart.min()))

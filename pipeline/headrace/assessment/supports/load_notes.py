@@ -8,7 +8,8 @@ from headrace.assessment.supports.load_cases import GUST_PEAK, load_cases, turbu
 from headrace.assessment.supports.loads import with_control
 from headrace.assessment.supports.waves import LARGEST_WAVE, breaking_height, wave_number
 from headrace.common.errors import quoted
-from headrace.common.findings import Finding, listed, percent
+from headrace.common.findings import Finding
+from headrace.common.text import listed, percent
 
 _SET_CONTROL = 'Set "control" to pitch or stall to have them counted.'
 
@@ -50,7 +51,7 @@ def _turbulence(case: Case) -> Iterator[Finding]:
 def _waves(case: Case) -> Iterator[Finding]:
     waves, depth = case.site.waves, case.resource.lowest_depth
     if waves is None:
-        if case.site.kind in ("tidal", "ocean"):
+        if not case.site.water.is_inland:
             message = "No waves are given, so its support is sized for a calm sea."
             yield Finding("info", "no_waves", message, 'Add "waves".')
     elif not depth:

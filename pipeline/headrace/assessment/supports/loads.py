@@ -99,7 +99,7 @@ def _case_figures(cases: LoadCases) -> Variables:
 
 
 def _debris_figures(case: Case) -> Variables:
-    if case.site.kind != "river":
+    if not case.site.water.is_river:
         return {}
     speed = case.design_speed
     raft = 0.5 * case.site.density * _RAFT_COEFFICIENT * case.outline.solid_area * speed**2

@@ -10,9 +10,9 @@ from headrace.assessment.supports.loads import with_control
 from headrace.assessment.sweeps.designs import Trials
 from headrace.assessment.sweeps.ranking import TIE
 from headrace.assessment.sweeps.trial import Family
-from headrace.common.findings import Finding, listed
+from headrace.common.findings import Finding
 from headrace.common.numeric import Flags, Floats
-from headrace.common.text import worded
+from headrace.common.text import listed, worded
 from headrace.site.blocks.installation import Limits
 
 # By a finding's code, the words that follow a count of the designs that it ruled out.

@@ -25,9 +25,9 @@ from headrace.assessment.sweeps.ranking import COSTS, Ranking
 from headrace.assessment.sweeps.supplying import battery_findings, leaves_unmet, try_beside_load
 from headrace.assessment.sweeps.trial import RATING, is_coupled_to_rating
 from headrace.common.errors import HeadraceError
-from headrace.common.findings import Finding, listed
+from headrace.common.findings import Finding
 from headrace.common.numeric import Flags, annual_kwh
-from headrace.common.text import joined, worded
+from headrace.common.text import joined, listed, worded
 from headrace.contracts.sweep import Designs, SweepAxis
 from headrace.contracts.turbine import Turbine
 from headrace.resource.dataset import Resource

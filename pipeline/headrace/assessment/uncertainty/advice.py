@@ -33,7 +33,7 @@ def for_long_term(site: Site, resource: Resource, *, is_tidal: bool) -> str:
         if resource.basis == "constant" and site.velocity and site.discharge:
             return "Measure the flow at the turbine's place when it is low, middling and high."
         return "Get a dated record of the flow, of a year or more, from the site or a gauge nearby."
-    if site.kind != "river":
+    if not site.water.is_river:
         return "Go on measuring the flow, through more seasons and years."
     if resource.calendar.years_of_data >= _LONG_RECORD:
         return ""

@@ -18,7 +18,8 @@ from headrace.assessment.uncertainty.years import (
     river_persistence,
     river_spread,
 )
-from headrace.common.numeric import DAY, YEAR, Floats
+from headrace.common.numeric import Floats
+from headrace.common.unit_table import DAY, YEAR
 from headrace.resource.basis import speed_per_discharge
 from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Resource
@@ -158,7 +159,7 @@ def _kind(case: Case) -> str:
     """The kind of water that this flow varies like."""
     if case.resource.basis == "harmonic":
         return "tidal"
-    is_weak = case.site.kind == "tidal" and case.resource.is_weakly_tidal
+    is_weak = case.site.water.is_tidal and case.resource.is_weakly_tidal
     return "ocean" if is_weak else case.site.kind
 
 

@@ -11,7 +11,8 @@ from typing import Self
 import numpy as np
 
 from headrace.assessment.operation.placed_turbine import Case
-from headrace.common.numeric import DAY, Floats, seconds
+from headrace.common.numeric import Floats, seconds
+from headrace.common.unit_table import DAY
 from headrace.resource.extremes.frequency import student
 
 # The prior spread on a river whose daily power has a coefficient of variation of 1 and the usual

@@ -9,7 +9,8 @@ import numpy as np
 from headrace.assessment.verdict.decision import lacks_supply, margins
 from headrace.assessment.verdict.defaults import STEP, Sway
 from headrace.assessment.verdict.recommendation import Candidate, Recommendation
-from headrace.common.findings import bears_on_verdict, listed, percent
+from headrace.common.findings import bears_on_verdict
+from headrace.common.text import listed, percent
 from headrace.site.schema import Site
 from headrace.variables import Variables, text
 

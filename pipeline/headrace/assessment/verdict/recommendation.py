@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from headrace.assessment.sweeps.ranking import COSTS
-from headrace.common.findings import MATERIAL, Finding, percent
+from headrace.common.findings import MATERIAL, Finding
+from headrace.common.text import percent
 from headrace.variables import Variables, text
 
 _TIE = "level with"

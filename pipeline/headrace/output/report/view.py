@@ -10,8 +10,9 @@ import numpy as np
 import xarray as xr
 
 from headrace.common.errors import HeadraceError
+from headrace.common.text import duration
 from headrace.output.charts import pens
-from headrace.output.display import Display, Prose, duration, money
+from headrace.output.display import MISSING, Display, Prose, money
 
 
 class Figures:
@@ -164,7 +165,7 @@ class View:
         if unit == "count":
             return f"{value:,.0f}"
         if unit == "duration":
-            return "none" if value == 0 else duration(value)
+            return MISSING if value is None else duration(value) if value else "none"
         return money(value, self.currency) if unit == "money" else self.show(value, unit)
 
 

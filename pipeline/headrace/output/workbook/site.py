@@ -7,7 +7,8 @@ import numpy as np
 import xarray as xr
 
 from headrace.common.numeric import MONTH_NAMES
-from headrace.output.display import Display, capitalised, long_date
+from headrace.common.text import capitalised
+from headrace.output.display import Display, long_date
 from headrace.output.portfolio.listing import figure_of
 from headrace.output.report.sections.method import assumptions
 from headrace.output.report.sections.quality import remarks

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from headrace.common.findings import MATERIAL, Finding, Level, percent
+from headrace.common.findings import MATERIAL, Finding, Level
 from headrace.common.numeric import Floats, Times
+from headrace.common.text import percent
 from headrace.records.checks.spikes import described, spike_rows
 from headrace.records.checks.unit_jumps import unit_jumps
 from headrace.records.series import Series, when

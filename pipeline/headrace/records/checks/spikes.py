@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from headrace.common.findings import MATERIAL, Finding, percent
+from headrace.common.findings import MATERIAL, Finding
 from headrace.common.numeric import Floats, Indices, Times
+from headrace.common.text import percent
 from headrace.records.series import Series, when
 from headrace.site.series.forms import SERIES
 

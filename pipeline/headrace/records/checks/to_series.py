@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from headrace.common.errors import DataError, quoted
-from headrace.common.findings import MATERIAL, Finding, Level, percent
+from headrace.common.findings import MATERIAL, Finding, Level
 from headrace.common.numeric import TIME_TYPE, Flags
+from headrace.common.text import percent
 from headrace.common.units import Dimension, UnitError, dimension_of, unit_advice, unit_factor
 from headrace.records.cells.gap_codes import clear_undeclared_codes, is_sentinel
 from headrace.records.checks.clock_changes import without_daylight_saving

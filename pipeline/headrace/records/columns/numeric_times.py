@@ -9,7 +9,8 @@ from functools import partial
 import numpy as np
 
 from headrace.common.findings import Finding
-from headrace.common.numeric import DAY, Floats
+from headrace.common.numeric import Floats
+from headrace.common.unit_table import DAY
 from headrace.common.units import DURATION
 from headrace.records.cells.dates import (
     PLAIN,

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from headrace.common.errors import quoted
-from headrace.common.findings import MATERIAL, Finding, Level, listed
+from headrace.common.findings import MATERIAL, Finding, Level
 from headrace.common.numeric import Floats
+from headrace.common.text import listed
 from headrace.records.cells.gap_codes import MARKED
 from headrace.records.cells.headings import Heading
 

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from headrace.common.errors import DataError
-from headrace.common.findings import Finding, percent
+from headrace.common.findings import Finding
 from headrace.common.numeric import TIME_TYPE, Flags, Floats, Times
+from headrace.common.text import percent
 from headrace.records.cells.date_order import settle_times
 from headrace.records.cells.dates import read_stamps
 from headrace.records.cells.gap_codes import clear_undeclared_codes, is_sentinel

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from headrace.common.errors import DataError
-from headrace.common.findings import Finding, percent
+from headrace.common.findings import Finding
 from headrace.common.numeric import GRAVITY, Floats, Indices, Times
+from headrace.common.text import percent
 from headrace.records.reader import Readings
 from headrace.records.series import Profile
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from headrace.common.errors import DataError, choices, quoted
-from headrace.common.findings import Finding, percent
+from headrace.common.findings import Finding
+from headrace.common.text import percent
 from headrace.records.formats.common import iso_times
 from headrace.records.formats.usgs.tracks import (
     DAILY_MEAN,

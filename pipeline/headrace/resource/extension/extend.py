@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from headrace.common.findings import Finding, percent
-from headrace.common.numeric import DAY, YEAR, Flags, Floats, Times, seconds
+from headrace.common.findings import Finding
+from headrace.common.numeric import Flags, Floats, Times, seconds
+from headrace.common.text import duration, percent
+from headrace.common.unit_table import DAY, YEAR
 from headrace.records.series import Profile, Series
-from headrace.resource.basis import DataBasis, length_of
+from headrace.resource.basis import DataBasis
 from headrace.resource.dataset import FlowUncertainty
 from headrace.resource.extension.regression import (
     Move1Line,
@@ -52,16 +54,16 @@ class RecordExtension:
     def finding(self) -> Finding:
         """A note, or a warning where the overlap is short or has missed much of the flow."""
         overlap, beyond = self.overlap, self.overlap.beyond(self.long)
-        shown, days = SHOWN.get(self.name, self.name), length_of(overlap.days * DAY)
+        shown, days = SHOWN.get(self.name, self.name), duration(overlap.days * DAY)
         how = "fitted to a long record" if self.line else "rated against the discharge"
         message = (
             f"The site's own {shown} is {how} over {days} in common, and so extended to "
-            f"{length_of(self.span)}."
+            f"{duration(self.span)}."
         )
         if overlap.correlation:
             message += f" Their correlation is {overlap.correlation:.2f}"
             side = "after" if overlap.lag > 0 else "before"
-            lag = f", with the site {length_of(abs(overlap.lag) * DAY)} {side} the gauge"
+            lag = f", with the site {duration(abs(overlap.lag) * DAY)} {side} the gauge"
             message += f"{lag if overlap.lag else ''}."
         message += f" For {percent(beyond)} of the time the flow is beyond what the fit has seen."
         # A rating has its own warning for flow beyond its rows.
@@ -130,7 +132,7 @@ def extended(site: Site, inputs: Inputs, data_basis: DataBasis) -> Inputs:
         if long and (fit := _from_neighbour(site, name, records[name], long, data_basis))
     ]
     result.records |= {fit.name: fit.extended for fit in fits}
-    if _is_short(result, "velocity", "discharge") and site.kind in ("river", "canal"):
+    if _is_short(result, "velocity", "discharge") and site.water.is_inland:
         if rated := _from_discharge(site, result, data_basis):
             fits.append(rated)
         else:  # the speeds decide the span, so a longer discharge would go unused
@@ -169,7 +171,7 @@ def _from_neighbour(
     site: Site, name: str, own: Series, long: Series, data_basis: DataBasis
 ) -> RecordExtension | None:
     try:
-        if site.kind == "tidal":
+        if site.water.is_tidal:
             raise UnusableError("daily means say nothing of a tide")
         if name == "velocity":
             own, long = (replace(item, values=np.abs(item.values)) for item in (own, long))
@@ -291,7 +293,7 @@ def _account(fits: list[RecordExtension], own: dict[str, Series], data_basis: Da
         shown, held = SHOWN.get(fit.name, fit.name), len(np.unique(day_numbers(own[fit.name])))
         time = own[fit.name].time
         span = float(np.ptp(seconds(time))) + usual_step(time)
-        phrases.append(f"{length_of(min(held * DAY, span))} of measured {shown}")
+        phrases.append(f"{duration(min(held * DAY, span))} of measured {shown}")
         if fit.line:
             estimated = max(1 - held * DAY / fit.span, 0)
             advice = f"Go on measuring the {shown} at the site, through a wet and a dry season."
@@ -302,5 +304,5 @@ def _account(fits: list[RecordExtension], own: dict[str, Series], data_basis: Da
             data_basis.uncertainties.append(
                 replace(component, of="speed") if fit.name == "velocity" else component
             )
-    long = length_of(fits[-1].span)
+    long = duration(fits[-1].span)
     data_basis.record = f"{' and '.join(phrases)}, extended to {long} with a long gauge"

@@ -10,7 +10,8 @@ from typing import Self
 
 import numpy as np
 
-from headrace.common.numeric import DAY, Floats, Indices
+from headrace.common.numeric import Floats, Indices
+from headrace.common.unit_table import DAY
 from headrace.records.series import Series
 from headrace.resource.rating import EXPONENT_ERROR, TYPICAL_EXPONENT, Rating, RatingUncertainty
 from headrace.resource.record import usual_step

@@ -6,19 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from headrace.common.findings import Finding
-from headrace.common.numeric import DAY, YEAR, Floats, seconds
+from headrace.common.numeric import Floats, seconds
 from headrace.common.text import worded
+from headrace.common.unit_table import DAY, YEAR
 from headrace.records.series import TableData
 from headrace.resource.dataset import Resource
 from headrace.resource.extremes.estuary import SubtidalCurrent, river_at
-from headrace.resource.extremes.floods import (
-    MARGIN,
-    RIVER_MARGIN,
-    Flood,
-    annual_maxima,
-    fitted,
-    flood_of,
-)
+from headrace.resource.extremes.floods import Flood, annual_maxima, fitted, flood_of
 from headrace.resource.extremes.frequency import RETURN_YEARS, RIVER_SPREAD, Gumbel, LogNormalFit
 from headrace.resource.rating import Rating
 from headrace.site.schema import Site
@@ -53,7 +47,7 @@ def with_design_speed(
     """The resource with its `design_speed`, of the same kind as its `speed`, and its flood."""
     given = peaks.numbers["peak"] if peaks else None
     flood = None
-    if site.kind != "tidal" or peaks:
+    if not site.water.is_tidal or peaks:
         flood = flood_of(site, resource, "discharge", given, findings)
     figures = flood.figures() if flood else {}
     if resource.top_speed is None:
@@ -71,7 +65,7 @@ def with_design_speed(
     if site.design_speed is None:
         code = f"design_speed_{design.basis}"
         findings.append(Finding("info", code, design.method, design.remedy))
-        if site.kind in ("river", "canal") and design.speeds[0] > top:
+        if site.water.is_inland and design.speeds[0] > top:
             findings += beyond_rivers(float(design.speeds[0]))
     else:
         design = _given(site.design_speed, design, top, findings)
@@ -115,7 +109,7 @@ def _estimate(
         remedy = 'Remove "design_margin", or set the speed itself with "design_speed".'
         findings.append(Finding("info", "design_margin_unused", message, remedy))
     margin = _from_starting_point(site, resource) or margin
-    if of_floods and of_floods.basis != "tide_and_floods" and site.kind == "river":
+    if of_floods and of_floods.basis != "tide_and_floods" and site.water.is_river:
         findings += _few_floods(site, of_floods)
     designs = filter(None, (None if is_sound else margin, of_tide, of_floods))
     return max(designs, key=lambda design: round(float(design.speeds[0]), 9))
@@ -248,8 +242,7 @@ def _with_estimates(
 
 
 def _margin(site: Site) -> float:
-    usual = RIVER_MARGIN if site.kind == "river" else MARGIN
-    return usual if site.design_margin is None else site.design_margin
+    return site.water.design_margin if site.design_margin is None else site.design_margin
 
 
 def _from_margin(site: Site, resource: Resource, top: float) -> _Design:

@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 
 from headrace.common.findings import Finding
-from headrace.common.numeric import DAY, YEAR, Floats, seconds
+from headrace.common.numeric import Floats, seconds
+from headrace.common.unit_table import DAY, YEAR
 from headrace.resource.dataset import Resource
 from headrace.resource.directions import tidal_axis
 from headrace.site.schema import Site
@@ -70,7 +71,7 @@ def river_at(
     site: Site, resource: Resource, findings: list[Finding]
 ) -> tuple[bool, SubtidalCurrent | None]:
     """Whether a river's floods reach this site's tide, and the current under that tide."""
-    is_tide = site.kind == "tidal" or resource.basis == "harmonic"
+    is_tide = site.water.is_tidal or resource.basis == "harmonic"
     if not is_tide or site.river_floods is False:
         return False, None
     is_measured = "time" in resource.record and not resource.is_predicted
@@ -78,7 +79,7 @@ def river_at(
     has_seen = bool(outflow and outflow.has_flood)
     if outflow and has_seen:
         findings.append(_seen(outflow))
-    is_reached = has_seen or bool(site.river_floods) or site.kind == "river"
+    is_reached = has_seen or bool(site.river_floods) or site.water.is_river
     years = float(resource.record["duration"].values.sum() / YEAR) if is_measured else 0.0
     if years < _ENOUGH_YEARS * 0.99 and (is_measured or is_reached):
         is_known = site.design_speed is not None or site.annual_peaks is not None

@@ -8,7 +8,8 @@ import numpy as np
 from headrace.common import units
 from headrace.common.errors import DataError
 from headrace.common.findings import Finding
-from headrace.common.numeric import DAY, Floats
+from headrace.common.numeric import Floats
+from headrace.common.unit_table import DAY
 from headrace.records.curves.column_order import Column
 from headrace.records.curves.reading import read_table
 from headrace.records.series import TableData
@@ -22,6 +23,7 @@ from headrace.resource.extremes.frequency import (
     spread_for,
 )
 from headrace.resource.rating import TYPICAL_EXPONENT
+from headrace.site.kinds import WATER_BODIES
 from headrace.site.schema import Site
 from headrace.variables import Variables, variable
 
@@ -32,8 +34,6 @@ _SHORTEST = 28 * DAY
 # More than this is a daily record, given in the wrong place.
 _MOST_PEAKS = 300
 _HEADINGS = ("peak va", "annual peak", "maximum", "max")
-# What is added to the highest speed where nothing gives a 50-year one.
-RIVER_MARGIN, MARGIN = 0.5, 0.25
 _UNITS = {"discharge": "m3/s", "speed": "m/s"}
 # The given peaks' median over that of the record's maxima, outside which they are of two rivers.
 _LIKE_THE_RECORD = (0.8, 5.0)
@@ -159,7 +159,7 @@ class Flood:
 
 def fitted(name: str, maxima: Maxima, *, is_river: bool) -> Flood:
     """Only rivers were measured. Elsewhere the prior is the one that the usual margin implies."""
-    prior = spread_for(MARGIN) / TYPICAL_EXPONENT
+    prior = spread_for(WATER_BODIES["canal"].design_margin) / TYPICAL_EXPONENT
     if is_river:
         prior = spread_by_size(maxima.values) if name == "discharge" else RIVER_SPREAD
     exponent = TYPICAL_EXPONENT if name == "speed" else 1.0
@@ -173,13 +173,13 @@ def flood_of(
     own = None
     if resource.basis == "record" and name in resource.record:
         maxima = annual_maxima(resource, resource.record[name].values)
-        own = fitted(name, maxima, is_river=site.kind == "river") if maxima else None
+        own = fitted(name, maxima, is_river=site.water.is_river) if maxima else None
     if peaks is None or peaks_are_of(site) != name:
         return own
     if ratio := site.discharge and site.discharge.catchment_ratio:
         message = "The annual peaks are taken to be the gauge's, and are scaled as its flow is."
         findings.append(Finding("info", "peaks_scaled", message))
-    is_river = site.kind == "river" or bool(site.river_floods)
+    is_river = site.water.is_river or bool(site.river_floods)
     given = fitted(name, Maxima(peaks * (ratio or 1), "annual_peaks"), is_river=is_river)
     return _better(given, own, findings) if own and own.origin == "annual_maxima" else given
 

@@ -19,7 +19,7 @@ def contradictions(site: Site, arrays: Mapping[str, Any]) -> Iterator[Finding]:
     """Warnings on a flow's arrays."""
     if "speed" not in arrays:
         return
-    if site.kind == "tidal":
+    if site.water.is_tidal:
         yield from _steady_tide(arrays["speed"])
     elif isinstance(site.velocity, Constant) and "discharge" in arrays:
         yield from _unused_discharge(site, arrays)
@@ -46,7 +46,7 @@ def _unused_discharge(site: Site, arrays: Mapping[str, Any]) -> Iterator[Finding
         return
     yield Finding(
         # A canal's gates may well hold its speed.
-        "warning" if site.kind == "river" else "info",
+        "warning" if site.water.is_river else "info",
         "speed_ignores_discharge",
         "The discharge runs from {low:m3/s} to {high:m3/s}, but the speed is held at {speed:m/s}. "
         "So the discharge is left out of a rotor's energy and of the design speed.",

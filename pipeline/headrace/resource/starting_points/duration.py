@@ -7,8 +7,9 @@ import numpy as np
 
 from headrace.common.errors import DataError
 from headrace.common.findings import Finding
-from headrace.common.numeric import DAY, YEAR, Floats
+from headrace.common.numeric import Floats
 from headrace.common.text import joined, worded
+from headrace.common.unit_table import DAY, YEAR
 from headrace.common.units import RATIO
 from headrace.records.curves.column_order import Column
 from headrace.records.curves.reading import read_table
@@ -16,6 +17,7 @@ from headrace.records.series import TableData
 from headrace.resource.dataset import ExtremeEstimate, FlowUncertainty
 from headrace.resource.rating import ALIASES
 from headrace.resource.starting_points.undated import SHOWN, Undated, normal_score, unit_of
+from headrace.site.kinds import WaterBody
 from headrace.site.series.forms import SERIES
 from headrace.site.series.starting_points import DurationTable
 from headrace.variables import variable
@@ -73,9 +75,9 @@ def _slope(x: Floats, y: Floats) -> float:
     return float((y[1] - y[0]) / (x[1] - x[0])) if x[1] != x[0] else 0.0
 
 
-def read_duration(spec: DurationTable, name: str, kind: str) -> Undated:
+def read_duration(spec: DurationTable, name: str, water: WaterBody) -> Undated:
     """The table as equal shares of the year. Beyond its first and last rows it stays level."""
-    shown, is_river = SHOWN.get(name, name), kind == "river"
+    shown, is_river = SHOWN.get(name, name), water.is_river
     column = Column(shown, SERIES[name].dimension, (name, *ALIASES[name]))
     table = read_table(spec.duration, (_EXCEEDANCE, column))
     curve, notes = _checked(table, shown)

@@ -19,6 +19,7 @@ from headrace.records.curves.reading import read_table
 from headrace.records.series import Source, TableData
 from headrace.resource.dataset import ExtremeEstimate, FlowUncertainty
 from headrace.resource.rating import TYPICAL_EXPONENT
+from headrace.site.kinds import WaterBody
 from headrace.site.series.forms import SERIES, Distribution
 from headrace.site.series.starting_points import MonthlyMeans, SpringNeap
 from headrace.variables import Variables, variable
@@ -126,11 +127,11 @@ def _is_accumulated(spec: Distribution, table: TableData, *, is_whole: bool) -> 
     return bool(is_monotone and not is_whole and share.sum() > _TOO_MUCH * whole)
 
 
-def read_monthly(spec: MonthlyMeans, name: str, kind: str) -> Undated:
+def read_monthly(spec: MonthlyMeans, name: str, water: WaterBody) -> Undated:
     """Each month as log-normal days that keep its mean. Only a river's discharge is spread."""
     shown, unit = SHOWN.get(name, name), spec.unit or unit_of(name)
     means = np.array(spec.monthly) * unit_factor(unit, SERIES[name].dimension)
-    spread, flood = _river(means, name) if kind == "river" else (0.0, 1.0)
+    spread, flood = _river(means, name) if water.is_river else (0.0, 1.0)
     days = np.exp(spread * normal_score((np.arange(_CLASSES) + 0.5) / _CLASSES))
     findings = [_monthly_finding(shown, spread)]
     if spec.unit is None:
@@ -155,7 +156,7 @@ def read_monthly(spec: MonthlyMeans, name: str, kind: str) -> Undated:
                 "rotor" if name == "velocity" else "both",
             ),
         ),
-        ExtremeEstimate(name, highest, how, is_flood=True) if kind == "river" else None,
+        ExtremeEstimate(name, highest, how, is_flood=True) if water.is_river else None,
         np.repeat(np.arange(12), _CLASSES),
         {"month": variable(np.arange(1, 13, dtype=np.int32), "1", "month", ("month",))},
     )
@@ -197,9 +198,9 @@ def _monthly_finding(shown: str, spread: float) -> Finding:
     return Finding("warning", "monthly_means", message, remedy, values=values)
 
 
-def read_spring_neap(spec: SpringNeap, kind: str) -> Undated:
+def read_spring_neap(spec: SpringNeap, water: WaterBody) -> Undated:
     """M2 and S2 through all their phases. A chart gives no phase, so the stream has no dates."""
-    if kind != "tidal":
+    if not water.is_tidal:
         raise DataError('"spring" and "neap" describe a tide; use "kind: tidal"')
     lunar, solar = (spec.spring + spec.neap) / 2, (spec.spring - spec.neap) / 2
     fortnight = np.linspace(0, np.pi, _PHASES_OF_FORTNIGHT)

@@ -3,7 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from headrace.common.numeric import DAY, Flags, Floats, seconds
+from headrace.common.numeric import Flags, Floats, seconds
+from headrace.common.unit_table import DAY
 from headrace.resource.tides.harmonics import START, STEP, Currents, Tide, as_times, frequencies
 from headrace.variables import Variables, text, variable
 

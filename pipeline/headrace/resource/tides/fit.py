@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from headrace.common.numeric import DAY, Flags, Floats
+from headrace.common.numeric import Flags, Floats
+from headrace.common.unit_table import DAY
 from headrace.resource.tides.harmonics import NODAL_CYCLE, START, Currents, Tide, waves
 from headrace.resource.tides.prior import MAIN, MODEL_SETS, ConstituentSet
 

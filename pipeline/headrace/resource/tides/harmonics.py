@@ -12,16 +12,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from headrace.common.numeric import (
-    DAY,
-    MONTH_DAYS,
-    TIME_TYPE,
-    YEAR,
-    Floats,
-    Indices,
-    Times,
-    month_index,
-)
+from headrace.common.numeric import MONTH_DAYS, TIME_TYPE, Floats, Indices, Times, month_index
+from headrace.common.unit_table import DAY, YEAR
 
 Currents: TypeAlias = NDArray[np.complex128]
 

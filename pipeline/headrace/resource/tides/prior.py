@@ -11,7 +11,8 @@ from typing import Self
 
 import numpy as np
 
-from headrace.common.numeric import DAY, Flags, Floats, Indices
+from headrace.common.numeric import Flags, Floats, Indices
+from headrace.common.unit_table import DAY
 from headrace.resource.tides.harmonics import Currents, catalogue, frequencies, rows_of
 
 MAIN = ("M2", "K1", "S2", "O1")

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from headrace.common.findings import MATERIAL, Finding, percent
-from headrace.common.numeric import DAY, Floats, Indices, seconds
+from headrace.common.findings import MATERIAL, Finding
+from headrace.common.numeric import Floats, Indices, seconds
+from headrace.common.text import percent
+from headrace.common.unit_table import DAY
 from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Prediction, Resource, flow_dataset
 from headrace.resource.directions import TidalAxis

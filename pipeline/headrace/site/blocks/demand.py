@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from headrace.common import units
 from headrace.common.errors import quoted, suggest
+from headrace.common.unit_table import SIZE
 from headrace.site.blocks.economics import Spending, block_in, entries_in
 from headrace.site.fields.quantities import Efficiency, Fraction, Power, Quantity
 from headrace.site.fields.strict import Strict
@@ -18,9 +19,8 @@ from headrace.site.series.forms import Constant, Inline, Measured, SeriesOf
 # The key under a turbine's `sweep` that varies the battery.
 SWEPT_BATTERY = "demand.battery.capacity"
 
-_LITRES = dict.fromkeys(("litre", "liter", "L"), 1.0) | dict.fromkeys(
-    ("gal", "gallon"), 3.785411784
-)
+_LITRES = dict.fromkeys(("litre", "liter", "L"), 1.0)
+_LITRES |= dict.fromkeys(("gal", "gallon"), SIZE["US gal"] / SIZE["L"])
 FuelPrice = Annotated[float, price_per(_LITRES)]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from headrace.common.findings import listed
+from headrace.common.text import listed
 from headrace.output.display import MISSING, file_name
 from headrace.output.report.view import View
 

@@ -6,21 +6,14 @@ from dataclasses import dataclass, replace
 
 from headrace.common.environment import restoring_cwd
 from headrace.common.findings import Finding
+from headrace.common.text import capitalised
+from headrace.common.unit_table import split_key
 from headrace.contracts.registry import failure_text
 from headrace.contracts.sections import Chart, Row, Section, SectionBuilder, SectionContext
 from headrace.output.charts.canvas import Canvas, Picture
-from headrace.output.display import capitalised
 from headrace.output.report.view import TurbineFigures, View
 
 logger = logging.getLogger(__name__)
-
-# The key of a model's own figure ends in its unit. The longer endings come first.
-UNIT_ENDINGS = {
-    **{"_m3_s": "m3/s", "_m2_s": "m2/s", "_m_s": "m/s", "_w_m2": "W/m2", "_kg_m3": "kg/m3"},
-    **{"_rad_s": "rad/s", "_m": "m", "_m2": "m2", "_m3": "m3", "_kw": "kW", "_w": "W"},
-    **{"_kwh": "kWh", "_knm": "kN m", "_nm": "N m", "_kn": "kN", "_n": "N", "_kg": "kg"},
-    **{"_rpm": "rpm", "_deg": "deg"},
-}
 
 
 @dataclass(frozen=True)
@@ -78,9 +71,8 @@ def _built(
 
 
 def _detail(key: str, value: float | str) -> Row:
-    ending = next((ending for ending in UNIT_ENDINGS if key.endswith(ending)), "")
-    label = capitalised(key.removesuffix(ending).replace("_", " "))
-    return Row(label, value, UNIT_ENDINGS.get(ending, ""))
+    name, unit = split_key(key)
+    return Row(capitalised(name.replace("_", " ")), value, unit)
 
 
 def _context(view: View, turbine: TurbineFigures) -> SectionContext:

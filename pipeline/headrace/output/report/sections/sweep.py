@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from headrace.common.text import capitalised
 from headrace.output.charts.pens import Pen
 from headrace.output.charts.plots import Axis, Mark, Plot
-from headrace.output.display import capitalised
 from headrace.output.report.view import TurbineFigures, View
 from headrace.site.blocks.demand import SWEPT_BATTERY
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from headrace.common.findings import listed
+from headrace.common.text import listed
 from headrace.contracts.model import BETZ_LIMIT, GGS_LIMIT
 from headrace.output.charts.pens import GUIDE
 from headrace.output.charts.plots import SHARE_OF_TIME, Axis, Mark, Plot

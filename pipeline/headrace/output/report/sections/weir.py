@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from headrace.common.findings import listed
+from headrace.common.text import listed
 from headrace.output.charts.pens import GUIDE, SECOND, WATER
 from headrace.output.charts.plots import Axis, Mark, Plot
 from headrace.output.report.view import TurbineFigures, View

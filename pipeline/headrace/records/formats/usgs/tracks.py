@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from headrace.common.errors import DataError, choices, quoted
-from headrace.common.findings import Finding, percent
+from headrace.common.findings import Finding
 from headrace.common.numeric import Flags, Floats, Indices, Times
+from headrace.common.text import percent
 from headrace.common.units import dimension_of, is_unit
 from headrace.records.formats.common import numbers
 from headrace.records.reader import Readings
