@@ -20,28 +20,28 @@ CHUNKS = 8
 HEADRACE = """
 import sys, time
 import numpy as np
-from headrace.assessment.checked_site import load_study
-from headrace.assessment.energy.net_power import produce
-from headrace.assessment.operation.drivetrain import operate, thrust_coefficient
-from headrace.assessment.operation.placed_turbine import prepare
-from headrace.resource.build import build_resource
+from headrace.assessment.evaluation.machines import evaluate
+from headrace.assessment.study import load_study
+from headrace.assessment.supply.offtake import Sale
 from headrace.contracts.flow import Flow
 from headrace.contracts.registry import load_registry
+from headrace.resource.build import build_resource
 
 study = load_study(sys.argv[1], load_registry())
-case = prepare(study.site, build_resource(study.site, study.inputs, []), study.turbines[0], [])
+resource = build_resource(study.site, study.inputs, [])
+design = evaluate(study.site, resource, Sale(), study.turbines[0])
+unit = design.unit
 began = time.perf_counter()
-production = produce(case, [])
+wakes = design.array.wakes
 elapsed = time.perf_counter() - began
 
-flow, speeds = case.inflow, np.linspace(0, 6, 1201)
-unit = operate(case, Flow(density=flow.density, speed=speeds))
-places = {axis: production.figures[f"unit_{axis}"].values for axis in "xy"}
+flow, speeds = unit.inflow, np.linspace(0, 6, 1201)
+run = unit.operate(Flow(density=flow.density, speed=speeds))
 np.savez(
     sys.argv[2], speed=flow.speed, direction=flow.direction, weight=flow.weight, speeds=speeds,
-    power=unit.power, ct=thrust_coefficient(case, unit.thrust, speeds), **places,
+    power=run.power, ct=unit.thrust_coefficient(run.thrust, speeds), x=wakes.unit_x, y=wakes.unit_y,
 )
-print(elapsed, float(production.figures["wake_loss"]), len(flow))
+print(elapsed, wakes.wake_loss, len(flow))
 """
 
 PYWAKE = f"""

@@ -6,8 +6,8 @@ from typing import Literal
 
 import xarray as xr
 
-from headrace.assessment.checked_site import SiteSource, load_study
-from headrace.assessment.results import assess_study
+from headrace.assessment.run import assess_study
+from headrace.assessment.study import SiteSource, load_study
 from headrace.contracts.registry import load_registry
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import headrace
-from headrace.assessment.checked_site import load_study
+from headrace.assessment.study import load_study
 from headrace.contracts.registry import load_registry
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from headrace.assessment.checked_site import load_study
+from headrace.assessment.study import load_study
 from headrace.contracts.registry import load_registry
 from headrace.resource.build import build_resource
 

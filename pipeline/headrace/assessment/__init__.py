@@ -1,1 +1,1 @@
-"""Flow and models to results: energy, loads, anchors, arrays, cost and uncertainty."""
+"""The evaluation of a design, stage by stage, and the sweeps and the verdict that rest on it."""

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from headrace.assessment.checked_site import Study
+from headrace.assessment.study import Study
 from headrace.contracts.curve import Curve, curve_data
 from headrace.contracts.registry import Registry
 from headrace.contracts.turbine import Turbine

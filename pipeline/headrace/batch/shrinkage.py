@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from headrace.assessment.checked_site import Study
 from headrace.assessment.provenance import read_account
+from headrace.assessment.study import Study
 from headrace.batch.fingerprint import checksum
 from headrace.batch.jobs import Job
 from headrace.common.findings import MATERIAL, Finding

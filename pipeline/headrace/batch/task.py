@@ -11,8 +11,8 @@ from typing import Any
 
 import xarray as xr
 
-from headrace.assessment.checked_site import Study, load_study
-from headrace.assessment.results import assess_study
+from headrace.assessment.run import assess_study
+from headrace.assessment.study import Study, load_study
 from headrace.batch.changes import LIVE, changes_since
 from headrace.batch.fingerprint import checksum, digest, report_options, software
 from headrace.batch.jobs import Assessed, Failed, Job, Product, Unchanged
@@ -23,8 +23,8 @@ from headrace.common.environment import restoring_cwd
 from headrace.common.errors import HeadraceError
 from headrace.common.findings import Finding, finding_row
 from headrace.contracts.registry import failure_text, load_registry
-from headrace.output.netcdf import netcdf_bytes
 from headrace.output.summary import summarise
+from headrace.results.netcdf import netcdf_bytes
 from headrace.site.kinds import WATER_BODIES
 from headrace.site.reading.document import Key, key_text, read_document
 

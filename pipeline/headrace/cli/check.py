@@ -42,9 +42,9 @@ def check(
 
 
 def _check_site(path: Path, registry: "Registry", *, offline: bool, verbose: bool) -> bool:
-    from headrace.assessment.checked_site import load_study
     from headrace.assessment.provenance import read_account
-    from headrace.assessment.results import assess_study
+    from headrace.assessment.run import assess_study
+    from headrace.assessment.study import load_study
 
     try:
         study = load_study(path, registry, offline=offline)

@@ -1,7 +1,7 @@
 """Calls a model, and refuses an answer that would become a plausible wrong number."""
 
 from numbers import Real
-from typing import get_args
+from typing import TypeVar, get_args
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from headrace.common.findings import Effect, Finding, Level
 from headrace.common.numeric import Floats
 from headrace.contracts.flow import DRIVER_UNITS, Flow
 from headrace.contracts.model import Description, Model, Performance, Rotor
+
+_Model = TypeVar("_Model", bound=Model)
 
 
 class ModelError(HeadraceError):
@@ -29,7 +31,7 @@ def checked_performance(model: Model, flow: Flow) -> tuple[Floats, Floats]:
     return _checked(answer.power, "power", model, flow), _checked(thrust, "thrust", model, flow)
 
 
-def checked_sizing(model: Model, flow: Flow) -> Model:
+def checked_sizing(model: _Model, flow: Flow) -> _Model:
     """The model as it sizes itself for this flow, with a peak power that can serve as a rating."""
     with restoring_cwd():
         sized = model.sized_for(flow)

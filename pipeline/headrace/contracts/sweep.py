@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
@@ -10,7 +10,8 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from headrace.common.errors import quoted, suggest
-from headrace.common.numeric import KILOWATT_HOUR
+from headrace.common.text import worded
+from headrace.common.units import convert
 from headrace.contracts.model import Model, Rotor, shared_keys
 from headrace.site.blocks.demand import SWEPT_BATTERY, Battery
 from headrace.site.blocks.installation import (
@@ -25,8 +26,12 @@ from headrace.site.blocks.layout import diameters
 from headrace.site.fields.quantities import quantity_of
 from headrace.site.fields.strict import Reading, reworded
 from headrace.site.reading.document import Faults, Key
+from headrace.site.schema import Site
 
 _DIAMETERS = "D"
+# The keys of the site that a sweep may vary, each with its name in a sentence and its field.
+SITE_KEYS = {SWEPT_BATTERY: ("a battery of", Battery.model_fields["capacity"])}
+_TYPED_AS = {"W": "kW", "N": "kN", "J": "kWh", "rad": "deg"}
 _FORMS = "give a list, such as [2, 3, 4], or a range, such as {from: 2, to: 4, steps: 21}"
 
 Part = TypeVar("Part", bound=BaseModel)
@@ -48,14 +53,11 @@ class SweepAxis:
 
     def describe(self, position: int) -> str:
         """The key with one of its values, for a message."""
-        value, unit = self.values[position], self.unit
-        if unit in ("W", "N"):
-            value, unit = value / 1000, f"k{unit}"
-        elif unit == "J":
-            value, unit = value / KILOWATT_HOUR, "kWh"
-        elif unit == "rad":
-            value, unit = math.degrees(value), "deg"
-        name = "a battery of" if self.key == SWEPT_BATTERY else self.key
+        name = SITE_KEYS[self.key][0] if self.key in SITE_KEYS else self.key
+        value, unit = self.values[position], _TYPED_AS.get(self.unit, self.unit)
+        if unit in ("m", "m2", "m/s", "m3/s", "kg", "kg/m", "kg/m3"):
+            return worded(f"{{name}} {{value:{unit}}}", name=name, value=value)
+        value = convert(value, self.unit, unit)
         return f"{name} {float(f'{value:.4g}'):,.10g} {unit}".removesuffix(" 1")
 
 
@@ -64,42 +66,36 @@ class Designs:
     """Every combination of the `axes`, each in place of its key in the `entry` as written.
 
     A design is validated as a site file's entry is, so a plugin's own checks and set-up run.
-    The site's battery may be the last axis, and `has_own_battery` says that the site sizes it too.
+    The last axis may be a key of the site, which sizes the offtake's equipment.
     """
 
     axes: tuple[SweepAxis, ...]
     entry: Mapping[str, Any]
     kind: type[Model]
     context: Reading
-    has_own_battery: bool = False
     _last: dict[type, tuple[str, object]] = field(default_factory=dict, compare=False, repr=False)
 
     @property
-    def battery(self) -> SweepAxis | None:
-        """The battery's capacities, if they are swept."""
-        return next((axis for axis in self.axes if axis.key == SWEPT_BATTERY), None)
+    def site_axis(self) -> SweepAxis | None:
+        """The axis that is a key of the site, if there is one."""
+        return self.axes[-1] if self.axes[-1].key in SITE_KEYS else None
 
-    def without_battery(self) -> "Designs":
-        """The designs of the turbine alone."""
-        return replace(self, axes=self.axes[:-1]) if self.battery else self
-
-    def is_written(self, key: str) -> bool:
+    def is_written(self, key: str, site: Site) -> bool:
         """Whether the site file gives `key` a value outside the sweep."""
-        if key == SWEPT_BATTERY:
-            return self.has_own_battery
-        node: Any = self.entry
+        node: Any = site if key in SITE_KEYS else self.entry
         for part in key.split("."):
-            node = node.get(part) if isinstance(node, Mapping) else None
+            node = dict(node).get(part) if isinstance(node, Mapping | BaseModel) else None
         return node is not None
 
-    def installation(self, changes: Mapping[str, object]) -> Installation:
-        """The shared keys of one design. Raises ValidationError if they do not go together."""
+    def design(self, choice: Mapping[str, int], site: Site) -> tuple[Installation, Model, Site]:
+        """The design at these positions along some axes. Raises ValidationError."""
+        chosen = [(axis, choice[axis.key]) for axis in self.axes if axis.key in choice]
+        changes = {axis.key: axis.written[at] for axis, at in chosen if axis is not self.site_axis}
+        if (axis := self.site_axis) and axis.key in choice:
+            site = _with_field(site, axis.key, axis.values[choice[axis.key]])
         installation = self._validated(Installation, shared_keys(self.kind), changes)
-        return installation.with_defaults(name=installation.model)
-
-    def model(self, changes: Mapping[str, object]) -> Model:
-        """The model of one design. Raises ValidationError if its keys do not go together."""
-        return self._validated(self.kind, self.kind.model_fields, changes)
+        model = self._validated(self.kind, self.kind.model_fields, changes)
+        return installation.with_defaults(name=installation.model), model, site
 
     def _validated(
         self, kind: type[Part], keys: Collection[str], changes: Mapping[str, object]
@@ -115,7 +111,7 @@ class Designs:
     def _changed(self, keys: Collection[str], changes: Mapping[str, object]) -> dict[str, Any]:
         data = dict(self.entry)
         for key, value in changes.items():
-            data = data if key == SWEPT_BATTERY else _with_value(data, key, value)
+            data = _with_value(data, key, value)
         return {key: value for key, value in data.items() if key in keys}
 
 
@@ -123,6 +119,13 @@ def _with_value(block: Mapping[str, Any] | None, key: str, value: object) -> dic
     first, _, rest = key.partition(".")
     data = dict(block or {})
     return data | {first: _with_value(data.get(first), rest, value) if rest else value}
+
+
+def _with_field(block: Part, key: str, value: object) -> Part:
+    first, _, rest = key.partition(".")
+    return block.model_copy(
+        update={first: _with_field(getattr(block, first), rest, value) if rest else value}
+    )
 
 
 def with_required_keys(
@@ -167,7 +170,7 @@ def read_sweep(
         own.append((("sweep",), message))
         forms = {}
     axes = [_Key(key, fields[key], context, own).axis(form) for key, form in forms.items()]
-    axes.sort(key=lambda axis: axis.key == SWEPT_BATTERY)
+    axes.sort(key=lambda axis: axis.key in SITE_KEYS)
     faults += own
     return None if own or not axes else Designs(tuple(axes), entry, type(model), context)
 
@@ -188,7 +191,7 @@ def _fields(installation: Installation, model: Model) -> Iterator[tuple[str, Fie
     shared = set(shared_keys(type(model))) - {"model", "name", "sweep", "limits"}
     yield from _leaves(model)
     yield from (leaf for leaf in _leaves(installation) if leaf[0].partition(".")[0] in shared)
-    yield SWEPT_BATTERY, Battery.model_fields["capacity"]
+    yield from ((key, info) for key, (_, info) in SITE_KEYS.items())
 
 
 def _leaves(block: BaseModel, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:

@@ -20,15 +20,11 @@ Block = TypeVar("Block", bound=BaseModel)
 
 @dataclass(frozen=True)
 class Turbine:
-    """The shared keys and the model of one entry, with the designs of its sweep.
-
-    `battery` is the capacity in J that the sweep chose for it.
-    """
+    """The shared keys and the model of one entry, with the designs of its sweep."""
 
     installation: Installation
     model: Model
     designs: Designs | None = None
-    battery: float | None = None
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What the steps from a site's series to its flow have to say of their own weakness."""
+"""The data basis of a flow: what it was estimated from, and the uncertainty that this adds."""
 
 import math
 from collections.abc import Iterator
@@ -9,44 +9,37 @@ import numpy as np
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
 from headrace.resource.dataset import FlowUncertainty, Resource
+from headrace.resource.figures import Extension, ExtensionLine
 from headrace.resource.rating import Rating
-from headrace.variables import Variables
 
 _NUDGE = 1.05
 
 
 @dataclass
 class DataBasis:
-    """Gathered for the fields of the Resource that have the same names.
+    """What the steps add to the fields of the Resource that have the same names.
 
-    `record` takes the place of the usual phrase for a record, and `rests_on` follows that.
+    `record` replaces the usual phrase for a record, and `rests_on` follows that phrase.
     """
 
     findings: list[Finding]
     uncertainties: list[FlowUncertainty] = field(default_factory=list)
     record: str = ""
     rests_on: list[str] = field(default_factory=list)
-    figures: Variables = field(default_factory=dict)
+    extension: Extension | None = None
+    extension_lines: dict[str, ExtensionLine] = field(default_factory=dict)
 
     def added_to(self, resource: Resource) -> Resource:
-        """The resource with all of it, and with what its ratings add."""
-        estimated = [
-            rating.uncertainty for rating in resource.ratings.values() if rating.uncertainty
-        ]
-        uncertainties = [
-            part
-            for component in self.uncertainties
-            for part in _as_seen_by_turbines(component, resource)
-        ]
+        """The resource with all of it, and with what its estimated ratings add."""
+        ratings = (rating.uncertainty for rating in resource.ratings.values())
+        phrases = [item.phrase for item in ratings if item and item.phrase]
+        seen = [part for item in self.uncertainties for part in _by_turbine(item, resource)]
         return replace(
             resource,
-            uncertainties=(*uncertainties, *_rating_uncertainties(resource)),
-            rests_on=(
-                *resource.rests_on,
-                *self.rests_on,
-                *(it.phrase for it in estimated if it.phrase),
-            ),
-            figures=self.figures,
+            uncertainties=(*seen, *_rating_uncertainties(resource)),
+            rests_on=(*resource.rests_on, *self.rests_on, *phrases),
+            extension=self.extension,
+            extension_lines=self.extension_lines,
         )
 
 
@@ -60,9 +53,7 @@ def speed_per_discharge(rating: Rating, discharge: Floats, weight: Floats) -> fl
     return abs(math.log(high / low)) / 3 / math.log(_NUDGE) if low and high else 0.0
 
 
-def _as_seen_by_turbines(
-    component: FlowUncertainty, resource: Resource
-) -> Iterator[FlowUncertainty]:
+def _by_turbine(component: FlowUncertainty, resource: Resource) -> Iterator[FlowUncertainty]:
     """A rotor feels an error in the discharge only through a rating, as one in the speed."""
     if component.of != "discharge":
         yield replace(component, applies_to="rotor") if component.of == "speed" else component

@@ -23,6 +23,7 @@ from headrace.resource.spike_effects import weigh_spikes
 from headrace.resource.starting_points.catchment import scaled_to_site
 from headrace.resource.starting_points.channel import apply_channel
 from headrace.resource.starting_points.contradictions import contradictions
+from headrace.resource.starting_points.undated import SHOWN
 from headrace.resource.tides.constituents import predicted_tide
 from headrace.site.schema import Site
 from headrace.site.series.starting_points import Constituents, Surveyed
@@ -79,12 +80,11 @@ def _samples(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """The arrays of the series that vary, and the Resource's fields that describe them."""
     if inputs.constituents and isinstance(site.velocity, Constituents):
-        arrays, prediction, figures = predicted_tide(
+        arrays, prediction, tide = predicted_tide(
             site, site.velocity, inputs.constituents, data_basis.findings
         )
-        data_basis.figures |= figures
         facts = _facts("harmonic", inputs.constituents.source.kept, "given tidal constituents")
-        facts |= {"prediction": prediction, "is_predicted": True}
+        facts |= {"prediction": prediction, "is_predicted": True, "tide": tide}
         return arrays | _steady(site, inputs, "velocity", data_basis.findings), facts
     if inputs.undated:
         return _undated(site, inputs, data_basis)
@@ -113,7 +113,6 @@ def _undated(
     arrays: dict[str, Any] = {"weight": first.weight}
     for key, series in inputs.undated.items():
         arrays[key] = series.values
-        data_basis.figures |= series.figures
         for component in series.uncertainties:
             # Beside a velocity of its own, the discharge drives only a plant under a head.
             is_apart = key == "discharge" and "velocity" in inputs.undated
@@ -126,7 +125,8 @@ def _undated(
     years = min(getattr(getattr(site, key), "years", None) or 0 for key in inputs.undated) or None
     phrase += f" from {duration(years * YEAR)} of record" if years else ""
     facts = _facts(first.basis, first.source.kept, phrase)
-    facts |= {"extreme": first.extreme, "stated_years": years}
+    rows = {SHOWN.get(key, key): series.rows for key, series in inputs.undated.items()}
+    facts |= {"extreme": first.extreme, "stated_years": years, "table_rows": rows}
     return arrays | _steady(site, inputs, name, data_basis.findings, first.basis), facts
 
 

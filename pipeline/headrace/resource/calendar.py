@@ -9,7 +9,6 @@ import xarray as xr
 
 from headrace.common.numeric import MONTH_DAYS, Flags, Floats, Indices, seconds
 from headrace.common.unit_table import DAY, YEAR
-from headrace.variables import Variables, variable
 
 # A year with less data than this is a part year. It is never taken for a dry one.
 WHOLE = 0.9
@@ -77,12 +76,3 @@ class Calendar:
         """The share of the calendar that no year has data for. Half a month shows the month."""
         month = MONTH_DAYS * DAY
         return float(np.maximum(month - 2 * self.held.sum(axis=0), 0).sum() / YEAR)
-
-    def figures(self, *, with_years: bool) -> Variables:
-        """The months and years that the turbines' tables run along."""
-        figures = {"month": variable(np.arange(1, 13, dtype=np.int32), "1", "month", ("month",))}
-        if with_years:
-            dims = ("year",)
-            figures["year"] = variable(self.years.astype(np.int32), "1", "calendar year", dims)
-            figures["year_coverage"] = variable(self.coverage, "1", "share that has data", dims)
-        return figures

@@ -24,12 +24,14 @@ from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from headrace.common.numeric import Floats, month_index
 from headrace.resource.calendar import Calendar
+from headrace.resource.directions import TidalAxis
+from headrace.resource.figures import Extension, ExtensionLine, Extremes, TideFigures
 from headrace.resource.rating import Rating
-from headrace.variables import Variable, Variables
+from headrace.results.dataset import Variable
 
 
 def flow_dataset(arrays: Mapping[str, Any]) -> xr.Dataset:
@@ -67,7 +69,7 @@ class Prediction:
 
 @dataclass(frozen=True)
 class FlowUncertainty:
-    """What the way in which a flow was given leaves unknown of its long term.
+    """An uncertainty component that comes from the way in which the flow was estimated.
 
     `size` is the standard deviation of the logarithm `of` the speed, discharge or head, or of a
     turbine's energy. It bears on rotors, on plants under a head, or on both. `measurement` is the
@@ -105,11 +107,10 @@ class Resource:
     and is the same Dataset unless a tide was fitted. `samples` counts the valid rows that were
     read. `top_speed` and `lowest_depth` are over all rows, also those that alignment dropped.
     `is_typical_year` marks a record whose times are not real, and `is_predicted` one that holds
-    tidal predictions. `is_weakly_tidal` says that a tide explains little of the record. `figures`
-    are what the resource stages add to the results, and `uncertainties` to the uncertainty.
-
+    tidal predictions. `is_weakly_tidal` says that a tide explains little of the record.
     `rests_on` holds the phrases that complete "The figures rest on". `extreme` is for a flow that
     has no years to take maxima from, and `stated_years` is the length of the record behind it.
+    `table_rows` are the exceedances of a duration table's rows, by variable.
     """
 
     basis: str
@@ -129,14 +130,23 @@ class Resource:
     rests_on: tuple[str, ...] = ()
     extreme: ExtremeEstimate | None = None
     stated_years: float | None = None
-    figures: Variables = field(default_factory=dict)
+    axis: TidalAxis | None = None
+    tide: TideFigures | None = None
+    extension: Extension | None = None
+    extension_lines: Mapping[str, ExtensionLine] = field(default_factory=dict)
+    table_rows: Mapping[str, Floats | None] = field(default_factory=dict)
+    extremes: Extremes | None = None
+
+    @cached_property
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        """The long-term flow's variables as plain arrays, for work on each sample."""
+        return {str(name): item.values for name, item in self.flow.variables.items()}
 
     @cached_property
     def months(self) -> np.ndarray | None:
         """Each long-term sample's calendar month, from 0 for January, if that is known."""
-        if "time" in self.flow:
-            return month_index(self.flow["time"].values)
-        return self.flow["month"].values if "month" in self.flow else None
+        time = self.arrays.get("time")
+        return self.arrays.get("month") if time is None else month_index(time)
 
     @cached_property
     def calendar(self) -> Calendar | None:

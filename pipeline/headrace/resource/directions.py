@@ -7,8 +7,8 @@ import xarray as xr
 
 from headrace.common.findings import Finding
 from headrace.common.numeric import Flags, Floats, seconds
+from headrace.resource.figures import CurrentRose, FloodAndEbb
 from headrace.site.schema import Site
-from headrace.variables import Variables, variable
 
 _SECTORS = 36
 _CLASSES = 6
@@ -100,30 +100,26 @@ def _with_the_rise(flow: xr.Dataset, along: Floats) -> float:
     return float(np.corrcoef(along, later)[0, 1]) if np.ptp(later) and np.ptp(along) else 0.0
 
 
-def stream_figures(flow: xr.Dataset, axis: TidalAxis) -> Variables:
-    """The flood and the ebb: where each goes, and how strong it is."""
+def flood_and_ebb(flow: xr.Dataset, axis: TidalAxis) -> FloodAndEbb | None:
+    """The direction and strength of the flood and the ebb."""
     speed, weight = _values(flow, "speed"), _values(flow, "weight")
     energy, is_flood = weight * speed**3, axis.is_flood(flow)
     if not energy.any():
-        return {}
-    figures: Variables = {}
-    means, bearings = [], []
-    for name, side in (("flood", is_flood), ("ebb", ~is_flood)):
-        runs = energy[side].any()
-        means.append(np.average(speed[side], weights=weight[side]) if runs else np.nan)
-        known = runs and "direction" in flow
-        bearings.append(_mean_bearing(flow, energy * side) if known else np.nan)
-        figures |= {
-            f"{name}_mean_speed": variable(means[-1], "m/s", f"mean speed of the {name}"),
-            f"{name}_direction": variable(bearings[-1], "degree", f"where the {name} goes"),
-        }
-    askew = abs((bearings[0] - bearings[1]) % 360 - 180)
-    share = energy[is_flood].sum() / energy.sum()
-    return figures | {
-        "direction_asymmetry": variable(askew, "degree", "how far the two are from opposite"),
-        "speed_asymmetry": variable(means[0] / means[1], "1", "flood's mean speed over the ebb's"),
-        "flood_energy_share": variable(share, "1", "flood's share of the water's energy"),
-    }
+        return None
+    means, bearings = np.full((2, 2), np.nan)
+    for at, side in enumerate((is_flood, ~is_flood)):
+        if energy[side].any():
+            means[at] = np.average(speed[side], weights=weight[side])
+            bearings[at] = _mean_bearing(flow, energy * side) if "direction" in flow else np.nan
+    return FloodAndEbb(
+        flood_mean_speed=means[0],
+        ebb_mean_speed=means[1],
+        flood_direction=bearings[0],
+        ebb_direction=bearings[1],
+        direction_asymmetry=abs((bearings[0] - bearings[1]) % 360 - 180),
+        speed_asymmetry=means[0] / means[1],
+        flood_energy_share=energy[is_flood].sum() / energy.sum(),
+    )
 
 
 def _mean_bearing(flow: xr.Dataset, weight: Floats) -> float:
@@ -132,10 +128,10 @@ def _mean_bearing(flow: xr.Dataset, weight: Floats) -> float:
     return float(np.round(bearing, 6) % 360)
 
 
-def rose_figures(flow: xr.Dataset) -> Variables:
+def rose_of(flow: xr.Dataset) -> CurrentRose | None:
     """The share of the time by direction and speed, if the direction varies."""
     if "speed" not in flow or not turns(flow) or not _values(flow, "speed").any():
-        return {}
+        return None
     speed, weight = _values(flow, "speed"), _values(flow, "weight")
     sector = np.round(_values(flow, "direction") * (_SECTORS / 360)).astype(np.intp) % _SECTORS
     # Three times the root mean square leaves a stray spike out of the choice of classes.
@@ -144,11 +140,10 @@ def rose_figures(flow: xr.Dataset) -> Variables:
     cell = sector * _CLASSES + np.minimum(speed / width, _CLASSES - 1).astype(np.intp)
     share = np.bincount(cell, weight, _SECTORS * _CLASSES).reshape(_SECTORS, _CLASSES)
     energy = np.bincount(sector, weight * speed**3, _SECTORS)
-    around, outward = ("rose_direction",), ("rose_speed",)
-    centres = np.arange(_SECTORS) * (360 / _SECTORS)
-    return {
-        "rose_direction": variable(centres, "degree", "centre of the sector", around),
-        "rose_speed": variable(np.arange(_CLASSES) * width, "m/s", "class's lower edge", outward),
-        "rose_share": variable(share, "1", "share of the time", around + outward),
-        "rose_energy_share": variable(energy / energy.sum(), "1", "share of the energy", around),
-    }
+    centres = np.linspace(0, 360, _SECTORS, endpoint=False)
+    return CurrentRose(
+        centres,
+        np.arange(_CLASSES, dtype=float) * width,
+        share.astype(float),
+        energy / energy.sum(),
+    )

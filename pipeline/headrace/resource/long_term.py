@@ -1,4 +1,4 @@
-"""Decides what a site's long term rests on, and describes it."""
+"""Decides what a site's long term rests on."""
 
 from dataclasses import replace
 
@@ -7,17 +7,16 @@ from headrace.common.numeric import exceeded
 from headrace.common.text import duration
 from headrace.common.unit_table import YEAR
 from headrace.resource.dataset import Resource
-from headrace.resource.directions import TidalAxis, rose_figures, stream_figures, tidal_axis
+from headrace.resource.directions import TidalAxis, tidal_axis
 from headrace.resource.tides.record import UnfitError, WeakTideError, fitted_resource
 from headrace.site.schema import Site
-from headrace.variables import variable
 
 # IEC TS 62600-301 asks for ten years. A few missing days do not matter.
 _ENOUGH_YEARS = 9.9
 
 
 def with_long_term(site: Site, resource: Resource, findings: list[Finding]) -> Resource:
-    """The resource with its long-term `flow` and `basis`, and the figures that describe them."""
+    """The resource with its long-term `flow` and `basis`, and its tidal axis."""
     is_tide = site.water.is_tidal or site.long_term == "harmonic" or resource.basis == "harmonic"
     axis = tidal_axis(site, resource.record, findings) if is_tide else None
     if is_tide and site.long_term != "record" and resource.basis != "harmonic":
@@ -25,12 +24,7 @@ def with_long_term(site: Site, resource: Resource, findings: list[Finding]) -> R
     if resource.basis == "record":
         findings += _length_findings(site, resource)
 
-    figures = rose_figures(resource.flow) | (stream_figures(resource.flow, axis) if axis else {})
-    if resource.calendar:
-        figures |= resource.calendar.figures(with_years=not resource.is_typical_year)
-    if resource.coverage is not None and "speed" in resource.record and not resource.is_predicted:
-        figures["max_measured_speed"] = variable(resource.top_speed, "m/s", "highest in the record")
-    return replace(resource, figures=resource.figures | figures)
+    return replace(resource, axis=axis)
 
 
 def _fitted_if_possible(

@@ -22,6 +22,8 @@ class WaterBody:
     is_river: bool = False
     # A tide reverses, and changes within hours.
     is_tidal: bool = False
+    # What a plant under a head is built at, for a cost estimate.
+    works: str = "existing_dam"
 
     @property
     def steady_for(self) -> float:
@@ -32,7 +34,7 @@ class WaterBody:
 FRESH_WATER, SEA_WATER = 1000.0, 1025.0
 WATER_BODIES = {
     "river": WaterBody(FRESH_WATER, 0.1, 0.5, 0.12, 0.25, is_inland=True, is_river=True),
-    "canal": WaterBody(FRESH_WATER, 0.1, 0.25, 0.04, 0.15, is_inland=True),
+    "canal": WaterBody(FRESH_WATER, 0.1, 0.25, 0.04, 0.15, is_inland=True, works="canal"),
     "tidal": WaterBody(SEA_WATER, 0.25, 0.25, 0.03, 0.03, is_tidal=True),
     "ocean": WaterBody(SEA_WATER, 0.25, 0.25, 0.05, 0.10),
 }

@@ -10,9 +10,9 @@ from pydantic import field_validator
 from typer.testing import CliRunner
 
 import headrace
-from headrace.assessment.checked_site import load_study
-from headrace.assessment.results import assess_study
-from headrace.assessment.sweeps import search
+from headrace.assessment.run import assess_study
+from headrace.assessment.study import load_study
+from headrace.assessment.sweeps import grid
 from headrace.cli import app
 from headrace.contracts.registry import load_registry
 from headrace.output.summary import summarise
@@ -273,7 +273,7 @@ def test_a_site_that_lacks_an_input_skips_the_turbine():
 
 
 def test_too_much_work_is_refused(monkeypatch):
-    monkeypatch.setattr(search, "MAX_WORK", 1000)
+    monkeypatch.setattr(grid, "MAX_WORK", 1000)
     _, turbine = run(RIVER, ROTOR | {"sweep": {"diameter": [1, 2, 3]}})
     assert turbine["status"] == "failed"
     assert "take at most 2 combinations" in turbine["reason"]

@@ -11,8 +11,8 @@ from markupsafe import Markup
 import headrace
 from headrace import Chart, Row, Section
 from headrace.contracts.registry import Registry
-from headrace.output.netcdf import netcdf_bytes
 from headrace.output.templating import TemplateError
+from headrace.results.netcdf import netcdf_bytes
 
 LOGO = b'<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'
 

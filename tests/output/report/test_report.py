@@ -8,11 +8,11 @@ import xarray as xr
 import headrace
 from headrace.output.charts.canvas import Canvas, Picture
 from headrace.output.display import Display
-from headrace.output.netcdf import netcdf_bytes
 from headrace.output.report.sections.money import sensitivity
 from headrace.output.report.sections.resource import resource_plots
 from headrace.output.report.sections.support import support_drawings
 from headrace.output.report.view import Figures, View
+from headrace.results.netcdf import netcdf_bytes
 
 
 def test_every_report_is_whole(page_of, any_site):

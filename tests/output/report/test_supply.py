@@ -5,8 +5,8 @@ import re
 import xarray as xr
 
 import headrace
-from headrace.output.netcdf import netcdf_bytes
 from headrace.output.summary import summarise
+from headrace.results.netcdf import netcdf_bytes
 
 
 def section(results, folder, **options):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from headrace.assessment.checked_site import load_study
+from headrace.assessment.study import load_study
 from headrace.common.errors import SiteError
 from headrace.contracts.registry import load_registry
 

@@ -1,1 +1,1 @@
-"""A load that is met, step by step, by the turbines, a battery and a diesel set."""
+"""Supplying a load with the turbines, a battery and a diesel set."""

@@ -1,13 +1,16 @@
-"""Who meets the load in each step: the turbines, the battery, then the diesel.
+"""The dispatch of each step: the turbines meet the load, then the battery, then the diesel set.
 
 Powers are in W and energies in J. Arrays are (step, design), so designs run side by side.
 """
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from headrace.common.numeric import Floats
+from headrace.common.unit_table import HOUR
+from headrace.site.blocks.demand import Battery, Demand
 
 # A step of the loop costs the same for one number as for about this many.
 _WIDTH = 2048
@@ -22,26 +25,43 @@ _TRACE = 1e-3
 
 @dataclass(frozen=True)
 class Microgrid:
-    """The diesel, from its `lowest` power to its `rating`, and each design's battery.
+    """The diesel set, from its `lowest` power to its `rating`, and each design's battery.
 
-    A battery has `room` above its lowest charge, holds `first` of that at the start, and takes or
-    gives at most `power`. It stores 1 − `loss` of what it takes, and spends 1 + `loss` of what it
-    gives.
+    A battery's `initial_charge` is a part of its `usable_capacity`. It stores 1 − `loss` of what
+    it takes, and spends 1 + `loss` of what it gives, at up to its `max_power`.
     """
 
     rating: float
     lowest: float
-    room: Floats
-    first: Floats
-    power: Floats
+    usable_capacity: Floats
+    initial_charge: Floats
+    max_power: Floats
     loss: float
+
+    @classmethod
+    def of(cls, demand: Demand, capacity: Floats) -> Self:
+        """The demand's diesel set, with a battery of each `capacity` in J."""
+        diesel, battery = demand.diesel, demand.battery or Battery()
+        rating, lowest = (diesel.rated_power, diesel.min_load) if diesel else (0.0, 0.0)
+        initial = (battery.initial_charge or battery.min_charge) - battery.min_charge
+        efficiency = battery.round_trip_efficiency
+        return cls(
+            rating,
+            rating * lowest,
+            usable_capacity=capacity * (1 - battery.min_charge),
+            initial_charge=capacity * initial,
+            max_power=capacity * battery.c_rate / HOUR,
+            loss=(1 - efficiency) / (1 + efficiency),
+        )
 
 
 @dataclass(frozen=True)
-class Flows:
-    """The mean powers of each step. The `battery`'s is negative while it charges, and the
-    `shortfall` where power is spilled. The `reserve` is the power that the battery's charge, as the
-    step begins, would give through the whole of it."""
+class Dispatch:
+    """The mean powers of each step.
+
+    The `battery`'s is negative while it charges, and the `shortfall` where power is curtailed. The
+    `reserve` is the power that the battery's charge could give through the whole of the step.
+    """
 
     diesel: Floats
     battery: Floats
@@ -53,32 +73,39 @@ class Flows:
         return self.shortfall * (self.shortfall > _TRACE)
 
     @property
-    def spilled(self) -> Floats:
+    def curtailed(self) -> Floats:
         return -self.shortfall * (self.shortfall < -_TRACE)
 
+    def dumped(self, turbines: Floats) -> Floats:
+        """What is curtailed beyond all the power of the `turbines`, and so came from the diesel."""
+        return np.maximum(-self.shortfall - turbines, 0)
 
-def dispatch(need: Floats, plant: Microgrid, step: float) -> Flows:
+
+def dispatch(need: Floats, grid: Microgrid, step: float) -> Dispatch:
     """Meet `need`, the load less the turbines' power, in steps of `step` seconds."""
-    if plant.room.any():
-        diesel, battery, reserve = _in_order(need, plant, step)
+    if grid.usable_capacity.any():
+        diesel, battery, reserve = _in_order(need, grid, step)
     else:
         reserve = np.zeros_like(need)
-        diesel, battery, _ = _Rule(plant, step, 1)(need, reserve)
-    return Flows(diesel, battery, need - diesel - battery, reserve)
+        diesel, battery, _ = _Rule(grid, step, 1)(need, reserve)
+    return Dispatch(diesel, battery, need - diesel - battery, reserve)
 
 
 class _Rule:
-    """One step, for so many `rows` of the plant's designs."""
+    """One step, for so many `rows` of the grid's designs."""
 
-    def __init__(self, plant: Microgrid, step: float, rows: int) -> None:
+    def __init__(self, grid: Microgrid, step: float, rows: int) -> None:
         def spread(value: Floats | float) -> Floats:
             # NumPy is about twice as quick with arrays of one shape as with a scalar.
-            return np.full((rows, len(plant.room)), value)
+            return np.full((rows, len(grid.usable_capacity)), value)
 
-        spending, efficiency = (1 + plant.loss) * step, (1 - plant.loss) / (1 + plant.loss)
-        self.full, self.first = spread(plant.room / spending), spread(plant.first / spending)
-        self.most_out, self.most_in = spread(plant.power), spread(-plant.power)
-        self.lowest, self.rating = spread(plant.lowest), spread(plant.rating)
+        spending, efficiency = (1 + grid.loss) * step, (1 - grid.loss) / (1 + grid.loss)
+        self.full, self.initial = (
+            spread(grid.usable_capacity / spending),
+            spread(grid.initial_charge / spending),
+        )
+        self.most_out, self.most_in = spread(grid.max_power), spread(-grid.max_power)
+        self.lowest, self.rating = spread(grid.lowest), spread(grid.rating)
         self.efficiency = spread(efficiency)
 
     def __call__(self, need: Floats, reserve: Floats) -> tuple[Floats, Floats, Floats]:
@@ -91,7 +118,7 @@ class _Rule:
         return diesel, battery, reserve - np.maximum(battery, battery * self.efficiency)
 
 
-def _in_order(need: Floats, plant: Microgrid, step: float) -> list[Floats]:
+def _in_order(need: Floats, grid: Microgrid, step: float) -> list[Floats]:
     """The diesel's power, the battery's and its reserve, as one pass through time gives them.
 
     Time is cut into stretches that run side by side. Each then runs again from the reserve that
@@ -104,8 +131,8 @@ def _in_order(need: Floats, plant: Microgrid, step: float) -> list[Floats]:
     need = need.reshape(stretches, length, designs)
     diesel, battery, held = (np.empty_like(need) for _ in range(3))
     courses = [rows.reshape(-1, designs)[:count] for rows in (diesel, battery, held)]
-    rule = _Rule(plant, step, stretches)
-    start, near = rule.first, rule.full * 1e-12
+    rule = _Rule(grid, step, stretches)
+    start, near = rule.initial, rule.full * 1e-12
     # Each pass settles at least one more stretch.
     for again in range(stretches):
         reserve = start

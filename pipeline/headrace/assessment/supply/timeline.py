@@ -1,23 +1,23 @@
-"""A site's flow and load, side by side in even steps of time."""
+"""A site's flow and load side by side in even steps of time, with the losses placed among them."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
 
 import numpy as np
 
-from headrace.assessment.operation.placed_turbine import Case
-from headrace.assessment.supply.downtime import kept_in_steps
 from headrace.assessment.supply.load import local_times, local_zone, recorded_load, shaped_load
 from headrace.common.findings import Finding
-from headrace.common.numeric import Floats, Indices, Times, month_index, seconds
+from headrace.common.numeric import Flags, Floats, Indices, Times, month_index, seconds
+from headrace.common.text import listed
 from headrace.common.unit_table import DAY, HOUR
 from headrace.records.series import Series
 from headrace.resource.clock import clock_of, nearest_sample
 from headrace.resource.dataset import Prediction, Resource
-from headrace.resource.record import seasonal_weights
+from headrace.resource.record import seasonal_weights, usual_step
 from headrace.resource.tides import harmonics
-from headrace.resource.tides.harmonics import as_times
+from headrace.resource.tides.harmonics import GOLDEN, as_times
 from headrace.site.blocks.demand import Demand, Shaped
 from headrace.site.schema import Site
 
@@ -26,9 +26,18 @@ _STEPS = (600.0, 900.0, 1200.0, 1800.0, HOUR)
 _MOST_STEPS = 1_000_000
 _COMMON_YEAR = 365 * DAY
 
+_STOPS = re.compile(
+    r"down|availab|outage|mainten|upkeep|repair|servic|shut|stop|debris|(?<![a-z])ice", re.I
+)
+
 
 class NoOrderError(Exception):
     """The flow cannot be followed through time. The arguments are the reason and the remedy."""
+
+    def finding(self) -> Finding:
+        """The finding that stands in place of the supply figures."""
+        message = f"There are no figures for supplying the load, since {self.args[0]}."
+        return Finding("warning", "no_supply", message, self.args[1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,69 +65,33 @@ class Timeline:
 
 
 def timeline_of(
-    site: Site, resource: Resource, record: Series | None, findings: list[Finding]
-) -> Timeline | None:
-    """The timeline for the site's demand, whose load is `record` unless it has shapes.
-
-    It is None where there is no demand, or where a finding says why there can be none.
-    """
-    if (demand := site.demand) is None:
-        return None
-    notes: list[Finding] = []
-    try:
-        timeline = _timeline(site, demand, resource, record, notes)
-    except NoOrderError as error:
-        findings.append(_refusal(*error.args))
-        return None
-    findings += [*notes, *_cautions(site, resource, timeline, record)]
-    return timeline
-
-
-def order_fault(case: Case) -> Finding | None:
-    """Why a turbine cannot follow the timeline that serves the others."""
-    flow = case.inflow
-    varies = any(flow.has(name) and np.ptp(flow[name]) for name in ("head", "discharge"))
-    if case.rotor or not (case.resource.prediction and varies):
-        return None
-    return _refusal(
-        "the head and the discharge beside a predicted tide have no order in time",
-        'Add "long_term: record" to follow the record itself.',
-    )
-
-
-def _refusal(reason: str, remedy: str) -> Finding:
-    """The finding that stands in place of the supply figures."""
-    message = f"There are no figures for supplying the load, since {reason}."
-    return Finding("warning", "no_supply", message, remedy)
-
-
-def _timeline(
-    site: Site, demand: Demand, resource: Resource, record: Series | None, findings: list[Finding]
-) -> Timeline:
+    site: Site, demand: Demand, resource: Resource, record: Series | None
+) -> tuple[Timeline, list[Finding]]:
+    """The timeline of a load, which is `record` unless it has shapes. Raises NoOrderError."""
     step, at, sample = _steps(site, resource, record)
-    time, zone = as_times(at), local_zone(site, demand)
+    time, zone, findings = as_times(at), local_zone(site, demand), list[Finding]()
     if record:
         load = recorded_load(record, time, step, findings)
     else:
         assert isinstance(demand.load, Shaped)
         load = shaped_load(demand.load, local_times(time, zone))
     if np.isnan(load).any():
-        raise NoOrderError(
-            "the load record lacks some hours of every day", "Give at least one whole day of load."
-        )
+        reason = "the load record lacks some hours of every day"
+        raise NoOrderError(reason, "Give at least one whole day of load.")
     if not load.any():
         raise NoOrderError("the load is zero all the time", 'Check the "load".')
     weight = seasonal_weights(at, at + step, month_index(time))
-    kept = kept_in_steps(site, demand, time, findings)
+    kept = _kept_in_steps(site, demand, time, findings)
     is_dated = "time" in resource.flow and not (resource.prediction or resource.is_typical_year)
-    return Timeline(demand, step, time, sample, kept, load, weight, zone, is_dated)
+    timeline = Timeline(demand, step, time, sample, kept, load, weight, zone, is_dated)
+    return timeline, [*findings, *_assumptions(site, resource, timeline, record)]
 
 
 def _steps(site: Site, resource: Resource, load: Series | None) -> tuple[float, Floats, Indices]:
     """The length of a step, the start of each in seconds, and the flow's sample then."""
     if resource.prediction:
         return _predicted_year(resource, resource.prediction)
-    is_tidal, finest = site.water.is_tidal, _usual_step(load.time) if load else HOUR
+    is_tidal, finest = site.water.is_tidal, _step_of(load.time) if load else HOUR
     if "time" in resource.flow:
         time = resource.flow["time"].values
         clock = clock_of(time, HOUR if is_tidal else DAY)
@@ -126,7 +99,7 @@ def _steps(site: Site, resource: Resource, load: Series | None) -> tuple[float, 
             _check_resolves_tide(clock.end - clock.start)
         # A value that has only a date is for the whole of that day.
         lag = 0.0 if (clock.at % DAY).any() else DAY / 2
-        step, at = _grid(clock.start[0] + lag, clock.end[-1] + lag, min(finest, _usual_step(time)))
+        step, at = _grid(clock.start[0] + lag, clock.end[-1] + lag, min(finest, _step_of(time)))
         sample = nearest_sample(clock, at - lag)
         if (sample < 0).all():
             raise NoOrderError("the flow's record is too short", "Give a longer record.")
@@ -142,8 +115,8 @@ def _steps(site: Site, resource: Resource, load: Series | None) -> tuple[float, 
     return step, at, np.zeros(len(at), np.intp)
 
 
-def _usual_step(time: Times) -> float:
-    return float(np.median(np.diff(seconds(time)))) if len(time) > 1 else HOUR
+def _step_of(time: Times) -> float:
+    return usual_step(time) if len(time) > 1 else HOUR
 
 
 def _grid(start: float, end: float, finest: float) -> tuple[float, Floats]:
@@ -189,7 +162,7 @@ def _predicted_year(resource: Resource, prediction: Prediction) -> tuple[float, 
     return harmonics.STEP, harmonics.START + np.arange(count) * harmonics.STEP, sample
 
 
-def _cautions(
+def _assumptions(
     site: Site, resource: Resource, timeline: Timeline, record: Series | None
 ) -> Iterator[Finding]:
     load = timeline.demand.load
@@ -222,7 +195,7 @@ def _cautions(
 
 def _zone_assumed(site: Site, resource: Resource, timeline: Timeline) -> Iterator[Finding]:
     """Where the flow changes within a day, the load's zone decides what meets its peak."""
-    if _usual_step(resource.flow["time"].values) > DAY / 2:
+    if _step_of(resource.flow["time"].values) > DAY / 2:
         return
     flows = (site.velocity, site.discharge, site.head)
     is_at_odds = timeline.zone is UTC and any(getattr(item, "timezone", None) for item in flows)
@@ -234,3 +207,53 @@ def _zone_assumed(site: Site, resource: Resource, timeline: Timeline) -> Iterato
         'Give the "timezone" of the load.',
         values={"zone": timeline.zone},
     )
+
+
+def _kept_in_steps(site: Site, demand: Demand, time: Times, findings: list[Finding]) -> Floats:
+    """The share of the turbines' power that the named losses leave in each step.
+
+    A day without turbines is not the same as a little less power on every day, which would be lost
+    mostly from what is curtailed anyway.
+    """
+    stops = demand.downtime
+    if stops is None:
+        stops = tuple(name for name in site.losses if _STOPS.search(name))
+    others = [name for name in site.losses if name not in stops]
+
+    def kept(names: tuple[str, ...] | list[str]) -> Floats:
+        shares = [1 - np.broadcast_to(site.losses[name], 12) for name in names]
+        return np.asarray(np.prod([np.ones(12), *shares], axis=0)[month_index(time)])
+
+    findings.append(_downtime_finding(list(stops), others))
+    return kept(others) * ~_stopped(time, 1 - kept(stops))
+
+
+def _stopped(time: Times, share: Floats) -> Flags:
+    """Whole days that make up each step's `share` of the time.
+
+    They follow the golden ratio, which spreads them evenly, and in time with no tide or week.
+    """
+    turn, stopped = seconds(time) // DAY * GOLDEN % 1, np.zeros(len(time), bool)
+    for value in np.unique(share[share > 0]):
+        steps = np.flatnonzero(share == value)
+        order = steps[np.argsort(turn[steps], kind="stable")]
+        stopped[order[: round(value * len(steps))]] = True
+    return stopped
+
+
+def _downtime_finding(stops: list[str], others: list[str]) -> Finding:
+    message = "In supplying the load, no loss stops the turbines, so they never break down."
+    if stops:
+        message = (
+            "In supplying the load, these losses stop all the units at once for whole days, "
+            "spread evenly through the months in which they fall: {stops}."
+        )
+    if others:
+        message += " These lower their power at every step: {others}."
+    remedy = (
+        'List the losses that stop them under "demand.downtime".'
+        if others
+        else 'Add "losses: {downtime: 5%}", or the share that you expect.' * (not stops)
+    )
+    values = {"stops": listed(stops), "others": listed(others)}
+    return Finding("info", "downtime_placed", message, remedy, values=values)

@@ -1,1 +1,1 @@
-"""The loads on one unit, and what holds it in place."""
+"""The loads on one unit, and the support that holds it."""

@@ -1,11 +1,10 @@
 """What holds one unit in place against its design load. It is feasibility sizing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from headrace.assessment.operation.clearance import clearances
-from headrace.assessment.operation.placed_turbine import Case
+from headrace.assessment.rotors.unit import RotorUnit
 from headrace.assessment.supports.anchors import (
     STEEL_DENSITY,
     Catenary,
@@ -16,16 +15,81 @@ from headrace.assessment.supports.anchors import (
 )
 from headrace.common.errors import HeadraceError
 from headrace.common.findings import Finding
-from headrace.common.numeric import GRAVITY
+from headrace.common.numeric import GRAVITY, Floats
 from headrace.common.text import worded
+from headrace.results.declaration import TEXT, Result, figure, part
 from headrace.site.blocks.support import SOFT_BEDS, Support
-from headrace.variables import Variables, text, variable
 
 _CONCRETE = 2400.0
 _FRICTION = {"sand": 0.5, "clay": 0.5, "gravel": 0.3, "rock": 0.3}
 _DANFORTH = {"sand": (561e3, 0.8), "clay": (388e3, 0.92)}
 _LIGHTEST_CHAIN = 1.0
 _SCOPE = 4.0
+
+
+class Anchor(Result):
+    """The ballast of a gravity base, or each anchor of a mooring."""
+
+    anchor_mass: float = figure(
+        "kg", "Mass in air of the ballast or each anchor", key="support.anchor_mass_kg"
+    )
+    support_mass: float = figure(
+        "kg", "Mass in air of a unit's ballast or anchors", key="support.support_mass_kg"
+    )
+    submerged_weight: float | None = figure("N", "Submerged weight of the ballast", default=None)
+    ballast_volume: float | None = figure("m3", "Volume of the ballast", default=None)
+
+
+class GravityBase(Result):
+    """A square slab."""
+
+    base_width: float = figure("m", "Side of the gravity base", key="support.base_width_m")
+    base_height: float = figure("m", "Thickness of the gravity base")
+    governing_case: str = figure(TEXT, "What sets the ballast: sliding or overturning")
+
+
+class Pile(Result):
+    """What a pile has to carry."""
+
+    factored_shear: float = figure("N", "Base shear, with the safety factor")
+    factored_moment: float = figure("N*m", "Overturning moment, with the safety factor")
+
+
+class Mooring(Result):
+    """Catenary lines, each sized as the most loaded one. Forces have no safety factor."""
+
+    mooring_lines: float = figure("1", "Number of lines, each with an anchor")
+    mooring_radius: float = figure("m", "Horizontal distance from an anchor to the unit")
+    anchor_type: str = figure(TEXT, "Type of anchor: drag or deadweight")
+    line_pull: float = figure("N", "Horizontal pull of the most loaded line")
+    line_tension: float = figure("N", "Line tension at the top", key="support.line_tension_kn")
+    line_angle: float = figure("rad", "Line angle at the top", key="support.line_angle_deg")
+    line_length: float = figure("m", "Length of the chain", key="support.line_length_m")
+    chain_mass: float = figure("kg/m", "Mass of the chain in air")
+    uplift: float = figure("N", "Uplift on the anchor", key="support.uplift_kn")
+    buoyancy: float = figure("N", "Reserve buoyancy that holds the unit up")
+    line_x: Floats = figure("m", "Distance from the anchor", dims="line_point")
+    line_z: Floats = figure("m", "Height of the line above the bed", dims="line_point")
+
+
+class SizedSupport(Result):
+    """A unit's support. `keys` are the entry's, with every default that the sizing used."""
+
+    keys: Support
+    findings: Sequence[Finding]
+    structure: GravityBase | Pile | Mooring | None = part()
+    anchor: Anchor | None = part()
+    support_type: str = figure(TEXT, "Type of support: gravity, pile or moored")
+    support_height: float = figure("m", "Height of the load above the bed")
+    safety_factor: float | None = figure("1", "Safety factor on the design load")
+    bed_clearance: float = figure("m", "Clearance from the bed")
+    surface_clearance: float | None = figure("m", "Clearance from the lowest surface")
+    overturning_moment: float | None = figure(
+        "N*m",
+        "Overturning moment at the bed, unfactored",
+        key="support.overturning_moment_knm",
+        default=None,
+    )
 
 
 @dataclass
@@ -54,41 +118,43 @@ class _Sizing:
         return steel * GRAVITY * (1 - self.water_density / STEEL_DENSITY)
 
 
-def size_support(case: Case, load: float, findings: list[Finding]) -> tuple[Support, Variables]:
-    """The support for a design `load` in N, with every factor that was used, and its figures."""
-    figures: Variables = {}
-    site, installation, height = case.site, case.installation, _height(case)
-    sizing = _Sizing(load, height, site.bed or "sand", site.density, installation.support, findings)
+def size_support(unit: RotorUnit, load: float) -> SizedSupport:
+    """The support for a design `load` in N."""
+    site, installation, height = unit.site, unit.installation, _height(unit)
+    sizing = _Sizing(load, height, site.bed or "sand", site.density, installation.support, [])
     kind = sizing.settle("type", "moored" if installation.floats else "gravity")
-    findings += _assumptions(case, kind, height)
-    if load > 0:
-        figures |= {"gravity": _gravity, "pile": _pile, "moored": _moored}[kind](sizing)
-    below, above = clearances(case)
-    below = case.outline.height / 2 if below is None else below
-    return sizing.support, figures | {
-        "support_type": text(kind, "gravity, pile or moored"),
-        "support_height": variable(height, "m", "height of the load above the bed"),
-        "safety_factor": variable(sizing.support.safety_factor, "1", "factor on the design load"),
-        "bed_clearance": variable(below, "m", "from the bed to the rotor"),
-        "surface_clearance": variable(above, "m", "from the rotor to the lowest surface"),
-    }
+    sizing.findings += _assumptions(unit, kind, height)
+    structure, anchor = _SIZERS[kind](sizing) if load > 0 else (None, None)
+    below, above = unit.clearances
+    return SizedSupport(
+        sizing.support,
+        sizing.findings,
+        structure,
+        anchor,
+        support_type=kind,
+        support_height=height,
+        safety_factor=sizing.support.safety_factor,
+        bed_clearance=unit.outline.height / 2 if below is None else below,
+        surface_clearance=above,
+        overturning_moment=load * height if isinstance(structure, GravityBase | Pile) else None,
+    )
 
 
-def _height(case: Case) -> float:
+def _height(unit: RotorUnit) -> float:
     """Where the support takes the load: at the hub, or at a hull on the highest surface."""
-    if case.installation.floats and case.inflow.has("depth"):
-        height = float(case.inflow.depth.max())
+    if unit.installation.floats and unit.inflow.has("depth"):
+        height = float(unit.inflow.depth.max())
     else:
-        height = case.installation.hub_height or 0.0
-    return height if height > 0 else case.outline.height
+        height = unit.installation.hub_height or 0.0
+    return height if height > 0 else unit.outline.height
 
 
-def _assumptions(case: Case, kind: str, height: float) -> Iterator[Finding]:
-    installation = case.installation
+def _assumptions(unit: RotorUnit, kind: str, height: float) -> Iterator[Finding]:
+    installation = unit.installation
     if not installation.support.given("type"):
         sized = "mooring of one line" if kind == "moored" else "gravity base"
         yield Finding("info", "support_assumed", f"No support is given, so a {sized} is sized.")
-    if case.site.bed is None and kind != "pile":
+    if unit.site.bed is None and kind != "pile":
         message = "No bed is given, so the support is sized for sand."
         yield Finding("info", "bed_assumed", message, 'Add "bed".')
     if installation.hub_height is None:
@@ -104,86 +170,48 @@ def _assumptions(case: Case, kind: str, height: float) -> Iterator[Finding]:
         yield Finding("info", "own_weight_assumed", message, remedy)
 
 
-def _weight(sizing: _Sizing, submerged: float) -> Variables:
-    density = sizing.settle("ballast_density", _CONCRETE)
-    if density <= sizing.water_density:
-        raise HeadraceError('its ballast would float; raise "ballast_density"')
-    mass = ballast_mass(submerged, density, sizing.water_density)
-    return {
-        "anchor_mass": variable(mass, "kg", "mass in air of the ballast or the anchor"),
-        "submerged_weight": variable(submerged, "N", "weight of the ballast under water"),
-        "ballast_volume": variable(mass / density, "m3", "volume of the ballast"),
-    }
-
-
-def _total(figures: Variables, count: int) -> Variables:
-    mass = count * float(figures["anchor_mass"])
-    return {"support_mass": variable(mass, "kg", "mass in air of a unit's ballast or anchors")}
-
-
 def _against_sliding(sizing: _Sizing) -> float:
     factor = sizing.settle("safety_factor", 1.5)
     return float(factor * sizing.load / sizing.settle("friction", _FRICTION[sizing.bed]))
 
 
-def _moment(sizing: _Sizing) -> Variables:
-    moment = sizing.load * sizing.height
-    return {"overturning_moment": variable(moment, "N*m", "moment at the bed, unfactored")}
+def _ballast(sizing: _Sizing, submerged: float, count: int = 1) -> tuple[Anchor, float]:
+    """So many weights, each with this `submerged` weight in N, and the volume of one."""
+    density = sizing.settle("ballast_density", _CONCRETE)
+    if density <= sizing.water_density:
+        raise HeadraceError('its ballast would float; raise "ballast_density"')
+    mass = ballast_mass(submerged, density, sizing.water_density)
+    return Anchor(mass, count * mass, submerged, mass / density), mass / density
 
 
-def _gravity(sizing: _Sizing) -> Variables:
-    sliding = _against_sliding(sizing)
+def _gravity(sizing: _Sizing) -> tuple[GravityBase, Anchor]:
+    sliding, own = _against_sliding(sizing), sizing.own_weight
     tipping_moment = sizing.settle("safety_factor", 1.5) * sizing.load * sizing.height
     # By default it is also a slab, no thicker than a quarter of its width.
-    own = sizing.own_weight
-    slab = (4 * float(_weight(sizing, max(sliding - own, 0))["ballast_volume"])) ** (1 / 3)
+    slab = (4 * _ballast(sizing, max(sliding - own, 0))[1]) ** (1 / 3)
     width = sizing.settle("base_width", max(2 * tipping_moment / sliding, slab))
     tipping = tipping_moment / (width / 2)
-    figures = _weight(sizing, max(sliding - own, tipping - own, 0)) | _moment(sizing)
-    return (
-        figures
-        | _total(figures, 1)
-        | {
-            "base_width": variable(width, "m", "side of the square base"),
-            "base_height": variable(
-                float(figures["ballast_volume"]) / width**2, "m", "its thickness"
-            ),
-            "governing_case": text(
-                "overturning" if tipping > sliding * (1 + 1e-9) else "sliding",
-                "what sets the ballast",
-            ),
-        }
-    )
+    ballast, volume = _ballast(sizing, max(sliding - own, tipping - own, 0))
+    governing = "overturning" if tipping > sliding * (1 + 1e-9) else "sliding"
+    return GravityBase(width, volume / width**2, governing), ballast
 
 
-def _pile(sizing: _Sizing) -> Variables:
+def _pile(sizing: _Sizing) -> tuple[Pile, None]:
     shear = sizing.settle("safety_factor", 1.5) * sizing.load
-    return _moment(sizing) | {
-        "factored_shear": variable(shear, "N", "base shear with the safety factor"),
-        "factored_moment": variable(shear * sizing.height, "N*m", "moment with the safety factor"),
-    }
+    return Pile(shear, shear * sizing.height), None
 
 
-def _moored(sizing: _Sizing) -> Variables:
-    """Every line and anchor is sized as the worst one."""
-    lines = sizing.settle("lines", 1)
+def _moored(sizing: _Sizing) -> tuple[Mooring, Anchor]:
+    lines, height = sizing.settle("lines", 1), sizing.height
     sizing.load *= worst_line_share(lines)
-    anchor = sizing.settle("anchor", "drag" if sizing.bed in SOFT_BEDS else "deadweight")
-    length = (
-        sizing.settle("line_length", _SCOPE * sizing.height) if anchor == "deadweight" else None
-    )
-    if length is not None and length <= sizing.height:
-        raise HeadraceError(
-            worded(
-                "its chain of {length:m} does not reach a unit {height:m} above the bed; raise "
-                '"line_length"',
-                length=length,
-                height=sizing.height,
-            )
-        )
+    kind = sizing.settle("anchor", "drag" if sizing.bed in SOFT_BEDS else "deadweight")
+    length = sizing.settle("line_length", _SCOPE * height) if kind == "deadweight" else None
+    if length is not None and length <= height:
+        template = "its chain of {length:m} does not reach a unit {height:m} above the bed; "
+        raise HeadraceError(worded(template + 'raise "line_length"', length=length, height=height))
     line = _chain(sizing, length)
-    if anchor == "deadweight":
-        figures = _weight(sizing, _against_sliding(sizing) + line.uplift)
+    if kind == "deadweight":
+        anchor, _ = _ballast(sizing, _against_sliding(sizing) + line.uplift, lines)
     else:
         capacity, exponent = _DANFORTH.get(sizing.bed, _DANFORTH["sand"])
         mass = drag_anchor_mass(
@@ -191,34 +219,32 @@ def _moored(sizing: _Sizing) -> Variables:
             sizing.settle("holding_capacity", capacity),
             sizing.settle("holding_exponent", exponent),
         )
-        figures = {"anchor_mass": variable(mass, "kg", "mass in air of the ballast or the anchor")}
+        anchor = Anchor(mass, lines * mass)
     distance, rise = line.shape()
     # The other lines pull down no harder than the worst, and the slack ones hang by their weight.
     taut = max(lines // 2, 1) + (lines > 2) * (lines % 2)
-    slack = (lines - taut) * line.weight * sizing.height
-    buoyancy = taut * line.downward + slack + sizing.own_weight
-    return (
-        figures
-        | _total(figures, lines)
-        | {
-            "mooring_lines": variable(lines, "1", "number of lines, each with an anchor"),
-            "mooring_radius": variable(distance[-1], "m", "level distance from anchor to unit"),
-            "line_pull": variable(sizing.load, "N", "level pull of the worst line, unfactored"),
-            "anchor_type": text(anchor, "drag or deadweight"),
-            "line_tension": variable(
-                line.tension, "N", "tension at the top of the chain, unfactored"
-            ),
-            "line_angle": variable(
-                line.angle, "rad", "angle of the chain to the level, at the top"
-            ),
-            "line_length": variable(line.length, "m", "length of the chain"),
-            "chain_mass": variable(sizing.support.chain_mass, "kg/m", "mass of the chain in air"),
-            "uplift": variable(line.uplift, "N", "upward force on the anchor"),
-            "buoyancy": variable(buoyancy, "N", "spare buoyancy that holds the unit up"),
-            "line_x": variable(distance, "m", "distance from the anchor", ("line_point",)),
-            "line_z": variable(rise, "m", "height above the bed", ("line_point",)),
-        }
-    )
+    slack = (lines - taut) * line.weight * height
+    return Mooring(
+        mooring_lines=lines,
+        mooring_radius=distance[-1],
+        anchor_type=kind,
+        line_pull=sizing.load,
+        line_tension=line.tension,
+        line_angle=line.angle,
+        line_length=line.length,
+        chain_mass=sizing.support.chain_mass or 0.0,
+        uplift=line.uplift,
+        buoyancy=taut * line.downward + slack + sizing.own_weight,
+        line_x=distance,
+        line_z=rise,
+    ), anchor
+
+
+_SIZERS: dict[str, Callable[[_Sizing], tuple[GravityBase | Pile | Mooring, Anchor | None]]] = {
+    "gravity": _gravity,
+    "pile": _pile,
+    "moored": _moored,
+}
 
 
 def _chain(sizing: _Sizing, length: float | None) -> Catenary:

@@ -1,1 +1,1 @@
-"""The designs of a sweep, and the search for the best."""
+"""The search over the designs of a sweep."""

@@ -1,175 +1,221 @@
-"""The search over a turbine's designs: which are feasible, and which is best."""
+"""The search over a turbine's designs: which are feasible, which is best, and which is reported."""
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import xarray as xr
 from pydantic import ValidationError
 
-from headrace.assessment.arrays.plan import plan_of
-from headrace.assessment.energy.cautions import cautions
-from headrace.assessment.energy.net_power import produce
-from headrace.assessment.energy.totals import coefficient_figures
-from headrace.assessment.operation.placed_turbine import prepare
-from headrace.assessment.supply.timeline import Timeline
-from headrace.assessment.sweeps.designs import (
-    Choice,
-    Trials,
-    changes,
-    error_text,
-)
-from headrace.assessment.sweeps.grids import design_grids, grid_guide, sweep_summary
-from headrace.assessment.sweeps.limits import breaches, entry_findings, has_own_limits
-from headrace.assessment.sweeps.ranking import COSTS, Ranking
-from headrace.assessment.sweeps.supplying import battery_findings, leaves_unmet, try_beside_load
-from headrace.assessment.sweeps.trial import RATING, is_coupled_to_rating
+from headrace.assessment.evaluation.stages import Evaluation
+from headrace.assessment.ranking import TIE, Ranking, Scores, limit_breaches
+from headrace.assessment.sweeps.grid import Choice, Grid, each_score, error_text
 from headrace.common.errors import HeadraceError
 from headrace.common.findings import Finding
-from headrace.common.numeric import Flags, annual_kwh
+from headrace.common.numeric import Flags, Floats
 from headrace.common.text import joined, listed, worded
-from headrace.contracts.sweep import Designs, SweepAxis
-from headrace.contracts.turbine import Turbine
-from headrace.resource.dataset import Resource
-from headrace.site.blocks.installation import NO_LIMITS
-from headrace.site.schema import Site
-from headrace.variables import Variables, text, variable
+from headrace.contracts.sweep import Designs
+from headrace.results.dataset import Variable
+from headrace.results.declaration import JSON, VARIES, Result, figure, part
+from headrace.results.summary import summary_of
+from headrace.site.blocks.installation import NO_LIMITS, Limits
 
-# Runs × samples × units in a layout. One core does this in some minutes.
-MAX_WORK = 10**10
-# A blockage correction takes as long as this many units.
-_CORRECTION_WORK = 20
 # The warnings that one design may have and another not.
 _DESIGN_WARNINGS = (
     *("flow_disturbed", "near_wake", "wider_than_channel", "blockage_outside_validity"),
     "above_betz",
 )
 
+# By a finding's code, the words that follow a count of the designs that it ruled out.
+_RULED_OUT = {
+    "rotor_does_not_fit": "too large for the depth",
+    "bed_clearance": "too near the bed",
+    "surface_clearance": "too near the surface",
+    "wider_than_channel": "wider than the channel",
+    "units_overlap": "whose units overlap",
+    "bases_overlap": "whose bases overlap",
+    "moorings_overlap": "whose moorings clash",
+    "base_reaches_rotor": "whose base reaches the rotor",
+    "more_than_water_carries": "taking more than the water carries",
+    "no_energy": "without any energy",
+    "above_available_power": "giving more than the falling water has",
+}
 
-@dataclass(frozen=True)
-class Search:
-    """`turbine` is the entry to assess. `figures` are stacked along the turbines with its others,
-    and `grids`, whose dimensions are its own, go to the results as they are."""
 
-    turbine: Turbine
-    figures: Variables = field(default_factory=dict)
-    grids: Variables = field(default_factory=dict)
+class SweptKey(Result):
+    """An axis of a sweep. Its tag is the turbine's position and the key."""
+
+    unit: str
+    values: Floats = figure(VARIES, "Value of a swept key", name="sweep{tag}", dims="sweep{tag}")
 
 
-def search(
-    site: Site,
-    resource: Resource,
-    timeline: Timeline | None,
-    turbine: Turbine,
-    index: int,
-    findings: list[Finding],
-) -> Search:
-    """Try every design of the turbine at position `index` in the site."""
-    designs, limits = turbine.designs, turbine.installation.limits or NO_LIMITS
+class SweepGrids(Result):
+    """A sweep's designs. Its tag is the turbine's position, and its dimensions are its own."""
+
+    axes: Mapping[str, SweptKey] = part("<N>_<key>")
+    scores: Scores = part()
+    feasible: Variable = figure(
+        "1", "1 if the design meets every constraint", name="design{tag}_feasible"
+    )
+
+
+class Search(Result):
+    """What came of a turbine's sweep and limits. `evaluation` is of the design to report."""
+
+    evaluation: Evaluation
+    findings: Sequence[Finding] = ()
+    best: Scores | None = None
+    grids: SweepGrids | None = None
+    within_limits: bool | None = figure("1", "0 if the entry breaks its limits", default=None)
+    sweep_summary: dict[str, Any] | None = figure(
+        JSON, "The sweep's counts and best design", key="sweep", default=None
+    )
+    sweep_grid: dict[str, Any] | None = figure(
+        JSON, "Names of the sweep's grids and axes", default=None
+    )
+
+
+def search(base: Evaluation, position: int) -> Search:
+    """Try every design of the turbine that is at `position` in the site."""
+    designs, limits = base.turbine.designs, base.turbine.installation.limits or NO_LIMITS
     if designs is None:
-        return Search(turbine, _limit_figures(site, resource, turbine, findings, has_best=False))
-    if site.demand and site.demand.battery and site.demand.battery.capacity is not None:
-        designs = replace(designs, has_own_battery=True)
-        turbine = replace(turbine, designs=designs)
-    _check_work(turbine, designs.without_battery(), resource.flow.sizes["sample"])
-    trials = try_beside_load(site, resource, timeline, designs)
-    valid = np.isfinite(trials.figures["mean_power"])
-    if not valid.any():
-        _check_entry(site, resource, trials)
-    put_out = {words: valid & out for words, out in breaches(trials, limits)}
-    feasible = valid & ~np.any(list(put_out.values()), axis=0)
-    put_out["leaving too much of the load unmet"] = short = leaves_unmet(site, trials, feasible)
+        return _held_to_limits(Search(base))
+    grid = Grid(base, designs)
+    if not grid.valid.any():
+        _check_entry(grid)
+    put_out = {words: grid.valid & out for words, out in _breaches(grid, limits)}
+    feasible = grid.valid & ~np.any([np.zeros_like(grid.valid), *put_out.values()], axis=0)
+    put_out["leaving too much of the load unmet"] = short = _leaves_unmet(grid, feasible)
     feasible &= ~short
-    ranking = Ranking.of(trials, feasible)
-    best = ranking.best(designs)
-    findings += [*_failures(trials), *battery_findings(designs, ranking.objective)]
-    findings.append(_outcome(trials, ranking, best, put_out, feasible))
-    if best is not None:
-        findings += _edges(trials, ranking, best)
-        if any(designs.is_written(key) for key in best):
-            findings += _best_warnings(site, resource, designs, best)
-    stand_in = best or Ranking.of(trials, valid).best(designs)
-    entry = _entry(site, resource, turbine, stand_in, findings, is_best=best is not None)
-    figures = _limit_figures(site, resource, entry, findings, has_best=best is not None) | {
-        "sweep_summary": text(
-            sweep_summary(trials, ranking, best, feasible), "the best design, as JSON"
-        ),
-        "sweep_grid": text(
-            grid_guide(designs, index, ranking, best, limits),
-            "where the sweep's grids are, as JSON",
-        ),
+    ranking, choice = grid.ranking(feasible)
+    best = each_score(grid.scores, lambda values: values[grid.index(choice)]) if choice else None
+    findings = [*_failures(grid), *_unchosen_battery(designs, ranking)]
+    findings.append(_outcome(grid, ranking, choice, put_out, feasible))
+    if choice:
+        findings += _edges(grid, ranking, choice)
+        if any(designs.is_written(key, base.site) for key in choice):
+            findings += _best_warnings(grid.evaluation(choice))
+    entry = _entry(grid, choice or grid.ranking(grid.valid)[1], findings, is_best=bool(choice))
+    tags = [f"{position}_{axis.key.replace('.', '_')}" for axis in designs.axes]
+    named = list(zip(tags, designs.axes, strict=True))
+    design = None
+    if choice and best:
+        design = {axis.key: axis.setting(choice[axis.key]) for axis in designs.axes}
+        design |= summary_of(best)
+    counts = {"designs": feasible.size, "feasible": int(feasible.sum())}
+    summary = counts | {"objective": ranking.objective.name, "best": design}
+    guide = {
+        "prefix": f"design{position}",
+        "objective": ranking.objective.name,
+        "best": choice and list(choice.values()),
+        "axes": [
+            {"key": axis.key, "dimension": f"sweep{tag}", "unit": axis.unit} for tag, axis in named
+        ],
+        "limits": dict(limits),
     }
-    return Search(entry, figures, design_grids(trials, index, feasible))
+    dims = [f"sweep{tag}" for tag in tags]
+    axes = {tag: SweptKey(axis.unit, np.array(axis.values, float)) for tag, axis in named}
+    scores = each_score(grid.scores, lambda values: xr.Variable(dims, values))
+    grids = SweepGrids(axes, scores, xr.Variable(dims, feasible.astype(np.int8)))
+    return _held_to_limits(Search(entry, findings, best, grids, True, summary, guide))
 
 
-def _limit_figures(
-    site: Site, resource: Resource, entry: Turbine, findings: list[Finding], *, has_best: bool
-) -> Variables:
-    limits, found = entry.installation.limits or NO_LIMITS, []
-    if has_own_limits(limits):
-        found = list(entry_findings(prepare(site, resource, entry, []), limits, has_best=has_best))
-    elif entry.designs is None:
-        return {}
-    findings += found
-    is_within = all(finding.effect != "rules_out" for finding in found)
-    return {"within_limits": variable(float(is_within), "1", "0 if the entry breaks its limits")}
-
-
-def _check_work(turbine: Turbine, designs: Designs, samples: int) -> None:
-    sizes = {axis.key: axis.values for axis in designs.axes}
-    free = None if is_coupled_to_rating(turbine.installation) else RATING
-    runs = math.prod(len(values) for key, values in sizes.items() if key != free)
-    units, layout = 1.0, turbine.installation.layout
-    if layout:
-        rows, columns = (
-            np.mean(sizes.get(f"layout.{key}", getattr(layout, key) or 1))
-            for key in ("rows", "columns")
+def _held_to_limits(found: Search) -> Search:
+    """With the findings on how the reported design stands to its limits on figures."""
+    entry, findings = found.evaluation, list(found.findings)
+    limits = entry.turbine.installation.limits or NO_LIMITS
+    if not any(map(limits.given, ("max_anchor_load", "max_design_load", "min_capacity_factor"))):
+        return found
+    if broken := [words for words, is_out in limit_breaches(entry.scores, limits) if is_out]:
+        message = "The entry as written, whose figures are given, is " + listed(broken) + "."
+        remedy = 'Change it, or its "limits".'
+        if found.best:
+            message += " The sweep's best design keeps to its limits."
+            remedy = "Remove the swept keys from the entry to assess that."
+        findings.append(
+            Finding("warning", "entry_outside_limits", message, remedy, effect="rules_out")
         )
-        units = float(max(rows * columns, np.mean(sizes.get("count", turbine.installation.count))))
-    each = samples * (units + _CORRECTION_WORK * turbine.installation.blockage_correction)
-    if runs * each > MAX_WORK:
-        raise HeadraceError(
-            f"its sweep needs {runs:,} runs over {samples:,} samples, which is over the limit on "
-            f"work; take at most {int(MAX_WORK / each):,} combinations of the keys"
-            + (f' other than "{free}"' if free else "")
+    most = limits.max_anchor_load if limits.max_design_load is None else None
+    if most is not None and entry.support_load() > most * (1 + TIE):
+        message = (
+            "Its support is sized for a design load of {load:kN}. The limit of {limit:kN} is on "
+            "the anchor load, which is only the load at the highest speed in the flow."
+        )
+        remedy = 'Give "max_design_load" to limit what the support has to hold.'
+        values = {"load": entry.support_load() / 1000, "limit": most / 1000}
+        findings.append(
+            Finding("warning", "limit_is_not_design_load", message, remedy, values=values)
+        )
+    return replace(found, findings=findings, within_limits=not broken)
+
+
+def _breaches(grid: Grid, limits: Limits) -> Iterator[tuple[str, Flags]]:
+    """Each way to be infeasible, in words that follow a count, and the designs that are."""
+    for code, designs in sorted(grid.ruled_out.items(), key=lambda item: item[0] == "no_energy"):
+        yield _RULED_OUT.get(code, f"with the finding {code}"), designs
+    yield from limit_breaches(grid.scores, limits)
+
+
+def _leaves_unmet(grid: Grid, among: Flags) -> Flags:
+    """Those `among` the designs that leave too much of the load unmet.
+
+    The cost of supply would otherwise favour a plant that serves very little of it.
+    """
+    demand, supply = grid.base.site.demand, grid.scores.supply
+    if not (demand and supply and among.any()):
+        return np.zeros_like(among)
+    least, allowed = supply.unmet_share[among].min(), demand.max_unmet
+    return np.asarray(
+        among & (supply.unmet_share > (allowed if least <= allowed else least + allowed))
+    )
+
+
+def _unchosen_battery(designs: Designs, ranking: Ranking) -> Iterator[Finding]:
+    if designs.site_axis and ranking.objective.name != "supply_cost":
+        yield Finding(
+            "warning",
+            "battery_not_chosen",
+            "The cost of supplying the load is not known, so the sweep could not choose a battery.",
+            "That needs a capital cost, a price of fuel, and a flow with an order in time.",
         )
 
 
-def _check_entry(site: Site, resource: Resource, trials: Trials) -> None:
+def _placed(grid: Grid, choice: Choice) -> Evaluation:
+    """The entry with these values. Raises if they are invalid, or if its units cannot be placed."""
+    evaluation = grid.evaluation(choice)
+    evaluation.place()
+    return evaluation
+
+
+def _check_entry(grid: Grid) -> None:
     """With no valid design to complete it, an entry that cannot stand alone fails as they did."""
     try:
-        _built(site, resource, trials.designs, {})
+        _placed(grid, {})
     except (ValidationError, HeadraceError) as error:
-        failure = trials.invalid or trials.broken
+        failure = grid.invalid or grid.broken
         reason = failure.reason if failure else error_text(error)
         raise HeadraceError("no design of its sweep can be assessed: " + reason) from error
 
 
 def _described(designs: Designs, choice: Choice) -> str:
-    return listed([_value(axis, choice[axis.key]) for axis in designs.axes if axis.key in choice])
+    return listed([axis.describe(choice[axis.key]) for axis in designs.axes if axis.key in choice])
 
 
-def _value(axis: SweepAxis, position: int) -> str:
-    """A key with one of its values, as a figure where a reader may want it in other units."""
-    if axis.unit not in ("m", "m2", "m/s", "m3/s", "kg", "kg/m", "kg/m3"):
-        return axis.describe(position)
-    return worded(f"{{key}} {{value:{axis.unit}}}", key=axis.key, value=axis.values[position])
-
-
-def _failures(trials: Trials) -> Iterator[Finding]:
-    total = trials.figures["mean_power"].size
-    for failure in filter(None, (trials.invalid, trials.broken)):
-        where = _described(trials.designs, failure.first)
+def _failures(grid: Grid) -> Iterator[Finding]:
+    total = grid.unsound.size
+    for failure in filter(None, (grid.invalid, grid.broken)):
+        where = _described(grid.designs, failure.first)
         example = ("With " + where if where else "The reason") + ": " + failure.reason + "."
         count = f"{failure.designs:,} of the sweep's {total:,} designs"
-        if failure is trials.broken:
+        if failure is grid.broken:
             yield Finding("warning", "designs_failed", f"Its model failed for {count}. " + example)
         else:
             yield Finding("info", "designs_invalid", f"{count} cannot be built. " + example)
 
 
 def _outcome(
-    trials: Trials,
+    grid: Grid,
     ranking: Ranking,
     best: Choice | None,
     put_out: dict[str, Flags],
@@ -181,97 +227,75 @@ def _outcome(
     if best is None:
         message = f"None of the sweep's {total:,} designs is feasible." + aside
         return Finding("warning", "no_feasible_design", message, "Change its ranges or its limits.")
-    place = trials.index(best)
-    if (unsound := (feasible & trials.unsound).sum()) and not trials.unsound[place]:
+    place = grid.index(best)
+    if (unsound := (feasible & grid.unsound).sum()) and not grid.unsound[place]:
         aside += f" Passed over: {unsound:,} whose figures are implausible."
-    if ranking.objective in COSTS:
-        cost = trials.figures[ranking.objective][place]
-        merit = f"It has the lowest {COSTS[ranking.objective]}, {cost:.3g} for each kWh, on"
+    if ranking.objective.is_cost:
+        cost = ranking.score[place]
+        merit = f"It has the lowest {ranking.objective.words}, {cost:.3g} for each kWh, on"
     else:
         merit = "With no cost of energy to judge by, it wins on energy:"
     message = worded(
         "The best of the sweep's {total:,} designs has {design}. {merit} {energy:kWh} a year.",
         total=total,
-        design=_described(trials.designs, best),
+        design=_described(grid.designs, best),
         merit=merit,
-        energy=annual_kwh(float(trials.figures["mean_power"][place])),
+        energy=grid.scores.annual_energy[place],
     )
     return Finding("info", "best_design", message + aside)
 
 
-def _edges(trials: Trials, ranking: Ranking, best: Choice) -> Iterator[Finding]:
+def _edges(grid: Grid, ranking: Ranking, best: Choice) -> Iterator[Finding]:
     """Where the designs were still getting better when a range ended."""
     ties, edges = ranking.ties(), []
-    for axis in trials.designs.axes:
+    for axis in grid.designs.axes:
         position, last = best[axis.key], len(axis.values) - 1
         # Two values are a comparison and not a range, and nothing lies below one unit or zero.
         is_floor = axis.values[0] == 0 or (isinstance(axis.values[0], int) and axis.values[0] == 1)
         if last < 2 or position not in (0, last) or (position == 0 and is_floor):
             continue
-        if not ties[trials.index({**best, axis.key: last - 1 if position else 1})]:
+        if not ties[grid.index({**best, axis.key: last - 1 if position else 1})]:
             end = "highest" if position else "lowest"
-            edges.append(_value(axis, position) + f" is the {end} value")
+            edges.append(axis.describe(position) + f" is the {end} value")
     if edges:
         message = "The best design is at the edge of the sweep: " + listed(edges)
         message += ". A better one may lie beyond."
         yield Finding("warning", "best_at_edge", message, "Widen its range.", effect="none")
 
 
-def _best_warnings(
-    site: Site, resource: Resource, designs: Designs, best: Choice
-) -> Iterator[Finding]:
+def _best_warnings(best: Evaluation) -> Iterator[Finding]:
     """What a run of the best design would warn of, where the entry as written is another."""
-    case = prepare(site, resource, _built(site, resource, designs, best), [])
-    found: list[Finding] = []
-    production = produce(case, found)
-    found += cautions(case, production, coefficient_figures(case))
-    for finding in found:
+    for finding in (item for check in best.power_checks() for item in check.findings()):
         if finding.code in _DESIGN_WARNINGS:
             message = "For the sweep's best design: " + finding.message
             yield Finding("warning", f"best_{finding.code}", message, finding.remedy, effect="none")
 
 
 def _entry(
-    site: Site,
-    resource: Resource,
-    turbine: Turbine,
-    choice: Choice | None,
-    findings: list[Finding],
-    *,
-    is_best: bool,
-) -> Turbine:
+    grid: Grid, choice: Choice | None, findings: list[Finding], *, is_best: bool
+) -> Evaluation:
     """The entry as written, with the chosen value for each key that only the sweep gives."""
-    designs = turbine.designs
+    designs, entry = grid.designs, grid.base
+    taken = {
+        key: at for key, at in (choice or {}).items() if not designs.is_written(key, entry.site)
+    }
     message = "Its other figures are for the entry as written, not for the sweep's best design."
-    if designs is None or choice is None:
-        return turbine
-    taken = {key: position for key, position in choice.items() if not designs.is_written(key)}
     if taken:
-        source = "the best design" if is_best else "the best of the infeasible designs"
+        source, values = (
+            "the best design" if is_best else "the best of the infeasible designs",
+            _described(designs, taken),
+        )
         try:
-            turbine = _built(site, resource, designs, taken)
+            entry = _placed(grid, taken)
         except (ValidationError, HeadraceError) as error:
-            message += (
-                " That cannot take " + _described(designs, taken) + ": " + error_text(error) + "."
-            )
+            message += " That cannot take " + values + ": " + error_text(error) + "."
         else:
             message = (
-                f"Its other figures are for {source}."
-                if len(taken) == len(choice)
-                else "Its other figures are for the entry as written, with "
-                + _described(designs, taken)
+                "Its other figures are for the entry as written, with "
+                + values
                 + f" from {source}."
             )
+            message = f"Its other figures are for {source}." if taken == choice else message
     if is_best or taken:
         findings.append(Finding("info", "sweep_entry", message))
-    return turbine
-
-
-def _built(site: Site, resource: Resource, designs: Designs, choice: Choice) -> Turbine:
-    """The entry with these values. Raises if it cannot be assessed."""
-    values = changes(designs, choice)
-    axis = designs.battery
-    battery = axis.values[choice[axis.key]] if axis and axis.key in choice else None
-    turbine = Turbine(designs.installation(values), designs.model(values), designs, battery)
-    plan_of(prepare(site, resource, turbine, []), [])
-    return turbine
+    return entry

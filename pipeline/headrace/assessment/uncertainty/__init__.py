@@ -1,1 +1,1 @@
-"""How far the energy may be off: each source, and the P90 that they give."""
+"""The uncertainty budget of the AEP, and the P90 that follows from it."""

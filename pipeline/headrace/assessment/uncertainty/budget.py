@@ -1,33 +1,30 @@
-"""The sources of uncertainty in one turbine's energy, and the size of each."""
+"""The components of the uncertainty in a turbine's AEP, and the size of each."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from headrace.assessment.energy.calendar import yearly_energy
-from headrace.assessment.energy.net_power import mean_power_with
-from headrace.assessment.operation.placed_turbine import Case
-from headrace.assessment.uncertainty.advice import ADVICE, for_long_term, for_rating
-from headrace.assessment.uncertainty.years import (
-    Years,
-    left,
+from headrace.assessment.uncertainty.interannual import (
+    Z95,
+    Interannual,
     pooled_persistence,
     river_persistence,
     river_spread,
+    spread_of_mean,
 )
+from headrace.assessment.unit import Unit
+from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
 from headrace.common.unit_table import DAY, YEAR
-from headrace.resource.basis import speed_per_discharge
 from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Resource
 from headrace.resource.tides.harmonics import NODAL_CYCLE
-from headrace.site.series.forms import Constant
+from headrace.site.kinds import WATER_BODIES
 
 Origin = Literal["given", "default", "record"]
-
 RECORD_LENGTH, YEAR_TO_YEAR, NODAL = "Record length", "Year to year", "Nodal cycle"
 _LEAST_RATING = 0.05
 # In years: a tidal record that holds much of the nodal swing.
@@ -37,23 +34,38 @@ _PERSISTENCE = 0.3
 _WET_SEASON = 2.5
 # Hardly a river has the power of this speed, in m/s, as its mean over the year.
 _SWIFT_RIVER = 2.5
-Z95 = 1.6448536
-# The defaults below are shares of the speed. docs/long-term.md gives their sources.
-_BETWEEN_YEARS = {"river": 0.12, "canal": 0.04, "ocean": 0.05, "tidal": 0.03}
-_BETWEEN_SEASONS = {"river": 0.25, "canal": 0.15, "ocean": 0.10, "tidal": 0.03}
+
+# These are shares of the speed. docs/long-term.md gives their sources.
 _NODAL = 0.026
 _SHORT_TIDE_DAYS = (1, 7, 15, 30, 180, 365)
 _SHORT_TIDE_ERROR = (0.25, 0.15, 0.05, 0.03, 0.01, 0.0)
 # A river's speed goes about as the cube root of its discharge.
 _DISCHARGE_PER_SPEED = 3.0
 
+# In years: a river's record that few gauges beat.
+_LONG_RECORD = 40
+
+_TWO_SEASONS = "Measure the current at the turbine's place, for 35 days in each of two seasons."
+_DATED_RECORD = (
+    "Get a dated record of the flow, of a year or more, from the site or a gauge nearby."
+)
+# The measurement that would narrow each component.
+ADVICE = {
+    "speed": "Measure the speed at the rotor's own place and height, with a calibrated profiler.",
+    "head": "Survey the levels above and below the weir, at low flow and in a flood.",
+    "discharge": "Check the gauge with gaugings at the site, at low, usual and high flows.",
+    "rating": "Measure more points of the rating at the site, at the flows that give most energy.",
+    "estimates": "Measure the flow at the site, through a wet and a dry season.",
+    "performance": "Ask the maker for a power curve that was measured in water like this site's.",
+}
+
 
 @dataclass(frozen=True)
-class Source:
+class Component:
     """A standard uncertainty `size`, as a share `of` the speed, discharge, head or energy.
 
     `lifetime` is the part of it that stays in the mean of the lifetime, and `lasting` says whether
-    it stays in the long-term mean. `least_fall` is the share by which a year in ten is known to
+    it stays in the long-term mean. `least_fall` is the share by which one year in ten is known to
     fall short, and `upside` how much larger the error is upwards. `measurement` says what would
     narrow it, where anything can.
     """
@@ -69,198 +81,211 @@ class Source:
     measurement: str = ""
 
 
-def as_known(case: Case) -> Case:
-    """A rotor in a constant speed gains nothing from the years of the series beside it."""
-    if not (case.rotor and isinstance(case.site.velocity, Constant)):
-        return case
-    flow = case.resource.flow.drop_vars("time", errors="ignore")
-    resource = replace(case.resource, basis="constant", flow=flow, record=flow, stated_years=None)
-    return replace(case, resource=replace(resource, uncertainties=()))
+class Budget:
+    """The components for a unit whose plant gives the `net` power at each sample.
 
+    `energies` are those of the record's years, and `response` gives the mean power over its P50
+    when the logarithm of a flow variable is shifted.
+    """
 
-def sources_of(case: Case, net: Floats, lifetime: float) -> list[Source]:
-    """Every source that bears on this turbine."""
-    calendar = case.resource.calendar
-    is_dated = calendar is not None and not case.resource.is_typical_year
-    energies = yearly_energy(calendar, net) if calendar and is_dated else np.zeros(0)
-    yearly, persistence = _chance(case, net, energies)
-    longer = for_long_term(case.site, case.resource, is_tidal=_kind(case) == "tidal")
-    return [
-        *(replace(item, measurement=longer) for item in _record_length(case, yearly, persistence)),
-        replace(yearly, lasting=False, lifetime=left(lifetime, persistence)),
-        *_nodal(case, energies, lifetime),
-        *_measurement(case),
-        *_doubts(case),
-        _keyed(case, "performance", "Turbine performance", "energy"),
-    ]
+    def __init__(
+        self, unit: Unit, net: Floats, energies: Floats, response: Callable[[str, float], float]
+    ) -> None:
+        self.unit, self.net, self.response = unit, net, response
+        self.resource = resource = unit.informative_resource
+        self.energies = energies if resource.calendar else np.zeros(0)
+        self.keys, self.water = unit.site.uncertainty, unit.site.water
+        # The kind of water that this flow varies like.
+        if resource.basis == "harmonic":
+            self.water = WATER_BODIES["tidal"]
+        elif self.water.is_tidal and resource.is_weakly_tidal:
+            self.water = WATER_BODIES["ocean"]
 
+    def components(self, lifetime: float) -> list[Component]:
+        """Every component that applies, for a project of `lifetime` years."""
+        yearly, persistence = self._interannual()
+        longer = self._long_term_advice()
+        return [
+            *(
+                replace(item, measurement=longer)
+                for item in self._record_length(yearly, persistence)
+            ),
+            replace(yearly, lasting=False, lifetime=spread_of_mean(lifetime, persistence)),
+            *self._nodal(lifetime),
+            *self._measurement(),
+            *self._estimates(),
+            self._keyed("performance", "Turbine performance", "energy"),
+        ]
 
-def _doubts(case: Case) -> Iterator[Source]:
-    if case.site.uncertainty.estimates is not None:
-        yield _keyed(case, "estimates", "Estimates of the flow", "energy")
-        return
-    for doubt in case.resource.uncertainties:
-        if doubt.applies_to in ("both", "rotor" if case.rotor else "head"):
-            yield Source(
-                doubt.label, doubt.size, doubt.of, "default", measurement=doubt.measurement
-            )
-
-
-def _keyed(case: Case, key: str, label: str, of: str) -> Source:
-    keys = case.site.uncertainty
-    origin: Origin = "given" if keys.given(key) else "default"
-    return Source(label, getattr(keys, key), of, origin, measurement=ADVICE[key])
-
-
-def _measurement(case: Case) -> Iterator[Source]:
-    driver = "speed" if case.rotor else "head"
-    if case.inflow.has(driver):
-        yield _keyed(case, driver, f"{driver.capitalize()} measurement", driver)
-    gauge = _keyed(case, "discharge", "Discharge measurement", "discharge")
-    if not case.rotor and case.inflow.has("discharge"):
-        yield gauge
-    rating = case.resource.ratings.get("velocity" if case.rotor else "head")
-    if rating is None:
-        return
-    advice = for_rating(rating, driver)
-    if case.site.uncertainty.given("rating"):
-        yield replace(_keyed(case, "rating", "Rating scatter", driver), measurement=advice)
-    else:
-        size = max(rating.scatter or 0, _LEAST_RATING)
-        origin: Origin = "record" if size > _LEAST_RATING else "default"
-        yield Source("Rating scatter", size, driver, origin, measurement=advice)
-    if case.rotor:
-        yield replace(gauge, size=_as_speed(case, gauge.size), of="speed")
-
-
-def _of_flow(case: Case, label: str, share_of_speed: float, origin: Origin = "default") -> Source:
-    """A spread of the flow itself, in the variable that drives this turbine."""
-    is_tidal = _kind(case) == "tidal"
-    of_discharge = share_of_speed * (1 if is_tidal else _DISCHARGE_PER_SPEED)
-    if case.rotor:
-        is_rated = "velocity" in case.resource.ratings and not is_tidal
-        return Source(
-            label, _as_speed(case, of_discharge) if is_rated else share_of_speed, "speed", origin
+    def findings(self) -> Iterator[Finding]:
+        """What the P90 assumes of a flow that has no years of its own."""
+        resource = self.resource
+        if resource.calendar or resource.stated_years or self.keys.given("record_length"):
+            return
+        basis = resource.basis if resource.basis in ("constant", "distribution") else "flow"
+        message = (
+            f"The P90 takes the {basis} to be as good as one year of measurements, with the spread "
+            "between years that is usual for this kind of site. If it is a guess or a spot "
+            "reading, the risk is far larger."
         )
-    if not case.inflow.has("discharge"):
-        return Source(label, share_of_speed, "head", origin)
-    return Source(label, of_discharge, "discharge", origin)
+        remedy = 'In that case set "record_length" under "uncertainty".'
+        if resource.basis in ("duration", "monthly"):
+            remedy += ' If it comes from a longer record, give its "years".'
+        yield Finding("info", "uncertainty_assumed", message, remedy)
 
+    def _keyed(self, key: str, label: str, of: str) -> Component:
+        origin: Origin = "given" if self.keys.given(key) else "default"
+        return Component(label, getattr(self.keys, key), of, origin, measurement=ADVICE[key])
 
-def _as_speed(case: Case, share_of_discharge: float) -> float:
-    """A rotor feels the discharge only through the rating."""
-    discharge = case.resource.flow["discharge"].values
-    stride = len(discharge) // 100_000 + 1
-    weight, rating = case.inflow.weight[::stride], case.resource.ratings["velocity"]
-    return share_of_discharge * speed_per_discharge(rating, discharge[::stride], weight)
+    def _estimates(self) -> Iterator[Component]:
+        if self.keys.estimates is not None:
+            yield self._keyed("estimates", "Estimates of the flow", "energy")
+            return
+        for item in self.resource.uncertainties:
+            if item.applies_to in ("both", self.unit.kind):
+                yield Component(
+                    item.label, item.size, item.of, "default", measurement=item.measurement
+                )
 
+    def _measurement(self) -> Iterator[Component]:
+        name = self.unit.measured
+        if self.unit.inflow.has(name):
+            yield self._keyed(name, f"{name.capitalize()} measurement", name)
+        gauge = []
+        if error := self.unit.discharge_error(self.keys.discharge):
+            gauge = [
+                replace(self._keyed("discharge", "Discharge measurement", error[1]), size=error[0])
+            ]
+        # An error of the gauge that acts through the rating curve follows that curve's own.
+        yield from (item for item in gauge if item.of != name)
+        if rating := self.resource.ratings.get(self.unit.measured_key):
+            size = max(rating.scatter or 0, _LEAST_RATING)
+            scatter = Component(
+                "Rating scatter", size, name, "record" if size > _LEAST_RATING else "default"
+            )
+            if self.keys.given("rating"):
+                scatter = self._keyed("rating", scatter.label, name)
+            advice = ADVICE["head" if name == "head" else "rating"]
+            yield replace(
+                scatter,
+                measurement=rating.uncertainty.measurement if rating.uncertainty else advice,
+            )
+        yield from (item for item in gauge if item.of == name)
 
-def _kind(case: Case) -> str:
-    """The kind of water that this flow varies like."""
-    if case.resource.basis == "harmonic":
-        return "tidal"
-    is_weak = case.site.water.is_tidal and case.resource.is_weakly_tidal
-    return "ocean" if is_weak else case.site.kind
+    def _of_flow(self, label: str, share_of_speed: float, origin: Origin = "default") -> Component:
+        """A spread of the flow itself, in the variable that drives this turbine."""
+        is_tidal = self.water.is_tidal
+        error = self.unit.discharge_error(
+            share_of_speed * (1 if is_tidal else _DISCHARGE_PER_SPEED)
+        )
+        if error is None or (is_tidal and error[1] == "speed"):
+            error = share_of_speed, self.unit.measured
+        return Component(label, error[0], error[1], origin)
 
+    def _usual_spread(self) -> Component:
+        """How the flow varies between years. A steady current under a tide varies like a river."""
+        steady = self.resource.prediction.steady if self.resource.prediction else 0.0
+        of_river = steady * WATER_BODIES["river"].between_years
+        return self._of_flow(YEAR_TO_YEAR, math.hypot(self.water.between_years, of_river))
 
-def _usual_spread(case: Case) -> Source:
-    """How the flow varies between years. A steady current under a tide varies like a river."""
-    steady = case.resource.prediction.steady if case.resource.prediction else 0.0
-    size = math.hypot(_BETWEEN_YEARS[_kind(case)], steady * _BETWEEN_YEARS["river"])
-    return _of_flow(case, YEAR_TO_YEAR, size)
+    def _interannual(self) -> tuple[Component, float]:
+        """The random part of the spread between years, and its persistence."""
+        keys, water, energies = self.keys, self.water, self.energies
+        is_record = self.resource.basis == "record" and self.resource.calendar is not None
+        prior = river_spread(self.unit, self.net) if water.is_river and is_record else None
+        if (persistence := keys.persistence) is None:
+            persists = (water.is_river or water.is_tidal) and (
+                is_record or keys.year_to_year is None
+            )
+            persistence = river_persistence(self.unit, prior) if prior else _PERSISTENCE * persists
+            persistence = pooled_persistence(energies, persistence) if is_record else persistence
+        if keys.year_to_year is not None:
+            return Component(YEAR_TO_YEAR, keys.year_to_year, "energy", "given"), persistence
+        if prior is None:
+            spread = self._usual_spread()
+            if not is_record or np.isfinite(energies).sum() < 2 or not self.net.any():
+                return spread, persistence
+            prior = abs(1 - self.response(spread.of, -spread.size))
+        years = Interannual.of(energies, prior, persistence)
+        yearly = Component(YEAR_TO_YEAR, years.spread, "energy", "record", least_fall=years.fall)
+        return yearly, persistence
 
+    def _nodal(self, lifetime: float) -> list[Component]:
+        """The nodal cycle repeats, so it averages out sooner than chance does."""
+        years = self.energies[np.isfinite(self.energies)]
+        if not self.water.is_tidal or self.keys.year_to_year is not None:
+            return []
+        if self.resource.basis == "harmonic":
+            spread = float(years.std(ddof=1) / years.mean()) if years.any() else 0.0
+            nodal = Component(NODAL, spread, "energy", "record")
+        elif len(years) < _SHOWS_THE_CYCLE:
+            nodal = self._of_flow(NODAL, _NODAL)
+        else:
+            return []
+        return [replace(nodal, lasting=False, lifetime=_nodal_remainder(lifetime))]
 
-def _chance(case: Case, net: Floats, energies: Floats) -> tuple[Source, float]:
-    """The part of the spread between years that is chance, and its persistence."""
-    keys, resource, is_river = case.site.uncertainty, case.resource, _kind(case) == "river"
-    is_record = resource.basis == "record" and resource.calendar is not None
-    prior = river_spread(case, net) if is_river and is_record else None
-    if (persistence := keys.persistence) is None:
-        persists = _kind(case) in ("river", "tidal") and (is_record or keys.year_to_year is None)
-        usual = _PERSISTENCE if persists else 0.0
-        persistence = river_persistence(case, prior) if prior else usual
-        persistence = pooled_persistence(energies, persistence) if is_record else persistence
-    if keys.year_to_year is not None:
-        return Source(YEAR_TO_YEAR, keys.year_to_year, "energy", "given"), persistence
-    if prior is None:
-        spread = _usual_spread(case)
-        if not is_record or np.isfinite(energies).sum() < 2 or not net.any():
-            return spread, persistence
-        less = power_in_flow(case, spread.of, math.exp(-spread.size))
-        prior = abs(1 - less / case.inflow.mean(net))
-    years = Years.of(energies, prior, persistence)
-    return Source(
-        YEAR_TO_YEAR, years.spread, "energy", "record", least_fall=years.fall
-    ), persistence
+    def _record_length(self, yearly: Component, persistence: float) -> list[Component]:
+        """How far the record's mean may be from the long term's."""
+        resource, given = self.resource, self.keys.record_length
+        if given is not None:
+            return [Component(RECORD_LENGTH, given, "energy", "given")]
+        years, unseen_share = _measured(resource)
+        unseen, left = self.water.between_seasons * unseen_share, spread_of_mean(years, persistence)
+        if resource.prediction:
+            # However well a tide fits its record, it changes with the seasons and over the years.
+            error = resource.prediction.speed_error
+            size = math.hypot(error or 0, unseen, self._usual_spread().size * left)
+            return [self._of_flow(RECORD_LENGTH, size, "default" if error is None else "record")]
+        chance = Component(RECORD_LENGTH, yearly.size * left, yearly.of, yearly.origin)
+        if self.water.is_tidal:
+            held = resource.calendar.years_of_data if resource.calendar else years
+            short = np.interp(
+                np.log(held * YEAR / DAY), np.log(_SHORT_TIDE_DAYS), _SHORT_TIDE_ERROR
+            )
+            unseen = math.hypot(max(short, unseen), _NODAL * _nodal_remainder(held))
+        if unseen < 1e-6:
+            return [chance]
+        missing = self._of_flow(RECORD_LENGTH, unseen)
+        if self.water.is_river:
+            return [
+                chance,
+                replace(missing, label="Seasons not recorded", upside=self._upside(missing)),
+            ]
+        if missing.of == chance.of:
+            return [replace(missing, size=math.hypot(missing.size, chance.size))]
+        return [chance, replace(missing, label="Seasons and tides not recorded")]
 
+    def _upside(self, seasons: Component) -> float:
+        """A record that is swift already was not made in the dry season."""
+        if seasons.of != "speed" or not seasons.size:
+            return _WET_SEASON
+        speed = math.cbrt(self.unit.inflow.mean(self.resource.arrays["speed"] ** 3))
+        headroom = math.log(_SWIFT_RIVER / speed) if speed else math.inf
+        return float(np.clip(headroom / (Z95 * seasons.size), 1, _WET_SEASON))
 
-def power_in_flow(case: Case, name: str, factor: float) -> float:
-    """The mean power with one variable scaled. A head that follows the discharge moves with it."""
-    if name == "discharge" and (rating := case.resource.ratings.get("head")):
-        discharge = case.resource.flow["discharge"].values
-        head = case.inflow.head + rating(discharge * factor) - rating(discharge)
-        case = replace(case, inflow=case.inflow.replace(head=head.clip(0)))
-    return mean_power_with(case, name, factor)
-
-
-def _nodal(case: Case, energies: Floats, lifetime: float) -> list[Source]:
-    """The nodal cycle repeats, so it averages out sooner than chance does."""
-    years = energies[np.isfinite(energies)]
-    if _kind(case) != "tidal" or case.site.uncertainty.year_to_year is not None:
-        return []
-    if case.resource.basis == "harmonic":
-        spread = float(years.std(ddof=1) / years.mean()) if years.any() else 0.0
-        nodal = Source(NODAL, spread, "energy", "record")
-    elif len(years) < _SHOWS_THE_CYCLE:
-        nodal = _of_flow(case, NODAL, _NODAL)
-    else:
-        return []
-    return [replace(nodal, lasting=False, lifetime=_nodal_remainder(lifetime))]
+    def _long_term_advice(self) -> str:
+        """The measurement that would show more of the long term."""
+        site, resource = self.unit.site, self.resource
+        if self.water.is_tidal:
+            if resource.is_predicted or resource.calendar is None:
+                return _TWO_SEASONS
+            return "Measure the current again, in another season and another year."
+        if resource.calendar is None:
+            if resource.basis == "constant" and site.velocity and site.discharge:
+                return "Measure the flow at the turbine's place when it is low, middling and high."
+            return _DATED_RECORD
+        if not site.water.is_river:
+            return "Go on measuring the flow, through more seasons and years."
+        if resource.calendar.years_of_data >= _LONG_RECORD:
+            return ""
+        if resource.extension:
+            return "Get more years of the long gauge, or find one with a longer record."
+        return "Extend the record with a longer one from a gauge nearby, or go on measuring."
 
 
 def _nodal_remainder(years: float) -> float:
     """How much of the nodal swing stays in the mean of this many years."""
     return abs(float(np.sinc(years * YEAR / NODAL_CYCLE)))
-
-
-def _record_length(case: Case, yearly: Source, persistence: float) -> list[Source]:
-    """How far the record's mean may be from the long term's."""
-    resource, given = case.resource, case.site.uncertainty.record_length
-    if given is not None:
-        return [Source(RECORD_LENGTH, given, "energy", "given")]
-    kind = _kind(case)
-    years, unseen_share = _measured(resource)
-    unseen = _BETWEEN_SEASONS[kind] * unseen_share
-    if resource.prediction:
-        # However well a tide fits its record, it changes with the seasons and over the years.
-        error = resource.prediction.speed_error
-        size = math.hypot(error or 0, unseen, _usual_spread(case).size * left(years, persistence))
-        return [_of_flow(case, RECORD_LENGTH, size, "default" if error is None else "record")]
-    chance = Source(RECORD_LENGTH, yearly.size * left(years, persistence), yearly.of, yearly.origin)
-    if kind == "tidal":
-        held = resource.calendar.years_of_data if resource.calendar else years
-        short = np.interp(math.log(held * YEAR / DAY), np.log(_SHORT_TIDE_DAYS), _SHORT_TIDE_ERROR)
-        unseen = math.hypot(max(short, unseen), _NODAL * _nodal_remainder(held))
-    if unseen < 1e-6:
-        return [chance]
-    missing = _of_flow(case, RECORD_LENGTH, unseen)
-    if kind == "river":
-        return [
-            chance,
-            replace(missing, label="Seasons not recorded", upside=_upside(case, missing)),
-        ]
-    if missing.of == chance.of:
-        return [replace(missing, size=math.hypot(missing.size, chance.size))]
-    return [chance, replace(missing, label="Seasons and tides not recorded")]
-
-
-def _upside(case: Case, seasons: Source) -> float:
-    """A record that is swift already was not made in the dry season."""
-    if not case.rotor or not seasons.size:
-        return _WET_SEASON
-    speed = math.cbrt(case.inflow.mean(case.resource.flow["speed"].values ** 3))
-    room = math.log(_SWIFT_RIVER / speed) if speed else math.inf
-    return float(np.clip(room / (Z95 * seasons.size), 1, _WET_SEASON))
 
 
 def _measured(resource: Resource) -> tuple[float, float]:

@@ -1,1 +1,1 @@
-"""Which turbine to recommend, whether to go on, and what to do next."""
+"""The recommendation, the verdict and the next steps."""

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from headrace.assessment.economics.income import YIELDS, Income, Sales, Savings
 from headrace.common.errors import HeadraceError
 from headrace.common.text import duration
 from headrace.output.charts import pens
@@ -185,3 +186,26 @@ def stored_options(results: xr.Dataset) -> dict[str, Any]:
         )
     options: dict[str, Any] = json.loads(results.attrs["report"])
     return options
+
+
+def known(value: float | None) -> float:
+    """A figure, with NaN for one that does not apply."""
+    return math.nan if value is None else value
+
+
+def stored_income(view: View, turbine: TurbineFigures) -> Income:
+    """How the turbine earns, as the results have it."""
+    if turbine["earning_unit"] is None:
+        has_load = view.site["mean_load"] is not None or view.has_finding("no_supply")
+        return Income() if has_load else Sales(known(view.setting("finance.price")))
+    amount = turbine["earning_amount"]
+    other, renewals = turbine["earning_other"], turbine["earning_renewals"]
+    return Savings(
+        unit=turbine["earning_unit"],
+        amount=amount,
+        other=amount * math.nan if other is None else other,
+        renewals=amount * math.nan if renewals is None else renewals,
+        levels=YIELDS[: len(amount)],
+        price=known(turbine["earning_price"]),
+        equipment_capital=turbine["battery_cost"],
+    )

@@ -6,12 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.assessment.money.cash_flow import Outlay, loan_on
-from headrace.assessment.money.earnings import LEVELS, Earnings
-from headrace.assessment.money.project import Project, energies_of
-from headrace.assessment.money.years import ProjectYears, annuity, rate_of_return
+from headrace.assessment.economics.cash_flow import (
+    Outlay,
+    ProjectYears,
+    annuity,
+    loan_on,
+    rate_of_return,
+)
+from headrace.assessment.economics.income import YIELDS, Project, Savings, Yield
 from headrace.common.numeric import Floats
-from headrace.output.report.view import TurbineFigures, View
+from headrace.output.report.view import TurbineFigures, View, known, stored_income
 from headrace.site.blocks.economics import Debt
 
 _OPERATING = "({age}>0)"
@@ -19,7 +23,7 @@ _OUTPUT = "IF({age}>0,(1-{degradation})^({age}-1),0)"
 _LATER = "{yearly}-{overhaul}-{removal}"
 _ALL_LATER = "{yearly:all}+{overhaul:all}+{removal:all}"
 _SAVED = "{amount_@}*{price}+{other_@}"
-_LABELS = {"p50": "P50", "p90": "P90", "poor": "P90 of one year"}
+_LABELS = {"p50": "P50", "p90": "P90", "p90_one_year": "P90 of one year"}
 _NEVER = "not in its life"
 
 
@@ -54,16 +58,18 @@ class Financed(Project):
     debt: Debt | None
 
     @property
+    def savings(self) -> Savings | None:
+        """Its income, if that comes from supplying a load."""
+        return self.income if isinstance(self.income, Savings) else None
+
+    @property
     def spent(self) -> str:
         """The formula for a year's capital."""
-        return "({capital}+{battery})" if self.earnings else "{capital}"
+        return "({capital}+{battery})" if self.savings else "{capital}"
 
 
 def stored_project(view: View, turbine: TurbineFigures) -> Financed:
     """Results of 0.1.0 lack the later keys, and those take their defaults."""
-
-    def known(value: float | None) -> float:
-        return math.nan if value is None else value
 
     def total(kind: str) -> float:
         return known(turbine[f"{kind}_cost"]) if kind in (turbine["cost_item_kind"] or ()) else 0.0
@@ -79,13 +85,12 @@ def stored_project(view: View, turbine: TurbineFigures) -> Financed:
     every = view.setting("cost.overhaul.every", turbine.name) or lifetime
     capital = known(turbine["capital_cost"])
     loan = {key: view.setting(f"finance.debt.{key}") for key in Debt.model_fields}
-    is_sold = view.site["mean_load"] is None and not view.has_finding("no_supply")
+    energies = [known(turbine[name]) for name in ("annual_energy", "lifetime_p90", "p90")]
     return Financed(
         years,
         Outlay(capital, total("yearly"), total("overhaul"), total("removal"), every),
-        known(view.setting("finance.price") if is_sold else None),
-        energies_of(lambda name: known(turbine[name])),
-        Earnings.stored(turbine.__getitem__),
+        dict(zip(YIELDS, energies, strict=True)),
+        stored_income(view, turbine),
         view.setting("finance.fixed_charge_rate"),
         Debt(**loan) if loan["share"] else None,
     )
@@ -98,8 +103,8 @@ def columns(project: Financed) -> Iterator[CashColumn]:
     yield CashColumn("discount", "Discount factor", "(1+{rate})^-{year}", years.discount, "fine")
     paid = "{capital_sum}*({year}<MAX({build},1))/MAX({build},1)"
     yield CashColumn("capital", "Capital", paid, project.turbines("p50").capital)
-    if project.earnings:
-        bought = project.earnings.battery * years.building
+    if project.savings:
+        bought = project.savings.equipment_capital * years.building
         yield CashColumn("battery", "Battery's capital", paid.replace("capital", "battery"), bought)
     yield CashColumn("yearly", "Yearly cost", "{yearly_sum}*" + _OPERATING, table.yearly)
     due = "IF(AND({age}>0,{age}<{lifetime},{every}>0),{overhaul_sum}*(MOD({age},{every})=0),0)"
@@ -113,22 +118,22 @@ def columns(project: Financed) -> Iterator[CashColumn]:
             f"PMT({{debt_rate}},{{debt_years}},-{owed})*{_OPERATING}*({{age}}<={{debt_years}})"
         )
         yield CashColumn("service", "Interest and repayment", service, loan.service)
-    if project.earnings:
-        yield from _supply_columns(project.earnings)
-    for level in ("p50", "p90"):
+    if project.savings:
+        yield from _supply_columns(project.savings)
+    for level in YIELDS[:2]:
         yield from _level_columns(project, level)
     if project.debt:
         yield from _cover_columns(project, project.debt)
 
 
-def _supply_columns(earnings: Earnings) -> Iterator[CashColumn]:
+def _supply_columns(savings: Savings) -> Iterator[CashColumn]:
     """What comes of following the load through time, which no formula can do."""
     rows = {
-        "amount": ("Fuel saved (L)" if earnings.unit == "L" else "Served (kWh)", earnings.amount),
-        "other": ("Other savings, less the battery's upkeep", earnings.other),
-        "renewals": ("Renewals, net", earnings.renewals),
+        "amount": ("Fuel saved (L)" if savings.unit == "L" else "Served (kWh)", savings.amount),
+        "other": ("Other savings, less the battery's upkeep", savings.other),
+        "renewals": ("Renewals, net", savings.renewals),
     }
-    for at, level in enumerate(LEVELS[: len(earnings.amount)]):
+    for at, level in enumerate(YIELDS[: len(savings.amount)]):
         for name, (heading, row) in rows.items():
             if np.isfinite(row[at]).all():
                 heading = f"{heading}, {_LABELS[level]}"
@@ -137,17 +142,17 @@ def _supply_columns(earnings: Earnings) -> Iterator[CashColumn]:
 
 def _cover_columns(project: Financed, debt: Debt) -> Iterator[CashColumn]:
     earned = "{energy_@_sum}*" + _OUTPUT + "*{price}"
-    if project.earnings:
+    if project.savings:
         earned = _SAVED + "-MAX({renewals_@},0)"
     formula = "IF({service}>0,(" + earned + '-{yearly}-{overhaul})/{service},"")'
-    for level in ("p50", "poor"):
+    for level in YIELDS[::2]:
         cover, heading = loan_on(project.table(level), debt).cover, f"Debt cover, {_LABELS[level]}"
         yield CashColumn(
             f"cover_{level}", heading, formula.replace("@", level), cover, "hundredths"
         )
 
 
-def _level_columns(project: Financed, level: str) -> Iterator[CashColumn]:
+def _level_columns(project: Financed, level: Yield) -> Iterator[CashColumn]:
     table, total = project.table(level), np.cumsum(project.table(level).net)
 
     def column(
@@ -157,7 +162,7 @@ def _level_columns(project: Financed, level: str) -> Iterator[CashColumn]:
         return CashColumn(f"{name}_{level}", heading, formula.replace("@", level), values, style)
 
     earned, later = "{energy_@}*{price}", _LATER
-    if project.earnings:
+    if project.savings:
         earned, later = _SAVED, _LATER + "-{renewals_@}"
     yield column("energy", "Energy (kWh)", "{energy_@_sum}*" + _OUTPUT, table.energy)
     yield column("revenue", "Earnings", earned, table.revenue)
@@ -172,7 +177,7 @@ def _level_columns(project: Financed, level: str) -> Iterator[CashColumn]:
         yield column("equity", "Owners' cash", "{net_@}+{drawn}-{service}", equity)
 
 
-def results(project: Financed, level: str, money: str, per_kwh: str) -> Iterator[Indicator]:
+def results(project: Financed, level: Yield, money: str, per_kwh: str) -> Iterator[Indicator]:
     """The figures at "p50" or at "p90". An "@" in a formula stands for that level."""
     table = project.table(level)
     weight = "*{charge}*PV({rate},{lifetime},-1)" if project.charge else ""
@@ -184,7 +189,7 @@ def results(project: Financed, level: str, money: str, per_kwh: str) -> Iterator
     yield _rate_result("Internal rate of return", "{net_@:all}", table.irr)
     payback = f'IF({{total_@:last}}>=0,MAX({{paid_@:all}}),"{_NEVER}")'
     yield Indicator("Simple payback", "years", "hundredths", payback, table.payback, _NEVER)
-    others = _ALL_LATER + ("+{renewals_@:all}+{battery:all}" if project.earnings else "")
+    others = _ALL_LATER + ("+{renewals_@:all}+{battery:all}" if project.savings else "")
     worth = f"SUMPRODUCT({{discount:all}},{{revenue_@:all}}-({others}))"
     paid = "SUMPRODUCT({discount:all}*({year:all}<MAX({build},1)))/MAX({build},1)"
     even = project.break_even_capital(level)
@@ -192,7 +197,7 @@ def results(project: Financed, level: str, money: str, per_kwh: str) -> Iterator
     if project.debt:
         equity = loan_on(table, project.debt).equity
         yield _rate_result("Return on equity", "{equity_@:all}", rate_of_return(equity))
-        own = "poor" if level == "p90" else level
+        own: Yield = "p90_one_year" if level == "p90" else level
         cover = loan_on(project.table(own), project.debt).lowest_cover
         lowest = f'IF(COUNT({{cover_{own}:all}})>0,MIN({{cover_{own}:all}}),"none")'
         yield Indicator("Lowest debt cover", "", "hundredths", lowest, cover)

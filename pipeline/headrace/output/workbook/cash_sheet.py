@@ -2,6 +2,7 @@
 
 import math
 
+from headrace.assessment.economics.income import YIELDS
 from headrace.output.report.view import TurbineFigures, View
 from headrace.output.workbook.book import Book, Formula, Names, Sheet, column_letters
 from headrace.output.workbook.cash_formulae import (
@@ -45,8 +46,8 @@ def add_cash_sheet(book: Book, name: str, view: View, turbine: TurbineFigures) -
         sheet.add_paragraph("This design cannot be built as it is written. See Findings.", "bold")
     if turbine["cost_estimate"]:
         sheet.add_paragraph(f"The costs are an estimate from {turbine['cost_estimate']}.", "bold")
-    if project.earnings:
-        sheet.add_paragraph(f"{_EARNED[project.earnings.unit]} {_FOLLOWED}", "bold")
+    if project.savings:
+        sheet.add_paragraph(f"{_EARNED[project.savings.unit]} {_FOLLOWED}", "bold")
     sheet.add()
     sheet.add(["Inputs", "", ""], "heading")
     _add_terms(sheet, names, project, view)
@@ -55,7 +56,7 @@ def add_cash_sheet(book: Book, name: str, view: View, turbine: TurbineFigures) -
     figures = [
         pair
         for pair in zip(
-            *(results(project, level, view.currency, view.per_kwh) for level in ("p50", "p90")),
+            *(results(project, level, view.currency, view.per_kwh) for level in YIELDS[:2]),
             strict=True,
         )
         if names.knows(pair[0].formula.replace("@", "p50"))
@@ -80,11 +81,11 @@ def add_cash_sheet(book: Book, name: str, view: View, turbine: TurbineFigures) -
 
 def _add_terms(sheet: Sheet, names: Names, project: Financed, view: View) -> None:
     years, energies, debt = project.years, project.energies, project.debt
-    earnings = project.earnings
-    price = ("Price", earnings.price if earnings else project.price, view.per_kwh)
-    if earnings and earnings.unit == "L":
-        price = ("Price of fuel", earnings.price, f"{view.currency} for a litre".strip())
-    battery = earnings.battery if earnings else None
+    savings = project.savings
+    price = ("Price", project.income.price, view.per_kwh)
+    if savings and savings.unit == "L":
+        price = ("Price of fuel", savings.price, f"{view.currency} for a litre".strip())
+    battery = savings.equipment_capital if savings else None
     rows = [
         ("energy_p50_sum", "First year's energy, P50", energies["p50"], "kWh", "input whole"),
         ("energy_p90_sum", "The same, lifetime P90", energies["p90"], "kWh", "input whole"),
@@ -95,9 +96,11 @@ def _add_terms(sheet: Sheet, names: Names, project: Financed, view: View) -> Non
         ("build", "Years of building", years.build, "", "year"),
         ("lifetime", "Years of operation", years.lifetime, "", "year"),
     ]
-    if debt and not earnings:
-        poor = energies["poor"]
-        rows.insert(2, ("energy_poor_sum", "The same, P90 of one year", poor, "kWh", "input whole"))
+    if debt and not savings:
+        poor = energies["p90_one_year"]
+        rows.insert(
+            2, ("energy_p90_one_year_sum", "The same, P90 of one year", poor, "kWh", "input whole")
+        )
     if debt:
         rows += [
             ("debt_share", "Debt", debt.share, "of the capital", "input share"),

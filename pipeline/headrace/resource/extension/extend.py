@@ -21,11 +21,11 @@ from headrace.resource.extension.regression import (
     level_rating,
     speed_rating,
 )
+from headrace.resource.figures import Extension, ExtensionLine
 from headrace.resource.inputs import LONGER, Inputs
 from headrace.resource.record import usual_step
 from headrace.resource.starting_points.undated import SHOWN, unit_of
 from headrace.site.schema import Site
-from headrace.variables import Variables, text, variable
 
 # A fit that has not seen this share of the long record's flows is a warning.
 _MUCH_BEYOND = 0.2
@@ -74,50 +74,25 @@ class RecordExtension:
         return Finding("warning" if is_weak else "info", code, message, " ".join(remedies))
 
 
-def fit_figures(fits: Sequence[RecordExtension]) -> Variables:
-    """A row for each fit, and a line's points for its chart. A rating has a chart of its own."""
-    dims = ("extension",)
-    columns = {
-        "overlap_days": ([fit.overlap.days for fit in fits], "1", "days in common"),
-        "correlation": (
-            [fit.overlap.correlation or np.nan for fit in fits],
-            "1",
-            "of the logarithms",
-        ),
-        "lag_days": ([fit.overlap.lag for fit in fits], "1", "days by which the site is later"),
-        "beyond_share": ([fit.overlap.beyond(fit.long) for fit in fits], "1", "time not fitted"),
-        "years": ([fit.span / YEAR for fit in fits], "year", "data after the extension"),
-    }
-    figures = {
-        f"extension_{key}": variable(np.array(values, float), unit, description, dims)
-        for key, (values, unit, description) in columns.items()
-    }
-    names = [SHOWN.get(fit.name, fit.name) for fit in fits]
-    figures["extension_of"] = text(names, "the series that was extended", dims)
-    figures["extension_by"] = text(
-        ["line" if fit.line else "rating" for fit in fits], "line or rating", dims
+def _extension_figures(fits: Sequence[RecordExtension]) -> Extension:
+    return Extension(
+        of=[SHOWN.get(fit.name, fit.name) for fit in fits],
+        by=["line" if fit.line else "rating" for fit in fits],
+        overlap_days=np.array([fit.overlap.days for fit in fits], float),
+        correlation=np.array([fit.overlap.correlation or np.nan for fit in fits]),
+        years=np.array([fit.span / YEAR for fit in fits]),
+        lag_days=np.array([fit.overlap.lag for fit in fits], float),
+        beyond_share=np.array([fit.overlap.beyond(fit.long) for fit in fits]),
     )
-    for name, fit in zip(names, fits, strict=True):
-        if fit.line:
-            figures |= _chart(name, unit_of(fit.name), fit.line, fit.long)
-    return figures
 
 
-def _chart(name: str, unit: str, line: Move1Line, long: Series) -> Variables:
-    overlap, days, points = line.overlap, (f"{name}_overlap_day",), (f"{name}_line_point",)
+def _drawn_line(unit: str, line: Move1Line, long: Series) -> ExtensionLine:
+    overlap, flowing = line.overlap, long.values[long.values > 0]
     shown = slice(None, None, overlap.days // _MOST_DOTS + 1)
-    flowing = long.values[long.values > 0]
-    along = np.union1d(
-        np.geomspace(flowing.min(), flowing.max(), 60), [overlap.long.min(), overlap.long.max()]
-    )
-    seen = (along >= overlap.long.min()) & (along <= overlap.long.max())
-    return {
-        f"{name}_overlap_long": variable(overlap.long[shown], unit, "in the long record", days),
-        f"{name}_overlap_own": variable(overlap.own[shown], unit, "at the site", days),
-        f"{name}_line_long": variable(along, unit, "in the long record", points),
-        f"{name}_line_own": variable(line(along), unit, "fitted at the site", points),
-        f"{name}_line_seen": variable(seen.astype(float), "1", "1 within the overlap", points),
-    }
+    low, high = overlap.long.min(), overlap.long.max()
+    along = np.union1d(np.geomspace(flowing.min(), flowing.max(), 60), [low, high])
+    seen = ((along >= low) & (along <= high)).astype(float)
+    return ExtensionLine(unit, overlap.long[shown], overlap.own[shown], along, line(along), seen)
 
 
 def extended(site: Site, inputs: Inputs, data_basis: DataBasis) -> Inputs:
@@ -287,7 +262,7 @@ def _held(name: str, mean: float) -> Finding:
 
 def _account(fits: list[RecordExtension], own: dict[str, Series], data_basis: DataBasis) -> None:
     data_basis.findings += [fit.finding() for fit in fits]
-    data_basis.figures |= fit_figures(fits)
+    data_basis.extension = _extension_figures(fits)
     phrases = []
     for fit in fits:
         shown, held = SHOWN.get(fit.name, fit.name), len(np.unique(day_numbers(own[fit.name])))
@@ -295,6 +270,7 @@ def _account(fits: list[RecordExtension], own: dict[str, Series], data_basis: Da
         span = float(np.ptp(seconds(time))) + usual_step(time)
         phrases.append(f"{duration(min(held * DAY, span))} of measured {shown}")
         if fit.line:
+            data_basis.extension_lines[shown] = _drawn_line(unit_of(fit.name), fit.line, fit.long)
             estimated = max(1 - held * DAY / fit.span, 0)
             advice = f"Go on measuring the {shown} at the site, through a wet and a dry season."
             size = fit.line.error(fit.long.values) * estimated

@@ -1,7 +1,7 @@
 """The speed that supports are sized for: the 50-year current, or a margin where none can be had."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,10 +14,10 @@ from headrace.resource.dataset import Resource
 from headrace.resource.extremes.estuary import SubtidalCurrent, river_at
 from headrace.resource.extremes.floods import Flood, annual_maxima, fitted, flood_of
 from headrace.resource.extremes.frequency import RETURN_YEARS, RIVER_SPREAD, Gumbel, LogNormalFit
+from headrace.resource.figures import DesignCurrent, DesignFlood, Extremes, FloodFrequency
 from headrace.resource.rating import Rating
 from headrace.site.schema import Site
 from headrace.site.series.forms import Constant
-from headrace.variables import Variables, text, variable
 
 # With fewer maxima than this, a margin that the user gives takes the place of the fit.
 _FEW_YEARS = 5
@@ -36,7 +36,7 @@ class _Design:
     basis: str
     speeds: Floats
     method: str
-    figures: Variables = field(default_factory=dict)
+    frequency: FloodFrequency | None = None
     years: int = 0
     remedy: str = ""
 
@@ -49,9 +49,10 @@ def with_design_speed(
     flood = None
     if not site.water.is_tidal or peaks:
         flood = flood_of(site, resource, "discharge", given, findings)
-    figures = flood.figures() if flood else {}
+    drawn = flood.frequency() if flood else None
+    discharge = DesignFlood(*flood.fit.estimate()) if flood and drawn else None
     if resource.top_speed is None:
-        return replace(resource, figures=resource.figures | figures)
+        return replace(resource, extremes=Extremes(drawn, discharge))
     rating = resource.ratings.get("velocity")
     if flood and not rating and peaks:
         message = "No rating turns the annual peaks into speeds, so the design speed is not theirs."
@@ -70,13 +71,9 @@ def with_design_speed(
     else:
         design = _given(site.design_speed, design, top, findings)
     speed, low, high = design.speeds
-    figures |= design.figures | {
-        "design_speed_low": variable(low, "m/s", "low end of its 90% interval"),
-        "design_speed_high": variable(high, "m/s", "high end of its 90% interval"),
-        "design_basis": text(design.basis, "what the design speed rests on"),
-        "design_method": text(design.method, "how the design speed was found"),
-    }
-    return replace(resource, design_speed=float(speed), figures=resource.figures | figures)
+    current = DesignCurrent(low, high, design.basis, design.method)
+    extremes = Extremes(design.frequency or drawn, discharge, current)
+    return replace(resource, design_speed=float(speed), extremes=extremes)
 
 
 def _top_speed(resource: Resource, flood: Flood | None) -> float:
@@ -137,7 +134,7 @@ def _from_flood(flood: Flood, rating: Rating | None, top: float) -> _Design:
     values = {"level": levels[0], "fit": _how(flood)}
     if flood.name == "speed" or rating is None:
         method = worded("The 50-year current is {it}, {fit}.", it=_stated(levels, top), **values)
-        return _of_floods(flood, levels, method, flood.figures())
+        return _of_floods(flood, levels, method, flood.frequency())
     # A river may be fastest just before it leaves its banks, so every lesser flood counts too.
     rising = np.outer(levels, np.linspace(0, 1, 201))
     speeds = rating(rising.ravel()).reshape(rising.shape).max(axis=1)
@@ -145,16 +142,18 @@ def _from_flood(flood: Flood, rating: Rating | None, top: float) -> _Design:
     if levels[0] > rating.discharge[-1]:
         template += " The rating stops at {end:m3/s}, and is extrapolated."
     method = worded(template, it=_stated(speeds, top), end=rating.discharge[-1], **values)
-    return _of_floods(flood, speeds, method, {})
+    return _of_floods(flood, speeds, method)
 
 
 def _how(flood: Flood) -> str:
     return f"by a log-normal fit to {flood.rests_on}, with an allowance for so short a sample"
 
 
-def _of_floods(flood: Flood, speeds: Floats, method: str, figures: Variables) -> _Design:
+def _of_floods(
+    flood: Flood, speeds: Floats, method: str, drawn: FloodFrequency | None = None
+) -> _Design:
     if flood.origin != "part_years":
-        return _Design(flood.origin, speeds, method, figures, flood.count)
+        return _Design(flood.origin, speeds, method, drawn, flood.count)
     method += " The record has not seen a whole season of floods, so this is only a rough figure."
     return _Design(flood.origin, speeds, method)
 
@@ -179,7 +178,7 @@ def _from_estuary(
                 "current, {tide:m/s}, plus a 50-year river current of {river:m/s}."
             )
             method = worded(template, it=_stated(tide + river, top), tide=tide, river=river[0])
-            design = _of_floods(flood, tide + river, method, {})
+            design = _of_floods(flood, tide + river, method)
     return replace(design, basis="tide_and_floods")
 
 
@@ -302,7 +301,7 @@ def _given(speed: float, estimate: _Design, top: float, findings: list[Finding])
         findings.append(Finding("warning", "design_speed_too_low", message, remedy, values=values))
     template = "The design speed of {speed:m/s} is given. Without it, it would be {estimate:m/s}."
     method = worded(template, **values)
-    return _Design("given", np.array([speed, np.nan, np.nan]), method, estimate.figures)
+    return _Design("given", np.array([speed, np.nan, np.nan]), method, estimate.frequency)
 
 
 def _stated(speeds: Floats, top: float) -> str:

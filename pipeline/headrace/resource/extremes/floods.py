@@ -22,10 +22,10 @@ from headrace.resource.extremes.frequency import (
     spread_by_size,
     spread_for,
 )
+from headrace.resource.figures import FloodFrequency
 from headrace.resource.rating import TYPICAL_EXPONENT
 from headrace.site.kinds import WATER_BODIES
 from headrace.site.schema import Site
-from headrace.variables import Variables, variable
 
 # A year gives a maximum if its data cover this share of the season of floods.
 _SEASON_COVERED = 0.8
@@ -131,30 +131,15 @@ class Flood:
         kind = "part" if self.origin == "part_years" else "water"
         return f"the highest {self.name}{plural} of {count} {kind} year{plural}"
 
-    def figures(self) -> Variables:
-        """The maxima and the fit, to draw, and the level if it is a discharge."""
+    def frequency(self) -> FloodFrequency | None:
+        """The maxima and the fit, to draw, if the maxima are of whole years."""
         if self.origin == "part_years":
-            return {}
-        fit, unit, dims = self.fit, _UNITS[self.name], ("maximum",)
+            return None
         # Gringorten's plotting position.
         ranked = (self.count + 0.12) / (np.arange(self.count, 0, -1) - 0.44)
         periods = 1 + np.geomspace(min(ranked[0] - 1, 0.1), max(ranked[-1], RETURN_YEARS) - 1, 40)
-        at_ranks, curve = ([fit.level(period) for period in item] for item in (ranked, periods))
-        figures = {
-            "annual_maximum": variable(fit.maxima, unit, "highest value of a water year", dims),
-            "annual_maximum_period": variable(ranked, "year", "its return period by rank", dims),
-            "annual_maximum_fit": variable(at_ranks, unit, "the fit at that period", dims),
-            "flood_period": variable(periods, "year", "return period", ("flood_point",)),
-            "flood_level": variable(curve, unit, "the fit at that period", ("flood_point",)),
-        }
-        if self.name != "discharge":
-            return figures
-        level, low, high = fit.estimate()
-        return figures | {
-            "design_discharge": variable(level, unit, "50-year discharge"),
-            "design_discharge_low": variable(low, unit, "low end of its 90% interval"),
-            "design_discharge_high": variable(high, unit, "high end of its 90% interval"),
-        }
+        at_ranks, curve = (np.array([*map(self.fit.level, item)]) for item in (ranked, periods))
+        return FloodFrequency(_UNITS[self.name], self.fit.maxima, ranked, at_ranks, periods, curve)
 
 
 def fitted(name: str, maxima: Maxima, *, is_river: bool) -> Flood:

@@ -20,7 +20,6 @@ from headrace.resource.starting_points.undated import SHOWN, Undated, normal_sco
 from headrace.site.kinds import WaterBody
 from headrace.site.series.forms import SERIES
 from headrace.site.series.starting_points import DurationTable
-from headrace.variables import variable
 
 _EXCEEDANCE = Column(
     "exceedance",
@@ -105,11 +104,7 @@ def read_duration(spec: DurationTable, name: str, water: WaterBody) -> Undated:
         (*table.findings, *notes, _account(curve, shown, unit_of(name))),
         (component,),
         _extreme_estimate(curve, name, is_river=is_river),
-        figures={
-            f"{shown}_duration_rows": variable(
-                curve.share, "1", "exceedance of each row that was given", (f"{shown}_table_row",)
-            )
-        },
+        rows=curve.share,
     )
 
 

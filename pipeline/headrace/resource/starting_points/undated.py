@@ -5,7 +5,7 @@ docs/starting-points.md has the measurements behind the constants.
 
 import math
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -22,7 +22,6 @@ from headrace.resource.rating import TYPICAL_EXPONENT
 from headrace.site.kinds import WaterBody
 from headrace.site.series.forms import SERIES, Distribution
 from headrace.site.series.starting_points import MonthlyMeans, SpringNeap
-from headrace.variables import Variables, variable
 
 # What the flow and the report call the site file's velocity.
 SHOWN = {"velocity": "speed"}
@@ -53,7 +52,7 @@ class Undated:
     """Two with one `basis` have the same samples, and go together rank by rank.
 
     `rests_on` completes "The figures rest on". `month` is each sample's, from 0 for January, where
-    that is known. `extreme` is in the unit of the values.
+    that is known. `extreme` is in the unit of the values. `rows` are a table's exceedances.
     """
 
     basis: str
@@ -65,7 +64,7 @@ class Undated:
     uncertainties: tuple[FlowUncertainty, ...] = ()
     extreme: ExtremeEstimate | None = None
     month: Indices | None = None
-    figures: Variables = field(default_factory=dict)
+    rows: Floats | None = None
 
     def scaled(self, factor: float) -> Self:
         """The same shares of the time at other values."""
@@ -158,7 +157,6 @@ def read_monthly(spec: MonthlyMeans, name: str, water: WaterBody) -> Undated:
         ),
         ExtremeEstimate(name, highest, how, is_flood=True) if water.is_river else None,
         np.repeat(np.arange(12), _CLASSES),
-        {"month": variable(np.arange(1, 13, dtype=np.int32), "1", "month", ("month",))},
     )
 
 

@@ -15,11 +15,11 @@ from headrace.records.curves.reading import read_table
 from headrace.records.series import TableData
 from headrace.resource.dataset import Prediction
 from headrace.resource.directions import stated_flood
-from headrace.resource.tides.figures import constituent_figures, predicted_stretch
+from headrace.resource.figures import TideFigures
+from headrace.resource.tides.description import predicted_stretch, tidal_ellipses
 from headrace.resource.tides.harmonics import Tide, catalogue, clock_arrays, sampled, stream
 from headrace.site.schema import Site
 from headrace.site.series.starting_points import Constituents
-from headrace.variables import Variables
 
 DEFAULT_LATITUDE = 45.0
 
@@ -123,7 +123,7 @@ def latitude_of(site: Site, findings: list[Finding]) -> float:
 
 def predicted_tide(
     site: Site, spec: Constituents, table: TableData, findings: list[Finding]
-) -> tuple[dict[str, Any], Prediction, Variables]:
+) -> tuple[dict[str, Any], Prediction, TideFigures]:
     """The flow's arrays with a signed `velocity`, from a table that `read_constituents` gave."""
     phase = np.radians(table.numbers["phase"])
     along = np.asarray(table.numbers["amplitude"] * np.exp(-1j * phase), complex)
@@ -142,5 +142,5 @@ def predicted_tide(
         "from wind and rivers are not in it, beyond the steady mean."
     )
     findings.append(Finding("info", "tide_predicted", message))
-    figures = constituent_figures(tide) | predicted_stretch(tide)
+    figures = TideFigures(tidal_ellipses(tide), predicted_stretch(tide), tide.top_speed)
     return arrays, Prediction(stream(tide), velocity), figures

@@ -14,8 +14,9 @@ from headrace.common.unit_table import DAY
 from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Prediction, Resource, flow_dataset
 from headrace.resource.directions import TidalAxis
+from headrace.resource.figures import TideFigures
 from headrace.resource.tides.constituents import latitude_of
-from headrace.resource.tides.figures import constituent_figures, fitted_stretch
+from headrace.resource.tides.description import fitted_stretch, tidal_ellipses
 from headrace.resource.tides.fit import HarmonicFit, fit_tide
 from headrace.resource.tides.harmonics import (
     GOLDEN,
@@ -28,7 +29,6 @@ from headrace.resource.tides.harmonics import (
 )
 from headrace.resource.tides.prior import SEASONAL_SWING, ConstituentSet
 from headrace.site.schema import Site
-from headrace.variables import variable
 
 SHORTEST = 15 * DAY
 _LEAST_EXPLAINED = 0.5
@@ -81,19 +81,19 @@ def fitted_resource(
     findings += [*notes, _account(resource, fit, explained, non_tidal)]
     findings += [_steady_current(fit)] if 3 * of_seasons > 2 * MATERIAL else []
     density = 0.5 * site.density * record["weight"].values @ record["speed"].values ** 3
-    figures = {
-        "tide_explained": variable(explained, "1", "share of the variance that the tide explains"),
-        "non_tidal_energy_share": variable(non_tidal, "1", "energy that the tide alone lacks"),
-        "record_power_density": variable(density, "W/m2", "mean of ½ρV³ in the record itself"),
-        **constituent_figures(fit.tide, ~fit.separated),
-        **fitted_stretch(record, measured, fitted),
-    }
+    figures = TideFigures(
+        tidal_ellipses(fit.tide, ~fit.separated),
+        fitted_stretch(record, measured, fitted),
+        astronomical_speed=fit.tide.top_speed,
+        tide_explained=explained,
+        non_tidal_energy_share=non_tidal,
+        record_power_density=density,
+    )
     excess = None if resource.is_predicted else _excess(measured, fitted)
     prediction = Prediction(
         stream(fit.tide), current.real, excess, math.hypot(error, of_seasons), steady
     )
-    figures |= resource.figures
-    return replace(resource, basis="harmonic", flow=flow, prediction=prediction, figures=figures)
+    return replace(resource, basis="harmonic", flow=flow, prediction=prediction, tide=figures)
 
 
 def _check_record(resource: Resource, at: Floats, measured: Currents) -> None:

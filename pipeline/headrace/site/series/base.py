@@ -64,7 +64,7 @@ def _level(value: object) -> object:
         ) from None
 
 
-Unit = Annotated[str, AfterValidator(_fitting_unit)]
+UnitName = Annotated[str, AfterValidator(_fitting_unit)]
 Level = Annotated[
     Literal["rotor", "surface", "depth_average"] | float,
     PlainValidator(_level, json_schema_input_type=str | float),

@@ -11,7 +11,7 @@ from headrace.common.units import LENGTH
 from headrace.site.fields.quantities import Duration, InputFile, Quantity
 from headrace.site.fields.strict import Strict
 from headrace.site.fields.times import instant, zone_named
-from headrace.site.series.base import Form, Unit
+from headrace.site.series.base import Form, UnitName
 
 
 def _known_zone(name: str) -> str:
@@ -65,7 +65,7 @@ class FileKeys(FileOptions, Form):
 
     column: Label | None = None
     """The column or variable, by name or by position from 1."""
-    unit: Unit | None = None
+    unit: UnitName | None = None
     """The unit of the values."""
     time: Labels = ()
     """The column that holds the time, or the columns that it is split over."""

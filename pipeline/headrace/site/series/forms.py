@@ -22,7 +22,7 @@ from headrace.common.errors import suggest
 from headrace.site.fields.quantities import Duration, Quantity
 from headrace.site.fields.strict import Reading, Strict, reading
 from headrace.site.fields.times import instant
-from headrace.site.series.base import Form, Unit, in_one_unit, series_dimension
+from headrace.site.series.base import Form, UnitName, in_one_unit, series_dimension
 from headrace.site.series.files import FileSeries, Table
 from headrace.site.series.services import NoaaSeries, RatingTable, UrlSeries, UsgsSeries
 from headrace.site.series.starting_points import (
@@ -57,7 +57,7 @@ class Inline(Form):
 
     values: tuple[float | None, ...]
     """The values. `null` is a gap."""
-    unit: Unit | None = None
+    unit: UnitName | None = None
     """The unit of the values. Default: SI, or degrees."""
     start: Annotated[datetime, BeforeValidator(instant)]
     """The time of the first value, such as 2026-01-01. With no zone it is UTC."""

@@ -10,7 +10,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from headrace.common import units
 from headrace.site.fields.quantities import Bearing, Length, Quantity
 from headrace.site.fields.strict import Strict
-from headrace.site.series.base import Form, Unit, in_one_unit, series_dimension
+from headrace.site.series.base import Form, UnitName, in_one_unit, series_dimension
 from headrace.site.series.files import Table
 
 
@@ -33,7 +33,7 @@ class MonthlyMeans(Summary):
 
     monthly: tuple[float, ...]
     """Twelve means, from January."""
-    unit: Unit | None = None
+    unit: UnitName | None = None
     """The unit of the means. Default: SI."""
 
     @model_validator(mode="before")

@@ -1,0 +1,1 @@
+"""Costs, income and the cash flow."""

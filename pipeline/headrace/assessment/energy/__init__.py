@@ -1,1 +1,0 @@
-"""The power of all units at each sample, and its totals by year and month."""

@@ -1,0 +1,1 @@
+"""The one evaluation of a design, which runs, sweeps and sensitivities share."""

@@ -1,1 +1,0 @@
-"""What the energy costs and earns."""

@@ -1,1 +1,0 @@
-"""One unit in the flow: its place, its facing, its drivetrain and its losses."""

@@ -1,0 +1,1 @@
+"""Rotors in a free stream: their place, control, layout, wakes and blockage."""

@@ -1,0 +1,285 @@
+"""A rotor in a free stream: its outline, its place in the water column, and its operation."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from headrace.assessment.rotors.control import Control
+from headrace.assessment.unit import Operation, Unit, site_flow
+from headrace.common.errors import MissingInputError
+from headrace.common.findings import Finding
+from headrace.common.numeric import Floats
+from headrace.contracts.flow import VARIABLES, Flow
+from headrace.contracts.model import Rotor, capture_area, declared_size, has_placeholder_diameter
+from headrace.contracts.performance import checked_sizing
+from headrace.contracts.turbine import Turbine
+from headrace.resource.basis import speed_per_discharge
+from headrace.resource.dataset import Resource
+from headrace.resource.profile import RotorExtent, has_profile, rotor_speed
+from headrace.results.declaration import TEXT, Result, figure
+from headrace.site.blocks.installation import NO_LIMITS, Installation
+from headrace.site.schema import Site
+from headrace.site.series.forms import Constant
+
+# From tip to tip of rotors on one support, as a share of a rotor's width.
+_GAP = 0.1
+
+# How far past the design speed a rating is looked for, since the P90 tries faster flows.
+_HEADROOM = 1.25
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A unit as the flow meets it, in m and m².
+
+    `diameter` is the runner's. `width` and `height` are of one rotor's capture area, which is a
+    circle for a disc and else a rectangle, and `spacing` is from one rotor's centre to the next.
+    The areas are of all rotors: what the runners sweep, what the unit takes its power from, and
+    what counts as solid.
+    """
+
+    form: Literal["disc", "upright", "horizontal"]
+    diameter: float
+    width: float
+    height: float
+    rotors: int
+    spacing: float
+    swept_area: float
+    capture_area: float
+    solid_area: float
+
+    @classmethod
+    def of(cls, rotor: Rotor, installation: Installation) -> "Outline":
+        """The outline of an entry. A capture area has the shape of its runner."""
+        form: Literal["disc", "upright", "horizontal"] = "disc"
+        width = height = rotor.diameter
+        if rotor.cross_flow_height and installation.orientation == "horizontal":
+            form, width = "horizontal", rotor.cross_flow_height
+        elif rotor.cross_flow_height:
+            form, height = "upright", rotor.cross_flow_height
+        captured, count = capture_area(rotor), installation.rotors
+        scale = math.sqrt(captured / rotor.area)
+        width, height = width * scale, height * scale
+        gap = _GAP * width if installation.rotor_gap is None else installation.rotor_gap
+        solid = (captured > rotor.area and declared_size(rotor, "solid_area")) or captured
+        areas = (count * area for area in (rotor.area, captured, solid))
+        return cls(form, rotor.diameter, width, height, count, width + gap, *areas)
+
+    @property
+    def span(self) -> float:
+        """The width of the whole unit across the flow."""
+        return self.width + (self.rotors - 1) * self.spacing
+
+
+@dataclass(frozen=True)
+class RotorUnit(Unit):
+    """One unit in a free stream. The speed of its inflow is that over the rotor."""
+
+    kind = "rotor"
+    measured, measured_key = "speed", "velocity"
+    stops_for_ice = follows_tide = True
+
+    model: Rotor
+    # The outline that set its place. A model may change its own size once it knows its inflow.
+    placed_as: Outline | None = None
+
+    @classmethod
+    def place(cls, site: Site, resource: Resource, turbine: Turbine) -> Self:
+        """The unit at the site. Raises MissingInputError if the site lacks what it needs."""
+        assert isinstance(turbine.model, Rotor)
+        flow, findings = site_flow(site, resource, turbine.model), list[Finding]()
+        rotor = _with_diameter(turbine.model, resource, findings)
+        unit = cls(site, resource, turbine.installation, rotor, flow)
+        installation, outline = unit.settled(turbine.installation), unit.outline
+        if has_profile(site, resource):
+            if installation.hub_height is None:
+                raise MissingInputError('its height is not known; add "depth" or "hub_height"')
+            draught = installation.hub_depth if installation.floats else None
+            is_disc = outline.form == "disc"
+            extent = RotorExtent(installation.hub_height, outline.height, is_disc, draught)
+            flow = flow.replace(speed=rotor_speed(site, resource, extent, findings))
+        return cls(
+            site, resource, installation, checked_sizing(rotor, flow), flow, (*findings,), outline
+        )
+
+    def settled(self, installation: Installation) -> Installation:
+        """The entry with its clearances, and its hub's height in the lowest depth."""
+        outline, depth = self.placed_as or self.outline, self.resource.lowest_depth
+        gap = self.site.water.clearance * outline.height
+        limits = installation.limits or NO_LIMITS
+        limits = limits.with_defaults(min_bed_clearance=gap, min_surface_clearance=gap)
+        defaults: dict[str, object] = (
+            {"yaw": "bidirectional"} if outline.form == "horizontal" else {}
+        )
+        if installation.hub_depth is not None:
+            if depth is None:
+                raise MissingInputError('its "hub_depth" needs the depth of the water; add "depth"')
+            defaults["hub_height"] = depth - installation.hub_depth
+        elif depth is not None:
+            # Half-way, or as near to that as unequal clearances allow.
+            lowest = outline.height / 2 + (limits.min_bed_clearance or 0)
+            highest = depth - outline.height / 2 - (limits.min_surface_clearance or 0)
+            fits = lowest <= highest * (1 + 1e-9)
+            defaults["hub_height"] = min(max(depth / 2, lowest), highest) if fits else depth / 2
+        placed = installation.model_copy(update={"limits": limits}).with_defaults(**defaults)
+        return super().settled(placed)
+
+    def limited(self, flow: Flow, shaft: Floats, thrust: Floats) -> Operation:
+        """A parked rotor has no thrust. One that is rated but has no control keeps the model's,
+        which errs on the safe side for loads and wakes."""
+        entry = self.installation
+        if self.control:
+            thrust = self.control.shed(flow, thrust)
+        if entry.rotors > 1:
+            shaft, thrust = shaft * entry.rotors, thrust * entry.rotors
+        run = super().limited(flow, shaft, thrust)
+        if entry.cut_in is None and entry.cut_out is None:
+            return run
+        # A speed that equals a limit, but for the rounding of a unit conversion, is inside it.
+        low, high = (entry.cut_in or 0) * (1 - 1e-12), (entry.cut_out or np.inf) * (1 + 1e-12)
+        running = (flow.speed >= low) & (flow.speed <= high)
+        return Operation(shaft, run.power * running, thrust * running)
+
+    def discharge_error(self, share: float) -> tuple[float, str] | None:
+        if (rating := self.resource.ratings.get("velocity")) is None:
+            return None
+        discharge = self.resource.arrays["discharge"]
+        every = slice(None, None, len(discharge) // 100_000 + 1)
+        return share * speed_per_discharge(
+            rating, discharge[every], self.inflow.weight[every]
+        ), "speed"
+
+    def thrust_coefficient(self, thrust: Floats, speed: Floats) -> Floats:
+        """Ct on the unit's capture area and the water's `speed`. It is zero in still water."""
+        force = 0.5 * self.site.density * self.outline.capture_area * speed**2
+        return np.divide(thrust, force, out=np.zeros(len(force)), where=force > 0)
+
+    def at_speed(self, speed: ArrayLike) -> Flow:
+        """A flow at these speeds, with the depth and all else as at the fastest sample."""
+        return Flow(density=self.inflow.density, **self._fastest | {"speed": speed})
+
+    def over_rotor(self, speed: float) -> float:
+        """An extreme of the site's velocity, carried to the rotor as the fastest flow is."""
+        measured = float(self.resource.arrays["speed"].max())
+        return speed * (float(self._fastest["speed"]) / measured) if measured else speed
+
+    @property
+    def driver(self) -> str:
+        return "speed"
+
+    @property
+    def family(self) -> str:
+        return "cross_flow" if self.model.cross_flow_height else "axial"
+
+    @property
+    def swept_area(self) -> float:
+        return self.outline.swept_area
+
+    @property
+    def speed_range(self) -> tuple[float, float] | None:
+        return self.model.speed_range
+
+    @property
+    def informative_resource(self) -> Resource:
+        """A constant speed gains nothing from the years of the series beside it."""
+        if not isinstance(self.site.velocity, Constant):
+            return self.resource
+        flow = self.resource.flow.drop_vars("time", errors="ignore")
+        resource = replace(self.resource, basis="constant", flow=flow, record=flow)
+        return replace(resource, stated_years=None, uncertainties=())
+
+    @cached_property
+    def outline(self) -> Outline:
+        """The space that the unit takes."""
+        return Outline.of(self.model, self.installation)
+
+    @cached_property
+    def control(self) -> Control | None:
+        """How each rotor sheds thrust, if it has a control and reaches its rating."""
+        kind = self.installation.control
+        if kind == "none" or self.rating is None:
+            return None
+        held = self.ceiling / self.drivetrain / self.installation.rotors
+        top = _HEADROOM * max(self.design_speed, float(self._fastest["speed"]))
+        return Control.of(kind, self.model, held, self.at_speed, top)
+
+    @cached_property
+    def design_speed(self) -> float:
+        """The speed over the rotor that its support is sized for."""
+        return self.over_rotor(self.resource.design_speed or 0.0)
+
+    @property
+    def clearances(self) -> tuple[float | None, float | None]:
+        """From the rotor to the bed and to the lowest surface in m, as far as they are known."""
+        hub, depth = self.installation.hub_height, self.resource.lowest_depth
+        if hub is None:
+            return None, None
+        half = self.outline.height / 2
+        return hub - half, None if depth is None else depth - hub - half
+
+    @property
+    def fits(self) -> bool:
+        return all(gap is None or gap >= -5e-10 * self.outline.height for gap in self.clearances)
+
+    @cached_property
+    def _fastest(self) -> dict[str, Any]:
+        fastest = int(np.argmax(self.inflow.speed))
+        return {name: self.inflow[name][fastest] for name in VARIABLES if self.inflow.has(name)}
+
+
+def _with_diameter(rotor: Rotor, resource: Resource, findings: list[Finding]) -> Rotor:
+    if not has_placeholder_diameter(rotor):
+        return rotor
+    if diameter := declared_size(rotor, "fitted_diameter"):
+        message = "No diameter is given, so it has one that fits its curve: {diameter:m}."
+        remedy = 'Give the maker\'s "diameter", on which its loads and its support rest.'
+        values = {"diameter": diameter}
+        findings.append(Finding("info", "diameter_assumed", message, remedy, values=values))
+        return rotor.with_defaults(diameter=diameter)
+    if not resource.lowest_depth:
+        raise MissingInputError('it needs a size; add its "diameter", or a "depth" above zero')
+    diameter = resource.lowest_depth / 2
+    message = "No diameter is given, so it is half the lowest depth: {diameter:m}."
+    findings.append(Finding("info", "diameter_assumed", message, values={"diameter": diameter}))
+    return rotor.with_defaults(diameter=diameter)
+
+
+class Geometry(Result):
+    """A unit's size and its place in the water."""
+
+    diameter: float = figure("m", "Rotor diameter")
+    rotor_form: str = figure(TEXT, "Form of the rotor: disc, upright or horizontal")
+    rotor_height: float = figure("m", "Height that a rotor takes of the depth")
+    rotor_width: float = figure("m", "Width of one rotor across the flow")
+    rotors: float = figure("1", "Number of rotors on one support")
+    unit_width: float = figure("m", "Width of one unit across the flow")
+    rotor_area: float = figure("m2", "Swept area of one unit")
+    capture_area: float = figure("m2", "Area that one unit takes its power from")
+    hub_height: float | None = figure("m", "Hub height above the bed, at its lowest")
+    hub_depth: float | None = figure("m", "Hub depth of a floating unit")
+    min_bed_clearance: float | None = figure("m", "Required clearance from the bed")
+    min_surface_clearance: float | None = figure("m", "Required clearance from the surface")
+
+
+def geometry_of(unit: RotorUnit) -> Geometry:
+    """The unit's outline and hub, for the results."""
+    outline, entry = unit.outline, unit.installation
+    limits = entry.limits or NO_LIMITS
+    return Geometry(
+        diameter=outline.diameter,
+        rotor_form=outline.form,
+        rotor_height=outline.height,
+        rotor_width=outline.width,
+        rotors=outline.rotors,
+        unit_width=outline.span,
+        rotor_area=outline.swept_area,
+        capture_area=outline.capture_area,
+        hub_height=entry.hub_height,
+        hub_depth=entry.hub_depth if entry.floats else None,
+        min_bed_clearance=limits.min_bed_clearance,
+        min_surface_clearance=limits.min_surface_clearance,
+    )

@@ -1,0 +1,242 @@
+"""Assesses every turbine of a study, and gathers all the figures in one Dataset."""
+
+import json
+import logging
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import fields, replace
+from datetime import UTC, datetime
+from functools import cache, partial
+from typing import Annotated, Any
+
+import numpy as np
+import xarray as xr
+
+from headrace.assessment.evaluation.figures import Assessed
+from headrace.assessment.evaluation.machines import evaluate
+from headrace.assessment.evaluation.stages import Evaluation
+from headrace.assessment.licence import Licence, licence_of
+from headrace.assessment.losses import loss_findings
+from headrace.assessment.provenance import input_checksums, package_versions, read_account
+from headrace.assessment.study import Study
+from headrace.assessment.supply.figures import LoadProfile
+from headrace.assessment.supply.offtake import offtake_of
+from headrace.assessment.sweeps.search import Search, SweepGrids, search
+from headrace.assessment.verdict.decision import Verdict, decide
+from headrace.assessment.verdict.next_steps import next_steps
+from headrace.assessment.verdict.recommendation import Candidate, Recommendation
+from headrace.common.errors import MissingInputError
+from headrace.common.findings import Finding, bears_on_verdict, finding_row
+from headrace.contracts.curve import Curve, curve_data
+from headrace.contracts.model import shared_keys
+from headrace.contracts.registry import failure_text
+from headrace.contracts.turbine import Turbine, Unusable
+from headrace.resource.build import build_resource
+from headrace.resource.dataset import Resource
+from headrace.resource.description import describe_resource
+from headrace.resource.figures import ResourceFigures, Samples
+from headrace.resource.profile import has_profile
+from headrace.results.dataset import to_dataset
+from headrace.results.declaration import (
+    TEXT,
+    Figure,
+    Result,
+    WholeNumbers,
+    declared_figures,
+    figure,
+    part,
+)
+from headrace.site.blocks.economics import site_currency
+from headrace.site.blocks.report import report_attributes
+from headrace.site.settings import Setting, settings, site_settings
+
+logger = logging.getLogger(__name__)
+FORMAT = 1
+# Past this many values in all, the samples are left out, which keeps the file under 20 MB.
+MAX_SAMPLE_VALUES = 1_500_000
+
+
+class Roster(Result, dims="turbine"):
+    """The site's turbines, assessed or not."""
+
+    turbine: list[str] = figure(TEXT, "Name of the turbine", key="name")
+    model: list[str] = figure(TEXT, "Name of its model", key="model")
+    package: list[str] = figure(TEXT, "Package that provides the model")
+    status: list[str] = figure(TEXT, "Status: ok, skipped or failed", key="status")
+    reason: list[str] = figure(TEXT, "Why it was not assessed", key="reason")
+    count: WholeNumbers = figure("1", "Number of units", key="count")
+    buildable: Annotated[list[bool | None], bool] = figure(
+        "1", "0 if a finding rules it out", key="buildable"
+    )
+
+
+class TurbineResults(Result):
+    """What came of one turbine. A failure never shows as zero energy.
+
+    `settled` is the design that was assessed, with its defaults. Its findings do not yet name it.
+    """
+
+    settled: Turbine | Unusable
+    status: str = "ok"
+    reason: str = ""
+    candidate: Candidate | None = None
+    search: Search | None = part(default=None)
+    figures: Assessed | None = part(default=None)
+
+
+class SiteResults(Result):
+    """The figures that are not along the dimension `turbine`, with the turbines' roster."""
+
+    verdict: Verdict = part()
+    resource: ResourceFigures = part()
+    licence: Licence | None = part()
+    load: LoadProfile | None = part()
+    roster: Roster = part()
+    sweeps: Mapping[str, SweepGrids] = part("<N>")
+
+
+def assess_study(study: Study) -> xr.Dataset:
+    """The results Dataset. Raises SiteError if the site's series cannot be put together."""
+    site, findings = study.site, list(study.inputs.findings)
+    with study.blaming_series():
+        resource = build_resource(site, study.inputs, findings)
+    findings += [*loss_findings(site, resource), *study.plugin_findings()]
+    licence = licence_of(site, resource, findings)
+    offtake = offtake_of(site, resource, study.inputs.load, findings)
+    width = sum(item.name in resource.arrays for item in fields(Samples)) + len(study.turbines)
+    is_small = resource.flow.sizes["sample"] * width <= MAX_SAMPLE_VALUES
+    turbines = [
+        _assess(partial(evaluate, site, resource, offtake), turbine, position, is_small=is_small)
+        for position, turbine in enumerate(study.turbines)
+    ]
+    choice = Recommendation.among(item.candidate for item in turbines if item.candidate)
+    rows = _finding_rows(study, turbines, [*findings, *choice.findings()])
+    lead = next((item for item in turbines if choice.best and item.candidate is choice.best), None)
+    warnings = sum(bears_on_verdict(row, choice.best.name if choice.best else None) for row in rows)
+    steps = next_steps(
+        choice, offtake, warnings, lead.search.evaluation if lead and lead.search else None
+    )
+    searches = {str(at): item.search for at, item in enumerate(turbines) if item.search}
+    results = SiteResults(
+        decide(choice, warnings, steps),
+        describe_resource(site, resource, with_samples=is_small),
+        licence,
+        offtake.profile,
+        _roster(study, turbines),
+        sweeps={at: found.grids for at, found in searches.items() if found.grids},
+    )
+    return to_dataset(results, turbines, _attributes(study, resource, turbines, rows))
+
+
+def _assess(
+    evaluation_of: Callable[[Turbine], Evaluation],
+    turbine: Turbine | Unusable,
+    position: int,
+    *,
+    is_small: bool,
+) -> TurbineResults:
+    """Take one turbine through every stage. Whatever its plugin does, the others go on."""
+    if isinstance(turbine, Unusable):
+        return TurbineResults(turbine, turbine.status, turbine.reason)
+    try:
+        found = search(evaluation_of(turbine), position)
+        design = found.evaluation
+        figures = design.figures(with_samples=is_small)
+        curves = [curve_data(value) for _, value in turbine.model if isinstance(value, Curve)]
+        findings = [*(finding for curve in curves for finding in curve.findings), *found.findings]
+        findings += [finding for check in design.checks() for finding in check.findings()]
+        scores, settled = (
+            replace(design.scores, supply=design.valuation.scores),
+            design.settled_turbine(),
+        )
+    except MissingInputError as error:
+        return TurbineResults(turbine, "skipped", str(error))
+    except (Exception, SystemExit) as error:
+        logger.debug("%s failed", turbine.installation.name, exc_info=True)
+        return TurbineResults(turbine, "failed", failure_text(error))
+    candidate = Candidate(
+        turbine.installation.name, figures, scores, design.valuation, findings, found.best
+    )
+    if not is_small:  # the stages of a long record are too large to keep for every turbine
+        design.forget()
+    return TurbineResults(settled, candidate=candidate, search=found, figures=figures)
+
+
+def _roster(study: Study, turbines: Sequence[TurbineResults]) -> Roster:
+    entries, providers = [item.settled.installation for item in turbines], study.registry.providers
+    return Roster(
+        turbine=[entry.name for entry in entries],
+        model=[entry.model for entry in entries],
+        package=[str(providers.get(entry.model, "")) for entry in entries],
+        status=[item.status for item in turbines],
+        reason=[item.reason for item in turbines],
+        count=[entry.count for entry in entries],
+        buildable=[item.candidate.is_buildable if item.candidate else None for item in turbines],
+    )
+
+
+def _settings(turbine: Turbine) -> Iterator[Setting]:
+    entry, model = turbine.installation, turbine.model
+    yield from settings(model, entry.name)
+    unused = dict(entry).keys() - shared_keys(type(model))
+    yield from settings(entry, entry.name, {"name", "model", *unused})
+
+
+def _attributes(
+    study: Study,
+    resource: Resource,
+    turbines: Sequence[TurbineResults],
+    findings: list[dict[str, Any]],
+) -> dict[str, Any]:
+    site = study.site
+    profile, ice = has_profile(site, resource), "ice" in resource.record
+    resolved = [*site_settings(site, has_profile=profile, has_ice=ice)]
+    for item in turbines:
+        resolved += (
+            _settings(item.settled) if item.candidate and isinstance(item.settled, Turbine) else ()
+        )
+    attributes: dict[str, Any] = {
+        "format": FORMAT,
+        "site": site.name,
+        "kind": site.kind,
+        "currency": site_currency(study.document.data),
+        "created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        "site_file": str(study.document.path or ""),
+        "settings": json.dumps([vars(setting) for setting in resolved]),
+        "findings": json.dumps(findings),
+        "sources": json.dumps(read_account(study)),
+        "inputs": json.dumps(input_checksums(study)),
+        "versions": json.dumps(package_versions(study.registry)),
+    }
+    attributes |= report_attributes(site.report)
+    if resource.coverage is not None:
+        ends = resource.record["time"].values[[0, -1]]
+        attributes["start"], attributes["end"] = np.datetime_as_string(ends, "s", "UTC").tolist()
+    return attributes
+
+
+def _finding_rows(
+    study: Study, turbines: Sequence[TurbineResults], of_site: Sequence[Finding]
+) -> list[dict[str, Any]]:
+    """Errors first. A finding that several turbines share stands once, and names them all."""
+    owners: dict[Finding, list[str]] = {finding: [] for finding in of_site}
+    for item in turbines:
+        own = (
+            item.candidate.findings
+            if item.candidate
+            else [study.status_finding(item.status, item.reason)]
+        )
+        for finding in dict.fromkeys(own):
+            owners.setdefault(finding, []).append(item.settled.installation.name)
+    if not any(item.candidate for item in turbines):
+        owners[Finding("warning", "nothing_assessed", "No turbine could be assessed.")] = []
+    rows = [finding_row(finding, names) for finding, names in owners.items()]
+    return sorted(rows, key=lambda row: ("error", "warning", "info").index(row["level"]))
+
+
+@cache
+def figure_catalogue() -> tuple[list[Figure], list[Figure]]:
+    """Every figure that the results can hold: the site's, and those along `turbine`."""
+    of_site = [*declared_figures(SiteResults)]
+    roster = [item for item in of_site if item.owner is Roster]
+    own = [replace(item, dims=()) for item in roster] + [*declared_figures(TurbineResults)]
+    return [item for item in of_site if item.owner is not Roster], own

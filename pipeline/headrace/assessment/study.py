@@ -1,0 +1,123 @@
+"""A site with its turbines and data, read and checked, but not yet assessed."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from headrace.common.errors import DataError, SiteError, quoted
+from headrace.common.findings import Finding, Level
+from headrace.contracts.registry import Registry
+from headrace.contracts.turbine import Turbine, Unusable, build_turbine, default_turbines, validated
+from headrace.resource.inputs import Inputs, read_inputs
+from headrace.site.blocks.installation import Installation
+from headrace.site.fields.strict import Reading, Strict
+from headrace.site.reading.document import Document, Faults, read_document
+from headrace.site.reading.respelling import rename_keys, respell, spelt
+from headrace.site.schema import Site, combination_faults
+
+SiteSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Study:
+    """All that an assessment needs. `files` are those that the site file names."""
+
+    document: Document
+    site: Site
+    turbines: tuple[Turbine | Unusable, ...]
+    inputs: Inputs
+    files: tuple[Path, ...]
+    registry: Registry
+
+    @contextmanager
+    def blaming_series(self) -> Iterator[None]:
+        """Give a DataError from putting the series together its place in the site file."""
+        try:
+            yield
+        except DataError as error:
+            key = "velocity" if self.site.velocity else "head"
+            raise SiteError([self.document.problem((key,), str(error))]) from error
+
+    def plugin_findings(self) -> Iterator[Finding]:
+        """Plugins that did not load, and names that two of them claim."""
+        for reason in self.registry.broken.values():
+            yield Finding("warning", "plugin_failed", f"{reason[0].upper()}{reason[1:]}.")
+        for reason in self.registry.clashes.values():
+            yield Finding("error", "model_name_clash", f"{reason[0].upper()}{reason[1:]}.")
+
+    def status_finding(self, status: str, reason: str) -> Finding:
+        """The finding for a turbine that is not assessed. One that the user listed matters more."""
+        reason += "" if reason.endswith(".") else "."
+        if status == "failed":
+            return Finding("error", "turbine_failed", "It failed: " + reason)
+        level: Level = "info" if self.site.turbines is None else "warning"
+        return Finding(level, "turbine_skipped", "It is skipped: " + reason)
+
+
+def load_study(source: SiteSource, registry: Registry, *, offline: bool = False) -> Study:
+    """Read a site and its data. Raises SiteError with all the faults that can be found."""
+    document = Document(source) if isinstance(source, Mapping) else read_document(Path(source))
+    context, notes = Reading(document.folder), list(document.findings)
+    _respell(document.data, registry, notes)
+    faults: Faults = list(combination_faults(document.data))
+    site = validated(Site, document.data, context, faults)
+    turbines = tuple(_turbines(document.data, registry, context, faults))
+    inputs = Inputs()
+    # Data files are still checked under a faulty site file, as far as their own keys are sound.
+    if readable := site or _sound_part(document, context, faults):
+        inputs = read_inputs(readable, registry.readers, faults, offline=offline or bool(faults))
+    if faults or document.problems or site is None:
+        raise SiteError([*document.problems, *(document.problem(*fault) for fault in faults)])
+    inputs.findings[:0] = notes
+    site = site.resolved(document.path.stem if document.path else "site")
+    return Study(document, site, turbines, inputs, tuple(dict.fromkeys(context.files)), registry)
+
+
+def _respell(data: Mapping[str, Any], registry: Registry, findings: list[Finding]) -> None:
+    respell(data, [Site], findings)
+    entries = data.get("turbines")
+    for entry in entries if isinstance(entries, list) else ():
+        if not isinstance(entry, dict):
+            continue
+        rename_keys(entry, ["model"])
+        blocks: list[type[Strict]] = [Installation]
+        if isinstance(name := spelt(entry.get("model"), registry.models), str):
+            entry["model"] = name
+            blocks += [registry.models[name]] if name in registry.models else []
+        respell(entry, blocks, findings)
+        if isinstance(sweep := entry.get("sweep"), dict):
+            rename_keys(sweep, [key for block in blocks for key in block.model_fields])
+
+
+def _sound_part(document: Document, context: Reading, faults: Faults) -> Site | None:
+    faulty = {key[0] for key, _ in faults if key}
+    sound = {
+        key: value
+        for key, value in document.data.items()
+        if key not in faulty and not (isinstance(value, Mapping) and {"usgs", "noaa"} & {*value})
+    }
+    return validated(Site, {"kind": "river", **sound}, context, [])
+
+
+def _turbines(
+    data: Mapping[str, Any], registry: Registry, context: Reading, faults: Faults
+) -> Iterator[Turbine | Unusable]:
+    if (entries := data.get("turbines")) is None:
+        yield from default_turbines(registry, context, data)
+    names: dict[str, int] = {}
+    for index, entry in enumerate(entries if isinstance(entries, list | tuple) else ()):
+        own: Faults = []
+        turbine = build_turbine(entry, registry, context, own)
+        if isinstance(entry, Mapping) and (name := entry.get("name", entry.get("model"))):
+            first = names.setdefault(str(name), index)
+            if first != index:
+                message = (
+                    f'turbines[{first}] is also called {quoted(name)}; give each its own "name"'
+                )
+                own.append((("name",), message))
+        faults += [(("turbines", index, *key), message) for key, message in own]
+        if turbine:
+            yield turbine
