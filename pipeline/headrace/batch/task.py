@@ -19,7 +19,7 @@ from headrace.batch.jobs import Assessed, Failed, Job, Product, Unchanged
 from headrace.batch.shrinkage import record_extents
 from headrace.batch.store import history
 from headrace.batch.store.state import REPORT, RESULTS, SUMMARY, WORKBOOK, Basis, summary_bytes
-from headrace.common.environment import restoring_cwd
+from headrace.common.environment import hiding_dask, restoring_cwd
 from headrace.common.errors import HeadraceError
 from headrace.common.findings import Finding, finding_row
 from headrace.contracts.registry import failure_text, load_registry
@@ -168,7 +168,8 @@ def _files_of(
         from headrace.output.workbook import results_workbook
 
         files[WORKBOOK] = results_workbook(results, units=job.options.units)
-    return files | {SUMMARY: summary_bytes(summary), RESULTS: netcdf_bytes(results)}
+    with hiding_dask():
+        return files | {SUMMARY: summary_bytes(summary), RESULTS: netcdf_bytes(results)}
 
 
 def _report(

@@ -18,6 +18,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from headrace.batch.jobs import Failed, Job, Product
+from headrace.common.environment import hiding_dask
 
 # How often a waiting run looks at the clock, in seconds.
 TICK = 0.2
@@ -115,29 +116,16 @@ def load_task() -> Callable[[Job], Product]:
     # Imports make much that lasts and little garbage, so looking for it only costs time.
     gc.disable()
     try:
-        _import_xarray()
+        if "xarray" not in sys.modules:
+            with hiding_dask():
+                import xarray as xr
+
+                xr.Variable((), 0.0)
         from headrace.batch.task import perform
     finally:
         gc.freeze()
         gc.enable()
     return perform
-
-
-def _import_xarray() -> None:
-    """Import xarray as if Dask were not installed. A plugin can still import Dask itself.
-
-    Otherwise its first variable imports `dask.array` and half of SciPy, only to learn that a
-    NumPy array is not Dask's.
-    """
-    if "xarray" in sys.modules or "dask" in sys.modules:
-        return
-    sys.modules["dask"] = None  # type: ignore[assignment]
-    try:
-        import xarray as xr
-
-        xr.Variable((), 0.0)
-    finally:
-        del sys.modules["dask"]
 
 
 def _serve(connection: Connection, folder: str | None, variables: Mapping[str, str]) -> None:

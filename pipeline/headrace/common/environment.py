@@ -1,6 +1,7 @@
 """The process's surroundings as they bear on plugins. It imports nothing heavy."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -30,3 +31,19 @@ def restoring_cwd() -> Iterator[None]:
     finally:
         with suppress(OSError):
             os.chdir(folder)
+
+
+@contextmanager
+def hiding_dask() -> Iterator[None]:
+    """Act as if Dask were not installed, unless it is in use. A plugin can import it afterwards.
+
+    Otherwise xarray imports it, with half of SciPy, only to learn that no array is Dask's.
+    """
+    if "dask" in sys.modules:
+        yield
+        return
+    sys.modules["dask"] = None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        del sys.modules["dask"]

@@ -1,14 +1,11 @@
 """The results as a NetCDF 3 file, written by xarray."""
 
-import io
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
-from xarray.backends import ScipyDataStore
-
-from headrace.results.dataset import Variable
 
 _TIME_UNITS = {
     "h": "hours",
@@ -38,22 +35,29 @@ def netcdf_bytes(results: xr.Dataset) -> bytes:
     # The format has room for one dimension of length 0: the unlimited one, which must lead.
     empty = [str(dim) for dim, size in results.sizes.items() if size == 0]
     unlimited = ["turbine"] if "turbine" in empty else empty[:1]
-    marks = _cf_attributes(results.attrs.get("kind"))
-    variables = {
-        name: _storable(item, marks.get(str(name), {}))
+    unwritable = [
+        name
         for name, item in results.variables.items()
-        if item.size or (item.dims[0] in unlimited and all(item.shape[1:]))
-    }
-    attributes = {key: _encodable(value) for key, value in results.attrs.items()}
-    if others := [str(name) for name in results.coords if name not in results.dims]:
-        attributes["coordinates"] = " ".join(others)
-    # `to_netcdf` comes to the same call, but first imports Dask's cluster client if it is there,
-    # and copies and questions each variable.
-    file = io.BytesIO()
-    store = ScipyDataStore(file, mode="w")
-    store.store(variables, attributes, unlimited_dims=unlimited)  # type: ignore[no-untyped-call, unused-ignore]
-    store.close()
-    return file.getvalue()
+        if not (item.size or (item.dims[0] in unlimited and all(item.shape[1:])))
+    ]
+    stored, marks = results.drop_vars(unwritable).copy(), _cf_attributes(results.attrs.get("kind"))
+    stored.attrs = {key: _encodable(value) for key, value in results.attrs.items()}
+    labels = {}
+    for name, item in stored.variables.items():
+        values = _storable(item.values)
+        item.attrs |= marks.get(str(name), {})
+        # NaN needs no mark, and marking it would copy each variable.
+        item.encoding = {"_FillValue": None} | (
+            _time_encoding(values) if values.dtype.kind == "M" else {}
+        )
+        if name not in stored.dims:
+            item.data = values
+        elif values.dtype.kind == "U" and (values != item.values).any():
+            labels[name] = xr.Variable(
+                item.dims, pd.Index(values, dtype=object), item.attrs, item.encoding
+            )
+    stored = stored.assign_coords(labels) if labels else stored
+    return bytes(stored.to_netcdf(engine="scipy", unlimited_dims=unlimited))
 
 
 def _cf_attributes(kind: object) -> dict[str, dict[str, str]]:
@@ -66,18 +70,12 @@ def _cf_attributes(kind: object) -> dict[str, dict[str, str]]:
     }
 
 
-def _storable(item: Variable, marks: dict[str, str]) -> Variable:
-    values = item.values
-    # NaN needs no mark, and marking it would copy each variable.
-    encoding: dict[str, Any] = {"_FillValue": None}
+def _storable(values: NDArray[Any]) -> NDArray[Any]:
     if values.dtype.kind == "O":
         texts = [_encodable(text) if isinstance(text, str) else "" for text in values.flat]
-        values = np.array(texts, str).reshape(values.shape)
-    elif values.dtype.kind == "M":
-        encoding |= _time_encoding(values)
-    elif values.dtype.kind in "iu" and np.abs(values).max(initial=0) >= 2**31:
-        values = values.astype(float)
-    return xr.Variable(item.dims, values, item.attrs | marks, encoding, fastpath=True)
+        return np.array(texts, str).reshape(values.shape)
+    is_large = values.dtype.kind in "iu" and np.abs(values).max(initial=0) >= 2**31
+    return values.astype(float) if is_large else values
 
 
 def _time_encoding(times: NDArray[Any]) -> dict[str, Any]:
