@@ -12,20 +12,30 @@ from headrace.contracts.registry import Registry
 from headrace.output.charts.canvas import Canvas
 from headrace.output.display import Display
 from headrace.output.report.sections.array import array_plans
-from headrace.output.report.sections.calendar import calendar_columns
-from headrace.output.report.sections.cash_flow import cash_table
+from headrace.output.report.sections.calendar import calendar_columns, is_p90_calibrated
 from headrace.output.report.sections.floods import flood_plots
-from headrace.output.report.sections.method import assumptions
-from headrace.output.report.sections.money import sensitivity
+from headrace.output.report.sections.loads import loads_view
+from headrace.output.report.sections.method import assumptions, method_steps
+from headrace.output.report.sections.money import economics_view
 from headrace.output.report.sections.plugins import plugin_sections, section_failures
 from headrace.output.report.sections.quality import remarks
-from headrace.output.report.sections.resource import resource_plots
+from headrace.output.report.sections.resource import (
+    resource_facts,
+    resource_introduction,
+    resource_plots,
+)
 from headrace.output.report.sections.supply import supply_view
 from headrace.output.report.sections.support import support_drawings
 from headrace.output.report.sections.sweep import sweep_views
 from headrace.output.report.sections.tides import current_rose, tide_plots
-from headrace.output.report.sections.turbines import COEFFICIENT_LINES, turbine_plots
-from headrace.output.report.sections.weir import weir_plots
+from headrace.output.report.sections.turbines import (
+    COEFFICIENT_LINES,
+    energy_caption,
+    turbine_plots,
+    turbines_introduction,
+)
+from headrace.output.report.sections.verdict import verdict_view
+from headrace.output.report.sections.weir import weir_introduction, weir_plots
 from headrace.output.report.view import View, stored_options
 from headrace.output.templating import render
 
@@ -48,45 +58,75 @@ def render_report(
     for a fault in a user's template.
     """
     options = stored_options(results)
-    view = View(results, Display(units or options["units"]))
     # Results may be opened on a machine that lacks their site's templates. The report says so.
     own = Path(options["templates"]) if options["templates"] and not templates else None
     lacks_templates = own is not None and not own.is_dir()
+    folder = None if lacks_templates else templates or own
+    view = View(results, Display(units or options["units"]), is_strict=folder is None)
     context = _context(view, registry)
     if failures is not None:
         failures += section_failures(context["plugin_sections"])
     context |= {"options": options, "changes": changes, "lacks_templates": lacks_templates}
-    page = render("report.html", context, None if lacks_templates else templates or own)
+    page = render("report.html", context, folder)
     return _UNPRINTABLE.sub("\ufffd", page)
 
 
 def _context(view: View, registry: Registry) -> dict[str, Any]:
-    canvas = Canvas(view.show)
+    canvas, site, subject = Canvas(view.show), view.site, view.subject
+    findings, sweeps = remarks(view), list(sweep_views(view))
+    supply, loads, economics = supply_view(view), loads_view(view), economics_view(view)
+    from_plugins = list(plugin_sections(view, registry.sections, canvas))
+    has_weir = site["q95"] is not None and view.having("river_power")
+    chapters = [
+        ("resource", "Resource", True),
+        ("turbines", "Turbines", True),
+        ("weir", "The weir", has_weir),
+        ("yield", "Yield and uncertainty", subject and subject["annual_energy"]),
+        ("supply", "Supplying the load", supply),
+        ("models", "Design details", any(section.title for section in from_plugins)),
+        ("loads", "Loads and supports", loads),
+        ("array", "Array and channel", view.having("unit_x", "blockage")),
+        ("sizing", "Sizing", sweeps),
+        ("money", "Money", economics),
+        ("quality", "Data quality", True),
+        ("method", "Method", True),
+        ("assumptions", "Assumptions", True),
+        ("next", "Next steps", site["next_steps"]),
+    ]
     return {
         "view": view,
-        "site": view.site,
+        "site": site,
         "attrs": view.results.attrs,
         "turbines": view.turbines,
         "lead": view.lead,
-        "subject": view.subject,
+        "subject": subject,
         "show": view.show,
         "prose": view.prose,
         "draw": canvas.plot,
-        "remarks": remarks(view),
+        "chapters": [(name, title) for name, title, applies in chapters if applies],
+        "verdict": verdict_view(view, findings, sweeps),
+        "remarks": findings,
+        "resource_introduction": resource_introduction(view),
+        "resource_facts": resource_facts(view),
         "resource_plots": [*resource_plots(view), *tide_plots(view)],
         "rose": current_rose(view),
+        "turbines_introduction": turbines_introduction(view),
+        "energy_caption": energy_caption(view),
         "turbine_plots": list(turbine_plots(view)),
-        "weir_plots": list(weir_plots(view)),
         "coefficient_lines": COEFFICIENT_LINES,
+        "weir_introduction": weir_introduction(view) if has_weir else None,
+        "weir_plots": list(weir_plots(view)),
+        "is_p90_calibrated": is_p90_calibrated(view),
         "calendar_columns": list(calendar_columns(view)),
-        "plugin_sections": list(plugin_sections(view, registry.sections, canvas)),
+        "supply": supply,
+        "plugin_sections": from_plugins,
+        "loads": loads,
         "flood_plots": list(flood_plots(view)),
         "support_drawings": list(support_drawings(view)),
         "array_plans": list(array_plans(view)),
-        "sensitivity": sensitivity,
-        "supply": supply_view(view),
-        "cash_table": cash_table,
-        "sweeps": list(sweep_views(view)),
+        "sweeps": sweeps,
+        "economics": economics,
+        "method_steps": method_steps(view),
         "site_assumptions": assumptions(view, of_turbines=False),
         "turbine_assumptions": assumptions(view, of_turbines=True),
     }

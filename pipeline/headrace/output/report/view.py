@@ -2,32 +2,51 @@
 
 import json
 import math
+import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any
+from functools import cache
+from typing import Any, TypeAlias
 
 import numpy as np
 import xarray as xr
+from markupsafe import Markup
 
 from headrace.assessment.economics.income import YIELDS, Income, Sales, Savings
+from headrace.assessment.run import figure_catalogue
 from headrace.common.errors import HeadraceError
 from headrace.common.text import duration
 from headrace.output.charts import pens
-from headrace.output.display import MISSING, Display, Prose, money
+from headrace.output.display import MISSING, Display, Prose, Scale, money
+
+_SUPPORTS = {
+    "gravity": "gravity base",
+    "pile": "pile",
+    "drag": "drag anchor",
+    "deadweight": "deadweight anchor",
+}
+# Rows of (label, text). The template leaves out one whose text is empty or a dash.
+Facts: TypeAlias = Sequence[tuple[str, object]]
 
 
 class Figures:
     """Variables by name: a number, a text, an array or a list of texts.
 
     What does not apply is None, whether it is absent, NaN or empty. A template may write
-    `site.mean_speed` for `site["mean_speed"]`.
+    `site.mean_speed` for `site["mean_speed"]`. If it `is_strict`, a name that no stage declares
+    raises. A user's template reads such a name as None, as it always has.
     """
 
-    def __init__(self, values: Mapping[str, np.ndarray], index: int | tuple[()] = ()) -> None:
-        self._values, self._index = values, index
+    def __init__(
+        self, values: Mapping[str, np.ndarray], index: int | tuple[()], *, is_strict: bool
+    ) -> None:
+        self._values, self._index, self._is_strict = values, index, is_strict
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._values:
+            if self._is_strict and re.sub(r"^design\d+", "design<N>", name) not in _declared():
+                # Not a KeyError, which Jinja would take for an undefined name and go on.
+                raise NameError(f"no stage declares the figure {name}")
             return None
         value = np.asarray(self._values[name][self._index])
         if value.dtype.kind in "OU":
@@ -52,6 +71,11 @@ class Figures:
         return [row for row in rows if row[0] is not None]
 
 
+@cache
+def _declared() -> set[str]:
+    return {figure.name for figures in figure_catalogue() for figure in figures}
+
+
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
         return value or None
@@ -61,8 +85,8 @@ def _cell(value: Any) -> Any:
 class TurbineFigures(Figures):
     """One turbine's variables, with the pen that it has in every chart."""
 
-    def __init__(self, values: Mapping[str, np.ndarray], index: int) -> None:
-        super().__init__(values, index)
+    def __init__(self, values: Mapping[str, np.ndarray], index: int, *, is_strict: bool) -> None:
+        super().__init__(values, index, is_strict=is_strict)
         self.index = index
         self.name: str = self["turbine"] or ""
         self.is_limit = bool(self["is_limit"])
@@ -70,6 +94,9 @@ class TurbineFigures(Figures):
         self.needs_tag = self.is_limit and "limit" not in self.name.lower().split()
         self.is_ruled_out = self["buildable"] == 0 and not self.is_limit
         self.is_drawn = False
+        self.is_controlled = self["control"] in ("pitch", "stall")
+        self.lines = int(self["mooring_lines"] or 1)
+        self.support_name = _SUPPORTS.get(self["anchor_type"] or self["support_type"], "mooring")
 
     @property
     def label(self) -> str:
@@ -88,12 +115,16 @@ class View:
     `detailed` get a chart each.
     """
 
-    def __init__(self, results: xr.Dataset, show: Display) -> None:
+    def __init__(self, results: xr.Dataset, show: Display, *, is_strict: bool = True) -> None:
         self.results, self.show = results, show
         variables = {str(name): item for name, item in results.variables.items()}
         own = {name: item.values for name, item in variables.items() if "turbine" in item.dims}
-        self.site = Figures({n: item.values for n, item in variables.items() if n not in own})
-        listed = [TurbineFigures(own, index) for index in range(results.sizes.get("turbine", 0))]
+        shared = {name: item.values for name, item in variables.items() if name not in own}
+        self.site = Figures(shared, (), is_strict=is_strict)
+        listed = [
+            TurbineFigures(own, index, is_strict=is_strict)
+            for index in range(results.sizes.get("turbine", 0))
+        ]
         assessed = [turbine for turbine in listed if turbine["status"] == "ok"]
         self.others = [turbine for turbine in listed if turbine not in assessed]
         self.turbines = sorted(assessed, key=lambda turbine: turbine.is_limit)
@@ -108,6 +139,9 @@ class View:
         self.detailed = [t for t in ranked if t.is_drawn and not t.is_limit] or ranked[:1]
         self.currency: str = results.attrs.get("currency", "")
         self.per_kwh = f"{self.currency}/kWh" if self.currency else "per kWh"
+        volume = show.scale(1, "L")
+        per_volume = f"{self.currency}/{volume.unit}" if self.currency else f"per {volume.unit}"
+        self.fuel_price = Scale(per_volume, 1 / volume.factor)
         self.findings: list[dict[str, Any]] = self.attribute("findings") or []
         self.settings: list[dict[str, Any]] = self.attribute("settings") or []
         sentences, paths = self.attribute("sentences") or {}, self.attribute("inputs") or ()
@@ -209,3 +243,13 @@ def stored_income(view: View, turbine: TurbineFigures) -> Income:
         price=known(turbine["earning_price"]),
         equipment_capital=turbine["battery_cost"],
     )
+
+
+def html(template: str, *values: object) -> Markup:
+    """Markup of our own, with each value escaped in the place of a {}."""
+    return Markup(template).format(*values)
+
+
+def paragraph(*sentences: object) -> Markup:
+    """The sentences that are text, in order. Any other stands for one that does not apply."""
+    return Markup(" ").join(text for text in sentences if text and isinstance(text, str))

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from headrace.common.numeric import MONTH_DAYS, MONTH_NAMES
+from headrace.common.unit_table import DAY
 from headrace.output.display import Scale
 from headrace.output.report.view import TurbineFigures, View
+from headrace.site.kinds import WATER_BODIES
 
 # More columns than this leave no room for a figure on each.
 _LABELLED = 12
@@ -47,6 +49,13 @@ class BarChart:
     def every(self) -> int:
         count = len(self.columns)
         return 1 if count <= _LABELLED else next(n for n in (2, 5, 10, 20, 100) if count <= 8 * n)
+
+
+def is_p90_calibrated(view: View) -> bool:
+    """Whether the trial of the P90 was on records like this one. Results of 0.1.0 had another."""
+    is_river = WATER_BODIES[view.results.attrs["kind"]].is_river
+    is_record = view.site["basis"] == "record" and (view.span or 0) >= 365 * DAY
+    return is_river and is_record and bool(view.site["verdict"])
 
 
 def calendar_columns(view: View) -> Iterator[BarChart]:

@@ -1,13 +1,15 @@
-"""The assumptions, each marked as given or default."""
+"""The method, and the assumptions, each marked as given or default."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from markupsafe import Markup
+
 from headrace.common.text import listed
 from headrace.output.display import MISSING, file_name
-from headrace.output.report.view import View
+from headrace.output.report.view import View, paragraph
 
 # These change no result.
 _LEFT_OUT = ("name", "report")
@@ -17,6 +19,14 @@ _SHARES = re.compile(
     r"|^demand\.(max_unmet|diesel\.min_load|battery\.\w+_charge)$"
 )
 _MAX_ITEMS = 12
+_FLOW = {
+    "constant": "The given flow stands for the whole year.",
+    "undated": "Each value of the flow is weighted by its share of the time.",
+    "harmonic": "The tide is a sum of harmonic constituents, with nodal corrections from UTide and "
+    "no trend.",
+    "record": "Each sample is weighted by the share of a year that it stands for, so that no "
+    "season counts twice. A gap is neither zero flow nor the last value.",
+}
 
 
 @dataclass(frozen=True)
@@ -101,3 +111,75 @@ def _written(view: View, value: Any, unit: str) -> str:
         is_nested = any(isinstance(item, list | Mapping) for item in value)
         return ("; " if is_nested else ", ").join(items)
     return "gap" if value is None else str(value) or MISSING
+
+
+def method_steps(view: View) -> list[tuple[str, Markup]]:
+    """Each step of the method that these results went through, with what it does."""
+    having, turbines, lead = view.having, view.turbines, view.lead
+    built = " of each year of building" * bool(view.setting("finance.build_years"))
+    charged = ", with the capital charged at the fixed rate" * bool(
+        view.setting("finance.fixed_charge_rate")
+    )
+    steps = {
+        "Flow": paragraph(
+            _FLOW.get(view.site["basis"], _FLOW["undated"]),
+            view.site["tide_explained"]
+            and "What the fit leaves unexplained is carried into the energy.",
+            view.setting("shear_exponent") is not None
+            and "The speed at a rotor is the cube-mean over its area, which follows a method of "
+            "IEC TS 62600-200.",
+            "A year is 8,766 hours.",
+        ),
+        "Energy": paragraph(
+            turbines
+            and "Each turbine's model gives its shaft power at every sample. The efficiencies of "
+            "the bearings and the generator, any cut-in, cut-out and rating, and the losses are "
+            "then applied, in that order.",
+            lead
+            and lead["renewable_share"] is None
+            and "A home is taken to draw a mean of 1.3 kW, after Hecker and Allen.",
+        ),
+        "Uncertainty": paragraph(
+            having("p90")
+            and "The sources are taken to be independent. An error in the flow passes through the "
+            "turbine's own power curve. The P90 covers the listed sources only."
+        ),
+        "Loads": paragraph(
+            having("anchor_load")
+            and "With no control, the load is the larger of the running thrust and the drag of the "
+            "rotor as a solid disc (Hecker and Allen).",
+            any(turbine.is_controlled for turbine in turbines)
+            and "A controlled rotor sheds thrust above its rating. Its load is the worse of "
+            "running in a gust and parked, with waves by linear theory on the current.",
+            having("submerged_weight")
+            and "A weight resists sliding and overturning with its weight under water.",
+            having("line_length") and "A chain hangs as a catenary.",
+            any(turbine["anchor_type"] == "drag" for turbine in turbines)
+            and "A drag anchor's capacity follows the power law of US Navy UFC 4-159-03, with "
+            "typical figures for a Danforth anchor.",
+        ),
+        "Array": paragraph(
+            having("wake_loss")
+            and "Wakes follow Jensen's model, with partial overlap, for each direction of flow.",
+            having("blockage_gain")
+            and "Blockage follows Houlsby's actuator disc in an open channel, at the turbine's own "
+            "thrust coefficient.",
+        ),
+        "Supply": paragraph(
+            having("renewable_share")
+            and "In each step the turbines meet the load, then any battery, then any diesel set, "
+            "and the rest is not met. A surplus charges the battery, and is otherwise spilled. A "
+            "P90 is run again on a lower flow."
+        ),
+        "Money": paragraph(
+            having("discount_rate")
+            and "Every figure comes from one table of years. The capital is paid at the "
+            f"start{built}, and earnings and other costs fall at each year's end. The cost of "
+            f"energy is the discounted costs over the discounted energy{charged}. Payback is not "
+            "discounted. The break-even capital is that at which the net present value is zero."
+        ),
+        "Standards": paragraph(
+            "This study does not claim to comply with any standard, IEC TS 62600 included."
+        ),
+    }
+    return [(title, text) for title, text in steps.items() if text]

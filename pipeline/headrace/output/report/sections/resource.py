@@ -1,15 +1,112 @@
-"""The water: its record, duration curves and ratings."""
+"""The resource: its figures, its record, its duration curves, and the curves fitted to it."""
 
 from collections.abc import Iterator
 
 import numpy as np
+from markupsafe import Markup
 
-from headrace.output.charts.pens import TRACE, WATER
+from headrace.common.text import capitalised
+from headrace.output.charts.pens import GUIDE, SECOND, TRACE, WATER
 from headrace.output.charts.plots import SHARE_OF_TIME, Axis, Mark, Plot
-from headrace.output.report.sections.fits import extension_plot, rating_plot
-from headrace.output.report.view import View
+from headrace.output.display import long_date
+from headrace.output.report.view import Facts, View, known, paragraph
 
 _UNITS = {"speed": "m/s", "discharge": "m3/s", "head": "m", "depth": "m"}
+# By the resource's basis, what the long term is where that has no record behind it.
+_UNDATED = {
+    "constant": "The flow is taken to be the same all year. No record stands behind it, so the "
+    "figures hold only as far as the real flow is that steady.",
+    "distribution": "The long term is a given distribution of speeds. It has no dates, so it says "
+    "nothing of seasons or of one year against another.",
+    "duration": "The long term is a given duration table. It has no dates, so it says nothing of "
+    "seasons, of one year against another, or of spells without power.",
+    "monthly": "The long term is built from twelve monthly means. They show the seasons, but not "
+    "single days, floods or dry years.",
+    "spring_neap": "The long term is a tide that turns twice a day, and whose peaks swing between "
+    "the given spring and neap rates. A chart gives it no times, so it says nothing of when the "
+    "power comes.",
+}
+_FITS = {
+    "interpolate": "straight lines between the rows",
+    "power_law": "a power law fitted to the rows",
+    "polynomial": "a polynomial fitted to the rows",
+}
+# The ticks in each decade of a logarithmic axis that spans more than so many.
+_STEPS: tuple[tuple[float, list[float]], ...] = (
+    (2.5, [1]),
+    (1.6, [1, 3]),
+    (0.8, [1, 2, 5]),
+    (0, [1, 1.5, 2, 3, 5, 7]),
+)
+
+
+def resource_introduction(view: View) -> Markup:
+    """What the long term is, and the power that the water carries."""
+    site, attrs, basis = view.site, view.results.attrs, view.site["basis"]
+    count = rows = f"{site['samples']:,} samples"
+    if "start" in attrs:
+        rows += f" from {long_date(attrs['start'])} to {long_date(attrs['end'])}"
+    if basis in _UNDATED:
+        what = _UNDATED[basis]
+    elif site["extension_of"]:
+        what = f"The long term is the site's own short record, extended with a long one: {rows}."
+    elif basis == "harmonic" and site["tide_explained"] is None:
+        what = "The long term is the tide that the given constituents predict over the 18.61-year "
+        what += "lunar cycle."
+    elif basis == "harmonic":
+        what = f"A tide is fitted to {rows}, and is predicted over the 18.61-year lunar cycle."
+    elif view.has_finding("typical_year"):
+        what = f"The long term is a typical year of {count}."
+    else:
+        what = f"The long term is the record as it stands: {rows}."
+    density, mean = site["mean_power_density"], "a mean of " * (basis != "constant")
+    carries = f"The water carries {mean}{view.show(density, 'W/m2')} of rotor area."
+    return paragraph(what, density is not None and carries)
+
+
+def resource_facts(view: View) -> Facts:
+    """The resource's figures, as far as its basis gives them a meaning."""
+    site, basis = view.site, view.site["basis"]
+    mean, is_tide, has_streams = (
+        "mean " * (basis != "constant"),
+        basis == "harmonic",
+        basis != "spring_neap",
+    )
+    # The highest sample of a table or of monthly means is no extreme of the river's.
+    has_highest = basis not in ("constant", "duration", "monthly")
+    depth_varies = known(site["mean_depth"]) > known(site["lowest_depth"]) * 1.0001
+    rows = [
+        (f"{mean}speed", "mean_speed", "m/s", True),
+        ("Highest speed" + ", long term" * is_tide, "max_speed", "m/s", has_highest),
+        ("Highest measured speed", "max_measured_speed", "m/s", is_tide),
+        (f"{mean}power density", "mean_power_density", "W/m2", True),
+        ("The same, in the record alone", "record_power_density", "W/m2", True),
+        (f"{mean}discharge", "mean_discharge", "m3/s", True),
+        ("Highest discharge", "max_discharge", "m3/s", has_highest),
+        (f"{mean}head", "mean_head", "m", True),
+        ("Mean depth", "mean_depth", "m", depth_varies),
+        ("Lowest depth" if depth_varies else "Depth", "lowest_depth", "m", True),
+        ("Share of the span with data", "coverage", "share", True),
+        ("Flood flows towards", "flood_direction", "{:03.0f}°", True),
+        ("Ebb flows towards", "ebb_direction", "{:03.0f}°", True),
+        ("Departure from opposite", "direction_asymmetry", "{:.0f}°", True),
+        ("Mean speed on the flood", "flood_mean_speed", "m/s", has_streams),
+        ("Mean speed on the ebb", "ebb_mean_speed", "m/s", has_streams),
+        ("Share of the energy on the flood", "flood_energy_share", "share", has_streams),
+        ("Share of the energy that is not tidal", "non_tidal_energy_share", "share", True),
+    ]
+    facts = [
+        (
+            capitalised(label),
+            unit.format(site[name]) if "{" in unit else view.show(site[name], unit),
+        )
+        for label, name, unit, applies in rows
+        if applies and site[name] is not None
+    ]
+    for name, sides in (("latitude", "NS"), ("longitude", "EW")):
+        if (degrees := view.setting(f"location.{name}")) is not None:
+            facts.append((capitalised(name), f"{abs(degrees):g}° {sides[degrees < 0]}"))
+    return facts
 
 
 def resource_plots(view: View) -> Iterator[Plot]:
@@ -75,3 +172,113 @@ def _duration(view: View, name: str, unit: str) -> Plot:
         f"The {name} is {summary}.{note}",
         f"Falling curve of {name} against the share of the time: {summary}.",
     )
+
+
+def rating_plot(view: View, name: str, unit: str) -> Plot:
+    """The rating that gives `name`, with its rows."""
+    site = view.site
+    fit, curve = site[f"{name}_rating_fit"], _rating_line(view, f"{name}_rating")
+    if fit == "manning":
+        marks = [Mark(*curve, WATER)]
+        caption = f"Discharge becomes {name} by Manning's equation. No point of it is measured."
+    else:
+        rows = site[f"{name}_rating_row_discharge"], site[f"{name}_rating_row_value"]
+        is_daily = ("speed", "rating") in site.rows(
+            "extension_of", "extension_by"
+        ) and name == "speed"
+        marks = _rating_marks(rows, curve, fit, "Days measured" if is_daily else "Rows given")
+        caption = _rating_caption(view, name, rows[0], is_daily=is_daily)
+    return Plot(
+        f"Rating: {name} from discharge",
+        Axis("Discharge", "m3/s"),
+        Axis(name.capitalize(), unit),
+        marks,
+        caption,
+        f"Curve of {name} against discharge. {caption}",
+    )
+
+
+def _rating_line(view: View, prefix: str) -> tuple[np.ndarray, np.ndarray]:
+    return view.site[f"{prefix}_discharge"], view.site[f"{prefix}_value"]
+
+
+def _rating_marks(
+    rows: tuple[np.ndarray, np.ndarray], curve: tuple[np.ndarray, np.ndarray], fit: str, label: str
+) -> list[Mark]:
+    first, last = rows[0].min(), rows[0].max()
+    along = np.union1d(curve[0], [first, last])
+    values = np.interp(along, *curve)
+    within = along[(along >= first) & (along <= last)]
+    line = rows if fit == "interpolate" else (within, np.interp(within, *curve))
+    marks = [Mark(rows[0], rows[1], SECOND if len(rows[0]) >= 60 else WATER, label, "dots")]
+    if last > first:
+        marks.append(Mark(line[0], line[1], WATER, "Rating"))
+    if (beyond := (along <= first) | (along >= last)).sum() > 2:
+        marks.append(Mark(along, np.where(beyond, values, np.nan), GUIDE, "Extrapolated"))
+    return marks
+
+
+def _rating_caption(view: View, name: str, discharge: np.ndarray, *, is_daily: bool) -> str:
+    site, fit = view.site, view.site[f"{name}_rating_fit"]
+    if fit == "gaugings":
+        exponent = site[f"{name}_rating_coefficients"][1]
+        return (
+            f"Discharge becomes {name} by a power law through what was gauged. Its exponent of "
+            f"{exponent:.3g} is not measured, so the curve is the less sure the farther it runs."
+        )
+    how = "a power law fitted to the days measured" if is_daily else _FITS.get(fit, "the rows")
+    covered = f"{view.show(discharge.min(), 'm3/s')} to {view.show(discharge.max(), 'm3/s')}"
+    caption = f"Discharge becomes {name} by {how}, which cover {covered}."
+    if (scatter := site[f"{name}_rating_scatter"]) is not None:
+        caption += f" They scatter by {view.show(scatter, 'share')} about it."
+    return caption
+
+
+def extension_plot(view: View, name: str, unit: str) -> Plot:
+    """The days in common and the line through them, on the logarithmic axes where it is fitted."""
+    site = view.site
+    dots = site[f"{name}_overlap_long"], site[f"{name}_overlap_own"]
+    line, seen = (
+        (site[f"{name}_line_long"], site[f"{name}_line_own"]),
+        site[f"{name}_line_seen"] > 0,
+    )
+    # The dotted parts must meet the solid one.
+    beyond = ~seen | ~np.roll(seen, 1) | ~np.roll(seen, -1)
+    x, y = _logarithm(line[0]), _logarithm(line[1])
+    dots_at = _logarithm(dots[0]), _logarithm(dots[1])
+    marks = [
+        Mark(*dots_at, SECOND, "Days in common", "dots"),
+        Mark(x[seen], y[seen], WATER, "Fit"),
+    ]
+    if not seen.all():
+        marks.append(Mark(x, np.where(beyond, y, np.nan), GUIDE, "Extrapolated"))
+    caption = (
+        f"Each dot is a day's {name} at both places. The line turns the rest of the long "
+        "record into the site's, and keeps the spread between floods and droughts."
+    )
+    return Plot(
+        f"Extension of the {name}",
+        _logarithmic_axis(view, "In the long record", unit, np.append(x, dots_at[0])),
+        _logarithmic_axis(view, "At the site", unit, np.append(y, dots_at[1])),
+        marks,
+        caption,
+        f"Dots of the site's {name} against the long record's, and a line through them.",
+    )
+
+
+def _logarithm(values: np.ndarray) -> np.ndarray:
+    return np.asarray(np.log10(np.where(values > 0, values, np.nan)))
+
+
+def _logarithmic_axis(view: View, title: str, unit: str, places: np.ndarray) -> Axis:
+    """Ticks at round figures in the reader's units."""
+    scale = view.show.scale(1.0, unit)
+    low, high = np.nanmin(places) - 0.05, np.nanmax(places) + 0.05
+    steps = next(steps for decades, steps in _STEPS if high - low > decades)
+    shown = np.outer(10.0 ** np.arange(-6, 9), steps).ravel()
+    ticks = [
+        (at, f"{value:,.8g}")
+        for value, at in zip(shown, np.log10(shown / scale.factor), strict=True)
+        if low <= at <= high
+    ]
+    return Axis(f"{title} ({scale.unit})", low=low, high=high, ticks=ticks[:: len(ticks) // 7 + 1])

@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
+from markupsafe import Markup
 
 from headrace.common.numeric import MONTH_NAMES
+from headrace.common.text import duration
 from headrace.output.charts.pens import GUIDE, INK, MUTED, Pen
 from headrace.output.charts.plots import Axis, Mark, Plot
-from headrace.output.display import Scale, long_date
-from headrace.output.report.view import TurbineFigures, View
+from headrace.output.display import Scale, long_date, significant, statement
+from headrace.output.report.view import TurbineFigures, View, paragraph
 
 _TURBINES, _SURPLUS, _BATTERY = Pen("#0072b2"), Pen("#c4e0f2"), Pen("#009e73")
 _DIESEL, _UNMET, _LOAD = Pen("#e69f00"), Pen("#882255"), Pen(INK, width=0.9)
@@ -21,28 +24,86 @@ _HEADROOM = 2.5
 
 @dataclass(frozen=True)
 class SupplyView:
-    """The `turbine` that is shown in detail. `price` writes the price of a litre in its unit."""
+    """The `turbine` that is shown in detail, of all that are `supplying`.
+
+    Each of `rows` is a label, and then the figures on any diesel alone, at the P50 and at the P90.
+    """
 
     turbine: TurbineFigures
+    supplying: list[TurbineFigures]
+    has_diesel: bool
+    introduction: Markup
+    rows: list[list[str]]
+    note: Markup
     plots: list[Plot]
-    price: Scale
     price_plot: Plot | None
 
 
 def supply_view(view: View) -> SupplyView | None:
-    """The foremost turbine that has supply figures, if any."""
+    """The chapter, if any turbine has supply figures."""
     if not (supplying := view.having("renewable_share")):
         return None
-    turbine, volume = view.foremost(supplying), view.show.scale(1, "L")
-    price = Scale(
-        f"{view.currency}/{volume.unit}" if view.currency else f"per {volume.unit}",
-        1 / volume.factor,
+    turbine, site, show = view.foremost(supplying), view.site, view.show
+    rating, battery = view.setting("demand.diesel.rated_power"), turbine["battery_capacity"]
+    order = f", then a battery of {show(battery, 'J')}" if battery else ""
+    order += f", then a diesel set of {show.exact(rating, 'W')}" if rating else ""
+    introduction = paragraph(
+        f"The load averages {show(site['mean_load'], 'W')} and peaks at "
+        f"{show(site['peak_load'], 'W')}.",
+        f"It is followed through {duration(site['supply_span'])}, in steps of "
+        f"{duration(site['supply_step'])}. The turbines meet it first{order}.",
+        *(statement(row, show) for row in view.findings if row["code"] == "downtime_placed"),
     )
-    weeks = [
-        _week(view, turbine, name) for name in ("typical", "worst") if turbine[f"{name}_week_start"]
+    note = paragraph(
+        _cost_note(turbine), rating and "“Diesel alone” has neither the turbines nor a battery."
+    )
+    weeks = [name for name in ("typical", "worst") if turbine[f"{name}_week_start"]]
+    plots = [
+        *(_week(view, turbine, name) for name in weeks),
+        _months(view, turbine),
+        *_years(view, turbine),
     ]
-    plots = [*weeks, _months(view, turbine), *_years(view, turbine)]
-    return SupplyView(turbine, plots, price, _prices(view, turbine, price))
+    rows = list(_rows(view, turbine, has_diesel=bool(rating)))
+    return SupplyView(
+        turbine,
+        supplying,
+        bool(rating),
+        introduction,
+        rows,
+        note,
+        plots,
+        _prices(view, turbine, view.fuel_price),
+    )
+
+
+def _rows(view: View, turbine: TurbineFigures, *, has_diesel: bool) -> Iterator[list[str]]:
+    for label, name, alone, unit in (
+        ("Cost of a kWh", "supply_cost", turbine["diesel_only_cost"], Scale(view.currency, 1)),
+        ("Renewable share", "renewable_share", 0, "share"),
+        ("Fuel burnt", "fuel", turbine["diesel_only_fuel"], "L"),
+        ("Fuel saved", "fuel_saved", None, "L"),
+        ("CO₂ saved", "co2_saved", None, "kg"),
+        ("Diesel's hours", "diesel_hours", turbine["diesel_only_hours"], "1"),
+        ("Energy spilled", "spilled_energy", None, "kWh"),
+        ("Load not met", "unmet_energy", turbine["diesel_only_unmet"], "kWh"),
+        ("Break-even fuel price", "break_even_fuel_price", None, view.fuel_price),
+    ):
+        values: list[Any] = [alone] * has_diesel + [turbine[name], turbine[f"{name}_p90"]]
+        if any(value is not None for value in values[:-1]):
+            scale = unit if isinstance(unit, Scale) else view.show.scale(values, unit)
+            yield [f"{label} ({scale.unit})" if scale.unit else label, *map(scale.number, values)]
+
+
+def _cost_note(turbine: TurbineFigures) -> str:
+    if turbine["supply_cost"] is None:
+        unknown = "The turbines have no capital cost, so the cost of a kWh with them is not known."
+        return unknown * (turbine["capital_cost"] is None)
+    rows = turbine.rows("supply_part_name", "supply_part_cost")
+    parts = ", ".join(f"{name.lower()} {significant(cost)}" for name, cost in rows if cost)
+    return (
+        "The cost is for each kWh that is served, over the project's life, with replacements and "
+        f"salvage: {parts}."
+    )
 
 
 def _stack(x: np.ndarray, layers: list[tuple[np.ndarray, Pen, str]]) -> list[Mark]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from markupsafe import Markup
 
 from headrace.assessment.supports.anchors import line_bearings
-from headrace.output.report.view import TurbineFigures, View
+from headrace.output.report.view import TurbineFigures, View, paragraph
 
 # The part of the drawing that the structure may fill. Forces and dimensions stand around it.
 _LEFT, _RIGHT, _TOP, _TALLEST = 28.0, 262.0, 26.0, 200.0
@@ -103,6 +104,19 @@ class SupportDrawing:
     front: Front | None
     anchors: list[tuple[float, float]]
     half_width: float
+    clearances: str
+    note: str
+
+    @property
+    def caption(self) -> Markup:
+        """What the side view shows."""
+        return paragraph(
+            f"Side view, to scale, with the flow from the left. {self.clearances}",
+            self.elevation.is_high_water
+            and "It floats, and is drawn at the highest water, which sets its lines.",
+            self.anchors and "Only the worst line is drawn.",
+            "The shapes of the rotor and its mount are schematic, and so are the arrows' lengths.",
+        )
 
 
 def support_drawings(view: View) -> Iterator[SupportDrawing]:
@@ -114,7 +128,29 @@ def support_drawings(view: View) -> Iterator[SupportDrawing]:
             seen.add(kind)
             side = _elevation(view, turbine)
             forces, spans = [*_forces(view, side)], _spans(view, side)
-            yield SupportDrawing(side, forces, spans, _front(side), *_spread(turbine))
+            words = _clearances(view, turbine), _clearance_limits(view, turbine)
+            yield SupportDrawing(side, forces, spans, _front(side), *_spread(turbine), *words)
+
+
+def _clearances(view: View, turbine: TurbineFigures) -> str:
+    if not turbine["fits"]:
+        return "The rotor does not fit the water."
+    above = turbine["surface_clearance"]
+    surface = "" if above is None else f" and the lowest surface by {view.show(above, 'm')}"
+    return f"The rotor clears the bed by {view.show(turbine['bed_clearance'], 'm')}{surface}."
+
+
+def _clearance_limits(view: View, turbine: TurbineFigures) -> str:
+    if turbine["min_bed_clearance"] is None:
+        return ""
+    keys = "min_bed_clearance", "min_surface_clearance"
+    bed, surface = (view.show(turbine[key], "m") for key in keys)
+    first, second = (view.is_given(f"limits.{key}", turbine.name) for key in keys)
+    which = (
+        "The second limit is" if first else "The first limit is" if second else "These limits are"
+    )
+    origin = "Both limits were given." if first and second else f"{which} a judgement, not a rule."
+    return f"The rotor must clear the bed by {bed} and the surface by {surface}. {origin}"
 
 
 def _arrangement(turbine: TurbineFigures) -> tuple[object, ...]:
@@ -161,8 +197,7 @@ def _front(side: Elevation) -> Front | None:
 
 def _spread(turbine: TurbineFigures) -> tuple[list[tuple[float, float]], float]:
     """A spread mooring's anchors from above, and half the unit's width at that scale."""
-    lines = int(turbine["mooring_lines"] or 1)
-    if lines == 1:
+    if (lines := turbine.lines) == 1:
         return [], 0.0
     scale = _PLAN_RADIUS / max(turbine["mooring_radius"], turbine["unit_width"] / 2)
     legs = scale * turbine["mooring_radius"] * np.exp(1j * line_bearings(lines))

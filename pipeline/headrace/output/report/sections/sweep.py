@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from markupsafe import Markup
 
+from headrace.assessment.ranking import OBJECTIVES
 from headrace.common.text import capitalised
 from headrace.output.charts.pens import Pen
 from headrace.output.charts.plots import Axis, Mark, Plot
-from headrace.output.report.view import TurbineFigures, View
+from headrace.output.report.view import TurbineFigures, View, paragraph
 from headrace.site.blocks.demand import SWEPT_BATTERY
 
 _MAX_CHARTED = 3
@@ -41,7 +43,7 @@ class SweepView:
 
     turbine: TurbineFigures
     summary: dict[str, Any]
-    limits: dict[str, float | None]
+    introduction: Markup
     keys: list[tuple[str, str, str, str]]
     plots: list[Plot]
     assessed_is_best: bool
@@ -51,14 +53,39 @@ def sweep_views(view: View) -> Iterator[SweepView]:
     """Every sweep. The best few turbines' have charts."""
     for rank, turbine in enumerate(t for t in view.ranked if t["sweep_grid"]):
         grid = turbine.parsed("sweep_grid")
+        summary, is_best = turbine.parsed("sweep_summary"), _is_best(view, turbine, grid)
         yield SweepView(
             turbine,
-            turbine.parsed("sweep_summary"),
-            grid["limits"],
+            summary,
+            _introduction(view, summary, grid["limits"], is_best=is_best),
             [_key(view, turbine, grid, at) for at in range(len(grid["axes"]))],
             list(_plots(view, turbine, grid)) if rank < _MAX_CHARTED else [],
-            _is_best(view, turbine, grid),
+            is_best,
         )
+
+
+def _introduction(
+    view: View, summary: dict[str, Any], limits: dict[str, Any], *, is_best: bool
+) -> Markup:
+    total, feasible = summary["designs"], summary["feasible"]
+    built = "all" if feasible == total > 1 else f"{feasible:,}" if feasible else "none"
+    text = f"Of {total:,} design{'s' * (total != 1)}, {built} can be built here"
+    for key, words in (("max_anchor_load", "an anchor load"), ("max_design_load", "a design load")):
+        text += (
+            "" if limits.get(key) is None else f", within {words} of {view.show(limits[key], 'N')}"
+        )
+    if (least := limits["min_capacity_factor"]) is not None:
+        text += f", with a capacity factor of at least {view.show.exact(least, 'share')}"
+    objective = next(item for item in OBJECTIVES if item.name == summary["objective"])
+    merit = f"{'lowest' if objective.is_cost else 'most'} {objective.words}"
+    other = (
+        "another design, which stands beside it below" if summary["best"] else "the design below"
+    )
+    return paragraph(
+        f"{text}.",
+        summary["best"] and f"The best is the one with the {merit}.",
+        f"The rest of this report is about {'that design' if is_best else other}.",
+    )
 
 
 def _is_best(view: View, turbine: TurbineFigures, grid: dict[str, Any]) -> bool:

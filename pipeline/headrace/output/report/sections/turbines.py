@@ -3,16 +3,54 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from markupsafe import Markup
 
 from headrace.common.text import listed
 from headrace.contracts.model import BETZ_LIMIT, GGS_LIMIT
 from headrace.output.charts.pens import GUIDE
 from headrace.output.charts.plots import SHARE_OF_TIME, Axis, Mark, Plot
-from headrace.output.report.view import TurbineFigures, View
+from headrace.output.report.view import TurbineFigures, View, html, paragraph
 
 COEFFICIENT_LINES = {"GGS": GGS_LIMIT, "Betz": BETZ_LIMIT}
 
 _DRIVERS = {"speed": "m/s", "discharge": "m3/s", "head": "m"}
+
+
+def turbines_introduction(view: View) -> Markup:
+    """How to read the comparison."""
+    net = "" if view.has_finding("no_losses") else ", after losses"
+    return paragraph(
+        f"Power and energy are for all of a turbine's units{net}.",
+        len(view.turbines) > len(view.real)
+        and html(
+            "A <i>limit</i> is what theory allows an ideal rotor of that size. It frames the "
+            "comparison, is drawn grey, dashed or hatched, and is never recommended."
+        ),
+        view.buildable != view.real
+        and html(
+            'One that is <i>not buildable</i> is never recommended, and <a href="#quality">Data '
+            "quality</a> says why."
+        ),
+        len(view.drawn) < len(view.turbines)
+        and f"The line charts show the {len(view.drawn)} that matter most, which have colours of "
+        "their own.",
+    )
+
+
+def energy_caption(view: View) -> str:
+    """The caption of the bars of AEP, or "" where there is nothing to compare."""
+    turbines, rivals = view.turbines, view.buildable or view.real
+    if len(turbines) < 2 or not any(turbine["annual_energy"] for turbine in turbines):
+        return ""
+    most = max(rivals or turbines, key=lambda turbine: turbine["annual_energy"])
+    has_limits, among = len(turbines) > len(view.real), "In an average year"
+    if 1 < len(rivals) < len(view.real):
+        among = "Of those that can be built"
+    elif len(rivals) > 1 and has_limits:
+        among = "Of the real turbines"
+    energy = "the most, " * (len(rivals) != 1) + view.show(most["annual_energy"], "kWh")
+    limits = " A limit bounds only an installation of its own size." * has_limits
+    return f"{among}, {most.label} gives {energy}.{limits}"
 
 
 def turbine_plots(view: View) -> Iterator[Plot]:

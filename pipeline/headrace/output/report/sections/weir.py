@@ -3,15 +3,36 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from markupsafe import Markup
 
 from headrace.common.text import listed
 from headrace.output.charts.pens import GUIDE, SECOND, WATER
 from headrace.output.charts.plots import Axis, Mark, Plot
-from headrace.output.report.view import TurbineFigures, View
+from headrace.output.report.view import TurbineFigures, View, paragraph
 
 _RIVER = Axis("Share of the time that the river is higher", "share", 0, 1)
 # The chart of flows ends near this point of the duration curve, or floods would flatten the rest.
 _HIGH_WATER = 0.1
+
+
+def weir_introduction(view: View) -> Markup:
+    """What the licence allows, and how the units share it."""
+    share, reserved = view.setting("abstraction_share"), view.site["hands_off_flow"]
+    part = "all" if share == 1 else view.show.exact(share, "share")
+    if reserved:
+        licence = f"The first {view.show(reserved, 'm3/s')} stays in the river, and {part} of the "
+        licence += "rest may be taken."
+    elif share == 1:
+        licence = "No flow is set aside for the river, though a licence will usually ask for some."
+    else:
+        licence = f"{part} of the river's flow may be taken."
+    return paragraph(
+        licence,
+        any(plant["count"] > 1 for plant in view.having("river_power"))
+        and "Units start one after another, as many as give the most power.",
+        view.site["design_discharge"] is None
+        and "The 50-year flood cannot be told from these data.",
+    )
 
 
 def weir_plots(view: View) -> Iterator[Plot]:
