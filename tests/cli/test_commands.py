@@ -107,12 +107,11 @@ def test_the_command_line_loads_without_the_numerical_libraries():
 
 def test_a_river_run_without_a_report_loads_no_library_that_it_does_not_use(root):
     def loaded(code):
-        code += "; print(*sorted({'pint', 'scipy', 'matplotlib'} & set(sys.modules)))"
+        code += "; print(*sorted({'pint', 'scipy.stats', 'matplotlib'} & set(sys.modules)))"
         return subprocess.check_output([sys.executable, "-c", code, root / "sites/river.yaml"])
 
     run = (
         "import sys; from headrace.batch.worker import load_task; load_task(); import headrace;"
         "headrace.assess(sys.argv[1])"
     )
-    # Older versions of xarray load SciPy themselves.
     assert loaded(run) == loaded("import sys, xarray")

@@ -38,10 +38,12 @@ def found(results):
     return {item["code"]: item for item in json.loads(results.attrs["findings"])}
 
 
-@pytest.mark.parametrize("freedom", [4, 7.5, 60])
-def test_students_t_is_scipys(freedom):
-    for share in (0.1, 0.9, 0.98):
-        assert student(share, freedom) == pytest.approx(stats.t.ppf(share, freedom), rel=1e-3)
+@pytest.mark.parametrize(
+    ("share", "freedom", "tabulated"), [(0.9, 4, 1.533), (0.99, 4, 3.747), (0.1, 60, -1.296)]
+)
+def test_students_t_matches_the_published_table(share, freedom, tabulated):
+    """From the NIST/SEMATECH e-Handbook of Statistical Methods, section 1.3.6.7.2."""
+    assert student(share, freedom) == pytest.approx(tabulated, abs=5e-4)
 
 
 @pytest.mark.parametrize("count", [1, 3, 10])

@@ -17,7 +17,6 @@ from headrace.site.blocks.economics import Debt, Finance
 DEFAULT_DISCOUNT_RATE = 0.08
 # Where a rate of return is first looked for, as shares of the widest logarithm of 1 + r.
 _SCAN = np.sinh(np.linspace(-8, 8, 257)) / math.sinh(8)
-_STEPS = np.linspace(0, 1, 65)
 
 
 @dataclass(frozen=True)
@@ -118,15 +117,17 @@ def rate_of_return(flows: Floats) -> float:
     years, flows = np.arange(len(flows)), flows / np.abs(flows).max()
     # Any wider, and the last year's factor would overflow.
     logs = np.where(_SCAN < 0, min(600 / len(flows), 30), 30) * _SCAN
-    gains = np.flatnonzero(np.exp(-np.outer(logs, years)) @ flows > 0)
+
+    def worth(log: ArrayLike) -> Floats:
+        return np.asarray((np.exp(-np.multiply.outer(log, years)) * flows).sum(axis=-1))
+
+    gains = np.flatnonzero(worth(logs) > 0)
     if not len(gains) or gains[-1] == len(logs) - 1:
         return math.nan
+    from scipy.optimize import brentq
+
     low, high = logs[gains[-1]], logs[gains[-1] + 1]
-    for _ in range(9):
-        logs = low + (high - low) * _STEPS
-        passed = int((np.exp(-np.outer(logs[1:-1], years)) @ flows > 0).sum())
-        low, high = logs[passed], logs[passed + 1]
-    return math.expm1((low + high) / 2)
+    return math.expm1(brentq(worth, low, high, xtol=1e-15))
 
 
 @dataclass(frozen=True)

@@ -22,19 +22,10 @@ _TRIALS = 4000
 
 
 def student(share: float, freedom: float) -> float:
-    """Student's t quantile, by Fisher's series: within 0.1% up to 0.99 from four degrees on.
+    """The quantile of Student's t with these degrees of freedom."""
+    from scipy.special import stdtrit
 
-    Importing SciPy's would cost a river's run more than its assessment does.
-    """
-    z = NormalDist().inv_cdf(share)
-    terms = (
-        1,
-        (z**2 + 1) / 4,
-        (5 * z**4 + 16 * z**2 + 3) / 96,
-        (3 * z**6 + 19 * z**4 + 17 * z**2 - 15) / 384,
-        (79 * z**8 + 776 * z**6 + 1482 * z**4 - 1920 * z**2 - 945) / 92160,
-    )
-    return z * sum(term / freedom**power for power, term in enumerate(terms))
+    return float(stdtrit(freedom, share))
 
 
 def spread_by_size(discharges: Floats) -> float:
