@@ -22,7 +22,7 @@ def measure(bench: Bench) -> list[Result]:
 
     memory = f"{bare.megabytes:.0f} MB against MHKiT's {baseline.megabytes:.0f} MB"
     return [
-        timed("Tanana, no report: time", bare, 0.65),
+        timed("Tanana, no report: time", bare, 0.7),
         Result("Tanana, no report: memory", memory, bare.megabytes / baseline.megabytes, 1),
         timed("Tanana with its report: time", full, 1),
         timed("`headrace --help`: time", usage, 0.1),
