@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from headrace.contracts.sections import Section as Section
     from headrace.contracts.sections import SectionBuilder as SectionBuilder
     from headrace.contracts.sections import SectionContext as SectionContext
-    from headrace.records.curves.column_order import Column as Column
+    from headrace.records.curves import Column as Column
     from headrace.records.reader import Reader as Reader
     from headrace.records.reader import Readings as Readings
     from headrace.records.reader import Request as Request
@@ -63,7 +63,7 @@ _EXPORTS = {
     "common.numeric": "GRAVITY",
     "records.reader": "Reader Readings Request",
     "records.series": "Profile",
-    "records.curves.column_order": "Column",
+    "records.curves": "Column",
     "site.fields.quantities": "Angle Coefficient Discharge Efficiency Force Fraction "
     "Length Power Quantity RotationalSpeed Speed",
     "contracts.contract": "check_model",

@@ -27,7 +27,7 @@ sys.addaudithook(hook)
 # Time stands still until the plugin hangs, however slow the machine is, and then runs out.
 LATE = """
 import faulthandler, os, threading, time, types
-import headrace.batch.worker as worker
+import headrace.batch.pool as worker
 def dump(file):
     while not os.path.exists("pids"):
         time.sleep(0.01)

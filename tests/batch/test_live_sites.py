@@ -8,8 +8,8 @@ import pytest
 
 START = "2026-03-01"
 CLOCK = """
-import numpy, headrace.records.services.refresh as refresh
-refresh.now = lambda: numpy.datetime64("2026-03-04T12:00:00")
+import numpy, headrace.records.services.cache as cache
+cache.now = lambda: numpy.datetime64("2026-03-04T12:00:00")
 """
 
 

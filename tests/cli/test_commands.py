@@ -111,7 +111,7 @@ def test_a_river_run_without_a_report_loads_no_library_that_it_does_not_use(root
         return subprocess.check_output([sys.executable, "-c", code, root / "sites/river.yaml"])
 
     run = (
-        "import sys; from headrace.batch.worker import load_task; load_task(); import headrace;"
+        "import sys; from headrace.batch.pool import load_task; load_task(); import headrace;"
         "headrace.assess(sys.argv[1])"
     )
     assert loaded(run) == loaded("import sys, xarray")

@@ -1,6 +1,6 @@
 import pytest
 
-from headrace.common.written_numbers import read_number
+from headrace.common.units import read_number
 
 
 @pytest.mark.parametrize("text", ["40,000", "40 000", "40'000", "40.000,00", "40,000.00", "4e4"])

@@ -9,7 +9,7 @@ import pytest
 
 from headrace import DataError, Profile, Reader, Readings
 from headrace.records.files import read_content
-from headrace.records.sources import limits
+from headrace.records.sources import archives
 from headrace.site.series.files import FileKeys
 
 TIMES = np.array(["2020-01-03", "2020-01-01", "NaT", "2020-01-02"], "datetime64[s]")
@@ -65,12 +65,12 @@ TABLE = "Date,Q (m3/s)\n" + "2020-01-01,1\n" * 200
     "content", [TABLE, gzip.compress(TABLE.encode(), mtime=0)], ids=["plain", "gzip"]
 )
 def test_the_limit_on_size(refusal_of, monkeypatch, content):
-    monkeypatch.setattr(limits, "MAX_BYTES", 1000)
+    monkeypatch.setattr(archives, "MAX_BYTES", 1000)
     assert "which is the limit" in refusal_of(content)
 
 
 def test_the_limit_on_rows(refusal_of, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_ROWS", 100)
+    monkeypatch.setattr(archives, "MAX_ROWS", 100)
     assert "the limit is 100" in refusal_of(TABLE)
 
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import headrace
-from headrace.resource.extremes.frequency import Gumbel, LogNormalFit, student
+from headrace.resource.extremes.floods import Gumbel, LogNormalFit, student
 
 RATING = {"rating": {"points": [[100, 1], [400, 2]], "units": ["m3/s", "m/s"]}}
 

@@ -14,7 +14,7 @@ from headrace.assessment.unit import Operation, Unit, site_flow
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats, exceeded
 from headrace.contracts.flow import VARIABLES, Flow
-from headrace.contracts.performance import ModelError, checked_sizing
+from headrace.contracts.model import ModelError, checked_sizing
 from headrace.contracts.turbine import Turbine
 from headrace.resource.dataset import Resource
 from headrace.resource.description import EXCEEDANCE

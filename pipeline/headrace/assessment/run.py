@@ -16,14 +16,11 @@ from headrace.assessment.evaluation.machines import evaluate
 from headrace.assessment.evaluation.stages import Evaluation
 from headrace.assessment.licence import Licence, licence_of
 from headrace.assessment.losses import loss_findings
-from headrace.assessment.provenance import input_checksums, package_versions, read_account
-from headrace.assessment.study import Study
+from headrace.assessment.study import Study, input_checksums, package_versions, read_account
 from headrace.assessment.supply.figures import LoadProfile
 from headrace.assessment.supply.offtake import offtake_of
 from headrace.assessment.sweeps.search import Search, SweepGrids, search
-from headrace.assessment.verdict.decision import Verdict, decide
-from headrace.assessment.verdict.next_steps import next_steps
-from headrace.assessment.verdict.recommendation import Candidate, Recommendation
+from headrace.assessment.verdict import Candidate, Recommendation, Verdict, decide, next_steps
 from headrace.common.errors import MissingInputError
 from headrace.common.findings import Finding, bears_on_verdict, finding_row
 from headrace.contracts.curve import Curve, curve_data

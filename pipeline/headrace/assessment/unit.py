@@ -10,8 +10,7 @@ import numpy as np
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
 from headrace.contracts.flow import VARIABLES, Flow
-from headrace.contracts.model import Model, needed_variables, water_power
-from headrace.contracts.performance import checked_performance
+from headrace.contracts.model import Model, checked_performance, needed_variables, water_power
 from headrace.resource.dataset import Resource
 from headrace.site.blocks.installation import Installation
 from headrace.site.schema import Site

@@ -18,8 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from headrace.batch.jobs import Failed, Job, Options, Product
-from headrace.batch.pool import ONE_THREAD
-from headrace.batch.worker import TICK, Worker
+from headrace.batch.pool import ONE_THREAD, TICK, Worker
 from headrace.common.environment import DISABLE_VARIABLE
 from headrace.common.errors import HeadraceError
 

@@ -13,10 +13,9 @@ import xarray as xr
 
 from headrace.assessment.run import assess_study
 from headrace.assessment.study import Study, load_study
-from headrace.batch.changes import LIVE, changes_since
+from headrace.batch.changes import LIVE, changes_since, record_extents
 from headrace.batch.fingerprint import checksum, digest, report_options, software
 from headrace.batch.jobs import Assessed, Failed, Job, Product, Unchanged
-from headrace.batch.shrinkage import record_extents
 from headrace.batch.store import history
 from headrace.batch.store.state import REPORT, RESULTS, SUMMARY, WORKBOOK, Basis, summary_bytes
 from headrace.common.environment import hiding_dask, restoring_cwd

@@ -42,9 +42,8 @@ def check(
 
 
 def _check_site(path: Path, registry: "Registry", *, offline: bool, verbose: bool) -> bool:
-    from headrace.assessment.provenance import read_account
     from headrace.assessment.run import assess_study
-    from headrace.assessment.study import load_study
+    from headrace.assessment.study import load_study, read_account
 
     try:
         study = load_study(path, registry, offline=offline)

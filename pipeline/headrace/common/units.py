@@ -1,4 +1,4 @@
-"""Text with units to plain SI numbers. This is the only module that uses Pint."""
+"""Typed numbers and quantities to plain SI floats. This is the only module that uses Pint."""
 
 import math
 import re
@@ -9,10 +9,78 @@ from typing import TYPE_CHECKING
 
 from headrace.common.errors import quoted
 from headrace.common.unit_table import USUAL, ambiguity_of, tidied, usual_size
-from headrace.common.written_numbers import NUMBER, read_number
 
 if TYPE_CHECKING:
     import pint
+
+_SPACERS = " \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}'’"
+# Whatever may be meant as one number, at the start of a text.
+NUMBER = re.compile(rf"[-+−]?[.,]?\d(?:[\d.,]|[{_SPACERS}](?=\d{{3}}(?!\d)))*(?:[eE][-+]?\d+)?")
+_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?")
+_THREE_PLACES = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+# Groups of two before the last are India's.
+_GROUPED = re.compile(
+    rf"(?P<whole>[-+]?[1-9]\d{{0,2}}(?P<between>[.,{_SPACERS}])(?:\d{{3}}(?P=between)|\d\d,)*\d{{3}})"
+    r"(?:(?!(?P=between))[.,](?P<places>\d+))?"
+)
+
+_MULTIPLE = re.compile(r"(10\^-?\d|10+|0\.0*1) ?(?:x )?([^\d.].*)")
+_MULTIPLE_WORDS = re.compile(r"(?i)^(?:(thousand)|million|mio\.?|mill\.)s? (?:of )?")
+# Any other prefix is a letter in the wrong case, or a unit that Pint lacks, such as "nm" at sea.
+_PREFIXES = ("", "centi", "deci", "deca", "hecto", "kilo", "mega", "giga")
+_SMALL_UNITS = ("meter", "second")
+# Several to choose from, since one alone would be copied whether it is right or not.
+_CHOICES = {
+    "m": '"m", "cm" or "ft"',
+    "m/s": '"m/s", "cm/s", "ft/s" or "knots"',
+    "m3/s": '"m3/s", "L/s", "cfs" or "ML/d"',
+    "W": '"W", "kW" or "MW"',
+}
+_STEPS = {"hourly": "1 h", "daily": "1 day", "weekly": "1 week", "monthly": "1 month"}
+# Pint evaluates arithmetic, so only names with one-digit powers are let through to it.
+_FACTOR = r"[^\W\d]+(?:\*\*-?\d)?"
+_UNIT = re.compile(rf"{_FACTOR}(?:(?: ?[*/] ?| ){_FACTOR})*")
+
+
+class WrittenFloat(float):
+    """A decimal from a site file, which remembers that it was `written` as "40.000"."""
+
+    written: str
+
+
+def written_float(text: str) -> WrittenFloat:
+    """The decimal that YAML reads in `text`."""
+    number = WrittenFloat(text)
+    number.written = text
+    return number
+
+
+def is_number(text: str) -> bool:
+    """Whether the text has at least one reading as a number."""
+    return any(form.fullmatch(text) for form in (_PLAIN, _DECIMAL_COMMA, _GROUPED))
+
+
+def read_number(text: str, *, is_sum: bool = False) -> float:
+    """Such as "4,5", "40 000" or "1.250,5". Raises ValueError, with the remedy.
+
+    "6,000" has two readings, and "6.000" is six. A sum of money has no third decimal, so there
+    "6,000" is six thousand, and "6.000" is asked about.
+    """
+    text = text.strip().replace("−", "-")
+    if (found := _THREE_PLACES.fullmatch(text)) and found[1] == ("." if is_sum else ","):
+        large, small = text.replace(found[1], ""), float(text.replace(",", "."))
+        plainly = f"{small:g}" + "0" * (is_sum and not text.endswith("0"))
+        raise ValueError(f"{quoted(text)} has two readings; write {large} or {plainly}")
+    if _PLAIN.fullmatch(text):
+        return float(text)
+    if found := _GROUPED.fullmatch(text):
+        return float(f"{re.sub(r'[^-0-9]', '', found['whole'])}.{found['places'] or 0}")
+    if _DECIMAL_COMMA.fullmatch(text):
+        return float(text.replace(",", "."))
+    raise ValueError(
+        f"{quoted(text)} is not a number; use a decimal point, and nothing between thousands"
+    )
 
 
 @dataclass(frozen=True)
@@ -51,23 +119,6 @@ _DIMENSIONS = (
     *(LENGTH, AREA, SPEED, DISCHARGE, DENSITY, POWER, ENERGY),
     *(FORCE, MASS, DURATION, ANGLE, ROTATION, RATIO),
 )
-
-_MULTIPLE = re.compile(r"(10\^-?\d|10+|0\.0*1) ?(?:x )?([^\d.].*)")
-_MULTIPLE_WORDS = re.compile(r"(?i)^(?:(thousand)|million|mio\.?|mill\.)s? (?:of )?")
-# Any other prefix is a letter in the wrong case, or a unit that Pint lacks, such as "nm" at sea.
-_PREFIXES = ("", "centi", "deci", "deca", "hecto", "kilo", "mega", "giga")
-_SMALL_UNITS = ("meter", "second")
-# Several to choose from, since one alone would be copied whether it is right or not.
-_CHOICES = {
-    "m": '"m", "cm" or "ft"',
-    "m/s": '"m/s", "cm/s", "ft/s" or "knots"',
-    "m3/s": '"m3/s", "L/s", "cfs" or "ML/d"',
-    "W": '"W", "kW" or "MW"',
-}
-_STEPS = {"hourly": "1 h", "daily": "1 day", "weekly": "1 week", "monthly": "1 month"}
-# Pint evaluates arithmetic, so only names with one-digit powers are let through to it.
-_FACTOR = r"[^\W\d]+(?:\*\*-?\d)?"
-_UNIT = re.compile(rf"{_FACTOR}(?:(?: ?[*/] ?| ){_FACTOR})*")
 
 
 class UnitError(ValueError):

@@ -12,19 +12,17 @@ from headrace.common.errors import MissingInputError
 from headrace.contracts.flow import VARIABLES, Flow
 from headrace.contracts.model import (
     Model,
-    Rotor,
-    declared_size,
-    has_placeholder_diameter,
-    needed_variables,
-    water_power,
-)
-from headrace.contracts.performance import (
     ModelError,
+    Rotor,
     checked_description,
     checked_performance,
     checked_sizing,
+    declared_size,
     drivers,
+    has_placeholder_diameter,
+    needed_variables,
     sample_text,
+    water_power,
 )
 from headrace.contracts.registry import check_class, failure_text
 from headrace.site.fields.quantities import quantity_of

@@ -8,8 +8,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from headrace.common.errors import DataError
 from headrace.common.numeric import Floats
-from headrace.records.curves.column_order import Column
-from headrace.records.curves.reading import read_table
+from headrace.records.curves import Column, read_table
 from headrace.records.series import TableData
 from headrace.site.series.files import Table
 

@@ -21,8 +21,8 @@ from headrace.site.blocks.installation import (
     ROTOR_LIMITS,
     Installation,
     Range,
+    diameters,
 )
-from headrace.site.blocks.layout import diameters
 from headrace.site.fields.quantities import quantity_of
 from headrace.site.fields.strict import Reading, reworded
 from headrace.site.reading.document import Faults, Key

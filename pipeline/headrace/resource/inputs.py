@@ -16,11 +16,11 @@ from headrace.records.services.web.address import fetch_address
 from headrace.resource.extremes.floods import read_peaks
 from headrace.resource.rating import Rating, read_rating, tailwater_rating
 from headrace.resource.starting_points.channel import channel_ratings
-from headrace.resource.starting_points.duration import read_duration
 from headrace.resource.starting_points.gaugings import station_rating
 from headrace.resource.starting_points.undated import (
     Undated,
     read_distribution,
+    read_duration,
     read_monthly,
     read_spring_neap,
 )
@@ -29,16 +29,21 @@ from headrace.site.reading.document import Faults
 from headrace.site.schema import Site
 from headrace.site.series.base import Form
 from headrace.site.series.files import FileSeries
-from headrace.site.series.forms import SERIES, Constant, Distribution, Inline, Measured, Rated
-from headrace.site.series.services import UrlSeries
-from headrace.site.series.starting_points import (
+from headrace.site.series.forms import (
+    SERIES,
+    Constant,
     Constituents,
+    Distribution,
     DurationTable,
+    Inline,
+    Measured,
     MonthlyMeans,
+    Rated,
     SpringNeap,
     Surveyed,
     Tailwater,
 )
+from headrace.site.series.services import UrlSeries
 
 # The record that extends the series "discharge" is held as "discharge.extend_with".
 LONGER = "{}.extend_with"

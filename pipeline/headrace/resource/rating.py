@@ -9,11 +9,9 @@ from headrace.common.findings import MATERIAL, Finding, Level
 from headrace.common.numeric import Flags, Floats
 from headrace.common.text import percent, worded
 from headrace.common.units import DISCHARGE
-from headrace.records.curves.column_order import Column
-from headrace.records.curves.reading import read_table
+from headrace.records.curves import Column, read_table
 from headrace.records.series import Source, TableData
-from headrace.site.series.forms import SERIES, Rated
-from headrace.site.series.starting_points import Tailwater
+from headrace.site.series.forms import SERIES, Rated, Tailwater
 
 # Of a speed by Manning's equation in a wide channel, and of a depth by Leopold and Maddock.
 TYPICAL_EXPONENT = 0.4

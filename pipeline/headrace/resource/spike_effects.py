@@ -9,7 +9,7 @@ from headrace.common.errors import DataError
 from headrace.common.findings import MATERIAL, Finding
 from headrace.common.numeric import Indices
 from headrace.common.text import worded
-from headrace.records.checks.spikes import REMEDY, described, spike_rows
+from headrace.records.checks.plausibility import REMEDY, described, spike_rows
 from headrace.records.series import Series
 from headrace.resource.dataset import Resource
 from headrace.resource.inputs import Inputs

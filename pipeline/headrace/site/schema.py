@@ -8,11 +8,11 @@ from pydantic import Field
 from headrace.common import units
 from headrace.site.blocks.demand import Demand, Shaped, demand_faults
 from headrace.site.blocks.economics import Finance, money_faults
+from headrace.site.blocks.installation import Waves
 from headrace.site.blocks.licence import AbstractionShare, HandsOffFlow, licence_faults
 from headrace.site.blocks.location import Location
 from headrace.site.blocks.losses import Loss
 from headrace.site.blocks.report import ReportOptions
-from headrace.site.blocks.support import Waves
 from headrace.site.blocks.uncertainty import Peaks, Uncertainty
 from headrace.site.fields.quantities import Bearing, Length, Quantity
 from headrace.site.fields.strict import Strict

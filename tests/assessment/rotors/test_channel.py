@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from headrace.assessment.rotors.disc import blockage_gain
+from headrace.assessment.rotors.channel import blockage_gain
 
 OPEN_WATER = 0.8 * (1 + math.sqrt(0.2)) / 2
 # At 5 m deep this is a Froude number of 0.3, and one 4 m by 2.5 m rotor blocks 0.2 of 10 m.

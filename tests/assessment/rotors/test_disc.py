@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq, minimize_scalar
 
-from headrace.assessment.rotors.disc import blockage_gain, disc_speed, tidal_channel_power
+from headrace.assessment.rotors.channel import blockage_gain, disc_speed, tidal_channel_power
 
 
 def published_disc_speed(ct, blockage, froude):

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 import headrace
-from headrace.assessment.supports.waves import orbital_speed
+from headrace.assessment.supports.loads import orbital_speed
 
 AREA, HALF_DENSITY = math.pi * 100, 512.5
 # It reaches its rating at 2 m/s, with a Ct of 8/9.

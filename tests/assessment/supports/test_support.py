@@ -4,7 +4,7 @@ import pytest
 from moorpy.Catenary import catenary
 
 import headrace
-from headrace.assessment.supports.anchors import Catenary, drag_anchor_mass
+from headrace.assessment.supports.sizing import Catenary, drag_anchor_mass
 
 # Hecker and Allen's pilot, whose solid-disc drag is 12.507 kN.
 PILOT = {"kind": "ocean", "velocity": "6 ft/s", "design_speed": "6 ft/s", "depth": "60 ft"}

@@ -4,7 +4,7 @@ import pytest
 
 import headrace
 from headrace.output.display import Display
-from headrace.output.report.sections.support import support_drawings
+from headrace.output.report.sections.loads import support_drawings
 from headrace.output.report.view import View
 
 TWIN = {

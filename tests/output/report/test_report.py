@@ -8,9 +8,9 @@ import xarray as xr
 import headrace
 from headrace.output.charts.canvas import Canvas, Picture
 from headrace.output.display import Display
+from headrace.output.report.sections.loads import support_drawings
 from headrace.output.report.sections.money import sensitivity
 from headrace.output.report.sections.resource import resource_plots
-from headrace.output.report.sections.support import support_drawings
 from headrace.output.report.view import Figures, View
 from headrace.results.netcdf import netcdf_bytes
 

@@ -5,8 +5,7 @@ import pytest
 
 from headrace.common.errors import DataError
 from headrace.common.units import BEARING, DISCHARGE, FORCE, POWER, RATIO, SPEED
-from headrace.records.curves.column_order import Column
-from headrace.records.curves.reading import read_table
+from headrace.records.curves import Column, read_table
 from headrace.site.series.files import Table
 
 RATING = (Column("discharge", DISCHARGE, ("flow", "q")), Column("velocity", SPEED, ("v",)))

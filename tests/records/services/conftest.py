@@ -14,7 +14,8 @@ import pytest
 from headrace.batch import portfolio
 from headrace.batch.task import perform
 from headrace.records.formats import headrace_readers
-from headrace.records.services import fetch_series, refresh, retries
+from headrace.records.services import cache as downloads
+from headrace.records.services import fetch_series, retries
 from headrace.records.services.web.address import fetch_address
 from headrace.site.series.services import NoaaSeries, UrlSeries, UsgsSeries
 
@@ -179,7 +180,7 @@ def today(monkeypatch):
     """Sets the day on which a run happens, at noon. No test here sees the real one."""
 
     def set_day(day):
-        monkeypatch.setattr(refresh, "now", lambda: np.datetime64(f"{day}T12:00:00"))
+        monkeypatch.setattr(downloads, "now", lambda: np.datetime64(f"{day}T12:00:00"))
 
     set_day("2026-01-15")
     return set_day

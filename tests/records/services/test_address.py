@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import headrace
 from headrace.cli import app
 from headrace.common.errors import DataError, SiteError
-from headrace.records.sources import limits
+from headrace.records.sources import archives
 
 TABLE = "date,flow\n2020-01-01,4\n2020-01-02,6\n"
 SECRET = "made-up/key+42"
@@ -58,7 +58,7 @@ def test_a_failure_leaves_the_copy_in_use_with_its_age(service, address, today, 
 
 
 def test_a_files_limit_holds(address, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_BYTES", 20)
+    monkeypatch.setattr(archives, "MAX_BYTES", 20)
     with pytest.raises(DataError, match="which is the limit"):
         address(TABLE)
 

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 import headrace
 from headrace.cli import app
 from headrace.common.errors import DataError, SiteError
-from headrace.records.services.usgs_gaugings import fetch_gaugings
+from headrace.records.services.usgs import fetch_gaugings
 from headrace.resource.starting_points.gaugings import station_rating
 from headrace.site.series.forms import Rated
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 import xlwt
 
-from headrace.records.sources import sparse_sheets
+from headrace.records.sources import workbooks
 
 TIMES = [datetime(2020, 1, 2), datetime(2020, 1, 2, 0, 10), datetime(2020, 1, 2, 23, 50)]
 FLOWS = [1.234, 987, 2.345]
@@ -95,7 +95,7 @@ def test_a_sheet_past_a_limit_is_not_called_damaged(refusal_of, monkeypatch):
     for place in range(1, 2500):
         book.active.cell(place, place, 1)
     assert "scattered" in refusal_of(saved(book.save))
-    monkeypatch.setattr(sparse_sheets, "MAX_CELLS", 5)
+    monkeypatch.setattr(workbooks, "MAX_CELLS", 5)
     assert "spans 8 cells, and the limit is 5" in refusal_of(xlsx(Flows=ROWS))
 
 

@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 from headrace import SiteError
 from headrace.output.summary import summarise
 from headrace.records.series import Series, Source
-from headrace.resource.extension.regression import Move1Line, UnusableError
+from headrace.resource.extension import Move1Line, UnusableError
 
 DAYS = pd.date_range("2010-01-01", "2015-12-31")
 LABEL = "Extension from a long record"

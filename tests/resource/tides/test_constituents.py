@@ -8,7 +8,7 @@ import utide
 import headrace
 from headrace.resource.tides.constituents import read_constituents
 from headrace.resource.tides.harmonics import START, STEP, Tide
-from headrace.site.series.starting_points import Constituents
+from headrace.site.series.forms import Constituents
 
 KNOT = 1852 / 3600
 NOAA_37 = (

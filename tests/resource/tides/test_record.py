@@ -4,8 +4,7 @@ import pytest
 import utide
 import xarray as xr
 
-from headrace.resource.tides.fit import fit_tide
-from headrace.resource.tides.prior import ConstituentSet
+from headrace.resource.tides.fit import ConstituentSet, fit_tide
 
 
 @pytest.fixture(scope="module")

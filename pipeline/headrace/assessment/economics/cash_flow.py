@@ -127,7 +127,7 @@ def rate_of_return(flows: Floats) -> float:
     from scipy.optimize import brentq
 
     low, high = logs[gains[-1]], logs[gains[-1] + 1]
-    return math.expm1(brentq(worth, low, high, xtol=1e-15))
+    return math.expm1(brentq(lambda log: float(worth(log)), low, high, xtol=1e-15))
 
 
 @dataclass(frozen=True)

@@ -66,8 +66,7 @@ from headrace.assessment.supports.sizing import SizedSupport, size_support
 from headrace.assessment.unit import Unit
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
-from headrace.contracts.model import Description, Rotor
-from headrace.contracts.performance import checked_description, checked_performance
+from headrace.contracts.model import Description, Rotor, checked_description, checked_performance
 from headrace.contracts.turbine import Turbine
 from headrace.resource.dataset import Resource
 from headrace.site.schema import Site

@@ -20,8 +20,7 @@ from headrace.assessment.energy import (
     Output,
     Production,
 )
-from headrace.assessment.rotors.channel import Blockage, Fence, blockage_of
-from headrace.assessment.rotors.disc import Gain
+from headrace.assessment.rotors.channel import Blockage, Fence, Gain, blockage_of
 from headrace.assessment.rotors.facing import facing_flow
 from headrace.assessment.rotors.layout import ArrayLayout, layout_of
 from headrace.assessment.rotors.unit import Outline, RotorUnit

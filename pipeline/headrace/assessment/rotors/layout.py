@@ -9,7 +9,7 @@ from headrace.common.errors import HeadraceError
 from headrace.common.findings import MATERIAL, Finding
 from headrace.common.numeric import Floats, Indices
 from headrace.resource.directions import stated_flood
-from headrace.site.blocks.layout import Layout
+from headrace.site.blocks.installation import Layout
 
 EAST = 90.0
 

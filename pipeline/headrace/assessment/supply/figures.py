@@ -1,11 +1,144 @@
-"""The figures that the results hold of the supply of a load."""
+"""The results of supplying a load: for a year, by month and year, and for two sample weeks."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from headrace.assessment.economics.income import Savings
-from headrace.assessment.supply.periods import Periods
-from headrace.common.numeric import Floats
-from headrace.results.declaration import PER_KWH, TEXT, Result, figure, part
+from headrace.assessment.supply.dispatch import Dispatch
+from headrace.assessment.supply.simulation import FuelCurve
+from headrace.assessment.supply.timeline import Timeline, local_times
+from headrace.common.numeric import Floats, Indices, annual_kwh, month_index, seconds
+from headrace.common.unit_table import DAY, YEAR
+from headrace.resource.calendar import WHOLE
+from headrace.results.declaration import PER_KWH, TEXT, Result, WholeNumbers, figure, part
+
+_WEEK = 7 * DAY
+
+
+class Week(Result, stored_as="{tag}_week_{field}", dims="week_step"):
+    """The dispatch through one week."""
+
+    start: str = figure(TEXT, "First day of the {tag} week, in the load's zone", dims="")
+    load: Floats = figure("W", "Load in the {tag} week")
+    turbines: Floats = figure("W", "Power available from the turbines in the {tag} week")
+    battery: Floats = figure("W", "Battery power in the {tag} week, negative while it charges")
+    diesel: Floats = figure("W", "Diesel power in the {tag} week")
+    unmet: Floats = figure("W", "Unmet load in the {tag} week")
+
+
+class SupplyYears(Result, stored_as="yearly_supply_{field}", dims="supply_year"):
+    """The whole years of a dated record, each as one of 8,766 hours."""
+
+    year: Floats = figure("1", "Whole year of the record", indexes=True)
+    renewable_share: Floats = figure("1", "Renewable share of that year")
+    unmet: Floats = figure("kWh", "Unmet load of that year")
+    fuel: Floats | None = figure("L", "Fuel burnt in that year", default=None)
+
+
+class WorstYear(Result, stored_as="worst_supply_{field}"):
+    """The whole year with the lowest renewable share."""
+
+    year: float = figure("1", "Year of the lowest renewable share", key="supply.worst_year")
+    renewable_share: float = figure(
+        "1", "Renewable share of the worst year", key="supply.worst_year_renewable_share"
+    )
+    unmet: float = figure("kWh", "Unmet load of the worst year")
+    fuel: float | None = figure(
+        "L", "Fuel burnt in the worst year", key="supply.worst_year_fuel_l", default=None
+    )
+
+
+class Periods(Result, dims="supply_month"):
+    """The supply through time."""
+
+    supply_month: WholeNumbers = figure("1", "Calendar month, in the load's zone")
+    monthly_renewable_share: Floats = figure("1", "Renewable share of the month")
+    monthly_unmet_share: Floats = figure("1", "Unmet share of the month's load")
+    weeks: Mapping[str, Week] = part("typical", "worst")
+    years: SupplyYears | None = part()
+    worst: WorstYear | None = part()
+
+
+class _Steps:
+    """The first design of a dispatch. `used` is what the diesel gave that was not dumped."""
+
+    def __init__(self, timeline: Timeline, turbines: Floats, flows: Dispatch) -> None:
+        self.timeline, self.turbines = timeline, turbines
+        self.battery, self.diesel, self.unmet = (
+            flows.battery[:, 0],
+            flows.diesel[:, 0],
+            flows.unmet[:, 0],
+        )
+        self.used = self.diesel - flows.dumped(turbines[:, None])[:, 0]
+        self.local = local_times(timeline.time, timeline.zone)
+
+    def shares(self, period: Indices, count: int, weight: Floats) -> tuple[Floats, Floats]:
+        """In each period, the renewable share and the unmet share of the load."""
+        rows = self.timeline.load, self.used, self.unmet
+        load, used, unmet = (np.bincount(period, row * weight, count) for row in rows)
+        load[load == 0] = np.nan
+        return np.clip(1 - (used + unmet) / load, 0, 1), unmet / load
+
+    def week(self, at: slice) -> Week:
+        start = str(np.datetime_as_string(self.local[at.start], "D"))
+        rows = self.timeline.load, self.turbines, self.battery, self.diesel, self.unmet
+        return Week(start, *(row[at].copy() for row in rows))
+
+
+def periods_of(timeline: Timeline, turbines: Floats, flows: Dispatch, share: float) -> Periods:
+    """The periods of the first design of a dispatch, whose long-term renewable `share` is known."""
+    steps = _Steps(timeline, turbines, flows)
+    month = month_index(steps.local).astype(np.intp)
+    # A time zone's few hours make no month.
+    weight = timeline.weight * (np.bincount(month, timeline.weight, 12) > 0.01)[month]
+    weeks = {name: steps.week(at) for name, at in _weeks(steps, share)}
+    years, worst = _years(steps) if timeline.is_dated else (None, None)
+    return Periods(range(1, 13), *steps.shares(month, 12, weight), weeks, years, worst)
+
+
+def _years(steps: _Steps) -> tuple[SupplyYears | None, WorstYear | None]:
+    timeline, diesel = steps.timeline, steps.timeline.demand.diesel
+    years, year = np.unique(timeline.time.astype("datetime64[Y]"), return_inverse=True)
+    counts = np.bincount(year)
+    if (is_whole := counts * timeline.step >= WHOLE * YEAR).sum() < 2:
+        return None, None
+
+    def kwh(power: Floats) -> Floats:
+        return np.asarray(np.bincount(year, power) / counts)[is_whole] * annual_kwh(1)
+
+    share = steps.shares(year, len(years), np.ones(len(year)))[0][is_whole]
+    numbers, unmet, fuel = years[is_whole].astype(float) + 1970, kwh(steps.unmet), None
+    if diesel:
+        # A kW for an hour is a kWh.
+        hours = kwh(1000 * np.sign(steps.diesel))
+        fuel = FuelCurve.of(diesel).litres(diesel.rated_power, hours, kwh(steps.diesel))
+    at = int(np.argmin(np.nan_to_num(share, nan=2)))
+    worst = WorstYear(numbers[at], share[at], unmet[at], None if fuel is None else fuel[at])
+    return SupplyYears(numbers, share, unmet, fuel), worst
+
+
+def _weeks(steps: _Steps, share: float) -> Iterator[tuple[str, slice]]:
+    """Of the weeks with no gap that begin at a local midnight: the one whose share is nearest the
+    long term's, and the one with the most unmet load, or else the most from the diesel."""
+    timeline = steps.timeline
+    at, local = seconds(timeline.time), seconds(steps.local)
+    length = round(_WEEK / timeline.step)
+    first = np.flatnonzero(local[: max(len(at) - length + 1, 0)] % DAY < timeline.step)
+    first = first[at[first + length - 1] - at[first] < _WEEK]
+    if not len(first):
+        return
+
+    def summed(values: Floats) -> Floats:
+        total = np.concatenate([[0], np.cumsum(values)])
+        return np.asarray(total[first + length] - total[first])
+
+    load, used, unmet = map(summed, (timeline.load, steps.used, steps.unmet))
+    typical = np.argmin(np.abs(1 - (used + unmet) / np.maximum(load, 1e-9) - share))
+    worst = np.lexsort((load, used.round(), unmet.round()))[-1]
+    for name, week in (("typical", typical), ("worst", worst)):
+        yield name, slice(first[week], first[week] + length)
 
 
 class LoadProfile(Result):

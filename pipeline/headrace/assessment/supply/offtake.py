@@ -26,8 +26,8 @@ from headrace.assessment.supply.figures import (
     Supply,
     SupplyScores,
     SupplyYear,
+    periods_of,
 )
-from headrace.assessment.supply.periods import periods_of
 from headrace.assessment.supply.simulation import (
     FuelCurve,
     Simulation,

@@ -8,10 +8,14 @@ import numpy as np
 
 from headrace.assessment.rotors.layout import ArrayLayout
 from headrace.assessment.rotors.unit import RotorUnit
-from headrace.assessment.supports.anchors import line_bearings
-from headrace.assessment.supports.loads import GUST_PEAK, turbulence
-from headrace.assessment.supports.sizing import GravityBase, Mooring, SizedSupport
-from headrace.assessment.supports.waves import LARGEST_WAVE, breaking_height, wave_number
+from headrace.assessment.supports.loads import (
+    GUST_PEAK,
+    LARGEST_WAVE,
+    breaking_height,
+    turbulence,
+    wave_number,
+)
+from headrace.assessment.supports.sizing import GravityBase, Mooring, SizedSupport, line_bearings
 from headrace.common.errors import quoted
 from headrace.common.findings import Finding
 from headrace.common.numeric import Flags, Floats

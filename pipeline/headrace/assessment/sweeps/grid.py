@@ -15,7 +15,7 @@ from headrace.assessment.ranking import Ranking, Scores
 from headrace.assessment.supply.figures import SupplyScores
 from headrace.common.errors import HeadraceError, MissingInputError
 from headrace.common.numeric import Flags, Floats
-from headrace.contracts.performance import ModelError
+from headrace.contracts.model import ModelError
 from headrace.contracts.registry import failure_text
 from headrace.contracts.sweep import Designs
 from headrace.contracts.turbine import Turbine

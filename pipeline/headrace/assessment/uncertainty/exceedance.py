@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 
 from headrace.assessment.energy import Energy
 from headrace.assessment.timing import YearlyEnergy
-from headrace.assessment.uncertainty.budget import Budget, Component
-from headrace.assessment.uncertainty.interannual import Z90, Z95
+from headrace.assessment.uncertainty.budget import Z90, Z95, Budget, Component
 from headrace.assessment.unit import Unit
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats

@@ -13,21 +13,20 @@ from headrace.output.charts.canvas import Canvas
 from headrace.output.display import Display
 from headrace.output.report.sections.array import array_plans
 from headrace.output.report.sections.calendar import calendar_columns, is_p90_calibrated
-from headrace.output.report.sections.floods import flood_plots
-from headrace.output.report.sections.loads import loads_view
+from headrace.output.report.sections.loads import flood_plots, loads_view, support_drawings
 from headrace.output.report.sections.method import assumptions, method_steps
 from headrace.output.report.sections.money import economics_view
 from headrace.output.report.sections.plugins import plugin_sections, section_failures
 from headrace.output.report.sections.quality import remarks
 from headrace.output.report.sections.resource import (
+    current_rose,
     resource_facts,
     resource_introduction,
     resource_plots,
+    tide_plots,
 )
 from headrace.output.report.sections.supply import supply_view
-from headrace.output.report.sections.support import support_drawings
 from headrace.output.report.sections.sweep import sweep_views
-from headrace.output.report.sections.tides import current_rose, tide_plots
 from headrace.output.report.sections.turbines import (
     COEFFICIENT_LINES,
     energy_caption,

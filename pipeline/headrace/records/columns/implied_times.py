@@ -21,12 +21,11 @@ from headrace.records.columns.numeric_times import (
     is_plain_time,
     part_columns,
 )
-from headrace.records.layout import stated_times
-from headrace.records.layout.separators import is_gap_row
-from headrace.records.layout.splitting import Block
+from headrace.records.layout import preamble
+from headrace.records.layout.splitting import Block, is_gap_row
 from headrace.records.layout.table import Grid
 from headrace.records.layout.table_start import is_blank
-from headrace.site.fields.times import zone_named
+from headrace.site.fields.quantities import zone_named
 from headrace.site.series.files import FileSeries
 
 _DATE_PARTS = ("year", "month", "day", "style")
@@ -116,9 +115,9 @@ def year_from_above(grid: Grid, pool: list[Heading], options: FileSeries) -> Tim
     """A column of days, whose year and perhaps month are in the title, or in "start"."""
     parts = part_columns(pool, ["month", "day"])
     start, lines = options.start, grid.preamble
-    fixed = {"year": start.year if start else stated_times.title_year(lines) or 0}
+    fixed = {"year": start.year if start else preamble.title_year(lines) or 0}
     if "month" not in parts:
-        fixed["month"] = start.month if start else stated_times.title_month(lines) or 0
+        fixed["month"] = start.month if start else preamble.title_month(lines) or 0
     if "day" not in parts or not all(fixed.values()):
         return None
     days = plain_numbers(grid.sampled(parts["day"]))
@@ -134,7 +133,7 @@ def dated_from_above(grid: Grid, pool: list[Heading], options: FileSeries) -> Ti
     """A column of times of day, whose date is in the title, on lines between, or in "start"."""
     clock = next((i for i in pool if grid.columns[i.index] == "clock" and is_plain_time(i)), None)
     opening = (0, plain(grid.data[grid.start : grid.start + 300].partition(b"\n")[0]))
-    title = stated_times.title_date([opening]) or stated_times.title_date(grid.preamble)
+    title = preamble.title_date([opening]) or preamble.title_date(grid.preamble)
     title = f"{options.start:%Y-%m-%d}" if options.start else title
     if clock is None or not title:
         return None
@@ -145,7 +144,7 @@ def dated_from_above(grid: Grid, pool: list[Heading], options: FileSeries) -> Ti
         is_row = (stamps.style == UNREAD) & ~np.isnat(stamps.clock) & ~block.comments()
         stamps.style[:], stamps.clock[~is_row] = UNREAD, np.timedelta64("NaT", "us")
         for row in np.flatnonzero(~is_row & (block.line_ends > block.line_starts)).tolist():
-            if date := stated_times.title_date([(0, plain(block.line(row)))]):
+            if date := preamble.title_date([(0, plain(block.line(row)))]):
                 for part in _DATE_PARTS:
                     getattr(stamps, part)[row] = getattr(_stamp(date), part)[0]
         return running.fill(stamps, is_row)
@@ -191,7 +190,7 @@ class _Steps:
 def from_start(grid: Grid, pool: list[Heading], options: FileSeries) -> TimeColumns | None:
     """A start, in the site file or the header, with a step or a column of elapsed time."""
     start, written = _start(grid, options)
-    step = options.step or stated_times.step(grid.preamble)
+    step = options.step or preamble.stated_step(grid.preamble)
     counter = next((item for item in pool if _is_elapsed(grid, item)), None)
     counter = None if options.step else counter
     if start is None or not (step or counter):
@@ -227,7 +226,7 @@ def _start(grid: Grid, options: FileSeries) -> tuple[datetime | None, str]:
     """The first row's time, and how it was written. A header's must leave no doubt."""
     if options.start:
         return options.start, f"{options.start:%Y-%m-%d %H:%M}"
-    written, zone = stated_times.start(grid.preamble)
+    written, zone = preamble.stated_start(grid.preamble)
     stamp = _stamp(written)
     year, month, day = (int(getattr(stamp, part)[0]) for part in _DATE_PARTS[:3])
     if stamp.style[0] > PLAIN and month > 12:

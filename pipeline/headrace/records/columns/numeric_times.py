@@ -26,7 +26,7 @@ from headrace.records.cells.shapes import Cells, distinct
 from headrace.records.cells.vocabulary import EXTREME, TIME, TIME_PARTS, month_number, words
 from headrace.records.layout.splitting import Block
 from headrace.records.layout.table import Grid
-from headrace.site.fields.times import ABBREVIATIONS
+from headrace.site.fields.quantities import ABBREVIATIONS
 
 # Counts of time: their name, the range that they take in real records, zero, and one's length.
 _COUNTS = (

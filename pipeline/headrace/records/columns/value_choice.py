@@ -9,9 +9,8 @@ import numpy as np
 from headrace.common.errors import DataError, choices
 from headrace.common.findings import Finding
 from headrace.common.units import BEARING, LENGTH, SPEED
-from headrace.records.cells.gap_codes import is_sentinel
 from headrace.records.cells.headings import Heading, find_heading
-from headrace.records.cells.numbers import plain_numbers
+from headrace.records.cells.numbers import is_sentinel, plain_numbers
 from headrace.records.cells.shapes import distinct
 from headrace.records.cells.vocabulary import (
     BIN,

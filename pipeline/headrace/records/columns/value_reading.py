@@ -1,20 +1,30 @@
-"""The numbers in the columns that were chosen, gathered block by block."""
+"""Reads the chosen columns: their numbers, their units, and a speed from its components."""
 
 from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 
+from headrace.common.errors import DataError, quoted
 from headrace.common.findings import Finding
 from headrace.common.numeric import Flags, Floats
-from headrace.common.units import BEARING, LENGTH, SPEED, Dimension
-from headrace.records.cells.gap_codes import MARKED, is_sentinel
+from headrace.common.units import (
+    BEARING,
+    LENGTH,
+    SPEED,
+    Dimension,
+    common_unit,
+    is_unit,
+    unit_factor,
+)
 from headrace.records.cells.headings import Heading
-from headrace.records.cells.numbers import NumberReader
+from headrace.records.cells.numbers import MARKED, NumberReader, clear_undeclared_codes, is_sentinel
+from headrace.records.cells.shapes import distinct
+from headrace.records.cells.vocabulary import EXTREME, MEAN, UNIT, VALUE, quantity_named
 from headrace.records.columns.value_choice import ColumnChoice
-from headrace.records.columns.value_units import RowUnits, header_unit
 from headrace.records.layout import preamble
 from headrace.records.layout.fast_path import CleanRows
-from headrace.records.layout.splitting import Block, Parts
+from headrace.records.layout.splitting import Block, LabelCodes, Lines, Parts
 from headrace.records.layout.table import Grid
 from headrace.site.series.files import FileSeries
 from headrace.site.series.forms import SERIES
@@ -25,6 +35,93 @@ _ROLES = {
     "direction": ("direction", BEARING),
     "depth": ("depth", LENGTH),
 }
+
+
+def header_unit(
+    grid: Grid, heading: Heading, quantity: str, dimension: Dimension, choice: ColumnChoice
+) -> str:
+    """The unit of a column that holds `quantity`, from its heading or else from the preamble."""
+    unit = heading.unit_for(dimension)
+    if common_unit(unit or "none", dimension):
+        return unit
+    above = preamble.unit_of_column(grid.preamble, dimension, heading.name)
+    if not above and _is_meant(grid, heading, quantity, dimension, choice):
+        above = preamble.stated_unit(grid.preamble, quantity, dimension, heading.name)
+    # "ML" in the heading, and "ML/day" above it.
+    unit = above if not unit or above.startswith(f"{unit}/") else unit
+    if not unit and heading.quantity != quantity and grid.holding("number") == choice.main:
+        return preamble.sole_unit(grid.preamble)
+    return unit
+
+
+def _is_meant(
+    grid: Grid, heading: Heading, quantity: str, dimension: Dimension, choice: ColumnChoice
+) -> bool:
+    """Whether what the preamble says of `quantity` can only be about this column, or its like."""
+    rivals = [item for item in choice.readings if item != heading and not item.unit]
+    if heading.quantity == quantity or heading != choice.columns.get("values"):
+        return True
+    if heading.quantity in ("discharge", "velocity") and dimension is not LENGTH:
+        return True  # a "flow" may be a speed, and a "current" a discharge
+    if heading.quantity and (rivals or heading.quantity == "direction"):
+        return False
+    if heading.name and (MEAN | EXTREME | VALUE).issuperset(heading.name):
+        return True
+    if any(item.quantity == quantity for item in rivals):
+        return False
+    is_alone = all(item.quantity for item in rivals)
+    return is_alone or not preamble.speaks_of_others(grid.preamble, quantity, dimension)
+
+
+class RowUnits:
+    """A column that gives each row's unit."""
+
+    def __init__(self, heading: Heading, path: str) -> None:
+        self.heading, self._path = heading, path
+        self._units = LabelCodes(heading.index)
+
+    @classmethod
+    def beside(cls, grid: Grid, value: Heading) -> Self | None:
+        """The units of the column `value`, if its heading has none and the rows have."""
+        heading = None if value.unit else _unit_column(grid, value)
+        return cls(heading, grid.path) if heading else None
+
+    def take(self, lines: Lines, keep: Flags) -> None:
+        """Gather the units of the rows to `keep`."""
+        self._units.take(lines, keep)
+
+    def apply(self, columns: list[Floats], dimension: Dimension) -> str:
+        """Bring all rows to the first unit, in place, and return that unit."""
+        labels, codes = self._units.whole()
+        used = np.bincount(codes[np.isfinite(columns[0])], minlength=len(labels)) > 0
+        units = [unit for unit, is_used in zip(labels, used, strict=True) if unit and is_used]
+        if len(units) > 1 and not all(is_unit(unit, dimension) for unit in units):
+            raise DataError(
+                f"{self._path}: its rows measure different things, in "
+                f"{', '.join(map(quoted, units[:12]))}; choose with where: {{{self.heading}: ...}}"
+            )
+        for unit in units[1:]:
+            factor = unit_factor(unit, dimension) / unit_factor(units[0], dimension)
+            for values in columns:
+                values[codes == labels.index(unit)] *= factor
+        return units[0] if units else ""
+
+
+def _unit_column(grid: Grid, value: Heading) -> Heading | None:
+    """The only column of units, or the one after the values."""
+    found = [item for item in grid.holding("text") if item.has(UNIT)]
+    beside = [item for item in grid.holding("text") if item.index == value.index + 1]
+    if not found and beside and not beside[0].text:
+        labels = [label for label, _ in distinct(grid.sampled(beside[0]))]
+        return beside[0] if all(len(text) > 2 and common_unit(text) for text in labels) else None
+    if len(found) == 1 and quantity_named(found[0].name) in ("", "note", value.quantity):
+        # It belongs to a named column that it follows, and not to one further off.
+        before = grid.headings[found[0].index - 1]
+        is_anothers = before != value and before in grid.holding("number")
+        is_anothers &= before.quantity not in ("", "note", value.quantity) and not before.unit
+        return None if is_anothers else found[0]
+    own = [item for item in found if value.name and set(value.name) <= set(item.name)]
+    return next(iter(own or [item for item in found if item in beside]), None)
 
 
 @dataclass(frozen=True)
@@ -137,3 +234,69 @@ def _factor_not_applied(path: str, factor: str, unit: str) -> Finding:
         f'If they are still to be multiplied, add unit: "{factor} {unit}"; if not, unit: "{unit}".',
         values={"path": path, "factor": factor},
     )
+
+
+@dataclass(frozen=True)
+class Values:
+    """The values in `unit`, and beside them a direction in degrees and a depth in m."""
+
+    values: Floats
+    unit: str
+    direction: Floats | None = None
+    depth: Floats | None = None
+
+
+def combined(
+    columns: dict[str, Measured],
+    choice: ColumnChoice,
+    name: str,
+    options: FileSeries,
+    findings: list[Finding],
+) -> Values:
+    """The series `name`. A code in any column stays one, and never becomes a speed."""
+    main = columns.get("values")
+    direction = _in_si(columns.get("direction"), BEARING)
+    if direction is not None and choice.comes_from:
+        direction = _turned(direction, 180)
+    if "east" in columns:
+        speed, bearing = _polar(columns["east"], columns["north"], findings)
+        if name == "direction":
+            return Values(bearing, "deg")
+        main, direction = main or speed, bearing if choice.oriented else None
+    assert main is not None
+    unit = options.unit or main.unit or "deg"
+    if name == "direction" and choice.comes_from and is_unit(unit, BEARING):
+        return Values(_turned(main.values, 180 / unit_factor(unit, BEARING)), main.unit)
+    depth = _in_si(columns.get("depth"), LENGTH)
+    if depth is not None:
+        clear_undeclared_codes(depth, "depth", findings)
+    return Values(main.values, main.unit, direction, depth)
+
+
+def _in_si(column: Measured | None, dimension: Dimension) -> Floats | None:
+    if column is None:
+        return None
+    known = common_unit(column.unit or "deg", dimension)
+    return np.where(column.values == MARKED, np.nan, column.values * (known.factor if known else 1))
+
+
+def _turned(direction: Floats, half_turn: float) -> Floats:
+    """What is no direction is left as it is, for the later checks to find."""
+    turned, valid = direction.copy(), np.abs(direction) <= 2 * half_turn
+    turned[valid] = (direction[valid] + half_turn) % (2 * half_turn)
+    return turned
+
+
+def _polar(east: Measured, north: Measured, findings: list[Finding]) -> tuple[Measured, Floats]:
+    """The speed in the eastward component's unit, and the direction in degrees."""
+    marked, notes = np.zeros(len(east.values), bool), list[Finding]()
+    for part in (east.values, north.values):
+        marked |= part == MARKED
+        part[part == MARKED] = np.nan
+        marked |= clear_undeclared_codes(part, "velocity", notes)
+    findings += dict.fromkeys(notes)
+    x, y = east.values, north.values
+    if all(part.unit and is_unit(part.unit, SPEED) for part in (east, north)):
+        y = y * (unit_factor(north.unit, SPEED) / unit_factor(east.unit, SPEED))
+    bearing = np.where((x == 0) & (y == 0), np.nan, np.degrees(np.arctan2(x, y)) % 360)
+    return Measured(np.where(marked, MARKED, np.hypot(x, y)), east.unit), bearing

@@ -13,9 +13,8 @@ from headrace.common.errors import DataError
 from headrace.common.findings import Finding
 from headrace.common.numeric import TIME_TYPE, Flags, Floats, Times
 from headrace.common.text import percent
-from headrace.records.cells.date_order import settle_times
-from headrace.records.cells.dates import read_stamps
-from headrace.records.cells.gap_codes import clear_undeclared_codes, is_sentinel
+from headrace.records.cells.dates import read_stamps, settle_times
+from headrace.records.cells.numbers import clear_undeclared_codes, is_sentinel
 from headrace.records.layout.preamble import date_order
 from headrace.records.reader import Readings, Request
 

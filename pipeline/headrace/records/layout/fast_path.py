@@ -19,8 +19,7 @@ from headrace.common.numeric import TIME_TYPE, Floats
 from headrace.records.cells.dates import Stamps
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.shapes import Cells
-from headrace.records.layout.separators import PADDING
-from headrace.records.layout.splitting import Block, blocks
+from headrace.records.layout.splitting import PADDING, Block, blocks
 from headrace.records.layout.table import Grid
 
 _STRETCH = 1 << 22

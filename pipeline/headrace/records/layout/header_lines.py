@@ -1,4 +1,4 @@
-"""The header of a table, among the lines above its first row."""
+"""A table's header, from the lines above its first row or from a legend in its preamble."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -9,10 +9,24 @@ from headrace.common.units import DURATION, common_unit
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.shapes import NINES, plain
 from headrace.records.cells.vocabulary import TIME, TIME_PARTS, VALUE, names_time, words
-from headrace.records.layout.legends import legend_headings
-from headrace.records.layout.separators import SPACES, WIDE, Kind, is_comment, kind_of, split
-from headrace.records.layout.splitting import Dialect
+from headrace.records.layout.splitting import (
+    SPACES,
+    WIDE,
+    Dialect,
+    Kind,
+    is_comment,
+    kind_of,
+    split,
+)
 from headrace.records.layout.table_start import is_blank
+
+_NAME = re.compile(
+    r"(?i)\W*(name|long_name|column|col|channel|field|variable|parameter|spalte|colonne)"
+    r"\W{0,2}\d*\s*[=:]\s*(.+)"
+)
+_UNIT = re.compile(r"(?i)\W*(?:units?|einheit|unité)\W{0,2}\d*\s*[=:]\s*(.*)")
+_NUMBERED = re.compile(r"\W*(\d{1,3})[.:)]?\s+([^\W\d].*?)(?=\s+-?[\d.]+(?:\s|$)|$)")
+_AROUND = " \t'\",;"
 
 _MOST_ROWS = 5
 _LONGEST = 200
@@ -25,6 +39,40 @@ _SPACED_SETTING = re.compile(
     rb"(?i)\|\*\|| [=:] |^\s*\w+=|^\s*[-*=$/<]+\s*(?:end|begin|start|data)\b"
 )
 _SPACED_HEADING = re.compile(r'"[^"]*"|[^\s(\[]+(?: ?(?:\([^)]*\)|\[[^]]*\]))*|\([^)]*\)|\[[^]]*\]')
+
+
+def legend_headings(above: Sequence[bytes], columns: Sequence[Kind]) -> list[Heading] | None:
+    """The headings, if one key, as in "NAME = Speed" or "Column 2: Speed", comes once for each."""
+    lines = [plain(line[:300]) for line in above]
+    names: dict[str, list[str]] = {}
+    for found in filter(None, map(_NAME.fullmatch, lines)):
+        names.setdefault(found[1].lower(), []).append(found[2].strip(_AROUND))
+    names["numbered"] = _numbered(lines)
+    units = [found[1].strip(_AROUND) for found in map(_UNIT.fullmatch, lines) if found]
+    every = list(range(len(columns)))
+    # Spaces part a date from its time of day, though the two have one name.
+    joined = [at for at in every if tuple(columns[max(at - 1, 0) : at + 1]) != ("date", "clock")]
+    for places in (every, joined):
+        for texts in names.values():
+            if len(texts) == len(places) > 1:
+                below = [(unit,) for unit in units] if len(units) == len(places) else []
+                known = {
+                    at: Heading(at, text, *below[number : number + 1])
+                    for number, (at, text) in enumerate(zip(places, texts, strict=True))
+                }
+                return [known.get(at, Heading(at)) for at in every]
+    return None
+
+
+def _numbered(lines: list[str]) -> list[str]:
+    """The first list that counts from 1, as in "2  Speed  m/s", without the figures after it."""
+    texts: list[str] = []
+    for found in map(_NUMBERED.match, lines):
+        if found and int(found[1]) == len(texts) + 1:
+            texts.append(" ".join(found[2].split()))
+        elif len(texts) > 1:
+            break
+    return texts
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from headrace.records.cells.shapes import NINES, plain
-from headrace.records.layout.separators import SPACES, kind_of, kinds, split
+from headrace.records.layout.splitting import SPACES, kind_of, kinds, split
 from headrace.records.layout.table_start import TableStart
 
 _OPENING = 20_000

@@ -19,13 +19,12 @@ from headrace.records.layout.repairs import (
     untangled,
     without_blank_columns,
 )
-from headrace.records.layout.separators import SPACES, WIDE, Kind, is_comment, kinds
-from headrace.records.layout.splitting import Block, Dialect
+from headrace.records.layout.splitting import SPACES, WIDE, Block, Dialect, Kind, is_comment, kinds
 from headrace.records.layout.table_start import TableStart, find_table
 from headrace.records.questions import MissingKeyError
+from headrace.records.sources.archives import MAX_ROWS, check_rows
 from headrace.records.sources.encodings import Decoded, to_utf8
 from headrace.records.sources.json_tables import is_json, json_sheets
-from headrace.records.sources.limits import MAX_ROWS, check_rows
 from headrace.records.sources.workbooks import SheetText, sheets_of
 from headrace.site.series.files import FileKeys, FileOptions
 

@@ -9,7 +9,7 @@ from itertools import islice
 from headrace.common.errors import DataError
 from headrace.records.cells.shapes import NINES, plain
 from headrace.records.cells.vocabulary import names_time
-from headrace.records.layout.separators import (
+from headrace.records.layout.splitting import (
     SPACES,
     WIDE,
     Kind,
@@ -20,7 +20,7 @@ from headrace.records.layout.separators import (
     kinds,
     split,
 )
-from headrace.records.sources.limits import MAX_PREAMBLE, check_line
+from headrace.records.sources.archives import MAX_PREAMBLE, check_line
 
 _HEAD, _SPREAD, _TAIL = 60, 60, 20
 # So many rows on end are the table, whatever follows them.

@@ -5,9 +5,8 @@ from dataclasses import replace
 from headrace.common.errors import DataError
 from headrace.records.checks.to_series import to_series
 from headrace.records.series import Series
-from headrace.records.services.feed import Feed, with_checksum
+from headrace.records.services.cache import Feed, current_rows, with_checksum
 from headrace.records.services.noaa import NoaaFeed
-from headrace.records.services.refresh import current_rows
 from headrace.records.services.usgs import UsgsFeed
 from headrace.site.series.services import NoaaSeries, UsgsSeries
 

@@ -1,23 +1,131 @@
-"""What has been downloaded of a feed, and its file in the cache."""
+"""The download cache: its files, their refresh, and what may be used when a service fails."""
 
 import hashlib
 import os
 import re
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from datetime import UTC, date, datetime
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from headrace.common.errors import DataError
+from headrace.common.findings import Effect, Finding
 from headrace.common.numeric import Flags, Times
-from headrace.records.services.feed import Columns
+from headrace.records.reader import Readings
+from headrace.records.series import Series
+from headrace.records.services.retries import ServiceError, rest, with_retries
+
+# Arrays of one length. "time" is among them, and "provisional" flags values that may be revised.
+Columns: TypeAlias = dict[str, NDArray[Any]]
+
+_OLD = np.timedelta64(7, "D")
 
 # Each format has its own folder, so that two versions of Headrace can share a cache.
 FORMAT = 1
 NEVER = np.datetime64("NaT", "s")
 _ROWS = "rows."
+
+_DAY = np.timedelta64(1, "D")
+# Provisional values are approved, and holes filled, many months later.
+_SECOND_LOOK = 30 * _DAY
+# An outage has been seen to last for over a day.
+_OUTAGE = 2 * _DAY
+_SHORT = 30 * _DAY
+# Fetching this many days that are held already costs less than a second request.
+_BRIDGE = 60 * _DAY
+_SAVE_EVERY = 20.0
+_USUAL_YEARS = np.timedelta64(30, "Y")
+
+Result = TypeVar("Result")
+
+
+class Feed(ABC):
+    """One record of one station, which can be downloaded by whole days.
+
+    `origin` names it for the user, and `identity` is all that decides what a download holds.
+    `span` is the most days in one download, and `overlap` the days for which new values change.
+    `remedy` is what to check when the service has nothing. `pause` is the seconds between two
+    downloads. One that `is_blank_in_outage` says that it has no data when it is out of order.
+    """
+
+    origin: str
+    identity: tuple[str, ...]
+    span: int
+    overlap: int
+    remedy: str
+    pause = 0.0
+    is_blank_in_outage = False
+
+    @abstractmethod
+    def download(self, first: date, last: date) -> Columns:
+        """All rows of these days, or else a ServiceError."""
+
+    @abstractmethod
+    def readings(self, rows: Columns) -> Readings:
+        """The series that the site asks for."""
+
+
+def with_checksum(series: Series) -> Series:
+    """It is of the data alone, and so the same however and whenever they were downloaded."""
+    digest = hashlib.sha256(series.time.astype("<i8").tobytes())
+    bins = (series.profile.speed, series.profile.distance) if series.profile else ()
+    for values in (series.values, series.ice, series.direction, series.depth, *bins):
+        if values is not None:
+            digest.update(np.nan_to_num(values.astype("<f8"), nan=np.inf).tobytes())
+    return replace(series, source=replace(series.source, checksum=digest.hexdigest()))
+
+
+def copy_used(
+    origin: str,
+    checked: np.datetime64,
+    moment: np.datetime64,
+    failure: ServiceError | None,
+    *,
+    is_behind: bool,
+) -> Finding:
+    """The run is offline, unless there is a `failure`. A copy that `is_behind` lacks days."""
+    age = moment - checked
+    copy = (
+        f"the copy downloaded on {checked.astype('datetime64[D]')} is used, which is "
+        f"{_in_words(age)} old. It lacks any later values and revisions."
+    )
+    # A few days more or less do not change a long-term figure, and so not a verdict.
+    is_stale = bool(is_behind and age > _OLD)
+    if failure:
+        message = f"The service for {origin} {failure}, so {copy}"
+        effect: Effect = "doubt" if is_stale else "none"
+        return Finding(
+            "warning", "service_down", message, f"{failure.remedy}.".capitalize(), effect=effect
+        )
+    message = f"The run is offline, so for {origin} {copy}"
+    if is_stale:
+        return Finding("warning", "cache_used", message, "Run it once without --offline.")
+    return Finding("info", "cache_used", message)
+
+
+def unwritable(path: Path, fault: OSError) -> Finding:
+    """The cache's file at `path` cannot be written."""
+    message = (
+        f"Downloads cannot be kept in {path.parent} ({fault.strerror}), so each run fetches them "
+        "again."
+    )
+    remedy = "Set HEADRACE_CACHE to a folder that can be written."
+    return Finding("warning", "cache_unwritable", message, remedy, effect="none")
+
+
+def _in_words(age: np.timedelta64) -> str:
+    hours = int(age / np.timedelta64(1, "h"))
+    if hours < 2:
+        return "under 2 hours"
+    return f"{hours} hours" if hours < 48 else f"{hours // 24:,} days"
 
 
 @dataclass
@@ -133,3 +241,196 @@ def _checksum(arrays: Columns) -> str:
     for key in sorted(arrays):
         digest.update(f"{key} {arrays[key].dtype.str}".encode() + arrays[key].tobytes())
     return digest.hexdigest()
+
+
+def now() -> np.datetime64:
+    """The time in UTC."""
+    return np.datetime64(datetime.now(UTC).replace(tzinfo=None), "s")
+
+
+def current_rows(
+    feed: Feed, start: date | None, end: date | None, *, offline: bool
+) -> tuple[Columns, list[Finding]]:
+    """The rows from `start` to `end`: all of them, or all that there were at a stated time."""
+    moment = now()
+    today = moment.astype("datetime64[D]")
+    last = min(np.datetime64(end), today) if end else today
+    first = np.datetime64(start) if start else last.astype("datetime64[Y]") - _USUAL_YEARS
+    days = np.arange(first, last + _DAY, dtype=today.dtype)
+    if not len(days):
+        raise DataError(f'{start} has not come yet; give an earlier "start"')
+    path, findings = entry_path(feed.identity), list[Finding]()
+    entry, failure = (load(path), None) if offline else _updated(feed, days, path, moment, findings)
+    if offline or failure:
+        held = _held_days(entry, days, failure)
+        checked = entry.checked[np.searchsorted(entry.days, held[-1])]
+        is_behind = len(held) < len(days)
+        checked = min(checked, entry.up_to_date) if is_behind else checked
+        findings.append(copy_used(feed.origin, checked, moment, failure, is_behind=is_behind))
+        days = held
+    rows = taken(entry.rows, days)
+    if not len(rows["time"]):
+        raise DataError(f"there are no values from {days[0]} to {days[-1]}; {feed.remedy}")
+    findings += _shortfall(feed, rows["time"].astype(days.dtype), days)
+    return rows, findings + _unconfirmed_gaps(feed, entry, days)
+
+
+def _unconfirmed_gaps(feed: Feed, entry: Entry, days: Times) -> list[Finding]:
+    """The days that were blank each time, but not yet for longer than an outage lasts."""
+    is_new = entry.checked - entry.blank_since < _OUTAGE
+    blank = entry.days[is_new & np.isin(entry.days, days)]
+    if not feed.is_blank_in_outage or len(blank) <= feed.overlap:
+        return []
+    message = (
+        f"The service for {feed.origin} had no data for {len(blank):,} days, from {blank[0]}. It "
+        "says the same when it is out of order, so later runs ask again."
+    )
+    return [Finding("warning", "service_blank", message, "Run it again later.", effect="none")]
+
+
+def _shortfall(feed: Feed, found: Times, days: Times) -> list[Finding]:
+    """A station that has closed still answers. The words stay the same from run to run."""
+    ends = {"begin on": (found.min(), days[0]), "end on": (found.max(), days[-1])}
+    short = [f"{words} {day}" for words, (day, asked) in ends.items() if abs(day - asked) > _SHORT]
+    message = (
+        f"The values of {feed.origin} {' and '.join(short)}, so they cover less than the period "
+        "that is asked for."
+    )
+    return [Finding("info", "period_short", message)] if short else []
+
+
+def _updated(
+    feed: Feed, days: Times, path: Path, moment: np.datetime64, findings: list[Finding]
+) -> tuple[Entry, ServiceError | None]:
+    with locked(path) as fault:
+        entry, failure = load(path), None
+        windows = list(_windows(_due(entry, days, feed.overlap, moment), feed.span))
+        saved_at = time.monotonic()
+        for number, window in enumerate(windows):
+            if number and feed.pause:
+                rest(feed.pause)
+            try:
+                failure = _download(feed, entry, window, moment) or failure
+            except ServiceError as error:
+                failure = error
+                break
+            # A first download can be long, and one that is stopped should not begin again.
+            if time.monotonic() - saved_at > _SAVE_EVERY:
+                fault, saved_at = fault or _saved(entry, path), time.monotonic()
+        if failure is None and days[-1] == moment.astype(days.dtype):
+            entry.up_to_date = moment
+        fault = fault or (_saved(entry, path) if windows else None)
+    if fault:
+        findings.append(unwritable(path, fault))
+    return entry, failure
+
+
+def _saved(entry: Entry, path: Path) -> OSError | None:
+    """A record with no rows at all is more likely a mistake or an outage, and is not kept."""
+    try:
+        if len(entry.rows["time"]):
+            save(entry, path)
+    except OSError as error:
+        return error
+    return None
+
+
+def _due(entry: Entry, days: Times, overlap: int, moment: np.datetime64) -> Times:
+    """The days that are not held, were still new when they were fetched, or are worth a look."""
+    was_new = entry.checked < entry.days + (overlap + 1) * _DAY
+    # A blank may be an outage, so it is asked for again at once, and then at waits that double.
+    wait = np.fmin(entry.checked - entry.blank_since, _SECOND_LOOK)
+    is_worth_a_look = entry.doubtful & (moment - entry.checked >= wait)
+    return days[~np.isin(days, entry.days[~was_new & ~is_worth_a_look])]
+
+
+def _windows(due: Times, span: int) -> Iterator[Times]:
+    """Runs of at most `span` days that cover those which are due."""
+    for part in np.split(due, np.flatnonzero(np.diff(due) > _BRIDGE) + 1):
+        while len(part):
+            count = int(np.searchsorted(part, part[0] + span * _DAY))
+            yield np.arange(part[0], part[count - 1] + _DAY)
+            part = part[count:]
+
+
+def _download(feed: Feed, entry: Entry, days: Times, moment: np.datetime64) -> ServiceError | None:
+    """An empty reply never erases what is held. That is a failure, but not one to stop at."""
+    rows = taken(with_retries(partial(feed.download, days[0].item(), days[-1].item())), days)
+    if not len(rows["time"]) and within(entry.rows, days).any():
+        return ServiceError("sent nothing for days that it had values for")
+    entry.put(days, rows, moment)
+    return None
+
+
+def _held_days(entry: Entry, days: Times, failure: ServiceError | None) -> Times:
+    """All the days, or all that had come when the cache was last up to date. Never fewer."""
+    for held in (days, days[days <= entry.up_to_date]):
+        if len(held) and np.isin(held, entry.days).all():
+            return held
+    lacking = days[~np.isin(days, entry.days)]
+    gap = f"the cache lacks {len(lacking):,} of the {len(days):,} days, from {lacking[0]}"
+    if failure is None:
+        raise DataError(f"{gap}; run once without --offline")
+    raise DataError(f"the service {failure}, and {gap}; {failure.remedy}")
+
+
+@dataclass(frozen=True)
+class Whole(Generic[Result]):
+    """Something to `download` and `read`. `origin` and `identity` are as a Feed's.
+
+    A copy that is younger than `fresh_days` is used without a request.
+    """
+
+    origin: str
+    identity: tuple[str, ...]
+    download: Callable[[], Columns]
+    read: Callable[[Columns], Result]
+    fresh_days: int = 0
+
+    def current(self, *, offline: bool) -> tuple[Result, list[Finding]]:
+        """What the service has now, or else the cache's copy, with a finding that says so."""
+        path, moment = entry_path(self.identity), now()
+        if offline:
+            return self._copy(load(path), moment, None)
+        with locked(path) as fault:
+            if self.fresh_days:
+                entry = load(path)
+                if moment - entry.up_to_date < np.timedelta64(self.fresh_days, "D"):
+                    return self.read(entry.rows), []
+            try:
+                rows = self.download()
+            except ServiceError as failure:
+                return self._copy(load(path), moment, failure)
+            return self._fresh(rows, path, moment, fault)
+
+    def _fresh(
+        self, rows: Columns, path: Path, moment: np.datetime64, fault: OSError | None
+    ) -> tuple[Result, list[Finding]]:
+        """A reply that cannot be read, such as a page about an outage, never replaces a copy."""
+        try:
+            result = self.read(rows)
+        except DataError as error:
+            why = str(error).removeprefix(self.origin).lstrip(": ").partition(";")[0][:200]
+            failure = ServiceError(f"sent a reply that cannot be read ({why})", retryable=False)
+            with suppress(DataError):
+                return self._copy(load(path), moment, failure)
+            raise error from None
+        try:
+            if not fault:
+                save(Entry(rows, up_to_date=moment), path)
+        except OSError as error:
+            fault = error
+        return result, [unwritable(path, fault)] if fault else []
+
+    def _copy(
+        self, entry: Entry, moment: np.datetime64, failure: ServiceError | None
+    ) -> tuple[Result, list[Finding]]:
+        if not np.isnat(entry.up_to_date):
+            is_behind = not self.fresh_days
+            finding = copy_used(self.origin, entry.up_to_date, moment, failure, is_behind=is_behind)
+            return self.read(entry.rows), [finding]
+        if failure is None:
+            raise DataError(f"{self.origin}: the cache has no copy; run once without --offline")
+        raise DataError(
+            f"{self.origin}: the service {failure}, and the cache has no copy; {failure.remedy}"
+        ) from None

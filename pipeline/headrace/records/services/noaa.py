@@ -9,7 +9,7 @@ import numpy as np
 from headrace.records.formats.common import part_of_current
 from headrace.records.formats.noaa.currents import current_columns, current_readings
 from headrace.records.reader import Readings
-from headrace.records.services.feed import Columns, Feed
+from headrace.records.services.cache import Columns, Feed
 from headrace.records.services.retries import (
     TIMEOUT,
     ServiceError,

@@ -1,8 +1,10 @@
-"""Daily and continuous values from the Water Data API of the USGS."""
+"""Time series and gaugings from the Water Data API of the USGS."""
 
+import hashlib
 import os
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ from headrace.common.errors import DataError, choices, quoted
 from headrace.common.findings import Finding
 from headrace.common.text import percent
 from headrace.records.formats.common import iso_times
+from headrace.records.formats.usgs.gaugings import PROPERTIES, gaugings_table
 from headrace.records.formats.usgs.tracks import (
     DAILY_MEAN,
     ROW_ARRAYS,
@@ -21,12 +24,16 @@ from headrace.records.formats.usgs.tracks import (
     readings_of,
 )
 from headrace.records.reader import Readings
-from headrace.records.services.feed import Columns, Feed
-from headrace.records.services.retries import ServiceError
+from headrace.records.series import TableData
+from headrace.records.services.cache import Columns, Feed, Whole
+from headrace.records.services.retries import ServiceError, with_retries
 from headrace.site.series.services import UsgsSeries
 
 _USUAL_PARAMETERS = {"discharge": "00060", "velocity": "72255", "depth": "72199"}
 _PROPERTIES = ["time_series_id", "time", "value", "unit_of_measure", "approval_status", "qualifier"]
+
+# A station is gauged every month or two.
+_FRESH_DAYS = 7
 
 
 def station_id(station: str) -> str:
@@ -122,3 +129,28 @@ def _columns(frame: pd.DataFrame) -> Columns:
         "series": np.array(series.tolist(), bytes),
         "provisional": text["approval_status"].str.contains("Provisional").to_numpy(bool),
     }
+
+
+def fetch_gaugings(station: str, name: str, *, offline: bool) -> TableData:
+    """Rows of the discharge, and of the velocity or the depth that `name` asks for."""
+    station = station_id(station)
+    origin = "{} station {}, gaugings".format(*station.split("-", 1))
+
+    def read(rows: Columns) -> TableData:
+        return gaugings_table(pd.DataFrame(rows), name, origin, "USGS Water Data API")
+
+    identity = ("usgs", station, "gaugings", usgs_address())
+    whole = Whole(origin, identity, partial(_download, station), read, _FRESH_DAYS)
+    table, findings = whole.current(offline=offline)
+    pairs = np.unique(np.stack(list(table.numbers.values())), axis=1)
+    source = replace(table.source, checksum=hashlib.sha256(pairs.tobytes()).hexdigest())
+    return replace(table, source=source, findings=(*findings, *table.findings))
+
+
+def _download(station: str) -> Columns:
+    from headrace.records.services.usgs_client import items
+
+    query = {"monitoring_location_id": station}
+    frame = with_retries(partial(items, "channel", query, PROPERTIES, usgs_address()))
+    text = frame.reindex(columns=PROPERTIES).astype(str).fillna("")
+    return {key: np.array(text[key].tolist(), str) for key in PROPERTIES}

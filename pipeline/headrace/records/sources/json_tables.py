@@ -8,7 +8,7 @@ from typing import Any
 
 from headrace.common.errors import DataError, choices, quoted
 from headrace.common.findings import Finding
-from headrace.records.sources.limits import check_json_size
+from headrace.records.sources.archives import check_json_size
 from headrace.records.sources.workbooks import SheetText, cell_text
 
 _REMARK = rb"(?:```|//).*"

@@ -13,7 +13,7 @@ from headrace.resource.basis import DataBasis
 from headrace.resource.dataset import FlowUncertainty
 from headrace.resource.rating import Rating, RatingUncertainty
 from headrace.site.schema import Site
-from headrace.site.series.starting_points import Channel
+from headrace.site.series.forms import Channel
 
 # A roughness that is read from a table is about this far off.
 _ROUGHNESS_ERROR = 0.2

@@ -6,7 +6,7 @@ from headrace.common.errors import DataError
 from headrace.common.findings import Finding
 from headrace.records.formats.usgs.gaugings import saved_gaugings, station_in
 from headrace.records.formats.usgs.tracks import station_number
-from headrace.records.services.usgs_gaugings import fetch_gaugings
+from headrace.records.services.usgs import fetch_gaugings
 from headrace.resource.rating import Rating, RatingUncertainty, read_rating
 from headrace.site.series.forms import Rated
 

@@ -10,8 +10,7 @@ import numpy as np
 from headrace.common import units
 from headrace.common.errors import DataError, quoted
 from headrace.common.findings import Finding
-from headrace.records.curves.column_order import Column
-from headrace.records.curves.reading import read_table
+from headrace.records.curves import Column, read_table
 from headrace.records.series import TableData
 from headrace.resource.dataset import Prediction
 from headrace.resource.directions import stated_flood
@@ -19,7 +18,7 @@ from headrace.resource.figures import TideFigures
 from headrace.resource.tides.description import predicted_stretch, tidal_ellipses
 from headrace.resource.tides.harmonics import Tide, catalogue, clock_arrays, sampled, stream
 from headrace.site.schema import Site
-from headrace.site.series.starting_points import Constituents
+from headrace.site.series.forms import Constituents
 
 DEFAULT_LATITUDE = 45.0
 

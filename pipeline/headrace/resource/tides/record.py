@@ -17,7 +17,7 @@ from headrace.resource.directions import TidalAxis
 from headrace.resource.figures import TideFigures
 from headrace.resource.tides.constituents import latitude_of
 from headrace.resource.tides.description import fitted_stretch, tidal_ellipses
-from headrace.resource.tides.fit import HarmonicFit, fit_tide
+from headrace.resource.tides.fit import SEASONAL_SWING, ConstituentSet, HarmonicFit, fit_tide
 from headrace.resource.tides.harmonics import (
     GOLDEN,
     Currents,
@@ -27,7 +27,6 @@ from headrace.resource.tides.harmonics import (
     sampled,
     stream,
 )
-from headrace.resource.tides.prior import SEASONAL_SWING, ConstituentSet
 from headrace.site.schema import Site
 
 SHORTEST = 15 * DAY

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, PlainValidator
 
 from headrace.common.errors import quoted
-from headrace.common.written_numbers import NUMBER, read_number
+from headrace.common.units import NUMBER, read_number
 
 _SIGNS = {
     **dict.fromkeys(("€", "eur", "euro", "euros"), "EUR"),

@@ -1,4 +1,4 @@
-"""A site file's YAML as plain data that remembers its lines.
+"""A site file's YAML as plain data that remembers its lines, checked for typing slips.
 
 The tree is built here from PyYAML's events, because PyYAML's own constructor follows YAML 1.1
 (01103025 is octal, 1e3 is text, no is false), lets a repeated key win in silence, and sets no
@@ -10,16 +10,21 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 import yaml
 
-from headrace.common.errors import Problem, SiteError
+from headrace.common.errors import Problem, SiteError, quoted
 from headrace.common.findings import Finding
-from headrace.common.written_numbers import written_float
-from headrace.site.reading import slips
+from headrace.common.units import NUMBER, is_number, written_float
+
+# The keys whose value is free text, which may well hold a "#".
+_TEXT_KEYS = ("name", "author", "client", "file", "column", "sheet", "station", "notes")
+_SEMICOLONS = re.compile(r"[-\d.]+(?:; ?[-\d.]+)+")
+_GLUED = re.compile(r"([A-Za-z_]{2,}):([^\s/\\].*)")
 
 MAX_DEPTH = 32
 MAX_VALUES = 1_000_000
@@ -40,6 +45,72 @@ _IN_SYNTAX = re.compile(rf"(?m)(?:^|(?<=[-:,\[{{]))[ {_ODD}]+|[{_ODD}][ {_ODD}]*
 _FENCE = re.compile(r"(?m)^```\w*(?= *\r?$)")
 # Western words have few accents on end. Another script, read as Windows-1252, has nothing else.
 _OTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4}")
+
+
+def _gap(first: Any, second: Any, lines: Sequence[str]) -> str | None:
+    """What stands between two events on one line."""
+    end, start = first.end_mark, second.start_mark
+    return lines[end.line][end.column : start.column] if end.line == start.line else None
+
+
+def _cuts_a_number(first: Any, second: Any, lines: Sequence[str]) -> bool:
+    before, after = (getattr(event, "value", "") for event in (first, second))
+    return before[-1:].isdigit() and after[:1].isdigit() and _gap(first, second, lines) == ","
+
+
+def split_in_list(events: Sequence[Any], lines: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """Each place where "1,200" may be one number, in a list whose other commas have a space."""
+    for place, event in enumerate(events):
+        if _SEMICOLONS.fullmatch(getattr(event, "value", "")) and not event.style:
+            yield place, "a list's values are parted by commas; write it as [1.5, 2.5]"
+            return
+    if not any((_gap(*pair, lines) or "").startswith(", ") for pair in pairwise(events)):
+        return
+    runs = [[0]]
+    for place, pair in enumerate(pairwise(events), 1):
+        if _cuts_a_number(*pair, lines):
+            runs[-1].append(place)
+        else:
+            runs.append([place])
+    for run in (run for run in runs if len(run) > 1):
+        text = ",".join(events[place].value for place in run)
+        if (found := NUMBER.match(text)) and "," in found[0] and is_number(found[0]):
+            remedy = "write one number with no comma in it, or put a space after each comma"
+            yield run[0], f"{quoted(text)} may be one value or {len(run)}; {remedy}"
+
+
+def split_in_braces(value: Any, key: Any, lines: Sequence[str]) -> str | None:
+    """The fault, if what YAML took for a `key` is the rest of the number in `value`."""
+    if not _cuts_a_number(value, key, lines):
+        return None
+    text = f"{value.value},{key.value}"
+    return (
+        f"between braces the comma in {quoted(text)} ends the value; write the number with no "
+        "comma, or put it in quotes"
+    )
+
+
+def glued_key(text: str) -> str | None:
+    """The fault, if the text is a key and its value with no space between them."""
+    found = _GLUED.fullmatch(text.strip().removeprefix("- ").strip())
+    if found is None:
+        return None
+    return f"a colon needs a space after it; write {quoted(f'{found[1]}: {found[2]}')}"
+
+
+def cut_by_comment(key: str, event: Any, lines: Sequence[str]) -> Finding | None:
+    """A note, if the "#" that ends this text may have been meant as a part of it."""
+    if key.lower() not in _TEXT_KEYS or getattr(event, "style", True):
+        return None
+    end = event.end_mark
+    found = re.match(r" (#(?: ?\d|\w).*)", "".join(lines[end.line : end.line + 1])[end.column :])
+    if found is None:
+        return None
+    message = (
+        f"On line {end.line + 1} of the site file, YAML took {quoted(found[1])} for a comment, so "
+        f"the {key} is {quoted(event.value)}."
+    )
+    return Finding("info", "comment_in_text", message, "To keep it, put the whole text in quotes.")
 
 
 class _Mapping(dict[str, Any]):
@@ -125,7 +196,7 @@ def _syntax_problem(path: Path, text: str, error: yaml.YAMLError) -> Problem:
     line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
     # YAML stumbles some lines after a colon that lacks its space.
     for number, written in enumerate(_LINE_END.split(text)[:line], 1):
-        if glued := slips.glued_key(written):
+        if glued := glued_key(written):
             return Problem(str(path), number, "", glued)
     fault = getattr(error, "problem", None) or getattr(error, "reason", error)
     message = (
@@ -179,7 +250,7 @@ class _Builder:
 
     def check_colon(self, event: Any, key: Key) -> None:
         """Stop at a scalar that stands where a key and its value would."""
-        if not getattr(event, "style", True) and (glued := slips.glued_key(event.value)):
+        if not getattr(event, "style", True) and (glued := glued_key(event.value)):
             raise self.stop(event, key, glued)
 
     def count(self, values: int, event: yaml.Event, key: Key) -> None:
@@ -220,7 +291,7 @@ class _Builder:
             items.append(self.node(event, (*key, len(items))))
             if key == ("turbines",):
                 self.check_colon(event, key)
-        for place, message in slips.split_in_list(firsts, self.lines):
+        for place, message in split_in_list(firsts, self.lines):
             self.fault(firsts[place], (*key, place), message)
         return items
 
@@ -237,18 +308,14 @@ class _Builder:
                 self.check_colon(event, key)
             elif _line(first) > _line(event):
                 self.check_colon(first, place)
-            if (
-                last
-                and value is None
-                and (cut := slips.split_in_braces(last[1], event, self.lines))
-            ):
+            if last and value is None and (cut := split_in_braces(last[1], event, self.lines)):
                 raise self.stop(event, last[0], cut)
             if name in items:
                 repeat = f"repeats the key on line {items.lines[name]}; keep one of them"
                 self.fault(event, place, repeat)
             else:
                 items[name], items.lines[name] = value, _line(event)
-            self.findings += filter(None, [slips.cut_by_comment(name, first, self.lines)])
+            self.findings += filter(None, [cut_by_comment(name, first, self.lines)])
             last = place, first
         self.merge(items, key)
         return items

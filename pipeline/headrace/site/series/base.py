@@ -14,7 +14,7 @@ from pydantic_core import core_schema
 
 from headrace.common import units
 from headrace.common.errors import quoted
-from headrace.common.written_numbers import NUMBER, is_number, read_number
+from headrace.common.units import NUMBER, is_number, read_number
 from headrace.site.fields.quantities import Quantity
 from headrace.site.fields.strict import Strict, reading
 

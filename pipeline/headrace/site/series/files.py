@@ -8,9 +8,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, mod
 
 from headrace.common.errors import quoted
 from headrace.common.units import LENGTH
-from headrace.site.fields.quantities import Duration, InputFile, Quantity
+from headrace.site.fields.quantities import Duration, InputFile, Quantity, instant, zone_named
 from headrace.site.fields.strict import Strict
-from headrace.site.fields.times import instant, zone_named
 from headrace.site.series.base import Form, UnitName
 
 

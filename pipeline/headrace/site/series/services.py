@@ -16,7 +16,7 @@ from pydantic import (
 
 from headrace.common import units
 from headrace.common.errors import quoted
-from headrace.site.fields.times import instant
+from headrace.site.fields.quantities import instant
 from headrace.site.series.base import Form, series_dimension
 from headrace.site.series.files import FileKeys, Table
 

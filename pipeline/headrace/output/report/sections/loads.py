@@ -1,10 +1,28 @@
-"""The loads: what the supports are sized for, and the figures beside each drawing of one."""
+"""The chapter on loads: the load cases, the flood frequency curve, and each support to scale.
 
+Positions in a drawing are in its own units, with y downwards.
+"""
+
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
 from markupsafe import Markup
 
+from headrace.assessment.supports.sizing import line_bearings
+from headrace.output.charts.pens import SECOND, WATER
+from headrace.output.charts.plots import Axis, Mark, Plot
 from headrace.output.report.view import TurbineFigures, View, html, paragraph
+
+_RETURN_PERIODS = (1.1, 2, 5, 10, 20, 50, 100)
+_DESIGN_PERIOD = 50
+
+# The part of the drawing that the structure may fill. Forces and dimensions stand around it.
+_LEFT, _RIGHT, _TOP, _TALLEST = 28.0, 262.0, 26.0, 200.0
+_LINE_HEIGHT = 14.0
+_MIDDLE, _PLAN_MIDDLE, _PLAN_RADIUS = 200.0, 100.0, 90.0
 
 
 @dataclass(frozen=True)
@@ -67,3 +85,284 @@ def loads_view(view: View) -> LoadsView | None:
     return LoadsView(
         rotors, [paragraph(speed + ".", view.prose(method)), scope], cases + debris, governing, note
     )
+
+
+def flood_plots(view: View) -> Iterator[Plot]:
+    """The annual maxima on Gumbel paper, with the fit that gives the 50-year level."""
+    site = view.site
+    if site["annual_maximum"] is None:
+        return
+    is_discharge = view.results["annual_maximum"].attrs["units"] == "m3/s"
+    name, unit = ("discharge", "m3/s") if is_discharge else ("speed", "m/s")
+    at, (along, levels) = _gumbel(site["annual_maximum_period"]), _curve(view)
+    level = np.interp(_gumbel(_DESIGN_PERIOD), along, levels)
+    level = site["design_discharge"] if is_discharge else level
+    marks = [
+        Mark(along, levels, SECOND, "Fit"),
+        Mark(at, site["annual_maximum"], WATER, "Highest of each year", "dots"),
+        Mark([_gumbel(_DESIGN_PERIOD)], [level], WATER, "50-year level", "ring"),
+    ]
+    low, high = min(at[0], _gumbel(1.1)) - 0.2, along[-1] + 0.3
+    ticks = [(_gumbel(years), f"{years:g}") for years in _RETURN_PERIODS if _gumbel(years) < high]
+    years = "one year" if len(at) == 1 else f"each of {len(at)} years"
+    result = f"a 50-year {name} of {view.show(level, unit)}"
+    caption = f"The highest {name} of {years} leads to {result}."
+    if site["flood_level"] is not None:
+        caption += (
+            " The fit allows for floods that so few years may have missed, so it rises above the "
+            "dots, and the more so the fewer they are."
+        )
+    yield Plot(
+        "Floods and their return period",
+        Axis("Return period (years)", low=low, high=high, ticks=ticks),
+        Axis(name.capitalize(), unit),
+        marks,
+        caption,
+        f"Dots of the highest {name} of {years} against return period, and a line to {result}.",
+    )
+
+
+def _curve(view: View) -> tuple[np.ndarray, np.ndarray]:
+    site = view.site
+    if site["flood_level"] is not None:
+        return _gumbel(site["flood_period"]), site["flood_level"]
+    # The results of 0.1.0 hold a Gumbel fit, which is straight on this paper.
+    at, fit = _gumbel(site["annual_maximum_period"]), site["annual_maximum_fit"]
+    ends = np.array([at[0], max(at[-1], _gumbel(_DESIGN_PERIOD))])
+    return ends, fit[0] + (fit[-1] - fit[0]) * (ends - at[0]) / (at[-1] - at[0])
+
+
+def _gumbel(years: Any) -> Any:
+    return -np.log(-np.log(1 - 1 / years))
+
+
+@dataclass(frozen=True)
+class Force:
+    """An arrow from a point, at `angle` degrees clockwise from downstream, and its key."""
+
+    letter: str
+    x: float
+    y: float
+    angle: float
+    meaning: str
+
+    @property
+    def label_place(self) -> tuple[float, float]:
+        """Just past the arrow's head."""
+        angle = math.radians(self.angle)
+        return self.x + 42 * math.cos(angle), self.y + 42 * math.sin(angle) + 4
+
+
+@dataclass(frozen=True)
+class DimensionLine:
+    """An upright dimension, and the height of its label."""
+
+    top: float
+    bottom: float
+    label: str
+    label_y: float
+
+
+@dataclass(frozen=True)
+class Elevation:
+    """One unit from the side. `scale` is the drawing's units to a metre.
+
+    `hub` and `surface` are heights in m. A floating unit is drawn at the highest water.
+    """
+
+    turbine: TurbineFigures
+    scale: float
+    x: float
+    bed: float
+    hub: float
+    surface: float | None
+    is_high_water: bool
+
+    def y(self, height: float) -> float:
+        """Where a height above the bed is drawn."""
+        return round(self.bed - self.scale * height, 1)
+
+    @property
+    def top(self) -> float:
+        """The drawing's upper edge, which leaves room for an arrow above the unit."""
+        return min(self.y(self.turbine["support_height"]) - 54, 0) if self.chain else 0
+
+    @property
+    def bottom(self) -> float:
+        """The drawing's lower edge."""
+        return max(self.bed + 46, self.y(self.hub - self.turbine["rotor_height"] / 2) + 6)
+
+    @property
+    def chain(self) -> list[tuple[float, float]]:
+        """The points of a mooring line, from the anchor."""
+        points = self.turbine.rows("line_x", "line_z")
+        return [(round(self.x - self.scale * (points[-1][0] - x), 1), self.y(z)) for x, z in points]
+
+
+@dataclass(frozen=True)
+class Front:
+    """One unit from upstream. `runner` is the runner's size over that of the capture area."""
+
+    scale: float
+    centres: list[float]
+    hub: float
+    surface: float | None
+    bed: float
+    runner: float
+
+
+@dataclass(frozen=True)
+class SupportDrawing:
+    """An elevation with its forces and clearances, and the views of what it cannot show.
+
+    `anchors` are those of a spread mooring from above, where the unit has this `half_width`.
+    """
+
+    elevation: Elevation
+    forces: list[Force]
+    spans: list[DimensionLine]
+    front: Front | None
+    anchors: list[tuple[float, float]]
+    half_width: float
+    clearances: str
+    note: str
+
+    @property
+    def caption(self) -> Markup:
+        """What the side view shows."""
+        return paragraph(
+            f"Side view, to scale, with the flow from the left. {self.clearances}",
+            self.elevation.is_high_water
+            and "It floats, and is drawn at the highest water, which sets its lines.",
+            self.anchors and "Only the worst line is drawn.",
+            "The shapes of the rotor and its mount are schematic, and so are the arrows' lengths.",
+        )
+
+
+def support_drawings(view: View) -> Iterator[SupportDrawing]:
+    """The drawing for the report's subject, and for the best turbine of each other arrangement."""
+    seen: set[tuple[object, ...]] = set()
+    for turbine in view.ranked:
+        kind = _arrangement(turbine)
+        if turbine["design_load"] and kind not in seen and not (turbine.is_limit and seen):
+            seen.add(kind)
+            side = _elevation(view, turbine)
+            forces, spans = [*_forces(view, side)], _spans(view, side)
+            words = _clearances(view, turbine), _clearance_limits(view, turbine)
+            yield SupportDrawing(side, forces, spans, _front(side), *_spread(turbine), *words)
+
+
+def _clearances(view: View, turbine: TurbineFigures) -> str:
+    if not turbine["fits"]:
+        return "The rotor does not fit the water."
+    above = turbine["surface_clearance"]
+    surface = "" if above is None else f" and the lowest surface by {view.show(above, 'm')}"
+    return f"The rotor clears the bed by {view.show(turbine['bed_clearance'], 'm')}{surface}."
+
+
+def _clearance_limits(view: View, turbine: TurbineFigures) -> str:
+    if turbine["min_bed_clearance"] is None:
+        return ""
+    keys = "min_bed_clearance", "min_surface_clearance"
+    bed, surface = (view.show(turbine[key], "m") for key in keys)
+    first, second = (view.is_given(f"limits.{key}", turbine.name) for key in keys)
+    which = (
+        "The second limit is" if first else "The first limit is" if second else "These limits are"
+    )
+    origin = "Both limits were given." if first and second else f"{which} a judgement, not a rule."
+    return f"The rotor must clear the bed by {bed} and the surface by {surface}. {origin}"
+
+
+def _arrangement(turbine: TurbineFigures) -> tuple[object, ...]:
+    return (
+        *(turbine[name] for name in ("support_type", "anchor_type", "mooring_lines", "control")),
+        turbine["rotors"],
+        turbine["hub_depth"] is None,
+        turbine["rotor_form"] == "horizontal",
+        turbine["capture_area"] == turbine["rotor_area"],
+    )
+
+
+def _elevation(view: View, turbine: TurbineFigures) -> Elevation:
+    held, lowest = turbine["support_height"], view.site["lowest_depth"]
+    floats = turbine["hub_depth"] is not None
+    hub, surface = (held - turbine["hub_depth"], held) if floats else (held, lowest)
+    tallest = max(hub + turbine["rotor_height"] / 2, surface or 0)
+    half = max(turbine["base_width"] or 0, turbine["diameter"] * _is_drum(turbine)) / 2
+    upstream = max(half, np.nanmax(turbine["line_x"]) if turbine["line_length"] else 0)
+    scale = min(_TALLEST / tallest, (_RIGHT - _LEFT) / (upstream + half or 1e-9))
+    x = (_LEFT + _RIGHT) / 2 + scale * (upstream - half) / 2
+    bed = round(_TOP + max(scale * tallest, 36), 1)
+    return Elevation(turbine, scale, round(x, 1), bed, hub, surface, floats and held > lowest)
+
+
+def _front(side: Elevation) -> Front | None:
+    """The view from upstream, where the side does not tell what the unit is like."""
+    turbine = side.turbine
+    if turbine["rotors"] is None:
+        return None
+    runner = math.sqrt(turbine["rotor_area"] / turbine["capture_area"])
+    if turbine["rotors"] == 1 and runner >= 1 and turbine["rotor_form"] != "horizontal":
+        return None
+    tallest = max(side.hub + turbine["rotor_height"] / 2, side.surface or 0)
+    widest = max(turbine["unit_width"], turbine["base_width"] or 0)
+    scale = min(_TALLEST * 0.8 / tallest, 1.7 * _MIDDLE / widest)
+    reach = scale * (turbine["unit_width"] - turbine["rotor_width"]) / 2
+    centres = _MIDDLE + np.linspace(-reach, reach, int(turbine["rotors"]))
+    bed = round(_TOP / 2 + scale * tallest, 1)
+    surface = None if side.surface is None else round(bed - scale * side.surface, 1)
+    hub = round(bed - scale * side.hub, 1)
+    return Front(scale, centres.round(1).tolist(), hub, surface, bed, runner)
+
+
+def _spread(turbine: TurbineFigures) -> tuple[list[tuple[float, float]], float]:
+    """A spread mooring's anchors from above, and half the unit's width at that scale."""
+    if (lines := turbine.lines) == 1:
+        return [], 0.0
+    scale = _PLAN_RADIUS / max(turbine["mooring_radius"], turbine["unit_width"] / 2)
+    legs = scale * turbine["mooring_radius"] * np.exp(1j * line_bearings(lines))
+    anchors = [(round(_MIDDLE - leg.real, 1), round(_PLAN_MIDDLE + leg.imag, 1)) for leg in legs]
+    return anchors, round(max(scale * turbine["unit_width"] / 2, 2), 1)
+
+
+def _is_drum(turbine: TurbineFigures) -> bool:
+    return bool(turbine["family"] == "cross_flow")
+
+
+def _forces(view: View, elevation: Elevation) -> Iterator[Force]:
+    turbine, x = elevation.turbine, elevation.x
+    held, anchor = elevation.y(turbine["support_height"]), (elevation.chain or [(x, 0)])[0][0]
+    arrows = [
+        ("F", "design_load", "design load", x, elevation.y(elevation.hub), 0.0),
+        ("W", "submerged_weight", "weight under water", anchor, elevation.bed - 2, 90.0),
+        ("U", "uplift", "uplift", anchor, elevation.bed, -90.0),
+        ("B", "buoyancy", "spare buoyancy", x, held, -90.0),
+        (
+            "T",
+            "line_tension",
+            "line tension",
+            x,
+            held,
+            180 - math.degrees(turbine["line_angle"] or 0),
+        ),
+    ]
+    for letter, name, meaning, *place in arrows:
+        if turbine[name]:
+            yield Force(
+                letter, place[0], place[1], place[2], f"{meaning} {view.show(turbine[name], 'N')}"
+            )
+
+
+def _spans(view: View, elevation: Elevation) -> list[DimensionLine]:
+    turbine, depth = elevation.turbine, elevation.surface
+    foot = elevation.hub - turbine["rotor_height"] / 2
+    crown = foot + turbine["rotor_height"]
+    levels = [(0.0, foot), (foot, crown), *([] if depth is None else [(crown, depth)])]
+    spans, lowest = [], math.inf
+    for low, high in levels:
+        # In a shallow drawing the labels would overlap, so each stands above the one before.
+        lowest = min(elevation.y((low + high) / 2) + 4, lowest - _LINE_HEIGHT, elevation.bed + 4)
+        spans.append(
+            DimensionLine(elevation.y(high), elevation.y(low), view.show(high - low, "m"), lowest)
+        )
+    return spans

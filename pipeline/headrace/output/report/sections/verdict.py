@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from headrace.assessment.verdict.decision import Profitability, profitability
+from headrace.assessment.verdict import Profitability, profitability
 from headrace.output.display import hundredths, significant
 from headrace.output.report.sections.quality import Remark
 from headrace.output.report.sections.sweep import SweepView

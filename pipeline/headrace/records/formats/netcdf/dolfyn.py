@@ -10,7 +10,7 @@ import xarray as xr
 from headrace.common.errors import DataError, quoted
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats, seconds
-from headrace.records.cells.gap_codes import is_sentinel
+from headrace.records.cells.numbers import is_sentinel
 from headrace.records.formats.common import (
     part_of_current,
     with_accounts,

@@ -11,8 +11,8 @@ from headrace.common.errors import DataError, quoted
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
 from headrace.common.units import SPEED, is_unit
-from headrace.records.formats.netcdf.choice import WATER_DEPTH
 from headrace.records.formats.netcdf.variables import (
+    WATER_DEPTH,
     attribute,
     every_variable,
     fits,

@@ -9,6 +9,7 @@ import pandas as pd
 
 from headrace.common.errors import DataError, choices
 from headrace.common.numeric import Flags, Floats
+from headrace.records.files import read_general
 from headrace.records.formats.common import (
     is_json,
     iso_times,
@@ -17,7 +18,6 @@ from headrace.records.formats.common import (
     opening,
     part_of_current,
 )
-from headrace.records.general import read_general
 from headrace.records.reader import Reader, Readings, Request
 
 _CSV_HEADER = re.compile(r"Date Time, ?Speed, ?Direction, ?(?:Bin|Direction, ?Gust)\b.*")

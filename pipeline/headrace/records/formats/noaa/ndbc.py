@@ -10,7 +10,7 @@ import pandas as pd
 from headrace.common.errors import DataError, choices
 from headrace.common.findings import Finding
 from headrace.common.numeric import TIME_TYPE, Floats, Times
-from headrace.records.cells.gap_codes import is_sentinel
+from headrace.records.cells.numbers import is_sentinel
 from headrace.records.formats.common import (
     numbers,
     opening,

@@ -9,7 +9,7 @@ import pandas as pd
 
 from headrace.common.errors import DataError, quoted
 from headrace.common.findings import Finding
-from headrace.common.numeric import Flags, Floats, Times, seconds
+from headrace.common.numeric import TIME_TYPE, Flags, Floats, Times, seconds
 from headrace.records.checks.zones import to_utc
 from headrace.records.formats.common import (
     is_json,
@@ -21,10 +21,13 @@ from headrace.records.formats.common import (
     without_marks,
     written_times,
 )
-from headrace.records.formats.noaa.arcs import STEP_MINUTES, sine_arcs
 from headrace.records.formats.noaa.currents import require_unit, rows_of_bin
 from headrace.records.reader import Reader, Readings, Request
-from headrace.site.fields.times import zone_named
+from headrace.site.fields.quantities import zone_named
+
+STEP_MINUTES = 10
+# A diurnal tide can take half a day from one event to the next. Beyond that, events are missing.
+_LONGEST_ARC = 15 * 3600.0
 
 _EVENT = re.compile(
     r'^[ "]*(\d[-/.\d]{5,9}[ T,;\t]+\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)[ ",;\t]+'
@@ -36,6 +39,29 @@ _UNIT = re.compile(r"\b(knots|cm/s(?:ec)?|m/s)\b", re.IGNORECASE)
 _ZONE = re.compile(r"\b(LST[_/]LDT|LST|GMT|UTC)\b")
 # Where events are not labelled, slack water is this near to zero, as a share of the top speed.
 _SLACK = 0.02
+
+
+def sine_arcs(time: Times, velocity: Floats, slack: Flags) -> tuple[Times, Floats]:
+    """The velocity at even steps, from two or more events in rising order.
+
+    It follows a quarter of a sine wave between slack water and a peak, and half a wave between
+    two peaks. Nothing is given beside an event whose velocity is NaN, or where events are missing.
+    """
+    at = seconds(time)
+    step = STEP_MINUTES * 60
+    grid = np.arange(np.ceil(at[0] / step), np.floor(at[-1] / step) + 1) * step
+    before = np.clip(np.searchsorted(at, grid, side="right") - 1, 0, len(at) - 2)
+    after = before + 1
+    length = at[after] - at[before]
+    angle = (grid - at[before]) / length * np.pi / 2
+    progress = np.select(
+        [slack[before] & ~slack[after], ~slack[before] & slack[after]],
+        [np.sin(angle), 1 - np.cos(angle)],
+        np.sin(angle) ** 2,
+    )
+    values = velocity[before] + (velocity[after] - velocity[before]) * progress
+    known = np.isfinite(values) & (length <= _LONGEST_ARC)
+    return (grid[known].astype(np.int64) * 1_000_000).view(TIME_TYPE), values[known]
 
 
 @dataclass(frozen=True)

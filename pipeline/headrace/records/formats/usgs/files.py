@@ -22,7 +22,7 @@ from headrace.records.formats.common import (
 )
 from headrace.records.formats.usgs.tracks import Track, choose, coded_rows, readings_of
 from headrace.records.reader import Reader, Readings, Request
-from headrace.site.fields.times import ABBREVIATIONS
+from headrace.site.fields.quantities import ABBREVIATIONS
 
 _RDB_HEADER = re.compile(r"^agency_cd\tsite_no\t(?:datetime|peak_dt)\t.*\n", re.MULTILINE)
 _RDB_WIDTHS = re.compile(r"(?:\d*[sdn]\t)+\d*[sdn]\t*\n")

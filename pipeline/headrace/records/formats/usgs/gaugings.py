@@ -13,9 +13,8 @@ from headrace.common.units import AREA, DISCHARGE, LENGTH, SPEED, is_unit, unit_
 from headrace.records.checks.to_series import dropped_findings
 from headrace.records.formats.common import numbers, table_of
 from headrace.records.series import Source, TableData
-from headrace.records.sources.archives import file_content
+from headrace.records.sources.archives import check_table_size, file_content
 from headrace.records.sources.encodings import opening_text
-from headrace.records.sources.limits import check_table_size
 
 _QUANTITIES = {"flow": DISCHARGE, "velocity": SPEED, "area": AREA, "width": LENGTH}
 _VISIT = ["field_visit_id", "measurement_number", "time"]

@@ -12,10 +12,9 @@ from headrace.common.findings import Finding
 from headrace.records.files import read_content
 from headrace.records.reader import Reader
 from headrace.records.series import Series
-from headrace.records.services.copies import Whole
-from headrace.records.services.feed import Columns, with_checksum
+from headrace.records.services.cache import Columns, Whole, with_checksum
 from headrace.records.services.retries import ServiceError
-from headrace.records.services.web.secrets import Access
+from headrace.records.services.web.client import Access
 from headrace.site.blocks.location import Location
 from headrace.site.series.services import UrlSeries
 

@@ -1,10 +1,15 @@
-"""Requests to an address, and to those that it leads on to."""
+"""HTTP requests and redirects, with secrets from the environment kept out of every message."""
 
+import base64
+import json
 import logging
+import os
+import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from urllib.parse import quote, quote_plus, unquote, urlsplit
 
 import httpx
 
@@ -18,9 +23,12 @@ from headrace.records.services.retries import (
     reply_of,
     unreachable,
 )
-from headrace.records.services.web.secrets import Access
-from headrace.records.sources import limits
+from headrace.records.sources import archives
 from headrace.records.sources.archives import unpacked
+from headrace.site.series.services import VARIABLE, UrlSeries
+
+# A secret that is shorter, or is a number or a date, could also be among the data.
+_DISTINCT = 6
 
 MAX_REDIRECTS = 10
 # The seconds that one reply may take, so that one which trickles without end stops no schedule.
@@ -29,6 +37,70 @@ _LONGEST_COMPLAINT = 100_000
 _USUAL_HEADERS = {"User-Agent": "headrace", "Accept": "*/*", "Accept-Encoding": "gzip"}
 # A link to the next page can lack these, and would then lead to a page for people.
 _FORMAT_KEYS = ("f", "format", "_format")
+
+
+@dataclass(frozen=True)
+class Access:
+    """The address and the headers as they are sent, and the `secrets` in them."""
+
+    url: str = field(repr=False)
+    headers: dict[str, str] = field(repr=False)
+    secrets: tuple[str, ...] = field(repr=False)
+
+    @classmethod
+    def of(cls, spec: UrlSeries) -> "Access":
+        """A user and a password move from the address to the header that carries them."""
+        names = VARIABLE.findall(" ".join([spec.url, *spec.headers.values()]))
+        values = {name: _variable(name) for name in names}
+        url = VARIABLE.sub(lambda found: quote(values[found[1]], safe=""), spec.url)
+        headers = {
+            name: VARIABLE.sub(lambda found: values[found[1]], text)
+            for name, text in spec.headers.items()
+        }
+        parts, secrets = urlsplit(url), [*values.values()]
+        if parts.username is not None:
+            login = f"{unquote(parts.username)}:{unquote(parts.password or '')}"
+            secrets.append(base64.b64encode(login.encode()).decode())
+            headers["Authorization"] = f"Basic {secrets[-1]}"
+            url = parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
+        return cls(url, headers, tuple(secrets))
+
+    def masked(self, content: bytes) -> bytes:
+        """With stars of the same length for each secret, since replies often repeat the request."""
+        if not self.secrets:
+            return content
+        pattern = "|".join(sorted(_patterns(self.secrets), key=len, reverse=True))
+        return re.sub(pattern.encode(), lambda found: b"*" * len(found[0]), content)
+
+    def is_in(self, address: str) -> bool:
+        """Whether an address holds a secret, however often it was quoted."""
+        forms = (address, unquote(address), unquote(unquote(address)))
+        return any(self.masked(form.encode()) != form.encode() for form in forms)
+
+
+def _variable(name: str) -> str:
+    value = os.environ.get(name, "").strip()
+    if not re.fullmatch(r"[ -~]+", value):
+        fault = "is not plain ASCII on one line" if value else "is not set"
+        raise ServiceError(
+            f"could not be asked, since the variable {name} {fault}",
+            retryable=False,
+            remedy="set it in the environment of the run",
+        )
+    return value
+
+
+def _patterns(secrets: Iterable[str]) -> Iterable[str]:
+    """Each secret as an address, JSON or XML would spell it."""
+    for secret in secrets:
+        spellings = {secret, quote(secret), quote(secret, safe=""), quote_plus(secret)}
+        spellings |= {quote(text, safe="") for text in spellings}
+        spellings |= {json.dumps(secret)[1:-1], json.dumps(secret)[1:-1].replace("/", "\\/")}
+        spellings |= {secret.replace("&", "&amp;")}
+        is_distinct = len(secret) >= _DISTINCT and re.search(r"[^-\d.,:/ ]", secret)
+        for text in map(re.escape, spellings):
+            text = re.sub(r"%[0-9A-F]{2}", lambda found: f"(?i:{found[0]})", text)
+            yield text if is_distinct else rf"(?<==){text}(?![\w.])"
 
 
 @dataclass(frozen=True)
@@ -121,9 +193,9 @@ def session(access: Access) -> Iterator[Session]:
 
 def too_large(size: int) -> None:
     """Refuse a download that is beyond a file's limit."""
-    if size > limits.MAX_BYTES:
+    if size > archives.MAX_BYTES:
         raise ServiceError(
-            f"sent more than {limits.MAX_BYTES / 1e6:,.0f} MB, which is the limit",
+            f"sent more than {archives.MAX_BYTES / 1e6:,.0f} MB, which is the limit",
             retryable=False,
             remedy="ask for a shorter period, or a longer step",
         )

@@ -1,1 +1,0 @@
-"""The recommendation, the verdict and the next steps."""

@@ -1,1 +1,0 @@
-"""Small tables: ratings and turbine curves."""

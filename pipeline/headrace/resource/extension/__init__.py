@@ -1,1 +1,0 @@
-"""A short record carried over the span of a long one."""
