@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import headrace
-from headrace.resource.extremes.floods import Gumbel, LogNormalFit, student
+from headrace.resource.extremes.floods import Gumbel, LogNormalFit, student_t_quantile
 
 RATING = {"rating": {"points": [[100, 1], [400, 2]], "units": ["m3/s", "m/s"]}}
 
@@ -43,7 +43,7 @@ def found(results):
 )
 def test_students_t_matches_the_published_table(share, freedom, tabulated):
     """From the NIST/SEMATECH e-Handbook of Statistical Methods, section 1.3.6.7.2."""
-    assert student(share, freedom) == pytest.approx(tabulated, abs=5e-4)
+    assert student_t_quantile(share, freedom) == pytest.approx(tabulated, abs=5e-4)
 
 
 @pytest.mark.parametrize("count", [1, 3, 10])

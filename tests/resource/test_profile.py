@@ -63,7 +63,7 @@ def test_bins_are_averaged_over_the_disc_and_bad_ones_are_bridged():
             "bin_height": np.tile(heights[::-1], (2, 1)),
         }
     )
-    resource, site, findings = Resource("record", flow, flow, 2), Site(kind="tidal"), []
+    resource, site, findings = Resource("record", 2, (), flow, flow), Site(kind="tidal"), []
     found = rotor_speed(site, resource, RotorExtent(15, 20, is_disc=True), findings)
     assert found == pytest.approx(over_disc(lambda z: 0.5 + z / 20, 15, 10), rel=2e-4)
     assert not findings

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from headrace.common.numeric import month_index
 from headrace.common.unit_table import DAY
-from headrace.resource.clock import clock_of
+from headrace.resource.clock import sample_spans
 from headrace.resource.record import seasonal_weights
 
 ROTOR = [{"model": "hydrokinetic", "diameter": 2}]
@@ -126,7 +126,7 @@ def test_a_typical_year_is_whole_in_any_row_order(assess):
 @given(st.lists(st.integers(1, 3_000_000), min_size=1, max_size=60))
 def test_any_clock_gives_positive_weights_that_sum_to_one(steps):
     time = np.datetime64("1890-01-01", "us") + np.cumsum(steps).astype("m8[s]")
-    clock = clock_of(time, DAY)
+    clock = sample_spans(time, DAY)
     assert (clock.start[1:] >= clock.end[:-1]).all()
     weight = seasonal_weights(clock.start, clock.end, month_index(time))
     assert weight.min() > 0

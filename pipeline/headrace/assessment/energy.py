@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -16,7 +17,7 @@ from headrace.contracts.flow import VARIABLES, Flow
 from headrace.contracts.model import Description
 from headrace.resource.description import EXCEEDANCE
 from headrace.results.dataset import labelled
-from headrace.results.declaration import TEXT, Result, WholeNumbers, figure
+from headrace.results.declaration import SHARE, TEXT, Result, WholeNumbers, figure
 
 # The stages before the losses, and the one after them.
 OPEN_WATER, GROSS, WAKES, NET = "open_water", "gross", "wakes", "net"
@@ -29,8 +30,8 @@ _CURVE_POINTS = 201
 class Output:
     """The `power` in W, by unit and sample, at some `samples` of the flow.
 
-    `share` is how much it counts: the likelihood of its directions, or the number of identical
-    units that one row stands for. `is_saturated` says that a wake's Ct was above 1.
+    `share` is its weight: the probability of its flow directions, or the number of identical units
+    that a row represents. `is_saturated` says that a wake's Ct exceeded 1.
     """
 
     samples: Indices | slice
@@ -41,7 +42,7 @@ class Output:
 
 @dataclass(frozen=True)
 class Generation:
-    """Identical units before losses, each of which does as the one `alone`."""
+    """The power of identical units before losses. Each operates as one does `alone`."""
 
     unit: Unit
     alone: Operation
@@ -51,14 +52,11 @@ class Generation:
         yield Output(slice(None), self.alone.power[None], self.unit.installation.count)
 
     def before_wakes(self, total: Callable[[Floats], Floats]) -> Floats:
-        """For each row of an output, the `total` of one unit's gross power."""
+        """Apply `total` to the gross power of each row of an output."""
         return total(self.alone.power)[None]
 
     def capped_means(self, weight: Floats, ratings: Floats) -> Floats:
-        """The mean power of all units for each of the rising `ratings`, in one pass.
-
-        A sample gives its own power to every rating above that, and the rating to the others.
-        """
+        """The mean power of all units when capped at each of the sorted `ratings`, in one pass."""
         time, energy = np.zeros((2, len(ratings) + 1))
         for output in self.outputs():
             shares = np.tile(output.share * weight[output.samples], len(output.power))
@@ -79,7 +77,7 @@ class Production:
 
     @classmethod
     def of(cls, outputs: Iterable[Output], kept: Floats | float, samples: int) -> Self:
-        """The sum of the outputs, of which the losses leave the share `kept`."""
+        """Sum the outputs. `kept` is the fraction that passes the losses."""
         waked, is_saturated = np.zeros(samples), False
         for output in outputs:
             power = output.power[0] if len(output.power) == 1 else output.power.sum(axis=0)
@@ -90,26 +88,18 @@ class Production:
 
 
 class Energy(Result):
-    """The energy of all units. Each total is a reduction of the array `energy`."""
+    """The energy in a year of 8,766 hours. Each total is a reduction of the array `energy`."""
 
-    energy: xr.DataArray = figure(
-        "kWh",
-        "Part of the AEP left after each loss stage; by month where the flow has months",
-        dims="unit month loss_stage",
-    )
+    energy: xr.DataArray = figure("kWh", "AEP after each loss stage", dims="unit month loss_stage")
     unit: WholeNumbers = figure("1", "Number of the unit, from 1", dims="unit")
     unit_count: Floats = figure("1", "Identical units that the entry stands for", dims="unit")
     loss_stage: list[str] = figure(TEXT, "Stage from open water to the meter", dims="loss_stage")
-    mean_power: float = figure("W", "Mean power, net of losses", key="mean_power_kw")
-    annual_energy: float = figure(
-        "kWh",
-        "Annual energy production (AEP), net of losses, in a year of 8,766 hours",
-        key="annual_energy_kwh",
-    )
-    gross_energy: float = figure("kWh", "AEP before wakes and losses", key="gross_energy_kwh")
-    rated_power: float | None = figure("W", "Rated power of one unit", key="rated_power_kw")
-    capacity_factor: float | None = figure("1", "Capacity factor", key="capacity_factor")
-    homes: float = figure("1", "Homes of 1.3 kW that the mean power equals", key="homes")
+    mean_power: float = figure("W", "Mean power, net of losses", "mean_power_kw")
+    annual_energy: float = figure("kWh", "Net annual energy production (AEP)", "annual_energy_kwh")
+    gross_energy: float = figure("kWh", "AEP before wakes and losses", "gross_energy_kwh")
+    rated_power: float | None = figure("W", "Rated power of one unit", "rated_power_kw")
+    capacity_factor: float | None = figure(SHARE, "Capacity factor", "capacity_factor")
+    homes: float = figure("1", "Homes of 1.3 kW that the mean power equals", "homes")
     power_duration: Floats = figure("W", "Duration curve of the net power", dims="exceedance")
     # The mean power in W after each loss stage.
     stage_powers: dict[str, float]
@@ -118,7 +108,7 @@ class Energy(Result):
 def energy_of(
     generation: Generation, shares: Mapping[str, Floats | float]
 ) -> tuple[Energy, Production]:
-    """The energy with these `kept_shares`, and the production, from one pass over the outputs."""
+    """Compute the energy and the production in one pass, given each loss stage's `shares`."""
     unit, weight = generation.unit, generation.unit.inflow.weight
     months = unit.resource.months
 
@@ -147,17 +137,13 @@ def energy_of(
     production = Production.of(tallied(), math.prod(shares.values(), start=1.0), len(weight))
     alone = np.broadcast_to(by_month(generation.alone.power), gross.shape)
     values = np.stack([each * alone, each * gross, *after, after[-1]], axis=-1) * annual_kwh(1)
-    stages, numbers = (
-        [OPEN_WATER, GROSS, WAKES, *shares, NET],
-        range(1, len(gross) + 1),
-    )
+    stages, numbers = ([OPEN_WATER, GROSS, WAKES, *shares, NET], range(1, len(gross) + 1))
     if months is None:
         array = labelled(values[:, 0], unit=numbers, loss_stage=stages)
     else:
         array = labelled(values, unit=numbers, month=range(1, 13), loss_stage=stages)
-    totals = dict(
-        zip(stages, array.sum(array.dims[:-1], skipna=False).values.tolist(), strict=True)
-    )
+    summed = array.sum(array.dims[:-1], skipna=False)
+    totals = dict(zip(stages, summed.values.tolist(), strict=True))
     mean_power, rating = totals[NET] / annual_kwh(1), unit.rating
     return Energy(
         energy=array,
@@ -175,18 +161,18 @@ def energy_of(
     ), production
 
 
-class EfficiencyChain(Result, stored_as="stage_{field}", dims="stage"):
-    """The mean power of all units from the water to the meter."""
+class ChainStage(Result, stored_as="stage_{field}", dims="stage"):
+    """A step of the efficiency chain from the water to the meter, for all units."""
 
-    name: list[str] = figure(TEXT, "Stage of the efficiency chain")
-    power: Floats = figure("W", "Mean power left after the stage")
-    share: Floats = figure("1", "Share that the stage passes on")
+    name: str = figure(TEXT, "Stage of the efficiency chain")
+    power: float = figure("W", "Mean power left after the stage")
+    share: float = figure(SHARE, "Share that the stage passes on")
 
 
 def efficiency_chain(
     generation: Generation, description: Description, energy: Energy, labels: Mapping[str, str]
-) -> EfficiencyChain:
-    """The chain. `labels` name the loss stages that apply to this kind of unit."""
+) -> list[ChainStage]:
+    """The efficiency chain. `labels` name the loss stages that apply to this kind of unit."""
     unit, flow = generation.unit, generation.unit.inflow
     installation, available = unit.installation, unit.water_power(flow)
     shaft = flow.mean(generation.alone.shaft) * installation.count
@@ -204,10 +190,8 @@ def efficiency_chain(
     else:
         left.append(("Turbine", shaft))
     level = shaft
-    for label, share in (
-        ("Bearings and gears, N_B", installation.bearing_efficiency),
-        ("Generator, N_G", installation.generator_efficiency),
-    ):
+    drivetrain = installation.bearing_efficiency, installation.generator_efficiency
+    for label, share in zip(("Bearings and gears, N_B", "Generator, N_G"), drivetrain, strict=True):
         if share != 1:
             left.append((label, level := level * share))
     labels = {**labels, **{f"losses.{name}": f"Loss: {name}" for name in unit.site.losses}}
@@ -215,10 +199,8 @@ def efficiency_chain(
         is_idle = stage == OPEN_WATER and math.isclose(after, level, rel_tol=1e-9)
         if stage in labels and not is_idle:
             left.append((labels[stage], after))
-    power = np.array([level for _, level in left])
-    before = np.concatenate([power[:1], power[:-1]])
-    shares = np.divide(power, before, out=np.full(len(power), np.nan), where=before > 0)
-    return EfficiencyChain([label for label, _ in left], power, shares)
+    steps = pairwise(left[:1] + left)
+    return [ChainStage(name, now, now / (before or math.nan)) for (_, before), (name, now) in steps]
 
 
 class UnitCurve(Result, stored_as="curve_{field}", dims="point"):
@@ -245,7 +227,7 @@ def unit_curve(unit: Unit) -> UnitCurve | None:
 
 
 def off_rating_findings(unit: Unit, net: Floats) -> Iterator[Finding]:
-    """The share of the energy that rests on an extrapolated rating curve."""
+    """Report the share of the energy that relies on an extrapolated rating curve."""
     flow, rating = unit.inflow, unit.resource.ratings.get(unit.measured_key)
     if rating is None or (total := flow.mean(net)) == 0:
         return

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from headrace.common.findings import Finding
+from headrace.common.findings import Finding, level_if
 from headrace.common.numeric import Floats, exceeded
 from headrace.resource.dataset import Resource
 from headrace.resource.description import EXCEEDANCE
@@ -22,9 +22,9 @@ _LOW_HEAD = 10.0
 class Licence(Result):
     """The flows that the licence sets."""
 
-    q95: float = figure("m3/s", "Q95: discharge exceeded 95% of the time", key="resource.q95_m3_s")
+    q95: float = figure("m3/s", "Q95: discharge exceeded 95% of the time", "resource.q95_m3_s")
     hands_off_flow: float = figure(
-        "m3/s", "Environmental (hands-off) flow", key="resource.environmental_flow_m3_s"
+        "m3/s", "Environmental (hands-off) flow", "resource.environmental_flow_m3_s"
     )
     mean_usable_discharge: float = figure("m3/s", "Mean discharge that may be taken")
     usable_duration: Floats = figure("m3/s", "Its flow duration curve", dims="exceedance")
@@ -66,10 +66,7 @@ def hands_off_flow(site: Site, resource: Resource) -> float:
 
 
 def usable_discharge(site: Site, resource: Resource, factor: float = 1.0) -> Floats:
-    """What all units together may take, if the river has `factor` times its discharge.
-
-    A licence states its hands-off flow once, so that does not follow a wetter or a drier river.
-    """
+    """The flow available to all units if the river's is scaled. The hands-off flow is not."""
     river: Floats = resource.arrays["discharge"] * factor
     return site.abstraction_share * np.maximum(river - hands_off_flow(site, resource), 0)
 
@@ -115,7 +112,7 @@ def _flood_findings(site: Site, resource: Resource) -> Iterator[Finding]:
     highest, median = resource.arrays["discharge"].max(), percentile_flow(resource, 0.5)
     if highest > _FLOOD * median:
         yield Finding(
-            "warning" if site.head.value <= _LOW_HEAD else "info",
+            level_if(site.head.value <= _LOW_HEAD),
             "constant_head_in_flood",
             "The head is taken to be {head:m} at every flow, but the river floods to "
             "{highest:m3/s} from a median of {median:m3/s}. The tailwater then rises and takes "

@@ -14,14 +14,14 @@ from headrace.site.blocks.losses import MONTHS
 from headrace.site.schema import Site
 
 ICE = "ice"
-# The most by which months that count too much or too little may shift a loss.
+# The largest bias that unevenly weighted months may give a monthly loss.
 _UNEVEN = 0.005
 # A share above this is more often what is kept, such as an availability, than what is lost.
 _LARGE = 0.5
 
 
 def kept_shares(unit: Unit) -> dict[str, Floats | float]:
-    """By loss stage, the share that is kept: one number, or one for each sample. They compound."""
+    """The fraction of power that passes each loss stage: one number, or one for each sample."""
     site, flow, shares = unit.site, unit.resource.arrays, {}
     if ICE in flow:
         shares[ICE] = 1.0 - flow[ICE] if unit.stops_for_ice else 1.0
@@ -43,7 +43,6 @@ def _by_month(loss: tuple[float, ...], site: Site, resource: Resource) -> Floats
 
 
 def loss_findings(site: Site, resource: Resource) -> Iterator[Finding]:
-    """What is assumed about the site's losses."""
     if not site.losses:
         message = (
             "No losses are given, so the energy allows nothing for downtime, fouling or the cable."
@@ -68,11 +67,9 @@ def _suspect_losses(site: Site) -> Iterator[Finding]:
     for name, loss in site.losses.items():
         least = min(loss) if isinstance(loss, tuple) else loss
         if least > _LARGE:
-            message = (
-                f"The loss {quoted(name)} takes {percent(least)} or more of the energy all year."
-            )
+            taken = f"The loss {quoted(name)} takes {percent(least)} or more of the energy"
             remedy = 'Give what is lost under "losses", not what is kept.'
-            yield Finding("warning", "loss_large", message, remedy)
+            yield Finding("warning", "loss_large", f"{taken} all year.", remedy)
     if months := [name for name in site.losses if name.lower() in MONTHS]:
         message = f"A loss is named as a month ({', '.join(months)}), but applies all year."
         remedy = 'Give the months one name under "losses", such as ice: {jan: 20%, feb: 10%}.'

@@ -21,7 +21,7 @@ from headrace.resource.description import EXCEEDANCE
 from headrace.results.declaration import Result, figure
 from headrace.site.schema import Site
 
-# Every number of units up to this is tried, and above it as many again in even ratios.
+# Every number of running units up to this is tried, and as many above it in geometric steps.
 _TRIED = 100
 
 
@@ -73,10 +73,7 @@ class HeadUnit(Unit):
 
 
 def for_comparison(site: Site, resource: Resource, turbine: Turbine) -> Turbine:
-    """An entry that the site file does not list, with as many units as suit the water.
-
-    Raises MissingInputError for a model that does not suit it.
-    """
+    """Choose the number of units for an unlisted model. Raises MissingInputError if unsuited."""
     flow = site_flow(site, resource)
     if flow.has("discharge"):
         flow = flow.replace(discharge=usable_discharge(site, resource))
@@ -88,9 +85,9 @@ def for_comparison(site: Site, resource: Resource, turbine: Turbine) -> Turbine:
 
 @dataclass(frozen=True)
 class Staging(Generation):
-    """Units that start one after another: as many run as give the most power, in equal shares.
+    """Staged units: at each sample, the number that gives most power share the flow equally.
 
-    `alone` is the mean of all units, and `running` the share of them that run at each sample.
+    `alone` is the mean over all units, and `running` the fraction of them that run.
     """
 
     unit: HeadUnit
@@ -98,16 +95,14 @@ class Staging(Generation):
 
     @classmethod
     def of(cls, unit: HeadUnit, best: Operation) -> Self:
-        """The staging, given what a unit does when all of them run."""
+        """Choose the staging, given a unit's operation when all of them run."""
         flow, count = unit.inflow, unit.installation.count
         running = np.ones(len(flow))
         for share in _fewer(count) / count if unit.is_staged else ():
             run = unit.operate(flow.replace(discharge=flow.discharge / share))
             if (wins := run.power * share > best.power * (1 + 1e-9)).any():
                 shaft = np.where(wins, run.shaft * share, best.shaft)
-                best = replace(
-                    best, shaft=shaft, power=np.where(wins, run.power * share, best.power)
-                )
+                best = Operation(shaft, np.where(wins, run.power * share, best.power), best.thrust)
                 running[wins] = share
         return cls(unit, best, running)
 
@@ -129,9 +124,9 @@ def _fewer(count: int) -> Floats:
 
 
 class PlantFigures(Result):
-    """What all units of a plant under a head are rated at, give and take."""
+    """The installed power and the abstraction of a plant under a head, for all its units."""
 
-    installed_power: float | None = figure("W", "Installed power", key="installed_power_kw")
+    installed_power: float | None = figure("W", "Installed power", "installed_power_kw")
     river_power: Floats | None = figure(
         "W", "Gross power along the river's flow duration curve", dims="exceedance", default=None
     )
@@ -139,13 +134,12 @@ class PlantFigures(Result):
         "m3/s", "Discharge taken along that curve", dims="exceedance", default=None
     )
     mean_taken_discharge: float | None = figure(
-        "m3/s", "Mean discharge taken", key="mean_flow_taken_m3_s", default=None
+        "m3/s", "Mean discharge taken", "mean_flow_taken_m3_s", default=None
     )
     max_taken_discharge: float | None = figure("m3/s", "Highest discharge taken", default=None)
 
 
 def plant_figures(staging: Staging) -> PlantFigures:
-    """The plant's figures, as far as the site's discharge and the model allow."""
     unit = staging.unit
     flow, count = unit.inflow, unit.installation.count
     installed = unit.rating and unit.rating * count
@@ -169,7 +163,7 @@ def plant_figures(staging: Staging) -> PlantFigures:
 
 
 def drivetrain_findings(unit: HeadUnit) -> Iterator[Finding]:
-    """A drivetrain that is counted on top of a water-to-wire efficiency."""
+    """Flag drivetrain losses on top of a water-to-wire efficiency."""
     if unit.model.is_electrical and unit.drivetrain < 1:
         yield Finding(
             "warning",
@@ -196,7 +190,7 @@ def sharing_findings(unit: HeadUnit) -> Iterator[Finding]:
 
 
 def above_available(unit: HeadUnit, shaft: Floats) -> Iterator[Finding]:
-    """What rules out a plant whose `shaft` power is more than its head and discharge hold."""
+    """Rule out a plant whose `shaft` power exceeds the hydraulic power."""
     water = unit.water_power(unit.inflow)
     if water is not None and (shaft > water * (1 + 1e-9)).any():
         message = "Its model gives more power than the falling water has. It cannot be right."

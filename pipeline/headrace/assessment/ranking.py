@@ -1,4 +1,4 @@
-"""What designs are scored by, and their ranking: in a sweep, and among a site's turbines."""
+"""The scores of designs, and the one ranking that sweeps and the verdict share."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from headrace.assessment.supply.figures import SupplyScores
 from headrace.common.numeric import Flags, Floats, Indices
 from headrace.common.text import worded
-from headrace.results.declaration import Result, figure, part
+from headrace.results.declaration import SHARE, Result, figure, part
 from headrace.site.blocks.installation import Limits
 
 # Designs that differ by less than this share are equally good, and the earlier one wins.
@@ -19,24 +19,24 @@ TIE = 1e-9
 
 
 class Scores(Result, stored_as="design{tag}_{field}"):
-    """What a design is judged by. Each is a number, or a grid over the designs of a sweep.
+    """The figures that a design is ranked and constrained by: numbers, or grids over a sweep.
 
-    The design load and the support's mass are NaN where no key depends on them.
+    The design load and the support's mass are NaN unless a limit, a cost or a layout needs them.
     """
 
-    mean_power: Any = figure("W", "Mean net power of each design", key="mean_power_kw")
-    annual_energy: Any = figure("kWh", "AEP of each design", key="annual_energy_kwh")
-    capacity_factor: Any = figure("1", "Capacity factor of each design", key="capacity_factor")
-    anchor_load: Any = figure("N", "Anchor load of one unit", key="anchor_load_kn")
-    lcoe: Any = figure("1/kWh", "LCOE of each design", key="lcoe_per_kwh")
-    design_load: Any = figure("N", "Design load of one unit", key="design_load_kn", default=None)
+    mean_power: Any = figure("W", "Mean net power of each design", "mean_power_kw")
+    annual_energy: Any = figure("kWh", "AEP of each design", "annual_energy_kwh")
+    capacity_factor: Any = figure(SHARE, "Capacity factor of each design", "capacity_factor")
+    anchor_load: Any = figure("N", "Anchor load of one unit", "anchor_load_kn")
+    lcoe: Any = figure("1/kWh", "LCOE of each design", "lcoe_per_kwh")
+    design_load: Any = figure("N", "Design load of one unit", "design_load_kn", default=None)
     support_mass: Any = figure("kg", "Mass of one unit's ballast or anchors", default=None)
     supply: SupplyScores | None = part(default=None)
 
 
 @dataclass(frozen=True)
 class Objective:
-    """A figure to rank by: its `name` in the results, its `words`, and its `value` in a score."""
+    """A figure to rank by: its stored `name`, its `words` in a sentence, and a getter."""
 
     name: str
     words: str
@@ -58,14 +58,14 @@ OBJECTIVES = (
 
 @dataclass(frozen=True)
 class Ranking:
-    """The `score` of each design by an `objective`: the lowest is best, and infinity is out."""
+    """Each design's `score` by an `objective`: lowest is best, and infinity is excluded."""
 
     objective: Objective
     score: Floats
 
     @classmethod
     def of(cls, values: Callable[[Objective], ArrayLike], among: Flags, unsound: Flags) -> Self:
-        """Rank those `among` some designs. An unsound one counts only if it has no sound rival."""
+        """Rank the designs `among`. Unsound ones are ranked only if there are no others."""
         if (sound := among & ~unsound).any():
             among = sound
         for objective in OBJECTIVES:
@@ -80,7 +80,7 @@ class Ranking:
         return np.asarray(np.isfinite(self.score) & (self.score <= lowest + abs(lowest) * TIE))
 
     def order(self) -> Indices:
-        """The flat positions of the designs that are in, from the best."""
+        """The flat indices of the ranked designs, best first."""
         order = np.argsort(np.where(self.ties(), -np.inf, self.score), axis=None, kind="stable")
         return order[: np.isfinite(self.score).sum()]
 
@@ -92,10 +92,8 @@ def limit_breaches(scores: Scores, limits: Limits) -> Iterator[tuple[str, Flags]
         ("design load", scores.design_load, limits.max_design_load),
     ):
         if most is not None:
-            yield (
-                worded(f"over the {words} of {{most:kN}}", most=most / 1000),
-                load > most * (1 + TIE),
-            )
+            over = worded("over the {words} of {most:kN}", words=words, most=most / 1000)
+            yield over, load > most * (1 + TIE)
     if (least := limits.min_capacity_factor) is not None:
         factor = scores.capacity_factor
         yield f"under the capacity factor of {least * 100:.4g}%", factor < least * (1 - TIE)

@@ -6,26 +6,26 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from datetime import UTC, datetime
 from functools import cache, partial
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from headrace.assessment.evaluation.figures import Assessed
+from headrace.assessment.evaluation.figures import DesignFigures
 from headrace.assessment.evaluation.machines import evaluate
 from headrace.assessment.evaluation.stages import Evaluation
 from headrace.assessment.licence import Licence, licence_of
 from headrace.assessment.losses import loss_findings
-from headrace.assessment.study import Study, input_checksums, package_versions, read_account
+from headrace.assessment.study import Study, describe_sources, input_checksums, package_versions
 from headrace.assessment.supply.figures import LoadProfile
 from headrace.assessment.supply.offtake import offtake_of
 from headrace.assessment.sweeps.search import Search, SweepGrids, search
-from headrace.assessment.verdict import Candidate, Recommendation, Verdict, decide, next_steps
+from headrace.assessment.verdict import Candidate, Recommendation, Verdict, decide
 from headrace.common.errors import MissingInputError
-from headrace.common.findings import Finding, bears_on_verdict, finding_row
+from headrace.common.findings import Finding, affects_verdict, finding_row
 from headrace.contracts.curve import Curve, curve_data
 from headrace.contracts.model import shared_keys
-from headrace.contracts.registry import failure_text
+from headrace.contracts.registry import Registry, failure_text
 from headrace.contracts.turbine import Turbine, Unusable
 from headrace.resource.build import build_resource
 from headrace.resource.dataset import Resource
@@ -33,15 +33,7 @@ from headrace.resource.description import describe_resource
 from headrace.resource.figures import ResourceFigures, Samples
 from headrace.resource.profile import has_profile
 from headrace.results.dataset import to_dataset
-from headrace.results.declaration import (
-    TEXT,
-    Figure,
-    Result,
-    WholeNumbers,
-    declared_figures,
-    figure,
-    part,
-)
+from headrace.results.declaration import TEXT, Figure, Result, declared_figures, figure, part
 from headrace.site.blocks.economics import site_currency
 from headrace.site.blocks.report import report_attributes
 from headrace.site.settings import Setting, settings, site_settings
@@ -52,24 +44,22 @@ FORMAT = 1
 MAX_SAMPLE_VALUES = 1_500_000
 
 
-class Roster(Result, dims="turbine"):
-    """The site's turbines, assessed or not."""
+class TurbineEntry(Result, dims="turbine"):
+    """One of the site's turbines, assessed or not."""
 
-    turbine: list[str] = figure(TEXT, "Name of the turbine", key="name")
-    model: list[str] = figure(TEXT, "Name of its model", key="model")
-    package: list[str] = figure(TEXT, "Package that provides the model")
-    status: list[str] = figure(TEXT, "Status: ok, skipped or failed", key="status")
-    reason: list[str] = figure(TEXT, "Why it was not assessed", key="reason")
-    count: WholeNumbers = figure("1", "Number of units", key="count")
-    buildable: Annotated[list[bool | None], bool] = figure(
-        "1", "0 if a finding rules it out", key="buildable"
-    )
+    turbine: str = figure(TEXT, "Name of the turbine", "name")
+    model: str = figure(TEXT, "Name of its model", "model")
+    package: str = figure(TEXT, "Package that provides the model")
+    status: str = figure(TEXT, "Status: ok, skipped or failed", "status")
+    reason: str = figure(TEXT, "Why it was not assessed", "reason")
+    count: int = figure("1", "Number of units", "count")
+    buildable: bool | None = figure("1", "0 if a finding rules it out", "buildable")
 
 
 class TurbineResults(Result):
-    """What came of one turbine. A failure never shows as zero energy.
+    """The outcome for one turbine. A failure has no figures, and so never shows as zero energy.
 
-    `settled` is the design that was assessed, with its defaults. Its findings do not yet name it.
+    `settled` is the design that was assessed, with its defaults filled in.
     """
 
     settled: Turbine | Unusable
@@ -77,24 +67,24 @@ class TurbineResults(Result):
     reason: str = ""
     candidate: Candidate | None = None
     search: Search | None = part(default=None)
-    figures: Assessed | None = part(default=None)
+    figures: DesignFigures | None = part(default=None)
 
 
 class SiteResults(Result):
-    """The figures that are not along the dimension `turbine`, with the turbines' roster."""
+    """The figures of the site as a whole, and the list of its turbines."""
 
     verdict: Verdict = part()
     resource: ResourceFigures = part()
     licence: Licence | None = part()
     load: LoadProfile | None = part()
-    roster: Roster = part()
+    roster: list[TurbineEntry] = part()
     sweeps: Mapping[str, SweepGrids] = part("<N>")
 
 
 def assess_study(study: Study) -> xr.Dataset:
     """The results Dataset. Raises SiteError if the site's series cannot be put together."""
     site, findings = study.site, list(study.inputs.findings)
-    with study.blaming_series():
+    with study.locating_errors():
         resource = build_resource(site, study.inputs, findings)
     findings += [*loss_findings(site, resource), *study.plugin_findings()]
     licence = licence_of(site, resource, findings)
@@ -107,18 +97,14 @@ def assess_study(study: Study) -> xr.Dataset:
     ]
     choice = Recommendation.among(item.candidate for item in turbines if item.candidate)
     rows = _finding_rows(study, turbines, [*findings, *choice.findings()])
-    lead = next((item for item in turbines if choice.best and item.candidate is choice.best), None)
-    warnings = sum(bears_on_verdict(row, choice.best.name if choice.best else None) for row in rows)
-    steps = next_steps(
-        choice, offtake, warnings, lead.search.evaluation if lead and lead.search else None
-    )
+    warnings = sum(affects_verdict(row, choice.best.name if choice.best else None) for row in rows)
     searches = {str(at): item.search for at, item in enumerate(turbines) if item.search}
     results = SiteResults(
-        decide(choice, warnings, steps),
+        decide(choice, warnings, offtake),
         describe_resource(site, resource, with_samples=is_small),
         licence,
         offtake.profile,
-        _roster(study, turbines),
+        [_entry(item, study.registry) for item in turbines],
         sweeps={at: found.grids for at, found in searches.items() if found.grids},
     )
     return to_dataset(results, turbines, _attributes(study, resource, turbines, rows))
@@ -131,7 +117,7 @@ def _assess(
     *,
     is_small: bool,
 ) -> TurbineResults:
-    """Take one turbine through every stage. Whatever its plugin does, the others go on."""
+    """Run every stage for one turbine. An error in its plugin does not stop the others."""
     if isinstance(turbine, Unusable):
         return TurbineResults(turbine, turbine.status, turbine.reason)
     try:
@@ -141,34 +127,24 @@ def _assess(
         curves = [curve_data(value) for _, value in turbine.model if isinstance(value, Curve)]
         findings = [*(finding for curve in curves for finding in curve.findings), *found.findings]
         findings += [finding for check in design.checks() for finding in check.findings()]
-        scores, settled = (
-            replace(design.scores, supply=design.valuation.scores),
-            design.settled_turbine(),
-        )
+        scores = replace(design.scores, supply=design.valuation.scores)
+        name, settled = turbine.installation.name, design.settled_turbine()
     except MissingInputError as error:
         return TurbineResults(turbine, "skipped", str(error))
     except (Exception, SystemExit) as error:
         logger.debug("%s failed", turbine.installation.name, exc_info=True)
         return TurbineResults(turbine, "failed", failure_text(error))
-    candidate = Candidate(
-        turbine.installation.name, figures, scores, design.valuation, findings, found.best
-    )
+    candidate = Candidate(name, design, figures, scores, design.valuation, findings, found.best)
     if not is_small:  # the stages of a long record are too large to keep for every turbine
         design.forget()
     return TurbineResults(settled, candidate=candidate, search=found, figures=figures)
 
 
-def _roster(study: Study, turbines: Sequence[TurbineResults]) -> Roster:
-    entries, providers = [item.settled.installation for item in turbines], study.registry.providers
-    return Roster(
-        turbine=[entry.name for entry in entries],
-        model=[entry.model for entry in entries],
-        package=[str(providers.get(entry.model, "")) for entry in entries],
-        status=[item.status for item in turbines],
-        reason=[item.reason for item in turbines],
-        count=[entry.count for entry in entries],
-        buildable=[item.candidate.is_buildable if item.candidate else None for item in turbines],
-    )
+def _entry(item: TurbineResults, registry: Registry) -> TurbineEntry:
+    keys, outcome = item.settled.installation, (item.status, item.reason)
+    package = str(registry.providers.get(keys.model, ""))
+    buildable = item.candidate.is_buildable if item.candidate else None
+    return TurbineEntry(keys.name, keys.model, package, *outcome, keys.count, buildable)
 
 
 def _settings(turbine: Turbine) -> Iterator[Setting]:
@@ -188,9 +164,8 @@ def _attributes(
     profile, ice = has_profile(site, resource), "ice" in resource.record
     resolved = [*site_settings(site, has_profile=profile, has_ice=ice)]
     for item in turbines:
-        resolved += (
-            _settings(item.settled) if item.candidate and isinstance(item.settled, Turbine) else ()
-        )
+        if item.candidate and isinstance(item.settled, Turbine):
+            resolved += _settings(item.settled)
     attributes: dict[str, Any] = {
         "format": FORMAT,
         "site": site.name,
@@ -200,7 +175,7 @@ def _attributes(
         "site_file": str(study.document.path or ""),
         "settings": json.dumps([vars(setting) for setting in resolved]),
         "findings": json.dumps(findings),
-        "sources": json.dumps(read_account(study)),
+        "sources": json.dumps(describe_sources(study)),
         "inputs": json.dumps(input_checksums(study)),
         "versions": json.dumps(package_versions(study.registry)),
     }
@@ -214,14 +189,11 @@ def _attributes(
 def _finding_rows(
     study: Study, turbines: Sequence[TurbineResults], of_site: Sequence[Finding]
 ) -> list[dict[str, Any]]:
-    """Errors first. A finding that several turbines share stands once, and names them all."""
+    """All findings, errors first. One that several turbines share is listed once."""
     owners: dict[Finding, list[str]] = {finding: [] for finding in of_site}
     for item in turbines:
-        own = (
-            item.candidate.findings
-            if item.candidate
-            else [study.status_finding(item.status, item.reason)]
-        )
+        own = item.candidate.findings if item.candidate else None
+        own = [study.status_finding(item.status, item.reason)] if own is None else own
         for finding in dict.fromkeys(own):
             owners.setdefault(finding, []).append(item.settled.installation.name)
     if not any(item.candidate for item in turbines):
@@ -234,6 +206,6 @@ def _finding_rows(
 def figure_catalogue() -> tuple[list[Figure], list[Figure]]:
     """Every figure that the results can hold: the site's, and those along `turbine`."""
     of_site = [*declared_figures(SiteResults)]
-    roster = [item for item in of_site if item.owner is Roster]
+    roster = [item for item in of_site if item.owner is TurbineEntry]
     own = [replace(item, dims=()) for item in roster] + [*declared_figures(TurbineResults)]
-    return [item for item in of_site if item.owner is not Roster], own
+    return [item for item in of_site if item.owner is not TurbineEntry], own

@@ -1,4 +1,4 @@
-"""A site with its turbines and data, read and checked, and the record of what was read."""
+"""Loads and validates a site with its turbines and data, and records their provenance."""
 
 import hashlib
 import os
@@ -44,8 +44,8 @@ class Study:
     registry: Registry
 
     @contextmanager
-    def blaming_series(self) -> Iterator[None]:
-        """Give a DataError from putting the series together its place in the site file."""
+    def locating_errors(self) -> Iterator[None]:
+        """Turn a DataError from combining the series into a SiteError with its line."""
         try:
             yield
         except DataError as error:
@@ -60,7 +60,7 @@ class Study:
             yield Finding("error", "model_name_clash", f"{reason[0].upper()}{reason[1:]}.")
 
     def status_finding(self, status: str, reason: str) -> Finding:
-        """The finding for a turbine that is not assessed. One that the user listed matters more."""
+        """The finding for a turbine that was not assessed: a warning if the user listed it."""
         reason += "" if reason.endswith(".") else "."
         if status == "failed":
             return Finding("error", "turbine_failed", "It failed: " + reason)
@@ -78,7 +78,7 @@ def load_study(source: SiteSource, registry: Registry, *, offline: bool = False)
     turbines = tuple(_turbines(document.data, registry, context, faults))
     inputs = Inputs()
     # Data files are still checked under a faulty site file, as far as their own keys are sound.
-    if readable := site or _sound_part(document, context, faults):
+    if readable := site or _valid_part(document, context, faults):
         inputs = read_inputs(readable, registry.readers, faults, offline=offline or bool(faults))
     if faults or document.problems or site is None:
         raise SiteError([*document.problems, *(document.problem(*fault) for fault in faults)])
@@ -103,7 +103,7 @@ def _respell(data: Mapping[str, Any], registry: Registry, findings: list[Finding
             rename_keys(sweep, [key for block in blocks for key in block.model_fields])
 
 
-def _sound_part(document: Document, context: Reading, faults: Faults) -> Site | None:
+def _valid_part(document: Document, context: Reading, faults: Faults) -> Site | None:
     faulty = {key[0] for key, _ in faults if key}
     sound = {
         key: value
@@ -125,10 +125,8 @@ def _turbines(
         if isinstance(entry, Mapping) and (name := entry.get("name", entry.get("model"))):
             first = names.setdefault(str(name), index)
             if first != index:
-                message = (
-                    f'turbines[{first}] is also called {quoted(name)}; give each its own "name"'
-                )
-                own.append((("name",), message))
+                fault = f'turbines[{first}] is also called {quoted(name)}; give each its own "name"'
+                own.append((("name",), fault))
         faults += [(("turbines", index, *key), message) for key, message in own]
         if turbine:
             yield turbine
@@ -143,9 +141,8 @@ def file_checksum(path: Path) -> str:
 def input_checksums(study: Study) -> dict[str, str]:
     """The SHA-256 of the site file, of each file that it names, and of each service's data."""
     paths = [*([study.document.path] if study.document.path else []), *study.files]
-    fetched = {
-        item.origin: item.checksum for item in study.inputs.sources.values() if item.checksum
-    }
+    sources = study.inputs.sources.values()
+    fetched = {item.origin: item.checksum for item in sources if item.checksum}
     return {str(path): file_checksum(path) for path in paths} | fetched
 
 
@@ -159,22 +156,20 @@ def package_versions(registry: Registry) -> dict[str, str]:
     return _library_versions() | {plugin.package: plugin.version for plugin in registry.loaded}
 
 
-def read_account(study: Study) -> list[dict[str, Any]]:
+def describe_sources(study: Study) -> list[dict[str, Any]]:
     """For each series and table: where it came from, and what was found in it."""
     records = study.inputs.records | {"load": study.inputs.load}
-    rows = [
-        _account(name, source, records.get(name)) for name, source in study.inputs.sources.items()
-    ]
+    sources = study.inputs.sources
+    rows = [_source_row(name, source, records.get(name)) for name, source in sources.items()]
     for turbine in study.turbines:
         for key, value in turbine.model if isinstance(turbine, Turbine) else ():
             if isinstance(value, Curve):
-                rows.append(
-                    _account(f"{turbine.installation.name} {key}", curve_data(value).source)
-                )
+                name = f"{turbine.installation.name} {key}"
+                rows.append(_source_row(name, curve_data(value).source))
     return rows
 
 
-def _account(name: str, source: Source, series: Series | None = None) -> dict[str, Any]:
+def _source_row(name: str, source: Source, series: Series | None = None) -> dict[str, Any]:
     row = {"name": name, **vars(source), "dropped": dict(source.dropped)}
     if series is None:
         return row

@@ -28,16 +28,12 @@ _SPEED_CLASSES = 1000
 
 
 class Timing(Result):
-    """The turbine's figures through time, as far as the flow has times."""
+    """Figures that depend on the timing of the flow, where it is known."""
 
-    firm_power: float | None = figure(
-        "W", "Firm power: net power exceeded 95% of the time", key="firm_power_kw", default=None
-    )
-    monthly_energy: Floats | None = figure(
-        "kWh", "Net energy of the month", dims="month", default=None
-    )
+    firm_power: float | None = figure("W", "Firm power, at 95%", "firm_power_kw", default=None)
+    monthly_energy: Floats | None = figure("kWh", "Monthly net energy", dims="month", default=None)
     longest_spell: float | None = figure(
-        "s", "Longest time without power", key="longest_spell_days", default=None
+        "s", "Longest time without power", "longest_spell_days", default=None
     )
     longest_spell_start: str | None = figure(TEXT, "Start of that time", default=None)
     findings: tuple[Finding, ...] = ()
@@ -48,14 +44,11 @@ class YearlyEnergy(Result, dims="year"):
 
     yearly_energy: Floats = figure("kWh", "Net energy of a whole year")
     yearly_recorded_energy: Floats = figure("kWh", "Net energy of the year's time with data")
-    driest_year: float | None = figure("1", "Lowest-yield whole year", key="driest_year", dims="")
-    driest_year_energy: float | None = figure(
-        "kWh", "Net energy of that year", key="driest_year_energy_kwh", dims=""
-    )
+    driest_year: float | None = figure("1", "Lowest-yield whole year", "driest_year", dims="")
+    driest_year_energy: float | None = figure("kWh", "Its AEP", "driest_year_energy_kwh", dims="")
 
 
 def timing_of(unit: Unit, energy: Energy, production: Production) -> Timing:
-    """Firm power, the months and the longest spell."""
     resource, weight = unit.resource, unit.inflow.weight
     if resource.months is None:
         return Timing(float(exceeded(production.net, weight, FIRM)))
@@ -73,9 +66,9 @@ def timing_of(unit: Unit, energy: Energy, production: Production) -> Timing:
 
 
 def yearly_energy(unit: Unit, net: Floats) -> YearlyEnergy | None:
-    """The energy of each whole year as one of 8,766 hours, and NaN for a part year.
+    """The energy of each whole year, scaled to 8,766 hours. A part year is NaN.
 
-    The little that a whole year lacks takes the mean power of the same month in all years.
+    Small gaps in a whole year are filled with the long-term mean power of the same month.
     """
     calendar = unit.resource.calendar
     if calendar is None or unit.resource.is_typical_year:
@@ -97,9 +90,8 @@ def yearly_energy(unit: Unit, net: Floats) -> YearlyEnergy | None:
     # the months only say when.
     missing, when.values = when.values.sum(axis=1).clip(0), when.values.clip(1e-6)
     filled = recorded + total(when * usual, "month") / total(when, "month") * missing
-    whole = np.where(
-        calendar.is_whole, (filled / (covered + missing)).values * annual_kwh(1), np.nan
-    )
+    mean_power = (filled / (covered + missing)).values
+    whole = np.where(calendar.is_whole, mean_power * annual_kwh(1), np.nan)
     year = least = None
     if calendar.is_whole.sum() >= 2 and net.any():
         year, least = float(calendar.years[np.nanargmin(whole)]), float(np.nanmin(whole))
@@ -137,10 +129,10 @@ def _longest(idle: Flags, duration: Floats, after_gap: Flags) -> tuple[int, int]
 def _idle_steps(
     unit: Unit, production: Production, prediction: Prediction, calendar: Calendar
 ) -> Flags:
-    """Whether the turbine is stopped at each ten minutes of the astronomical tide.
+    """Whether the turbine is stopped at each ten-minute step of the astronomical tide.
 
-    The flow's samples are hours apart, too far to show a spell. They do show at which speeds of
-    the flood and of the ebb the turbine runs, and in which months it is shut down.
+    The flow's samples are hours apart, too coarse to show a spell. They give the signed speeds at
+    which the turbine runs, and the months in which it is shut down.
     """
     flow, stream = unit.resource.arrays, prediction.stream
     steps = np.round((seconds(flow["time"]) - START) / STEP).astype(np.intp)

@@ -18,8 +18,7 @@ from headrace.site.schema import Site
 
 @dataclass(frozen=True)
 class Operation:
-    """One unit at each sample: the `shaft` power that its model gives, and its electrical `power`
-    and `thrust` within the operating limits."""
+    """One unit's `shaft` power, and its electrical `power` and `thrust` within its limits."""
 
     shaft: Floats
     power: Floats
@@ -28,9 +27,9 @@ class Operation:
 
 @dataclass(frozen=True)
 class Unit(ABC):
-    """What the stages ask of a machine. A rotor and a plant under a head each answer for theirs.
+    """The interface that the stages use for both rotors and plants under a head.
 
-    `inflow` is the undisturbed long-term flow at the unit, and `findings` come from placing it.
+    `inflow` is the undisturbed long-term flow at the unit. `findings` arose in placing it.
     """
 
     kind: ClassVar[Literal["rotor", "head"]]
@@ -51,20 +50,19 @@ class Unit(ABC):
     @property
     @abstractmethod
     def driver(self) -> str:
-        """The flow variable that rises and falls with the water."""
+        """The flow variable that varies with the river or the tide."""
 
     @abstractmethod
     def discharge_error(self, share: float) -> tuple[float, str] | None:
-        """The size and the variable of what an error in the discharge does to the inflow."""
+        """The size and variable of the inflow's error, for this relative error in discharge."""
 
     def settled(self, installation: Installation) -> Installation:
-        """An entry with the defaults that follow from this model and this site."""
+        """Fill in the defaults that follow from this model and site."""
         if not (self.model.is_limit or self.model.is_electrical):
             return installation
         return installation.with_defaults(bearing_efficiency=1.0, generator_efficiency=1.0)
 
     def operate(self, flow: Flow) -> Operation:
-        """Run the unit in `flow`."""
         return self.limited(flow, *checked_performance(self.model, flow))
 
     def limited(self, flow: Flow, shaft: Floats, thrust: Floats) -> Operation:
@@ -101,22 +99,18 @@ class Unit(ABC):
 
     @property
     def family(self) -> str:
-        """The form of the machine, for the results."""
         return self.kind
 
     @property
     def fits(self) -> bool:
-        """Whether it fits the depth of water, as far as is known."""
         return True
 
     @property
     def swept_area(self) -> float:
-        """The area in m² that its rotors sweep, or NaN."""
         return math.nan
 
     @property
     def mean_head(self) -> float:
-        """The mean head in m that drives it, or NaN."""
         return math.nan
 
     @property
@@ -126,7 +120,7 @@ class Unit(ABC):
 
     @property
     def informative_resource(self) -> Resource:
-        """The resource, less any record that says nothing of this unit's inflow."""
+        """The resource, without any record that is irrelevant to this unit's inflow."""
         return self.resource
 
 

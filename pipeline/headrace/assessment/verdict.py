@@ -11,10 +11,11 @@ import numpy as np
 from headrace.assessment.economics.appraisal import Economics
 from headrace.assessment.economics.cash_flow import years_of
 from headrace.assessment.economics.income import Income
-from headrace.assessment.evaluation.figures import Assessed, RotorFigures
+from headrace.assessment.evaluation.figures import DesignFigures, RotorFigures
 from headrace.assessment.evaluation.stages import Evaluation
 from headrace.assessment.ranking import Objective, Ranking, Scores
 from headrace.assessment.supply.offtake import Offtake, Valuation
+from headrace.assessment.uncertainty.budget import Component
 from headrace.common.findings import MATERIAL, Finding
 from headrace.common.text import listed, percent
 from headrace.results.declaration import TEXT, Result, figure
@@ -26,7 +27,7 @@ _SAME = 0.001
 
 Profitability = Literal["at_p90", "at_p50", "no", "never", "unknown"]
 
-# Each default is lowered by this share. A fall keeps an efficiency in its range.
+# The step by which each default is lowered. A rise could take an efficiency above 1.
 STEP = 0.1
 _MOST_DEFAULTS = 3
 _NOTICEABLE = 0.01
@@ -44,7 +45,8 @@ class Candidate:
     """An assessed turbine. `best_design` has the scores of its sweep's best, if it has one."""
 
     name: str
-    figures: Assessed
+    evaluation: Evaluation
+    figures: DesignFigures
     scores: Scores
     valuation: Valuation
     findings: Sequence[Finding]
@@ -52,24 +54,22 @@ class Candidate:
 
     @property
     def is_buildable(self) -> bool:
-        """Whether no finding rules it out."""
         return all(finding.effect != "rules_out" for finding in self.findings)
 
     @property
     def is_sound(self) -> bool:
-        """Whether no finding discredits its figures."""
         return all(finding.effect != "unsound" for finding in self.findings)
 
     @property
     def rotor_area(self) -> float:
         """The swept area of one unit, or NaN."""
         machine = self.figures.machine
-        return machine.geometry.rotor_area if isinstance(machine, RotorFigures) else math.nan
+        return machine.outline.swept_area if isinstance(machine, RotorFigures) else math.nan
 
 
 @dataclass(frozen=True)
 class Recommendation:
-    """The `real` turbines, and those that are `ranked` from the best by the `objective`."""
+    """The `real` turbines, and the feasible ones `ranked` from the best by the `objective`."""
 
     real: Sequence[Candidate]
     ranked: Sequence[Candidate]
@@ -77,7 +77,7 @@ class Recommendation:
 
     @classmethod
     def among(cls, assessed: Iterable[Candidate]) -> Self:
-        """The ranking of the turbines. A theoretical limit is never recommended."""
+        """Rank the turbines. A theoretical limit is never recommended."""
         real = [item for item in assessed if not item.figures.is_limit]
         ranking = Ranking.of(
             lambda objective: [objective.value(item.scores) for item in real],
@@ -88,11 +88,10 @@ class Recommendation:
 
     @property
     def best(self) -> Candidate | None:
-        """The recommended turbine."""
         return self.ranked[0] if self.ranked else None
 
     def findings(self) -> Iterator[Finding]:
-        """What could change the choice."""
+        """Flag a close runner-up, and a swept design that would beat the recommendation."""
         values = sorted(self.objective.value(item.scores) for item in self.ranked[:2])
         if len(values) > 1 and values[0] >= values[1] * (1 - MATERIAL):
             message = (
@@ -103,11 +102,8 @@ class Recommendation:
             # Either of them would get the same verdict.
             yield Finding("warning", "close_call", message, effect="none")
         for item in self.real:
-            if (
-                item.best_design
-                and item is not self.best
-                and (merit := self._merit(item.best_design))
-            ):
+            design = None if item is self.best else item.best_design
+            if design and (merit := self._merit(design)):
                 message = (
                     f"The best design in the sweep of {item.name} {merit}. The verdict is on the "
                     "entries as written."
@@ -120,18 +116,13 @@ class Recommendation:
         if (best := self.best) is None:
             return "fits and gives energy"
         value, theirs = self.objective.value(design), self.objective.value(best.scores)
-        if not self.objective.is_cost:
-            return (
-                f"gives {_lead(value / theirs)} {best.name}"
-                if value > theirs * (1 + _SAME)
-                else None
-            )
-        if not value < theirs * (1 - _SAME):
-            return None
-        return f"has a {self.objective.words} {percent(1 - value / theirs)} below {best.name}"
+        if self.objective.is_cost and value < theirs * (1 - _SAME):
+            return f"has a {self.objective.words} {percent(1 - value / theirs)} below {best.name}"
+        is_ahead = not self.objective.is_cost and value > theirs * (1 + _SAME)
+        return f"gives {_lead(value / theirs)} {best.name}" if is_ahead else None
 
     def reason(self) -> str:
-        """Why the best is the one that is recommended, or why none is."""
+        """Explain the recommendation, or its absence."""
         if not self.real:
             return "No real turbine was assessed. A limit only frames the comparison."
         if (best := self.best) is None:
@@ -169,22 +160,22 @@ def _lead(ratio: float) -> str:
 
 
 class Verdict(Result):
-    """Whether to go on, with which turbine, and what to do next."""
+    """The verdict, the recommended turbine and the next steps."""
 
-    verdict: str = figure(TEXT, "Verdict: go, doubtful or no", key="verdict")
-    verdict_why: str = figure(TEXT, "Reason for the verdict", key="verdict_why")
-    recommended: str = figure(TEXT, "Recommended turbine, if any", key="recommended")
+    verdict: str = figure(TEXT, "Verdict: go, doubtful or no", "verdict")
+    verdict_why: str = figure(TEXT, "Reason for the verdict", "verdict_why")
+    recommended: str = figure(TEXT, "Recommended turbine, if any", "recommended")
     runner_up: str = figure(TEXT, "Next best turbine, if any")
     verdict_basis: str = figure(TEXT, "What they are ranked by: supply_cost, lcoe or energy")
     verdict_reason: str = figure(TEXT, "Why that turbine is recommended")
     profitability: Profitability = figure(
         TEXT, "Whether it pays: at_p90, only at_p50, no, never even at no capital cost, or unknown"
     )
-    next_steps: list[str] = figure(TEXT, "What to do next", key="next_steps", dims="next_step")
+    next_steps: list[str] = figure(TEXT, "What to do next", "next_steps", dims="next_step")
 
 
 def profitability(margins: tuple[float, float], break_even_capital: float) -> Profitability:
-    """From what a project gains at the P50 and at the lifetime P90, which is NaN if not known."""
+    """Classify a project by its margins at the P50 and the lifetime P90, NaN if unknown."""
     central, cautious = margins
     if central < 0 or (math.isnan(central) and break_even_capital < 0):
         return "never" if break_even_capital <= 0 else "no"
@@ -192,20 +183,20 @@ def profitability(margins: tuple[float, float], break_even_capital: float) -> Pr
 
 
 def profitability_of(turbine: Candidate | None) -> Profitability:
-    """Whether a turbine pays."""
     if turbine is None or (economics := turbine.figures.economics) is None:
         return "unknown"
     margins = turbine.valuation.margins or (economics.p50.npv, economics.p90.npv)
     return profitability(margins, economics.p50.break_even_capital)
 
 
-def decide(choice: Recommendation, warnings: int, next_steps: list[str]) -> Verdict:
-    """The verdict, given the number of findings that bear on it."""
+def decide(choice: Recommendation, warnings: int, offtake: Offtake) -> Verdict:
+    """The verdict, given the number of open warnings."""
     pays, objective = profitability_of(choice.best), choice.objective
     verdict, why = _decision(choice, pays, warnings)
     best, second, *_ = [candidate.name for candidate in choice.ranked] + ["", ""]
     basis = (objective.name if objective.is_cost else "energy") if choice.ranked else ""
-    return Verdict(verdict, why, best, second, basis, choice.reason(), pays, next_steps)
+    steps = [*_next_steps(choice, warnings), _NOT_STUDIED.format(grid=offtake.not_studied)]
+    return Verdict(verdict, why, best, second, basis, choice.reason(), pays, steps)
 
 
 def _decision(choice: Recommendation, pays: Profitability, warnings: int) -> tuple[str, str]:
@@ -238,21 +229,15 @@ def _lack(turbine: Candidate) -> str:
     return "The costs are not complete" if is_partly_given else "No costs are given"
 
 
-def next_steps(
-    choice: Recommendation, offtake: Offtake, warnings: int, best: Evaluation | None
-) -> list[str]:
-    """The steps, given the `warnings` that bear on the verdict and the `best`'s evaluation."""
-    if choice.best and best:
-        steps = [*_obstacles(choice.best, warnings), *_measurement(choice.best), *_defaults(best)]
-        if not best.site.losses:
-            steps.append(
-                "Estimate the losses to downtime, fouling and the cable, which are not counted."
-            )
+def _next_steps(choice: Recommendation, warnings: int) -> Iterator[str]:
+    if best := choice.best:
+        yield from (*_obstacles(best, warnings), *_measurement(best), *_defaults(best.evaluation))
+        if not best.evaluation.site.losses:
+            yield "Estimate the losses to downtime, fouling and the cable, which are not counted."
     elif choice.real:
-        steps = ["Change the design until nothing rules it out, and assess it again."]
+        yield "Change the design until nothing rules it out, and assess it again."
     else:
-        steps = ["Assess a real turbine, with the inputs that it needs."]
-    return [*steps, _NOT_STUDIED.format(grid=offtake.not_studied)]
+        yield "Assess a real turbine, with the inputs that it needs."
 
 
 def _obstacles(best: Candidate, warnings: int) -> Iterator[str]:
@@ -282,29 +267,28 @@ def _gap(economics: Economics, income: Income) -> str:
 def _what_is_lacking(best: Candidate) -> str:
     if not (income := best.valuation.income).is_known:
         return "Get the flow and the load in their order in time, to learn how much can be used."
-    lacking = (
-        f"a price for the {income.commodity}"
-        if best.scores.lcoe > 0
-        else "quotations for the costs"
-    )
+    price = f"a price for the {income.commodity}"
+    lacking = price if best.scores.lcoe > 0 else "quotations for the costs"
     return f"Get {lacking}, to learn whether it pays."
 
 
 def _measurement(best: Candidate) -> Iterator[str]:
-    """The advice of the components that, together, hold most of the lifetime's variance."""
-    budget = best.figures.exceedance.budget
-    advice, labels, shares = budget.measurement, budget.source, budget.lifetime_share
-    totals = {words: float(shares[advice == words].sum()) for words in advice if words}
-    if totals and totals[words := max(totals, key=lambda key: np.nan_to_num(totals[key]))] > 0:
-        sources = listed([label[0].lower() + label[1:] for label in labels[advice == words]])
+    """Recommend the measurement whose components hold most of the lifetime variance."""
+    groups: dict[str, list[Component]] = {}
+    for item in best.figures.exceedance.budget:
+        if item.measurement:
+            groups.setdefault(item.measurement, []).append(item)
+    shares = {words: sum(item.lifetime_share for item in group) for words, group in groups.items()}
+    if shares and shares[words := max(shares, key=lambda key: np.nan_to_num(shares[key]))] > 0:
+        sources = listed([item.label[0].lower() + item.label[1:] for item in groups[words]])
         yield words + (
-            f" That would narrow the P90 most: {percent(totals[words])} of the variance in the "
+            f" That would narrow the P90 most: {percent(shares[words])} of the variance in the "
             f"lifetime's energy comes from {sources}."
         )
 
 
 def _defaults(best: Evaluation) -> Iterator[str]:
-    """The defaults that the answer is most sensitive to."""
+    """Name the default values that the result is most sensitive to."""
     found = [item for item in _sensitivities(best) if item[2] >= _NOTICEABLE]
     alike: dict[str, list[str]] = {}
     for key, moved, share in sorted(found, key=lambda item: -round(item[2], 6))[:_MOST_DEFAULTS]:
@@ -319,11 +303,10 @@ def _defaults(best: Evaluation) -> Iterator[str]:
 
 
 def _sensitivities(best: Evaluation) -> Iterator[tuple[str, str, float]]:
-    """Each default, the figure that a step in it moves, and by what share."""
+    """Yield each default's key, the figure that a step in it changes, and the relative change."""
     settled, site, own = best.settled_turbine(), best.site, best.scores
-    trials = [
-        (key, best.varied(replace(settled, model=model))) for key, model in _lowered(settled.model)
-    ]
+    models = _lowered(settled.model)
+    trials = [(key, best.varied(replace(settled, model=model))) for key, model in models]
     trials += [
         (key, best.with_keys(**{key: getattr(entry, key)}))
         for key, entry in _lowered(settled.installation)
@@ -331,7 +314,7 @@ def _sensitivities(best: Evaluation) -> Iterator[tuple[str, str, float]]:
         if not (settled.model.is_electrical and key.endswith("_efficiency"))
     ]
     trials += [
-        (key, best.varied(site=other)) for key, other in _lowered(site) if key == "shear_exponent"
+        (key, best.varied(site=new)) for key, new in _lowered(site) if key == "shear_exponent"
     ]
     while trials:
         key, trial = trials.pop(0)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path, PureWindowsPath
 from typing import Any, TypeAlias
 
-from headrace.assessment.study import Study, read_account
+from headrace.assessment.study import Study, describe_sources
 from headrace.batch.fingerprint import SWITCHED_OFF, checksum
 from headrace.batch.jobs import Job
 from headrace.common.findings import MATERIAL, Finding
@@ -130,11 +130,11 @@ def _differ(old: float | None, new: float | None) -> bool:
 def record_extents(
     job: Job, study: Study, keys: Mapping[str, str], findings: list[Finding]
 ) -> dict[str, Extent]:
-    """What each record should hold at the next assessment. One that has shrunk gets a finding.
+    """The extent of each record, to compare at the next run. One that shrank gets a finding.
 
-    Its earlier extent is then kept, so that the finding stays until it is mended or accepted.
+    Its earlier extent is then kept, so that the finding persists until it is fixed or accepted.
     """
-    rows = [row for row in read_account(study) if "end" in row]
+    rows = [row for row in describe_sources(study) if "end" in row]
     extents = {}
     for row in rows:
         name, now = row["name"], {"rows": row["kept"], "start": row["start"], "end": row["end"]}
@@ -167,7 +167,7 @@ def _naming(keys: Mapping[str, str], name: str) -> dict[str, str]:
 
 
 def _falls_short(now: Extent, before: Extent) -> bool:
-    """A few rows may be taken out on purpose, and a rolling window varies by a few."""
+    """Whether rows were lost. A few may be removed on purpose, or roll out of a window."""
     least = before["rows"] * (1 if now["end"] < before["end"] else 1 - MATERIAL)
     return bool(now["rows"] < least)
 

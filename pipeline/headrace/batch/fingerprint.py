@@ -1,6 +1,6 @@
-"""Whether anything that a site's outputs rest on has changed, judged by content.
+"""Detects, by content, any change to what a site's outputs depend on.
 
-Nothing here imports a plugin or a numerical library, so a run with nothing to do ends quickly.
+This module imports no plugin or numerical library, so a run with nothing to do ends quickly.
 """
 
 import hashlib
@@ -53,12 +53,14 @@ def report_options(options: Options) -> dict[str, str] | None:
     return {"--units": options.units or "", "--templates": templates or ""}
 
 
-def stands(state: State, site_file: Path, folder: Path, shaping: dict[str, str] | None) -> bool:
+def is_up_to_date(
+    state: State, site_file: Path, folder: Path, flags: dict[str, str] | None
+) -> bool:
     """Whether the outputs are whole, and made from today's files, software and report options."""
     basis = state.basis
     return (
         basis is not None
-        and shaping in (None, basis.options)
+        and flags in (None, basis.options)
         and basis.software == software()
         and basis.site == checksum(site_file)
         # The stem is the default name.

@@ -1,4 +1,4 @@
-"""What passes between a run and its workers. Workers write nothing: they hand back bytes."""
+"""The messages between a run and its workers. Workers return bytes, and write no files."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -33,8 +33,8 @@ class Options:
 class Job:
     """One site to assess.
 
-    `previous` is the last line of its history, and `settings` its keys at that time. With
-    `unless`, its files are known to be unchanged, and it is skipped if what is loaded is too.
+    `previous` is the last line of its history, and `settings` its keys at that time. If `unless` is
+    set, its files are unchanged, and it is skipped if its live data and plugins are too.
     """
 
     site_file: Path
@@ -47,7 +47,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Assessed:
-    """A site's new files by name, its line of history, and what it was all made from."""
+    """A site's new files by name, its history entry, and the inputs that they depend on."""
 
     files: dict[str, bytes]
     entry: dict[str, Any]
@@ -58,7 +58,7 @@ class Assessed:
 
 @dataclass(frozen=True)
 class Unchanged:
-    """A site whose outputs still stand."""
+    """A site whose outputs are up to date."""
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ def read_listing(
     failed: Failed | None = None,
     state: State | None = None,
 ) -> Listing:
-    """A site as its folder has it, unless it `failed`. Its `state` is read if it is not at hand."""
+    """Read a site's listing from its folder, unless it `failed`."""
     state = state or read_state(folder) or State("", "")
     try:
         content = (folder / SUMMARY).read_bytes()
@@ -48,9 +48,10 @@ def read_listing(
 
 
 class Overview:
-    """It keeps only each site's rows, by folder. `troubled` are the folders with a problem.
+    """Accumulates each site's rows, by folder, and writes the portfolio's files.
 
-    `left` are the sites whose files no longer exist, and `written` the files that are up to date.
+    `troubled` are the folders with a problem, `left` the sites whose files no longer exist, and
+    `written` the files that are up to date.
     """
 
     def __init__(self, out: OutputFolder, options: Options) -> None:
@@ -66,7 +67,6 @@ class Overview:
         self._recorded: dict[str, list[str]] = {}
 
     def add(self, listing: Listing) -> None:
-        """Take a site in."""
         row = index_row(listing)
         if listing.action == "gone":
             self.left.append(row)

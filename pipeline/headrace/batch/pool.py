@@ -26,14 +26,14 @@ from headrace.common.environment import hiding_dask
 
 # How often a waiting run looks at the clock, in seconds.
 TICK = 0.2
-# Room for a site's files between a worker and the run, so that it can go on before they are read.
+# A socket buffer that holds a site's files, so that a worker can go on before they are read.
 _BUFFER = 1 << 22
 
 # Sites are the unit of parallel work, and a sum's last digit depends on how many threads share it.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _BYTES_FOR_A_WORKER = 2e9
 _LINUX = sys.platform == "linux"
-_PLENTY = 4
+_QUEUE_AHEAD_ABOVE = 4
 # In bytes. Sending more than a socket holds to a worker that hangs would hang the run.
 _LARGEST_AHEAD = 50_000
 
@@ -63,11 +63,10 @@ class Worker:
 
     @property
     def alive(self) -> bool:
-        """Whether it can take a job."""
         return not self.connection.closed and bool(self._process.is_alive())
 
     def start(self, job: Job) -> None:
-        """Hand it a job, to do after any that it has."""
+        """Queue a job."""
         if not self.jobs:
             self._began = time.monotonic()
         self.jobs.append(job)
@@ -75,9 +74,9 @@ class Worker:
             self.connection.send(job)
 
     def finish(self, wait: float = 0.0) -> tuple[Job, Product] | None:
-        """Its first job and what came of it, or None if it is still at work after `wait` seconds.
+        """Its first job with the result, or None if that is still running after `wait` seconds.
 
-        If it is lost, the `jobs` that it has not begun stay for another to take.
+        If the process died or timed out, its unstarted `jobs` remain for another worker.
         """
         job, alive = self.jobs[0], self.alive
         try:
@@ -125,7 +124,7 @@ def _died(status: int) -> str:
 
 def load_task() -> Callable[[Job], Product]:
     """Import what an assessment needs, but for the plugins, which could hang or crash."""
-    # Imports make much that lasts and little garbage, so looking for it only costs time.
+    # Imports create many long-lived objects and little garbage, so collecting only costs time.
     gc.disable()
     try:
         if "xarray" not in sys.modules:
@@ -217,7 +216,7 @@ def run_locally(
         done: list[tuple[Job, Product]] = []
         while True:
             # Workers get their next job first, so that they do not wait for the disk.
-            pool.hand_out()
+            pool.assign_jobs()
             yield from done
             yield None
             busy = [worker for worker in pool.workers if worker.jobs]
@@ -244,21 +243,18 @@ class _Pool:
     workers: list[Worker] = field(default_factory=list)
     returned: deque[Job] = field(default_factory=deque)
 
-    def hand_out(self) -> None:
-        """Give each worker a job, and while there are plenty, its next one too.
-
-        A worker that had to ask would wait while the run stores another's files.
-        """
-        self._drop_the_dead()
+    def assign_jobs(self) -> None:
+        """Give each worker a job, and a second while many remain, so that it never waits."""
+        self._remove_dead_workers()
         while self.left:
             job = self.returned.popleft() if self.returned else next(self.jobs)
-            if (worker := self._taker(job)) is None:
+            if (worker := self._worker_for(job)) is None:
                 self.returned.appendleft(job)
                 return
             worker.start(job)
             self.left -= 1
 
-    def _drop_the_dead(self) -> None:
+    def _remove_dead_workers(self) -> None:
         for worker in list(self.workers):
             if worker.connection.closed or not (worker.jobs or worker.alive):
                 worker.stop()
@@ -266,12 +262,12 @@ class _Pool:
                 self.returned += worker.jobs
                 self.left += len(worker.jobs)
 
-    def _taker(self, job: Job) -> Worker | None:
+    def _worker_for(self, job: Job) -> Worker | None:
         if len(self.workers) < self.count and all(worker.jobs for worker in self.workers):
             self.workers.append(Worker(fork=_can_fork()))
         worker = min(self.workers, key=lambda worker: len(worker.jobs))
         if not worker.jobs:
             return worker
         # Near the end, a job should not wait behind a slow one while another worker is idle.
-        ahead = _LINUX and len(worker.jobs) == 1 and self.left > _PLENTY * self.count
+        ahead = _LINUX and len(worker.jobs) == 1 and self.left > _QUEUE_AHEAD_ABOVE * self.count
         return worker if ahead and len(pickle.dumps(job)) < _LARGEST_AHEAD else None

@@ -1,4 +1,4 @@
-"""A run over many sites: skip what stands, have the rest assessed, and store what comes back."""
+"""A run over many sites: skips those that are up to date, assesses the rest, and stores them."""
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, Protocol
 
-from headrace.batch.fingerprint import report_options, stands
+from headrace.batch.fingerprint import is_up_to_date, report_options
 from headrace.batch.jobs import Assessed, Failed, Job, Options, Product, Unchanged
 from headrace.batch.overview import Overview, read_listing
 from headrace.batch.pool import run_locally, useful_workers
-from headrace.batch.store import history, keeping
+from headrace.batch.store import history, updates
 from headrace.batch.store.folder import OutputFolder, write_fault
 from headrace.batch.store.naming import (
     Owner,
@@ -26,7 +26,7 @@ from headrace.batch.store.state import State, read_state
 from headrace.common.errors import HeadraceError
 from headrace.output.portfolio.listing import Listing
 
-# Until a site is done, this is what there is to say of it.
+# A site's outcome until it has been processed.
 UNREACHED = Failed(["The run stopped before this site was assessed."])
 _STORING = 4
 
@@ -42,7 +42,7 @@ class SiteOutcome:
 
 
 class Observer(Protocol):
-    """Follows a run. It is called on the run's own thread."""
+    """Receives progress, on the run's own thread."""
 
     def finished(self, listing: Listing) -> None:
         """A site is done, and its outputs are in place."""
@@ -53,10 +53,9 @@ class Observer(Protocol):
 
 @dataclass
 class Portfolio:
-    """One run. `errors` are faults of the run as a whole.
+    """One run. `errors` are those of the run as a whole.
 
-    `meanwhile` is called once, when the first workers have their jobs and this process would only
-    wait.
+    `meanwhile` is called once, while this process waits for the first workers.
     """
 
     out: OutputFolder
@@ -88,7 +87,6 @@ class Portfolio:
         self._write_overview(others)
 
     def listing(self, outcome: SiteOutcome, state: State | None = None) -> Listing:
-        """A site of this run."""
         folder, units = self.out.path / outcome.folder, self.options.units
         return read_listing(
             folder, outcome.site_file, outcome.action, units, outcome.unstored, state
@@ -112,12 +110,11 @@ class Portfolio:
         for site, old in renamed_sites(new, gone).items():
             name = self.outcomes[site].folder
             try:
-                keeping.follow_rename(self.out, old.name, name, self._owners[site])
+                updates.follow_rename(self.out, old.name, name, self._owners[site])
             except (InTheWayError, OSError) as error:
                 # The site waits, or it would begin a second history.
-                self._note(
-                    SiteOutcome(site, name, "failed", Failed(self._unstored(name, error))), None
-                )
+                failed = Failed(self._unstored(name, error))
+                self._note(SiteOutcome(site, name, "failed", failed), None)
             else:
                 del others[old.name]
 
@@ -133,15 +130,15 @@ class Portfolio:
         self.errors += self.overview.write(folders)
 
     def _pending(self, folders: dict[Path, str]) -> dict[Path, bool]:
-        """The sites that need a worker, and whether each needs it only to look for a change."""
-        shaping, pending = report_options(self.options), {}
+        """The sites that need a worker, and whether it need only check their live data."""
+        flags, pending = report_options(self.options), {}
         for site, name in folders.items():
             if self.outcomes[site].unstored is not UNREACHED:
                 continue
             folder = self.out.path / name
             state = None if self.options.force else read_state(folder)
             whole = state and state.outputs.keys() >= set(self.options.outputs)
-            if not (whole and state and state.basis and stands(state, site, folder, shaping)):
+            if not (whole and state and state.basis and is_up_to_date(state, site, folder, flags)):
                 pending[site] = False
             elif state.basis.services or state.basis.notices:
                 pending[site] = True
@@ -194,19 +191,18 @@ class Portfolio:
         name, owner = self.outcomes[site].folder, self._owners[site]
         try:
             if isinstance(product, Assessed):
-                state = keeping.store_assessment(self.out, name, owner, product, state)
+                state = updates.store_assessment(self.out, name, owner, product, state)
                 outcome = SiteOutcome(site, name, "assessed")
             elif isinstance(product, Failed):
-                state = keeping.store_failure(self.out, name, owner, product, state)
+                state = updates.store_failure(self.out, name, owner, product, state)
                 outcome = SiteOutcome(site, name, "failed")
             else:
-                keeping.follow_move(self.out, name, owner, state)
+                updates.follow_move(self.out, name, owner, state)
                 outcome = SiteOutcome(site, name, "unchanged")
         except (InTheWayError, OSError) as error:
             earlier = product.messages if isinstance(product, Failed) else []
-            outcome = SiteOutcome(
-                site, name, "failed", Failed(earlier + self._unstored(name, error))
-            )
+            failed = Failed(earlier + self._unstored(name, error))
+            outcome = SiteOutcome(site, name, "failed", failed)
         return outcome, state
 
     def _unstored(self, name: str, error: InTheWayError | OSError) -> list[str]:

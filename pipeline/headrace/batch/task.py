@@ -1,4 +1,4 @@
-"""What a worker does with one site: assess it, and hand back the content of its files."""
+"""The worker's task: assess one site, and return the content of its files."""
 
 import json
 import time
@@ -57,7 +57,7 @@ def _identity(site_file: Path) -> tuple[str | None, str | None]:
 
 def _assess(job: Job) -> Assessed | Unchanged:
     began, packages = time.time_ns(), software()
-    shaping = report_options(job.options)
+    flags = report_options(job.options)
     study = load_study(job.site_file, _registry(), offline=job.options.offline)
     services, notices = _loaded(study)
     if job.unless and (job.unless.services, job.unless.notices) == (services, notices):
@@ -66,7 +66,7 @@ def _assess(job: Job) -> Assessed | Unchanged:
     records = record_extents(job, study, keys, study.inputs.findings)
     results = assess_study(study)
     summary, sums = summarise(results), _file_checksums(study, results)
-    basis = Basis(sums.pop(""), sums, services, notices, packages, shaping)
+    basis = Basis(sums.pop(""), sums, services, notices, packages, flags)
     entry = _entry(job, results, summary, basis) | {"records": records}
     if job.previous:
         entry["changes"] = changes_since(job.previous, entry, job.settings, keys)
@@ -78,7 +78,7 @@ def _assess(job: Job) -> Assessed | Unchanged:
 
 
 def _loaded(study: Study) -> tuple[dict[str, str], str]:
-    """What only loading can tell: the basis's `services` and `notices`."""
+    """The checksums of the live data, and of the notices about it and about broken plugins."""
     live = {name: item for name, item in study.inputs.sources.items() if item.checksum}
     read = {**study.inputs.ratings, **study.inputs.records, "load": study.inputs.load}
     records = [item for name, item in read.items() if item and name in live]

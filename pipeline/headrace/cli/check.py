@@ -43,7 +43,7 @@ def check(
 
 def _check_site(path: Path, registry: "Registry", *, offline: bool, verbose: bool) -> bool:
     from headrace.assessment.run import assess_study
-    from headrace.assessment.study import load_study, read_account
+    from headrace.assessment.study import describe_sources, load_study
 
     try:
         study = load_study(path, registry, offline=offline)
@@ -57,7 +57,7 @@ def _check_site(path: Path, registry: "Registry", *, offline: bool, verbose: boo
     say(f"{path}: {'ok' if sound else 'has errors'} ({study.site.name}, {study.site.kind})")
     for name, value in study.inputs.constants.items():
         say(f"  {name}: constant, {value:.6g} {_unit(name)}")
-    for row in read_account(study):
+    for row in describe_sources(study):
         say(f"  {row['name']}: {row['origin']}")
         for label, fact in _facts(row):
             say(f"    {label:<8} {fact}")

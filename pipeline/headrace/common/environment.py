@@ -1,4 +1,4 @@
-"""The process's surroundings as they bear on plugins. It imports nothing heavy."""
+"""The process environment that plugins depend on. This module imports nothing heavy."""
 
 import os
 import sys
@@ -10,7 +10,7 @@ DISABLE_VARIABLE = "HEADRACE_DISABLE_PLUGINS"
 
 
 def canonical(name: str) -> str:
-    """A plugin's or a package's name, as it is compared."""
+    """Normalise a plugin's or a package's name for comparison."""
     return name.strip().lower().replace("_", "-").replace(".", "-")
 
 
@@ -21,7 +21,7 @@ def switched_off() -> set[str]:
 
 @contextmanager
 def restoring_cwd() -> Iterator[None]:
-    """Come back to the working folder after a plugin's code, since the sites' paths start there."""
+    """Restore the working folder after a plugin's code, since site paths are relative to it."""
     try:
         folder = Path.cwd()
     except OSError:
@@ -35,9 +35,9 @@ def restoring_cwd() -> Iterator[None]:
 
 @contextmanager
 def hiding_dask() -> Iterator[None]:
-    """Act as if Dask were not installed, unless it is in use. A plugin can import it afterwards.
+    """Hide Dask from imports unless it is already loaded. A plugin can still import it later.
 
-    Otherwise xarray imports it, with half of SciPy, only to learn that no array is Dask's.
+    Otherwise xarray imports it, with half of SciPy, only to check array types.
     """
     if "dask" in sys.modules:
         yield

@@ -48,7 +48,7 @@ class SiteError(HeadraceError):
         super().__init__(self.problems)
 
     def __str__(self) -> str:
-        """A fault that repeats along a list, and a flood of others, are cut short and counted."""
+        """Repeated faults, and any beyond a limit, are counted and not listed."""
         seen: Counter[str] = Counter()
         shown: list[str] = []
         for problem in self.problems:
@@ -77,7 +77,7 @@ def suggest(word: object, known: Iterable[str]) -> str:
 
 
 def choices(options: Iterable[Hashable]) -> str:
-    """What a user can choose from, each once, and not too many. Two may share a name."""
+    """List the distinct options for a message, up to a limit."""
     names = [str(option) for option in dict.fromkeys(options)]
     more = len(names) - _MOST_CHOICES
     return ", ".join(names[:_MOST_CHOICES]) + (f" and {more:,} more" if more > 0 else "")

@@ -1,4 +1,4 @@
-"""Findings: how any stage says that a number rests on something weak."""
+"""Findings: how a stage reports an assumption, an extrapolation or a failure."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, InitVar, dataclass
@@ -7,11 +7,11 @@ from typing import Any, Literal
 from headrace.common.text import joined, stored_parts, worded
 
 Level = Literal["info", "warning", "error"]
-# What a finding does to a design, from the least to the most. With "doubt" the verdict cannot be
-# "go". An "unsound" design also loses to any sound rival, and one that is ruled out is not built.
+# A finding's effect on a design, in rising order. "doubt" prevents a verdict of "go". An "unsound"
+# design also ranks below every sound one, and one that is ruled out is never recommended.
 Effect = Literal["none", "doubt", "unsound", "rules_out"]
 
-# A share of the energy above which something weak could change a decision, and so is a warning.
+# Above this share of the energy, a weakness could change a decision, and so is a warning.
 MATERIAL = 0.05
 
 
@@ -41,12 +41,15 @@ class Finding:
 
     @property
     def text(self) -> str:
-        """The message and then the remedy."""
         return joined(" ", filter(None, (self.message, self.remedy)))
 
 
+def level_if(is_warning: object) -> Level:
+    return "warning" if is_warning else "info"
+
+
 def finding_row(finding: Finding, turbines: Sequence[str] = ()) -> dict[str, Any]:
-    """A finding as the results and the summary hold it. Its "message" says all, in SI."""
+    """A finding as the results and the summary store it. Its "message" is the full text in SI."""
     about = f"{', '.join(turbines)}: " if turbines else ""
     return {
         "level": finding.level,
@@ -59,8 +62,8 @@ def finding_row(finding: Finding, turbines: Sequence[str] = ()) -> dict[str, Any
     }
 
 
-def bears_on_verdict(row: Mapping[str, Any], recommended: str | None) -> bool:
-    """Whether a stored finding is an error, or a doubt about the site or the chosen turbine."""
+def affects_verdict(row: Mapping[str, Any], recommended: str | None) -> bool:
+    """Whether a stored finding is an error, or an open warning on the site or its best turbine."""
     effect = row.get("effect", "none" if row["level"] == "info" else "doubt")
     is_about_it = not (row["turbines"] and recommended) or recommended in row["turbines"]
     return bool(row["level"] == "error" or (effect != "none" and is_about_it))

@@ -23,9 +23,9 @@ class Amount(NamedTuple):
 
 
 class Sentence(str):
-    """A string that reads in the units that it was written in, and remembers its `parts`.
+    """A string that keeps its `parts`, so that an output can convert the quantities in it.
 
-    Adding to it keeps them. An f-string does not: nest one in another through `worded`.
+    Concatenation preserves the parts, but an f-string does not: nest sentences with `worded`.
     """
 
     parts: tuple[str | Amount, ...]
@@ -56,9 +56,9 @@ class Sentence(str):
 
 
 def worded(template: str, /, **values: object) -> Sentence:
-    """`str.format`, in which a unit may stand for the format: "It is {depth:m} deep."
+    """`str.format`, in which a unit may be the format specifier: "It is {depth:m} deep."
 
-    Values are never searched for figures, so users' text goes in as one, and not in the template.
+    Pass users' text as a value, never as part of the template.
     """
     return Sentence(_pieces(template, values))
 
@@ -97,7 +97,7 @@ def percent(share: float) -> str:
 
 
 def listed(words: Sequence[str], conjunction: str = "and") -> str:
-    """The words as a sentence lists them: "a, b and c"."""
+    """Join words as "a, b and c"."""
     return joined(f" {conjunction} ", filter(None, (joined(", ", words[:-1]), *words[-1:])))
 
 

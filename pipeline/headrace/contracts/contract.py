@@ -41,7 +41,7 @@ _VALUES = {
 
 
 @dataclass(frozen=True)
-class Check:
+class ContractCheck:
     """One rule of the contract. `fault` is empty if the model keeps it."""
 
     rule: str
@@ -76,18 +76,18 @@ def example_model(kind: type[Model], keys: Mapping[str, object]) -> Model:
         raise ModelError("\n".join([f"{kind.name} cannot be built:", *lines, remedy])) from error
 
 
-def contract_checks(model: Model) -> Iterator[Check]:
-    """Each rule in turn. Where the model gives no usable answer, the later rules are left out."""
+def contract_checks(model: Model) -> Iterator[ContractCheck]:
+    """Check each rule. Once a basic rule fails, the later ones are skipped."""
     try:
         if isinstance(model, Rotor) and has_placeholder_diameter(model):
             diameter = declared_size(model, "fitted_diameter") or _DIAMETER
             model = model.with_defaults(diameter=diameter)
         sized = checked_sizing(model, _trial_flow())
     except (Exception, SystemExit) as error:
-        yield Check("It sizes itself for a site", failure_text(error))
+        yield ContractCheck("It sizes itself for a site", failure_text(error))
         return
     for rule, test, is_basic in _RULES:
-        yield (check := Check(rule, _first_fault(test, sized)))
+        yield (check := ContractCheck(rule, _first_fault(test, sized)))
         if check.fault and is_basic:
             return
 

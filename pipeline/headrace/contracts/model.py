@@ -163,9 +163,9 @@ def shared_keys(kind: type[Model] | None) -> tuple[str, ...]:
 
 
 def declared_size(rotor: Rotor, name: str) -> float | None:
-    """A size that a rotor declares as a property.
+    """A size that a rotor declares as a property, or None.
 
-    `Rotor` itself has no such member, which would hide a plugin's field or method of that name.
+    `Rotor` itself has no such member, which would shadow a plugin's field or method of that name.
     """
     if not _has_property(type(rotor), name):
         return None
@@ -186,7 +186,7 @@ def capture_area(rotor: Rotor) -> float:
 
 
 def has_placeholder_diameter(rotor: Rotor) -> bool:
-    """Whether the core is to size it. A plugin for one real machine has a default of its own."""
+    """Whether the core must choose its diameter: none is given, and it has no default."""
     field = type(rotor).model_fields["diameter"]
     return field.default_factory is not None and not rotor.given("diameter")
 
@@ -213,7 +213,7 @@ class ModelError(HeadraceError):
 
 
 def checked_performance(model: Model, flow: Flow) -> tuple[Floats, Floats]:
-    """The model's power and thrust: finite, not negative, and one value for each sample."""
+    """Call `compute`, and check that power and thrust are finite, non-negative arrays."""
     with np.errstate(all="ignore"), restoring_cwd():
         answer = model.compute(flow)
     if not isinstance(answer, Performance):
@@ -225,7 +225,7 @@ def checked_performance(model: Model, flow: Flow) -> tuple[Floats, Floats]:
 
 
 def checked_sizing(model: _Model, flow: Flow) -> _Model:
-    """The model as it sizes itself for this flow, with a peak power that can serve as a rating."""
+    """Call `sized_for`, and validate the result and its peak power."""
     with restoring_cwd():
         sized = model.sized_for(flow)
     if not isinstance(sized, type(model)):
@@ -253,7 +253,7 @@ def sample_text(model: Model, flow: Flow, index: np.intp | int) -> str:
 
 
 def checked_description(model: Model, flow: Flow) -> Description:
-    """What the model says of itself, in a form that every output can hold."""
+    """Call `describe`, and validate its answer."""
     with restoring_cwd():
         answer = model.describe(flow)
     if not isinstance(answer, Description):

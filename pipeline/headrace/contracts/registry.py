@@ -50,7 +50,7 @@ class Registry:
     clashes: dict[str, str] = field(default_factory=dict)
 
     def add(self, plugin: Plugin, module: object) -> None:
-        """Take in all that a plugin's module provides, or raise and take none of it."""
+        """Register everything that a plugin's module provides, or raise and register nothing."""
         _check_api(getattr(module, "HEADRACE_API", None))
         manager = pluggy.PluginManager(hooks.GROUP)
         manager.add_hookspecs(hooks)
@@ -69,7 +69,7 @@ class Registry:
         self.loaded.append(plugin)
 
     def release(self, name: str) -> None:
-        """Free a name that is held by a model which yields it."""
+        """Remove the model of this name, if it is one that yields its name."""
         if name in self.models and self.models[name].yields_its_name:
             del self.models[name], self.providers[name]
 

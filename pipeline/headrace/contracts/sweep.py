@@ -123,9 +123,8 @@ def _with_value(block: Mapping[str, Any] | None, key: str, value: object) -> dic
 
 def _with_field(block: Part, key: str, value: object) -> Part:
     first, _, rest = key.partition(".")
-    return block.model_copy(
-        update={first: _with_field(getattr(block, first), rest, value) if rest else value}
-    )
+    inner = _with_field(getattr(block, first), rest, value) if rest else value
+    return block.model_copy(update={first: inner})
 
 
 def with_required_keys(
@@ -169,7 +168,7 @@ def read_sweep(
         )
         own.append((("sweep",), message))
         forms = {}
-    axes = [_Key(key, fields[key], context, own).axis(form) for key, form in forms.items()]
+    axes = [_AxisReader(key, fields[key], context, own).axis(form) for key, form in forms.items()]
     axes.sort(key=lambda axis: axis.key in SITE_KEYS)
     faults += own
     return None if own or not axes else Designs(tuple(axes), entry, type(model), context)
@@ -235,8 +234,8 @@ def _checked_form(key: str, form: object, faults: Faults) -> list[object] | dict
     return listed
 
 
-class _Key:
-    """Reads the values for one key as its own field would."""
+class _AxisReader:
+    """Reads the values of one swept key with that key's own validator."""
 
     def __init__(self, key: str, info: FieldInfo, context: Reading, faults: Faults) -> None:
         self.key, self.context, self.faults = key, context, faults
@@ -249,13 +248,9 @@ class _Key:
     def axis(self, form: list[object] | dict[str, Any]) -> SweepAxis:
         """The axis, in rising order and without repeats. It is empty after a fault."""
         written = self._spaced(form) if isinstance(form, dict) else form
-        numbers = [
-            self._number(value, () if isinstance(form, dict) else (place,))
-            for place, value in enumerate(written)
-        ]
-        by_value = dict(
-            sorted({n: w for n, w in zip(numbers, written, strict=True) if n is not None}.items())
-        )
+        is_list = isinstance(form, list)
+        found = {self._number(value, (at,) * is_list): value for at, value in enumerate(written)}
+        by_value = dict(sorted((key, value) for key, value in found.items() if key is not None))
         unit = _DIAMETERS if self._in_diameters(written) else self.unit
         return SweepAxis(self.key, tuple(by_value), tuple(by_value.values()), unit)
 
@@ -278,11 +273,7 @@ class _Key:
         if isinstance(written, int | float) and not isinstance(value, int | float | str):
             value = float(written)
         value = diameters(value) or value
-        if (
-            isinstance(written, bool)
-            or isinstance(value, bool)
-            or not isinstance(value, int | float)
-        ):
+        if bool in (type(written), type(value)) or not isinstance(value, int | float):
             found = "an empty value" if written is None else quoted(written)
             self._fault(place, f"{found} is not a number here; give each choice its own turbine")
             return None

@@ -88,17 +88,15 @@ def with_unit(number: str, unit: str) -> str:
 
 @dataclass(frozen=True)
 class Scale:
-    """A unit to show values in, and what takes a value to it."""
+    """A display unit, and the factor that converts to it."""
 
     unit: str
     factor: float
 
     def number(self, value: float | None) -> str:
-        """The value in this unit, without the unit."""
         return significant(None if value is None else value * self.factor)
 
     def __call__(self, value: float | None) -> str:
-        """The value with the unit."""
         return with_unit(self.number(value), self.unit)
 
 
@@ -121,10 +119,7 @@ class Display:
         return self.scale(value, unit)(value)
 
     def exact(self, value: float, unit: str = "1") -> str:
-        """A value that someone chose, as they would write it: "10 ft" or "28.28 m".
-
-        One that is no round number, since it was derived or converted, has three figures.
-        """
+        """An input as it would be typed, such as "10 ft", or else to three figures."""
         scale = self.scale(value, unit)
         shown = value * scale.factor
         is_round = math.isclose(float(f"{shown:.8g}"), shown, rel_tol=1e-12)
@@ -178,7 +173,7 @@ def _amount(part: Mapping[str, Any], show: Display) -> str:
 
 
 def statement(finding: Mapping[str, Any], show: Display) -> str:
-    """What a stored finding says, without its turbines' names or its remedy."""
+    """A stored finding's message, without its turbines' names or its remedy."""
     if "parts" in finding:
         return shown_parts(finding["parts"], show)
     # Results of 0.1.0 hold only the finished message.
@@ -186,18 +181,14 @@ def statement(finding: Mapping[str, Any], show: Display) -> str:
 
 
 def for_author(finding: Mapping[str, Any], show: Display) -> str:
-    """A stored finding in full, for the one who can change the site file."""
+    """A stored finding in full, with its remedy."""
     about = f"{', '.join(finding['turbines'])}: " if finding["turbines"] else ""
     return f"{about}{statement(finding, show)} {finding.get('remedy', '')}".rstrip()
 
 
 @dataclass(frozen=True)
 class Prose:
-    """Words a text of the results for the report.
-
-    One that is among the `sentences`, which hold their parts, gets the reader's units. Each of
-    `paths` is cut down to its file's name. All else stays as it is.
-    """
+    """Shows a stored text: `sentences` in the reader's units, and `paths` as file names."""
 
     show: Display
     sentences: Mapping[str, Sequence[Any]] = field(default_factory=dict)

@@ -28,7 +28,7 @@ from headrace.records.cells.vocabulary import MEAN, word_set, words
 from headrace.records.checks.to_series import dropped_findings, settle_unit
 from headrace.records.layout import preamble
 from headrace.records.layout.splitting import Block
-from headrace.records.layout.stray_lines import Strays, shifted_rows
+from headrace.records.layout.stray_lines import StrayLines, shifted_rows
 from headrace.records.layout.table import Grid, open_grid
 from headrace.records.series import Source, TableData
 from headrace.records.sources.archives import check_table_size, file_content
@@ -337,7 +337,7 @@ def _from_grid(grid: Grid, matches: list[Match], table: Table) -> TableData:
             for name in needed
         ]
     )
-    strays = Strays(grid, units)
+    strays = StrayLines(grid, units)
     strays.look(block, whole, rows)
     shifted = shifted_rows(grid, block, whole, max(match.heading.index for match in matches))
     dropped = {

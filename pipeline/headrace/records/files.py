@@ -12,7 +12,7 @@ from headrace.common.findings import Finding
 from headrace.records.checks.plausibility import extremes_only
 from headrace.records.checks.to_series import to_series
 from headrace.records.columns.flags import FlagReader
-from headrace.records.columns.rows import EXCLUDED, Selection, SoundRows
+from headrace.records.columns.rows import EXCLUDED, RowFilter, Selection
 from headrace.records.columns.times import TimeReader
 from headrace.records.columns.value_choice import choose_columns
 from headrace.records.columns.value_reading import ValueReader, combined
@@ -58,7 +58,7 @@ class _Columns:
         self._values = ValueReader(grid, self._choice, name, options)
         self._selection = Selection(grid, used, name, options)
         self._flags = FlagReader(grid, self._choice.main, used)
-        self._rows = SoundRows(grid, self._time.headings, self._values.units(), self._selection)
+        self._rows = RowFilter(grid, self._time.headings, self._values.units(), self._selection)
 
     def parts(self) -> Iterator[CleanRows | Block]:
         """The table's lines, a stretch at a time."""

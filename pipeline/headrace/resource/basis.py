@@ -10,27 +10,27 @@ from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
 from headrace.resource.dataset import FlowUncertainty, Resource
 from headrace.resource.figures import Extension, ExtensionLine
-from headrace.resource.rating import Rating
+from headrace.resource.rating import Rating, water_energy
 
 _NUDGE = 1.05
 
 
 @dataclass
 class DataBasis:
-    """What the steps add to the fields of the Resource that have the same names.
+    """Collects what each step of the estimate adds to the Resource's fields of the same names.
 
-    `record` replaces the usual phrase for a record, and `rests_on` follows that phrase.
+    `record` replaces the default description of a record, and `rests_on` is appended to it.
     """
 
     findings: list[Finding]
     uncertainties: list[FlowUncertainty] = field(default_factory=list)
     record: str = ""
     rests_on: list[str] = field(default_factory=list)
-    extension: Extension | None = None
+    extension: list[Extension] = field(default_factory=list)
     extension_lines: dict[str, ExtensionLine] = field(default_factory=dict)
 
     def added_to(self, resource: Resource) -> Resource:
-        """The resource with all of it, and with what its estimated ratings add."""
+        """The resource with these additions, and with the uncertainty of its estimated ratings."""
         ratings = (rating.uncertainty for rating in resource.ratings.values())
         phrases = [item.phrase for item in ratings if item and item.phrase]
         seen = [part for item in self.uncertainties for part in _by_turbine(item, resource)]
@@ -48,13 +48,13 @@ def _flow(resource: Resource) -> tuple[Floats, Floats]:
 
 
 def speed_per_discharge(rating: Rating, discharge: Floats, weight: Floats) -> float:
-    """The power of the discharge that the speed follows, over the flows that carry the energy."""
+    """The energy-weighted exponent of the speed against the discharge."""
     low, high = (float(weight @ rating(discharge * factor) ** 3) for factor in (1, _NUDGE))
     return abs(math.log(high / low)) / 3 / math.log(_NUDGE) if low and high else 0.0
 
 
 def _by_turbine(component: FlowUncertainty, resource: Resource) -> Iterator[FlowUncertainty]:
-    """A rotor feels an error in the discharge only through a rating, as one in the speed."""
+    """Split a discharge error by kind of turbine: a rotor sees it only through a rating."""
     if component.of != "discharge":
         yield replace(component, applies_to="rotor") if component.of == "speed" else component
         return
@@ -62,26 +62,22 @@ def _by_turbine(component: FlowUncertainty, resource: Resource) -> Iterator[Flow
     if rating := resource.ratings.get("velocity"):
         power = speed_per_discharge(rating, *_flow(resource))
         size, in_floods = component.size * power, component.in_floods * power
-        yield FlowUncertainty(
-            component.label, size, "speed", component.measurement, "rotor", in_floods
-        )
+        yield replace(component, size=size, of="speed", applies_to="rotor", in_floods=in_floods)
 
 
 def _rating_uncertainties(resource: Resource) -> Iterator[FlowUncertainty]:
-    """Each estimated rating's error, over the flows that carry the energy."""
+    """The energy-weighted error of each estimated rating."""
     for name, rating in resource.ratings.items():
-        if estimated := rating.uncertainty:
-            discharge, weight = _flow(resource)
-            values = rating(discharge)
-            energy = weight * (values**3 if name == "velocity" else values * discharge)
-            if not energy.any():
-                continue
-            size = math.sqrt(np.average(rating.error(discharge) ** 2, weights=energy))
-            if name == "velocity":
-                flood = resource.extreme.value if resource.extreme else discharge.max()
-                in_floods = float(rating.error(np.array([flood]))[0])
-                yield FlowUncertainty(
-                    estimated.label, size, "speed", estimated.measurement, "rotor", in_floods
-                )
-            else:
-                yield FlowUncertainty(estimated.label, size, "head", estimated.measurement, "head")
+        if not rating.uncertainty:
+            continue
+        discharge, weight = _flow(resource)
+        if not (energy := weight * water_energy(name, rating(discharge), discharge)).any():
+            continue
+        size = math.sqrt(np.average(rating.error(discharge) ** 2, weights=energy))
+        label, advice = rating.uncertainty.label, rating.uncertainty.measurement
+        if name == "velocity":
+            flood = resource.extreme.value if resource.extreme else discharge.max()
+            in_floods = float(rating.error(np.array([flood]))[0])
+            yield FlowUncertainty(label, size, "speed", advice, "rotor", in_floods)
+        else:
+            yield FlowUncertainty(label, size, "head", advice, "head")

@@ -1,4 +1,4 @@
-"""A site's inputs to its Resource, with the choice of what its long term rests on."""
+"""Builds a site's Resource from its inputs, and chooses the basis of its long term."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from headrace.common.errors import DataError
-from headrace.common.findings import Finding, Level
+from headrace.common.findings import Finding, level_if
 from headrace.common.numeric import exceeded
 from headrace.common.text import duration, listed, percent
 from headrace.common.unit_table import YEAR
@@ -34,7 +34,7 @@ from headrace.site.series.forms import Constituents, Surveyed
 _ENOUGH_YEARS = 9.9
 
 
-def with_long_term(site: Site, resource: Resource, findings: list[Finding]) -> Resource:
+def _with_long_term(site: Site, resource: Resource, findings: list[Finding]) -> Resource:
     """The resource with its long-term `flow` and `basis`, and its tidal axis."""
     is_tide = site.water.is_tidal or site.long_term == "harmonic" or resource.basis == "harmonic"
     axis = tidal_axis(site, resource.record, findings) if is_tide else None
@@ -61,13 +61,12 @@ def _fitted_if_possible(
     except UnfitError as reason:
         if insists or resource.basis == "record":
             message = f"The flow is used as it stands, with no tide fitted, since {reason}."
-            level: Level = "warning" if insists or axis else "info"
-            findings.append(Finding(level, "tide_not_fitted", message))
+            findings.append(Finding(level_if(insists or axis), "tide_not_fitted", message))
         return replace(resource, is_weakly_tidal=isinstance(reason, WeakTideError))
 
 
 def _never_slack(resource: Resource) -> bool:
-    """A current that never comes near rest does not turn, so its speed is its signed velocity."""
+    """A current that is never near slack does not reverse, so its speed is its velocity."""
     speed, weight = (resource.record[name].values for name in ("speed", "weight"))
     lowest, usual = exceeded(speed, weight, [0.99, 0.5])
     return bool(lowest > usual / 4)
@@ -105,24 +104,22 @@ def build_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resou
 
 
 def _built(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:
-    resource = given_resource(site, inputs, findings)
-    return with_design_speed(site, with_long_term(site, resource, findings), inputs.peaks, findings)
+    resource = _with_long_term(site, _as_given(site, inputs, findings), findings)
+    return with_design_speed(site, resource, inputs.peaks, findings)
 
 
-def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:
+def _as_given(site: Site, inputs: Inputs, findings: list[Finding]) -> Resource:
     """The flow as it was measured or given. Raises DataError if its series do not go together."""
     data_basis, read = DataBasis(findings), inputs.records
     inputs = extended(site, scaled_to_site(site, inputs, data_basis), data_basis)
-    arrays, facts = _samples(site, inputs, data_basis)
-    arrays |= {
-        name: np.broadcast_to(value, len(arrays["weight"]))
-        for name, value in inputs.constants.items()
-    }
+    arrays, resource = _samples(site, inputs, data_basis)
+    for name, value in inputs.constants.items():
+        arrays[name] = np.broadcast_to(value, len(arrays["weight"]))
     _apply_ratings(site, inputs, arrays, findings)
-    if "velocity" in inputs.constants and facts["basis"] != "constant":
+    if "velocity" in inputs.constants and resource.basis != "constant":
         data_basis.rests_on.append("with a speed that is taken to be constant")
     if isinstance(site.velocity, Surveyed):
-        apply_channel(site, site.velocity.channel, arrays, data_basis)
+        findings += apply_channel(site, site.velocity.channel, arrays, data_basis)
     for name in ("velocity", "discharge", "depth", "head"):
         if getattr(site, name) and name not in inputs.records:
             findings += stated_plausibility(arrays[name], arrays["weight"], name)
@@ -132,86 +129,68 @@ def given_resource(site: Site, inputs: Inputs, findings: list[Finding]) -> Resou
     _place_bins(arrays)
     findings += contradictions(site, arrays)
     flow = flow_dataset(arrays)
-    resource = Resource(
-        flow=flow,
-        record=flow,
-        ratings=inputs.ratings,
-        top_speed=_extreme(np.nanmax, "velocity", arrays.get("speed"), inputs, read),
-        lowest_depth=_extreme(np.nanmin, "depth", _open_water(arrays, "depth"), inputs, read),
-        **facts,
-    )
-    return data_basis.added_to(resource)
+    top = _extreme(np.nanmax, "velocity", arrays.get("speed"), inputs, read)
+    lowest = _extreme(np.nanmin, "depth", _open_water(arrays, "depth"), inputs, read)
+    resource = replace(resource, flow=flow, record=flow, ratings=inputs.ratings)
+    return data_basis.added_to(replace(resource, top_speed=top, lowest_depth=lowest))
 
 
-def _samples(
-    site: Site, inputs: Inputs, data_basis: DataBasis
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The arrays of the series that vary, and the Resource's fields that describe them."""
-    if inputs.constituents and isinstance(site.velocity, Constituents):
-        arrays, prediction, tide = predicted_tide(
-            site, site.velocity, inputs.constituents, data_basis.findings
-        )
-        facts = _facts("harmonic", inputs.constituents.source.kept, "given tidal constituents")
-        facts |= {"prediction": prediction, "is_predicted": True, "tide": tide}
-        return arrays | _steady(site, inputs, "velocity", data_basis.findings), facts
+def _samples(site: Site, inputs: Inputs, data_basis: DataBasis) -> tuple[dict[str, Any], Resource]:
+    """The arrays of the series that vary, and their Resource, which has no flow yet."""
+    findings, table = data_basis.findings, inputs.constituents
+    if table and isinstance(site.velocity, Constituents):
+        arrays, prediction, tide = predicted_tide(site, site.velocity, table, findings)
+        resource = Resource("harmonic", table.source.kept, ("given tidal constituents",))
+        resource = replace(resource, prediction=prediction, is_predicted=True, tide=tide)
+        return arrays | _steady(site, inputs, "velocity", findings), resource
     if inputs.undated:
         return _undated(site, inputs, data_basis)
     if not inputs.records:
-        return {"weight": np.ones(1)}, _facts("constant", 1, "a flow that is taken to be constant")
-    record = combine(site, inputs.records, data_basis.findings)
+        phrase = "a flow that is taken to be constant"
+        return {"weight": np.ones(1)}, Resource("constant", 1, (phrase,))
+    record = combine(site, inputs.records, findings)
     is_predicted = any(series.predicted for series in inputs.records.values())
     phrase = f"a record that spans {duration(record.span)}"
     if is_predicted or record.is_typical_year:
         phrase = "predicted tides, not measured ones" if is_predicted else "a typical year"
-    return record.arrays, _facts("record", record.samples, data_basis.record or phrase) | {
-        "coverage": record.coverage,
-        "is_typical_year": record.is_typical_year,
-        "is_predicted": is_predicted,
-    }
+    phrases, is_typical = (data_basis.record or phrase,), record.is_typical_year
+    resource = Resource("record", record.samples, phrases, coverage=record.coverage)
+    return record.arrays, replace(resource, is_typical_year=is_typical, is_predicted=is_predicted)
 
 
-def _facts(basis: str, samples: int, rests_on: str) -> dict[str, Any]:
-    return {"basis": basis, "samples": samples, "rests_on": (rests_on,)}
-
-
-def _undated(
-    site: Site, inputs: Inputs, data_basis: DataBasis
-) -> tuple[dict[str, Any], dict[str, Any]]:
+def _undated(site: Site, inputs: Inputs, data_basis: DataBasis) -> tuple[dict[str, Any], Resource]:
     name, first = next(iter(inputs.undated.items()))
     arrays: dict[str, Any] = {"weight": first.weight}
     for key, series in inputs.undated.items():
         arrays[key] = series.values
-        for component in series.uncertainties:
-            # Beside a velocity of its own, the discharge drives only a plant under a head.
-            is_apart = key == "discharge" and "velocity" in inputs.undated
-            data_basis.uncertainties.append(
-                replace(component, applies_to="head") if is_apart else component
-            )
+        # If the velocity is given too, the discharge drives only a plant under a head.
+        is_apart = key == "discharge" and "velocity" in inputs.undated
+        for item in series.uncertainties:
+            data_basis.uncertainties.append(replace(item, applies_to="head") if is_apart else item)
     if first.month is not None:
         arrays["month"] = first.month
     phrase = listed([series.rests_on for series in inputs.undated.values()])
     years = min(getattr(getattr(site, key), "years", None) or 0 for key in inputs.undated) or None
     phrase += f" from {duration(years * YEAR)} of record" if years else ""
-    facts = _facts(first.basis, first.source.kept, phrase)
+    resource = Resource(first.basis, first.source.kept, (phrase,), extreme=first.extreme)
     rows = {SHOWN.get(key, key): series.rows for key, series in inputs.undated.items()}
-    facts |= {"extreme": first.extreme, "stated_years": years, "table_rows": rows}
-    return arrays | _steady(site, inputs, name, data_basis.findings, first.basis), facts
+    resource = replace(resource, stated_years=years, table_rows=rows)
+    return arrays | _steady(site, inputs, name, data_basis.findings, first.basis), resource
 
 
 def _steady(
     site: Site, inputs: Inputs, name: str, findings: list[Finding], basis: str = ""
 ) -> dict[str, float]:
-    """What varies beside a series that has no clock. Only a depth can be taken at its mean."""
+    """Match other series to an undated one. Only a depth record can be, by taking its mean."""
     others = sorted(inputs.records.keys() - {"depth"})
     others += [key for key, series in inputs.undated.items() if series.basis != basis]
     if others:
         form = "record" if others[0] in inputs.records else "table"
         can_be_rated = name == "discharge" and others[0] != "direction"
+        rated = f', or the {others[0]} as a "rating"' if can_be_rated else ""
         raise DataError(
             f"this {name} has no times, so the {others[0]} {form} cannot be matched to it; give "
-            f"a constant {others[0]}, or a record of the {name}"
-            + f', or the {others[0]} as a "rating"'
-            * can_be_rated
+            f"a constant {others[0]}, or a record of the {name}{rated}"
         )
     if not inputs.records:
         return {}
@@ -286,7 +265,7 @@ def _open_water(arrays: dict[str, Any], name: str) -> Any:
 def _extreme(
     pick: Any, name: str, aligned: Any, inputs: Inputs, read: Mapping[str, Series]
 ) -> float | None:
-    """Over the flow, and over all the rows that were `read`, whether the flow kept them or not."""
+    """`pick` the extreme over the flow and over all rows `read`, including those dropped since."""
     if aligned is None:
         return None
     seen = [aligned, *([read[name].values] if name in read else [])]

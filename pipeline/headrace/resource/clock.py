@@ -28,12 +28,12 @@ class SampleSpans:
     gap: Flags
 
 
-def clock_of(time: Times, steady_for: float) -> SampleSpans:
-    """Give each sample half the interval on either side, and beside a gap half a usual step.
+def sample_spans(time: Times, steady_for: float) -> SampleSpans:
+    """Give each sample half the interval on either side, or half a usual step beside a gap.
 
-    `steady_for` is the longest interval, in seconds, over which this water changes little. A
-    record whose time is mostly held by intervals up to that long, or by regular rounds of readings,
-    was sampled that way, however many quicker readings lie between them.
+    `steady_for` is the longest interval in seconds over which the flow changes little. Intervals up
+    to that, and regular rounds of readings, count as sampling and not as gaps if they hold most of
+    the record's time.
     """
     at = seconds(time)
     if len(at) == 1:

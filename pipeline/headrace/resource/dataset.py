@@ -17,7 +17,7 @@ bin_speed     (sample, bin) m/s from a profiler, NaN for a bad bin
 bin_height    (sample, bin) m above the bed
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -49,15 +49,13 @@ def flow_dataset(arrays: Mapping[str, Any]) -> xr.Dataset:
 
 @dataclass(frozen=True)
 class Prediction:
-    """What a predicted tide knows beyond the samples of its flow.
+    """A predicted tide, in more detail than the samples of its flow.
 
-    `stream` is the astronomical speed in m/s at every ten minutes of the nodal cycle, negative on
-    the ebb, and `along` the current along the flood at each sample of the flow.
-
-    `residual` is, for each sample of a measured record, by how much the current outran
-    the fitted tide where that was strong, else NaN. `speed_error` is the standard error that the
-    record leaves in the long-term speed, as a share of it; it is None for a tide that was given.
-    `steady` is the share of the speed that is owed to the mean current of a record.
+    `stream` is the astronomical speed in m/s every ten minutes through the nodal cycle, negative on
+    the ebb. `along` is the flood-positive current at each sample of the flow. For a measured
+    record, `residual` is each sample's excess over the fitted tide (NaN near slack water),
+    `speed_error` the relative standard error of the long-term speed, and `steady` the share of the
+    speed that is due to the mean current.
     """
 
     stream: Floats
@@ -69,12 +67,10 @@ class Prediction:
 
 @dataclass(frozen=True)
 class FlowUncertainty:
-    """An uncertainty component that comes from the way in which the flow was estimated.
+    """An uncertainty component that arises from estimating the flow.
 
-    `size` is the standard deviation of the logarithm `of` the speed, discharge or head, or of a
-    turbine's energy. It bears on rotors, on plants under a head, or on both. `measurement` is the
-    sentence that says what to measure to narrow it. `in_floods` is its size in the highest flows,
-    where it bears on the design speed too.
+    `size` is the standard deviation of the logarithm `of` a variable, and `in_floods` its size at
+    the highest flows, where it also raises the design speed. `measurement` says how to narrow it.
     """
 
     label: str
@@ -87,10 +83,10 @@ class FlowUncertainty:
 
 @dataclass(frozen=True)
 class ExtremeEstimate:
-    """The highest `value` of the series `name` that a flow with no times points to.
+    """The highest `value` of the series `name`, as estimated from an undated flow.
 
-    `how` says what it is, as a phrase. One that `is_flood` stands in for the 50-year flood, and
-    any other still needs a margin.
+    `how` is a phrase for the method. If `is_flood`, it replaces the 50-year flood; otherwise it
+    still needs a margin.
     """
 
     name: str
@@ -101,22 +97,23 @@ class ExtremeEstimate:
 
 @dataclass(frozen=True)
 class Resource:
-    """A site's water.
+    """A site's water resource.
 
-    `flow` is the long term, on which energy is summed. `record` is what was measured or given,
-    and is the same Dataset unless a tide was fitted. `samples` counts the valid rows that were
-    read. `top_speed` and `lowest_depth` are over all rows, also those that alignment dropped.
-    `is_typical_year` marks a record whose times are not real, and `is_predicted` one that holds
-    tidal predictions. `is_weakly_tidal` says that a tide explains little of the record.
-    `rests_on` holds the phrases that complete "The figures rest on". `extreme` is for a flow that
-    has no years to take maxima from, and `stated_years` is the length of the record behind it.
-    `table_rows` are the exceedances of a duration table's rows, by variable.
+    `flow` is the long term, over which energy is summed. `record` is what was measured or given:
+    the same Dataset, unless a tide was fitted. `samples` counts the valid rows, and `top_speed` and
+    `lowest_depth` cover them all, including any that alignment dropped. `rests_on` has the phrases
+    that describe the data basis.
+
+    A typical year's times are not real, and a predicted record holds tidal predictions. For an
+    undated flow, `extreme` estimates its highest value, `stated_years` is the length of the record
+    behind it, and `table_rows` are a duration table's exceedances, by variable.
     """
 
     basis: str
-    flow: xr.Dataset
-    record: xr.Dataset
     samples: int
+    rests_on: tuple[str, ...] = ()
+    flow: xr.Dataset = field(default_factory=xr.Dataset)
+    record: xr.Dataset = field(default_factory=xr.Dataset)
     coverage: float | None = None
     top_speed: float | None = None
     lowest_depth: float | None = None
@@ -127,12 +124,11 @@ class Resource:
     design_speed: float | None = None
     prediction: Prediction | None = None
     uncertainties: tuple[FlowUncertainty, ...] = ()
-    rests_on: tuple[str, ...] = ()
     extreme: ExtremeEstimate | None = None
     stated_years: float | None = None
     axis: TidalAxis | None = None
     tide: TideFigures | None = None
-    extension: Extension | None = None
+    extension: Sequence[Extension] = ()
     extension_lines: Mapping[str, ExtensionLine] = field(default_factory=dict)
     table_rows: Mapping[str, Floats | None] = field(default_factory=dict)
     extremes: Extremes | None = None
@@ -150,5 +146,4 @@ class Resource:
 
     @cached_property
     def calendar(self) -> Calendar | None:
-        """The months and years of the long-term flow, if it has times."""
         return Calendar.of(self.flow) if "time" in self.flow else None

@@ -50,7 +50,7 @@ def describe_resource(site: Site, resource: Resource, *, with_samples: bool) -> 
         exceedance=EXCEEDANCE,
         statistics=_statistics(site, resource),
         series=series,
-        extension=resource.extension,
+        extension=list(resource.extension),
         tide=resource.tide,
         streams=flood_and_ebb(resource.flow, resource.axis) if resource.axis else None,
         rose=rose_of(resource.flow),

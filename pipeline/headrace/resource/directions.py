@@ -31,12 +31,9 @@ class TidalAxis:
         return np.asarray(speed * np.exp(1j * np.radians(_values(flow, "direction") - self.flood)))
 
     def is_flood(self, flow: xr.Dataset) -> Flags:
-        """Whether each sample runs with the flood."""
-        if self.flood is None or "direction" not in flow:
-            return (
-                _values(flow, "sign") > 0 if "sign" in flow else np.ones(flow.sizes["sample"], bool)
-            )
-        return np.asarray(np.cos(np.radians(_values(flow, "direction") - self.flood)) >= 0)
+        if self.flood is not None and "direction" in flow:
+            return np.asarray(np.cos(np.radians(_values(flow, "direction") - self.flood)) >= 0)
+        return _values(flow, "sign") > 0 if "sign" in flow else np.ones(flow.sizes["sample"], bool)
 
 
 def _values(flow: xr.Dataset, name: str) -> Floats:
@@ -89,7 +86,7 @@ def _flood_agreement(
 
 
 def _with_the_rise(flow: xr.Dataset, along: Floats) -> float:
-    """How the current follows the depth 1.5 hours later.
+    """The correlation of the current with the depth 1.5 hours later.
 
     The flood peaks at high water in a progressive wave, and 3 hours earlier in a standing one.
     """
@@ -141,9 +138,5 @@ def rose_of(flow: xr.Dataset) -> CurrentRose | None:
     share = np.bincount(cell, weight, _SECTORS * _CLASSES).reshape(_SECTORS, _CLASSES)
     energy = np.bincount(sector, weight * speed**3, _SECTORS)
     centres = np.linspace(0, 360, _SECTORS, endpoint=False)
-    return CurrentRose(
-        centres,
-        np.arange(_CLASSES, dtype=float) * width,
-        share.astype(float),
-        energy / energy.sum(),
-    )
+    edges = np.arange(_CLASSES, dtype=float) * width
+    return CurrentRose(centres, edges, share.astype(float), energy / energy.sum())

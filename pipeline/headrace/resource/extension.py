@@ -5,13 +5,13 @@ squares would shrink. A speed, a depth or a head gets a rating curve on the disc
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from headrace.common.findings import Finding
+from headrace.common.findings import Finding, level_if
 from headrace.common.numeric import Flags, Floats, Indices, Times, seconds
 from headrace.common.text import duration, percent
 from headrace.common.unit_table import DAY, YEAR
@@ -36,9 +36,9 @@ _FEWEST_DAYS = 12
 # The weight of each cause of error, chosen on half of the MOPEX regions; see docs/extension.md.
 _WEIGHT = 0.5
 _LEAST_ERROR = 0.02
-# By judgement: water that is a day apart has met other streams and other rain on its way.
+# A judgement: each day of travel time adds tributaries and rainfall that the gauge misses.
 _ERROR_OF_A_DAYS_LAG = 0.02
-# A river's days are so alike that this many of them tell as much as one on its own.
+# Daily flows are so autocorrelated that this many count as one independent sample.
 _DAYS_ALIKE = 10
 # A speed that stays this close to its curve needs no correlation: the river hardly changed.
 _CLOSE = 0.1
@@ -61,7 +61,7 @@ def day_numbers(series: Series) -> Indices:
     return series.time.astype("datetime64[D]").astype(np.intp)
 
 
-def days_held(series: Series) -> float:
+def days_averaged(series: Series) -> float:
     """About how many days a record stands for."""
     step = usual_step(series.time) / DAY if len(series.time) > 1 else 1.0
     return len(np.unique(day_numbers(series))) * max(step, 1.0)
@@ -70,15 +70,13 @@ def days_held(series: Series) -> float:
 def _daily(series: Series, power: int) -> tuple[Indices, Floats]:
     """The days of open water, and the mean of each: of the values, or of their cubes."""
     is_open = np.isfinite(series.values) & (True if series.ice is None else ~series.ice)
-    days, place, counts = np.unique(
-        day_numbers(series)[is_open], return_inverse=True, return_counts=True
-    )
+    days, place = np.unique(day_numbers(series)[is_open], return_inverse=True)
     sums = np.bincount(place, series.values[is_open].clip(0) ** power, len(days))
-    return days, (sums / counts) ** (1 / power)
+    return days, (sums / np.bincount(place)) ** (1 / power)
 
 
 def offset_of(values: Floats) -> float:
-    """What is added before a logarithm is taken. It is nothing, unless the river nearly dries."""
+    """The offset that is added before taking logarithms: zero unless the river nearly dries."""
     offset = _OFFSET * float(values.mean()) or 1.0
     return offset if values.min() < offset else 0.0
 
@@ -113,7 +111,7 @@ class Overlap:
 
     @property
     def misfit(self) -> float:
-        """Zero where the two follow each other exactly, even as a head falls in a flood."""
+        """One less the absolute correlation."""
         return 1 - abs(self.correlation)
 
     @property
@@ -122,12 +120,12 @@ class Overlap:
 
     @property
     def logarithms(self) -> tuple[Floats, Floats]:
-        """Of the long record's values, and of the site's."""
+        """The logarithms of the long record's values and of the site's."""
         return np.log(self.long + offset_of(self.long)), np.log(self.own + offset_of(self.own))
 
     @property
     def correlation(self) -> float:
-        """Of the logarithms. It is zero where either never changes."""
+        """The correlation of the logarithms, or zero if either is constant."""
         if self.days < 3 or not (np.ptp(self.own) and np.ptp(self.long)):
             return 0.0
         return float(np.clip(np.corrcoef(*self.logarithms)[0, 1], -1, 1))
@@ -138,7 +136,7 @@ class Overlap:
         return float(np.mean((means < self.long.min()) | (means > self.long.max())))
 
     def poor(self) -> UnusableError:
-        """The error for records that do not move together."""
+        """The error to raise for a low correlation."""
         return UnusableError(
             f"over their {self.days:,} days in common the two hardly move together: their "
             f"correlation is {self.correlation:.2f}, and {LEAST_CORRELATION} is needed"
@@ -147,7 +145,7 @@ class Overlap:
 
 @dataclass(frozen=True)
 class Move1Line:
-    """The site's value from the long record's: straight in the logarithms of their overlap."""
+    """The MOVE.1 line from the long record's values to the site's, in logarithms."""
 
     overlap: Overlap
     slope: float
@@ -190,9 +188,9 @@ class Move1Line:
 
 
 def speed_rating(speeds: Series, discharge: Series) -> tuple[Rating, Overlap]:
-    """A power law that keeps the overlap's energy. Raises UnusableError.
+    """A power law that preserves the overlap's energy. Raises UnusableError.
 
-    Its exponent leans towards the typical one as far as the overlap leaves it open.
+    Its exponent is shrunk towards the typical one by the weight of the evidence.
     """
     overlap = _flowing(replace(speeds, values=np.abs(speeds.values)), discharge, power=3)
     flow, speed = _logs_of(overlap)
@@ -259,7 +257,7 @@ def _regression(x: Floats, y: Floats) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class RecordExtension:
-    """How the series `name` follows the `long` record. With no `line`, it does so by a rating."""
+    """The extension of the series `name` from a `long` record, by a `line` or else a rating."""
 
     name: str
     overlap: Overlap
@@ -270,7 +268,12 @@ class RecordExtension:
     @property
     def span(self) -> float:
         """The seconds of data that the site has after the fit."""
-        return days_held(self.extended) * DAY
+        return days_averaged(self.extended) * DAY
+
+    def figures(self) -> Extension:
+        overlap, method = self.overlap, "line" if self.line else "rating"
+        fit = overlap.days, overlap.correlation or np.nan, self.span / YEAR, overlap.lag
+        return Extension(SHOWN.get(self.name, self.name), method, *fit, overlap.beyond(self.long))
 
     def finding(self) -> Finding:
         """A note, or a warning where the overlap is short or has missed much of the flow."""
@@ -292,19 +295,7 @@ class RecordExtension:
         remedies = ["Go on measuring through a wet and a dry season."] * is_weak
         remedies += ['"long_term: record" uses the measured speeds alone.'] * (not self.line)
         code = "record_extended" if self.line else "rating_from_overlap"
-        return Finding("warning" if is_weak else "info", code, message, " ".join(remedies))
-
-
-def _extension_figures(fits: Sequence[RecordExtension]) -> Extension:
-    return Extension(
-        of=[SHOWN.get(fit.name, fit.name) for fit in fits],
-        by=["line" if fit.line else "rating" for fit in fits],
-        overlap_days=np.array([fit.overlap.days for fit in fits], float),
-        correlation=np.array([fit.overlap.correlation or np.nan for fit in fits]),
-        years=np.array([fit.span / YEAR for fit in fits]),
-        lag_days=np.array([fit.overlap.lag for fit in fits], float),
-        beyond_share=np.array([fit.overlap.beyond(fit.long) for fit in fits]),
-    )
+        return Finding(level_if(is_weak), code, message, " ".join(remedies))
 
 
 def _drawn_line(unit: str, line: Move1Line, long: Series) -> ExtensionLine:
@@ -336,7 +327,7 @@ def extended(site: Site, inputs: Inputs, data_basis: DataBasis) -> Inputs:
     if not fits:
         return own
     _carry_companions(site, result, fits, records.get("velocity"), data_basis)
-    _account(fits, records, data_basis)
+    _record_basis(fits, records, data_basis)
     return result
 
 
@@ -346,10 +337,10 @@ def _is_short(inputs: Inputs, name: str, beside: str) -> bool:
 
 
 def _adds_to(own: Series, long: Series) -> bool:
-    """Whether the long record has a month or more, and a quarter as much again, to add."""
+    """Whether the long record is longer by at least a month and by at least a quarter."""
     span = float(np.ptp(day_numbers(own)) + 1)
-    held = min(days_held(own), span)
-    return days_held(long) >= held + max(held / 4, 30)
+    held = min(days_averaged(own), span)
+    return days_averaged(long) >= held + max(held / 4, 30)
 
 
 def _unused(name: str, reason: object, remedy: str) -> Finding:
@@ -400,7 +391,7 @@ def _ice(series: Series) -> Flags:
 
 
 def _like(own: Series, time: Times, values: Floats, ice: Flags | None = None) -> Series:
-    """Other samples of the site's series. A profile keeps its mean shape."""
+    """A series with the site's source and new samples. A profile keeps its mean shape."""
     profile = own.profile
     if profile:
         bins = np.ma.masked_invalid(profile.speed)
@@ -437,7 +428,7 @@ def _carry_companions(
     speeds: Series | None,
     data_basis: DataBasis,
 ) -> None:
-    """Any other short record would cut the span back, so it is rated, or held at its mean."""
+    """Rate or average any other short record, which would otherwise shorten the span."""
     long, inputs.constants = fits[-1].extended, dict(inputs.constants)
     is_replaced = any(fit.name == "velocity" for fit in fits)
     companions = dict(_beside(site, speeds)) if speeds and is_replaced else {}
@@ -453,7 +444,7 @@ def _carry_companions(
             data_basis.findings.append(Finding("info", "companion_rated", message))
         except UnusableError:
             inputs.constants[name] = _mean(series.values, name)
-            data_basis.findings.append(_held(name, inputs.constants[name]))
+            data_basis.findings.append(_averaged(name, inputs.constants[name]))
 
 
 def _beside(site: Site, speeds: Series) -> Iterator[tuple[str, Series]]:
@@ -470,7 +461,7 @@ def _mean(values: Floats, name: str) -> float:
     return float(np.nanmean(values))
 
 
-def _held(name: str, mean: float) -> Finding:
+def _averaged(name: str, mean: float) -> Finding:
     return Finding(
         "info" if name == "direction" else "warning",
         "companion_averaged",
@@ -481,9 +472,11 @@ def _held(name: str, mean: float) -> Finding:
     )
 
 
-def _account(fits: list[RecordExtension], own: dict[str, Series], data_basis: DataBasis) -> None:
+def _record_basis(
+    fits: list[RecordExtension], own: dict[str, Series], data_basis: DataBasis
+) -> None:
     data_basis.findings += [fit.finding() for fit in fits]
-    data_basis.extension = _extension_figures(fits)
+    data_basis.extension = [fit.figures() for fit in fits]
     phrases = []
     for fit in fits:
         shown, held = SHOWN.get(fit.name, fit.name), len(np.unique(day_numbers(own[fit.name])))
@@ -495,11 +488,8 @@ def _account(fits: list[RecordExtension], own: dict[str, Series], data_basis: Da
             estimated = max(1 - held * DAY / fit.span, 0)
             advice = f"Go on measuring the {shown} at the site, through a wet and a dry season."
             size = fit.line.error(fit.long.values) * estimated
-            component = FlowUncertainty(
-                _LABEL, size, "discharge", advice, in_floods=_IN_FLOODS * size
-            )
-            data_basis.uncertainties.append(
-                replace(component, of="speed") if fit.name == "velocity" else component
-            )
+            error = FlowUncertainty(_LABEL, size, "discharge", advice, in_floods=_IN_FLOODS * size)
+            is_speed = fit.name == "velocity"
+            data_basis.uncertainties.append(replace(error, of="speed") if is_speed else error)
     long = duration(fits[-1].span)
     data_basis.record = f"{' and '.join(phrases)}, extended to {long} with a long gauge"

@@ -4,34 +4,37 @@ from collections.abc import Mapping
 from typing import Any
 
 from headrace.common.numeric import Floats, Times
-from headrace.results.declaration import TEXT, TIME, VARIES, Result, WholeNumbers, figure, part
+from headrace.results.declaration import (
+    SHARE,
+    TEXT,
+    TIME,
+    VARIES,
+    Result,
+    WholeNumbers,
+    figure,
+    part,
+)
 
 _SERIES = ("speed", "discharge", "head", "depth")
 
 
 class Extension(Result, stored_as="extension_{field}", dims="extension"):
-    """A row for each short record that was extended."""
+    """A short record that was extended."""
 
-    of: list[str] = figure(TEXT, "Series that was extended", indexes=True)
-    by: list[str] = figure(TEXT, "Method of extension: line or rating")
-    overlap_days: Floats = figure("1", "Days in common", key="resource.extension.overlap_days")
-    correlation: Floats = figure(
-        "1", "Correlation of the logarithms", key="resource.extension.correlation"
-    )
-    years: Floats = figure("year", "Data after extension", key="resource.extension.years")
-    lag_days: Floats = figure("1", "Days by which the site lags", key="resource.extension.lag_days")
-    beyond_share: Floats = figure(
-        "1", "Time beyond the fitted flows", key="resource.extension.beyond_share"
-    )
+    of: str = figure(TEXT, "Series that was extended", indexes=True)
+    by: str = figure(TEXT, "Method of extension: line or rating")
+    overlap_days: float = figure("1", "Days in common", "resource.extension.overlap_days")
+    correlation: float = figure("1", "Correlation of logarithms", "resource.extension.correlation")
+    years: float = figure("year", "Data after extension", "resource.extension.years")
+    lag_days: float = figure("1", "Days by which the site lags", "resource.extension.lag_days")
+    beyond_share: float = figure(SHARE, "Time extrapolated", "resource.extension.beyond_share")
 
 
 class ExtensionLine(Result, stored_as="{tag}_{field}", dims="{tag}_line_point"):
     """The days in common of a short and a long record, and the line through them."""
 
     unit: str
-    overlap_long: Floats = figure(
-        VARIES, "Daily {tag} in the long record", dims="{tag}_overlap_day"
-    )
+    overlap_long: Floats = figure(VARIES, "Long record's {tag}", dims="{tag}_overlap_day")
     overlap_own: Floats = figure(VARIES, "Daily {tag} at the site", dims="{tag}_overlap_day")
     line_long: Floats = figure(VARIES, "Long record's {tag} along the fitted line")
     line_own: Floats = figure(VARIES, "Site's {tag} along the fitted line")
@@ -43,7 +46,7 @@ class RatingCurve(Result, stored_as="{tag}_rating_{field}", dims="{tag}_rating_p
 
     unit: str
     fit: str = figure(TEXT, "How the rating curve was fitted", dims="")
-    scatter: float | None = figure("1", "Scatter of the rows about the curve", dims="")
+    scatter: float | None = figure(SHARE, "Scatter of the rows about the curve", dims="")
     row_discharge: Floats = figure("m3/s", "Discharge of each row", dims="{tag}_rating_row")
     row_value: Floats = figure(VARIES, "The {tag} of each row", dims="{tag}_rating_row")
     discharge: Floats = figure("m3/s", "Discharge along the rating curve")
@@ -54,7 +57,7 @@ class RatingCurve(Result, stored_as="{tag}_rating_{field}", dims="{tag}_rating_p
 
 
 class SeriesFigures(Result, stored_as="{tag}_{field}"):
-    """What is drawn of one variable of the flow."""
+    """The curves of one variable of the flow."""
 
     unit: str
     duration: Floats = figure(VARIES, "Duration curve of the {tag}", dims="exceedance")
@@ -105,8 +108,8 @@ class TideFigures(Result):
     constituents: TidalEllipses = part()
     drawn: TideSample = part()
     astronomical_speed: float = figure("m/s", "Highest astronomical current")
-    tide_explained: float | None = figure("1", "Variance that the tide explains", default=None)
-    non_tidal_energy_share: float | None = figure("1", "Non-tidal share of energy", default=None)
+    tide_explained: float | None = figure(SHARE, "Variance that the tide explains", default=None)
+    non_tidal_energy_share: float | None = figure(SHARE, "Non-tidal energy share", default=None)
     record_power_density: float | None = figure("W/m2", "Power density in the record", default=None)
 
 
@@ -115,11 +118,11 @@ class FloodAndEbb(Result):
 
     flood_mean_speed: float = figure("m/s", "Mean speed of the flood")
     ebb_mean_speed: float = figure("m/s", "Mean speed of the ebb")
-    flood_direction: float = figure("degree", "Flood direction", key="resource.flood_direction_deg")
-    ebb_direction: float = figure("degree", "Ebb direction", key="resource.ebb_direction_deg")
+    flood_direction: float = figure("degree", "Flood direction", "resource.flood_direction_deg")
+    ebb_direction: float = figure("degree", "Ebb direction", "resource.ebb_direction_deg")
     direction_asymmetry: float = figure("degree", "Departure of flood and ebb from opposite")
     speed_asymmetry: float = figure("1", "Mean speed of the flood over that of the ebb")
-    flood_energy_share: float = figure("1", "Flood's share of the water's energy")
+    flood_energy_share: float = figure(SHARE, "Flood's share of the water's energy")
 
 
 class CurrentRose(Result, stored_as="rose_{field}", dims="rose_direction"):
@@ -145,7 +148,7 @@ class FloodFrequency(Result, dims="maximum"):
 class DesignFlood(Result, stored_as="design_{field}"):
     """The 50-year discharge."""
 
-    discharge: float = figure("m3/s", "50-year discharge", key="resource.design_discharge_m3_s")
+    discharge: float = figure("m3/s", "50-year discharge", "resource.design_discharge_m3_s")
     discharge_low: float = figure("m3/s", "Low end of its 90% interval")
     discharge_high: float = figure("m3/s", "High end of its 90% interval")
 
@@ -154,17 +157,15 @@ class DesignCurrent(Result, stored_as="design_{field}"):
     """How the design speed was found."""
 
     speed_low: float = figure(
-        "m/s", "Low end of the design speed's 90% interval", key="resource.design_speed_low_m_s"
+        "m/s", "Low end of the design speed's 90% interval", "resource.design_speed_low_m_s"
     )
-    speed_high: float = figure(
-        "m/s", "High end of that interval", key="resource.design_speed_high_m_s"
-    )
+    speed_high: float = figure("m/s", "High end of that interval", "resource.design_speed_high_m_s")
     basis: str = figure(TEXT, "What the design speed rests on")
     method: str = figure(TEXT, "How the design speed was found")
 
 
 class Extremes(Result):
-    """The rare flows."""
+    """The design flood and the design current."""
 
     frequency: FloodFrequency | None = part(default=None)
     flood: DesignFlood | None = part(default=None)
@@ -172,7 +173,7 @@ class Extremes(Result):
 
 
 def _statistic(unit: str, label: str, key: str = "") -> Any:
-    return figure(unit, label, key=key and f"resource.{key}", default=None)
+    return figure(unit, label, key and f"resource.{key}", default=None)
 
 
 class Statistics(Result):
@@ -195,19 +196,19 @@ class Statistics(Result):
 
 
 class ResourceFigures(Result):
-    """All that the results say of the water."""
+    """The figures of the site's water resource."""
 
-    basis: str = figure(TEXT, "Form of the long-term flow", key="resource.basis")
-    rests_on: str = figure(TEXT, "The data that the figures rest on", key="resource.rests_on")
-    samples: int = figure("1", "Valid rows that were read", key="resource.samples")
-    coverage: float | None = figure("1", "Share of the record with data", key="resource.coverage")
+    basis: str = figure(TEXT, "Form of the long-term flow", "resource.basis")
+    rests_on: str = figure(TEXT, "The data that the figures rest on", "resource.rests_on")
+    samples: int = figure("1", "Valid rows that were read", "resource.samples")
+    coverage: float | None = figure(SHARE, "Share of the record with data", "resource.coverage")
     density: float = figure("kg/m3", "Density of the water")
     lowest_depth: float | None = figure("m", "Lowest depth")
-    design_speed: float | None = figure("m/s", "Design speed", key="resource.design_speed_m_s")
+    design_speed: float | None = figure("m/s", "Design speed", "resource.design_speed_m_s")
     exceedance: Floats = figure("1", "Share of the time exceeded", dims="exceedance")
     statistics: Statistics = part()
     series: Mapping[str, SeriesFigures] = part(*_SERIES)
-    extension: Extension | None = part()
+    extension: list[Extension] = part()
     tide: TideFigures | None = part()
     streams: FloodAndEbb | None = part()
     rose: CurrentRose | None = part()

@@ -1,4 +1,4 @@
-"""Reads all that a site names, and gathers every fault before it gives up."""
+"""Reads every series that a site names, and collects all the errors."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -134,9 +134,8 @@ def _read(
         case Surveyed():
             inputs.ratings |= channel_ratings(site, spec.channel)
         case Rated():
-            inputs.ratings[name] = station_rating(spec, name, offline=offline) or read_rating(
-                spec, name
-            )
+            gauged = station_rating(spec, name, offline=offline)
+            inputs.ratings[name] = gauged or read_rating(spec, name)
             return inputs.ratings[name]
         case Tailwater():
             inputs.ratings[name] = tailwater_rating(spec)

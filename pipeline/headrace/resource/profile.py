@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from headrace.common.errors import MissingInputError
-from headrace.common.findings import Finding
+from headrace.common.findings import Finding, level_if
 from headrace.common.numeric import Floats
 from headrace.common.text import percent
 from headrace.resource.dataset import Resource
@@ -118,5 +118,5 @@ def _from_bins(
             f"On average {percent(beyond)} of the rotor lies outside the profile's valid bins. The "
             f"speed there follows a power law of exponent {exponent:.3g} from the nearest bin."
         )
-        findings.append(Finding("warning" if beyond > 0.1 else "info", "beyond_bins", message))
+        findings.append(Finding(level_if(beyond > 0.1), "beyond_bins", message))
     return np.cbrt(cubes)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from headrace.common.errors import DataError
-from headrace.common.findings import MATERIAL, Finding, Level
+from headrace.common.findings import MATERIAL, Finding, level_if
 from headrace.common.numeric import Flags, Floats
 from headrace.common.text import percent, worded
 from headrace.common.units import DISCHARGE
@@ -32,10 +32,10 @@ ALIASES = {
 
 @dataclass(frozen=True)
 class RatingUncertainty:
-    """How far an estimated rating may be off, in the logarithm of its value.
+    """The standard error of an estimated rating curve, in logarithms.
 
-    `level` is the error at the discharge `centre`, and `exponent` that of its power. `label` and
-    `measurement` are a Doubt's, and `phrase` adds to what the figures rest on.
+    `level` is the error at the discharge `centre`, and `exponent` that of the power law's exponent.
+    `label` and `measurement` go into the uncertainty budget, and `phrase` into the data basis.
     """
 
     label: str
@@ -52,7 +52,7 @@ class Rating:
 
     `coefficients` are (a, b) of a·Qᵇ, or a polynomial's from the constant up. `scatter` is the
     standard deviation of the rows about a fitted curve, as a share of it, and None for a table.
-    Only a rating that Headrace estimates has a `uncertainty`.
+    Only a rating that Headrace estimates has an `uncertainty`.
     """
 
     discharge: Floats
@@ -86,37 +86,30 @@ class Rating:
         return (discharge > 0) & (discharge < self.discharge[0]), discharge > self.discharge[-1]
 
     def error(self, discharge: Floats) -> Floats:
-        """The standard deviation that its uncertainty leaves in the logarithm of each value."""
+        """The standard deviation of the logarithm of each value."""
         if self.uncertainty is None:
             return np.zeros_like(discharge)
-        estimated, flowing = (
-            self.uncertainty,
-            np.where(discharge > 0, discharge, self.discharge[-1]),
-        )
+        estimated = self.uncertainty
+        flowing = np.where(discharge > 0, discharge, self.discharge[-1])
         beyond = np.log(flowing / flowing.clip(*self.discharge[[0, -1]]))
         tilt = estimated.exponent * np.log(flowing / estimated.centre)
         return np.asarray(np.sqrt(estimated.level**2 + tilt**2 + (_BEYOND_ERROR * beyond) ** 2))
 
     def range_findings(self, name: str, discharge: Floats, weight: Floats) -> list[Finding]:
-        """The share of the time, and of the water's energy, that rests on extrapolation."""
+        """Report the shares of the time and of the energy that are extrapolated."""
         if self.fit == "gaugings":  # nearly all flow is beyond them, as their own finding says
             return []
         values = self(discharge)
-        energy = weight * (values**3 if name == "velocity" else values * discharge)
+        energy = weight * water_energy(name, values, discharge)
         findings = []
-        sides = zip(
-            ("below", "above"), self.discharge[[0, -1]], self.outside(discharge), strict=True
-        )
-        for side, edge, beyond in sides:
+        edges, outside = self.discharge[[0, -1]], self.outside(discharge)
+        for side, edge, beyond in zip(("below", "above"), edges, outside, strict=True):
             if not beyond.any():
                 continue
             share = float(weight[beyond].sum())
             message = worded(
-                "For {share} of the time the discharge is {side} the {name} rating, which stops at "
-                "{edge:m3/s}, so the {name} is extrapolated.",
-                share=percent(share),
-                side=side,
-                name=name,
+                f"For {percent(share)} of the time the discharge is {side} the {name} rating, "
+                f"which stops at {{edge:m3/s}}, so the {name} is extrapolated.",
                 edge=edge,
             )
             # A turbine that is held at its rating draws on slow water more than the cube does.
@@ -125,10 +118,14 @@ class Rating:
                 share = float(energy[beyond].sum() / energy.sum())
                 matters |= share > MATERIAL
                 message += f" That flow carries {percent(share)} of the water's energy."
-            level: Level = "warning" if matters else "info"
             remedy = f"Measure the {name} at such a discharge." * matters
-            findings.append(Finding(level, f"{side}_rating", message, remedy))
+            findings.append(Finding(level_if(matters), f"{side}_rating", message, remedy))
         return findings
+
+
+def water_energy(name: str, values: Floats, discharge: Floats) -> Floats:
+    """A quantity proportional to the water's power, from the `values` of a velocity or a head."""
+    return values**3 if name == "velocity" else values * discharge
 
 
 def _power_law(discharge: Floats, through: float, value: float, exponent: float) -> Floats:
@@ -137,10 +134,10 @@ def _power_law(discharge: Floats, through: float, value: float, exponent: float)
 
 
 def _beyond(discharge: Floats, known: Floats, values: Floats) -> Floats:
-    """A power law through the two nearest rows, the nearest first.
+    """Extrapolate by a power law through the two nearest rows, the nearest first.
 
-    It is a straight line where a row holds a zero, or where the value falls as the discharge
-    rises, as a head does: a power law would then grow without limit as the river dries.
+    It is linear where a row holds a zero, or where the value falls as the discharge rises, as a
+    head does: a power law would then grow without limit as the river dries.
     """
     slope = (values[1] - values[0]) / (known[1] - known[0])
     if known.min() <= 0 or values.min() <= 0 or slope < 0:
@@ -181,25 +178,17 @@ def _through_gaugings(rating: Rating, name: str, exponent: float | None) -> Rati
     if min(rating.discharge.min(), rating.values.min()) <= 0:
         raise DataError(f"{rating.source.origin}: a gauging is not above zero; remove that row")
     count, power = len(rating.values), exponent or TYPICAL_EXPONENT
-    centre, middle = (
-        float(np.exp(np.log(row).mean())) for row in (rating.discharge, rating.values)
-    )
+    centre, middle = np.exp(np.log([rating.discharge, rating.values]).mean(axis=1)).tolist()
     residual = np.log(rating.values / middle) - power * np.log(rating.discharge / centre)
     rows = "one gauging" if count == 1 else f"{count:,} gaugings"
+    at, origin = "at" if count == 1 else "around", "assumed" if exponent else "typical of rivers"
     finding = Finding(
-        "info" if name == "depth" else "warning",
+        level_if(name != "depth"),
         "few_gaugings",
-        "The {name} rests on {rows}, {at} {centre:m3/s}. At other flows it is taken to follow the "
-        "discharge to the power {power:.3g}, which is {origin}.",
+        f"The {name} rests on {rows}, {at} {{centre:m3/s}}. At other flows it is taken to follow "
+        f"the discharge to the power {power:.3g}, which is {origin}.",
         f"Measure the {name} at a low and at a high flow too.",
-        values={
-            "name": name,
-            "rows": rows,
-            "at": "at" if count == 1 else "around",
-            "centre": centre,
-            "power": power,
-            "origin": "assumed" if exponent else "typical of rivers",
-        },
+        values={"centre": centre},
     )
     shown = "speed" if name == "velocity" else name
     uncertainty = RatingUncertainty(
@@ -221,8 +210,7 @@ def _through_gaugings(rating: Rating, name: str, exponent: float | None) -> Rati
 
 
 def _is_scattered(discharge: Floats, values: Floats) -> bool:
-    """Whether the rows are gaugings. A drawn curve has one value for each discharge, and turns at
-    most once, as a speed does where the river leaves its banks."""
+    """Whether the rows are gaugings. A drawn curve is single-valued, and turns at most once."""
     rise = np.diff(values)
     turns = np.count_nonzero(np.diff(np.sign(rise[rise != 0])))
     return bool(turns > 1 or ((np.diff(discharge) == 0) & (rise != 0)).any())
@@ -255,17 +243,11 @@ def _fitted(rating: Rating, degree: int) -> Rating:
         usable = (rating.discharge >= 0) & (rating.values >= 0)
     if dropped := int((~usable).sum()):
         message = f"{dropped:,} rows of the rating are not above zero, and are left out of its fit."
-        rating = replace(
-            rating,
-            discharge=rating.discharge[usable],
-            values=rating.values[usable],
-            source=replace(
-                rating.source,
-                kept=int(usable.sum()),
-                dropped={**rating.source.dropped, "a value not above zero": dropped},
-            ),
-            findings=(*rating.findings, Finding("info", "rows_dropped", message)),
-        )
+        reasons = {**rating.source.dropped, "a value not above zero": dropped}
+        source = replace(rating.source, kept=int(usable.sum()), dropped=reasons)
+        findings = (*rating.findings, Finding("info", "rows_dropped", message))
+        rows = rating.discharge[usable], rating.values[usable]
+        rating = Rating(*rows, rating.fit, source, findings=findings)
     if rating.fit == "power_law":
         _need_rows(rating, 2)
         exponent, log_scale = np.polyfit(np.log(rating.discharge), np.log(rating.values), 1)

@@ -1,4 +1,4 @@
-"""Several dated series on one time base, each sample weighted by its share of a long-term year."""
+"""Aligns dated series on one time base, and weights each sample by its share of a year."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ import numpy as np
 
 from headrace.common import text
 from headrace.common.errors import DataError
-from headrace.common.findings import MATERIAL, Finding, Level
+from headrace.common.findings import MATERIAL, Finding, level_if
 from headrace.common.numeric import (
     MONTH_DAYS,
     MONTH_NAMES,
@@ -21,7 +21,7 @@ from headrace.common.numeric import (
 from headrace.common.text import listed, percent
 from headrace.common.unit_table import DAY, HOUR, YEAR
 from headrace.records.series import Series
-from headrace.resource.clock import SampleSpans, clock_of, nearest_sample, resample
+from headrace.resource.clock import SampleSpans, nearest_sample, resample, sample_spans
 from headrace.site.schema import Site
 
 _LOW_COVERAGE = 0.9
@@ -59,7 +59,7 @@ def combine(site: Site, records: dict[str, Series], findings: list[Finding]) -> 
     folded = as_typical_year(records, findings)
     records = folded or records
     lead = records[lead_name]
-    clock = clock_of(lead.time, steady_for)
+    clock = sample_spans(lead.time, steady_for)
 
     arrays: dict[str, Any] = {"time": lead.time, lead_name: lead.values}
     arrays |= _companions(site, lead, clock, findings) if lead_name == "velocity" else {}
@@ -68,7 +68,11 @@ def combine(site: Site, records: dict[str, Series], findings: list[Finding]) -> 
     for name, series in records.items():
         if name == lead_name:
             continue
-        own = clock if np.array_equal(series.time, lead.time) else clock_of(series.time, steady_for)
+        own = (
+            clock
+            if np.array_equal(series.time, lead.time)
+            else sample_spans(series.time, steady_for)
+        )
         values = np.nan_to_num(series.values)  # NaN is ice with no reading: no flow is credited
         arrays[name] = resample(own, values, clock.at, circular=name == "direction")
         known &= _overlap(arrays[name], name, lead_name, findings)
@@ -91,7 +95,7 @@ def combine(site: Site, records: dict[str, Series], findings: list[Finding]) -> 
 
 
 def _leading(records: dict[str, Series]) -> str:
-    """The velocity if it is timed, since its cube suffers from interpolation; else the finest."""
+    """The series to align on: the velocity, whose cube interpolates badly, or else the finest."""
     if "velocity" in records:
         return "velocity"
     driving = [name for name in records if name in ("discharge", "head")] or list(records)
@@ -112,8 +116,12 @@ def _unmeasured_ice(records: dict[str, Series]) -> Iterator[Finding]:
                 f"reading. The {name} is taken as zero then, in its mean and for every turbine, "
                 "also one under a head."
             )
-            level: Level = "warning" if share > MATERIAL else "info"
-            yield Finding(level, "ice_unmeasured", message, 'With "ice: ignore" they are gaps.')
+            yield Finding(
+                level_if(share > MATERIAL),
+                "ice_unmeasured",
+                message,
+                'With "ice: ignore" they are gaps.',
+            )
 
 
 def _companions(
@@ -135,13 +143,13 @@ def _companions(
                     "and take the last one read."
                 )
                 remedy = f'A "{name}" in the site file would outrank it.'
-                level: Level = "warning" if share > MATERIAL else "info"
-                findings.append(Finding(level, f"{name}_carried", message, remedy))
+                findings.append(
+                    Finding(level_if(share > MATERIAL), f"{name}_carried", message, remedy)
+                )
     if profile := velocity.profile:
         arrays["bin_speed"] = profile.speed
-        arrays[f"bin_from_{profile.reference}"] = np.broadcast_to(
-            profile.distance, profile.speed.shape
-        )
+        distance = np.broadcast_to(profile.distance, profile.speed.shape)
+        arrays[f"bin_from_{profile.reference}"] = distance
     return arrays
 
 
@@ -158,9 +166,8 @@ def _overlap(values: Floats, name: str, lead_name: str, findings: list[Finding])
             f"{lost:,} {lead_name} samples ({percent(share)}) fall where the {name} record has no "
             "data, and are left out."
         )
-        level: Level = "warning" if share > MATERIAL else "info"
         remedy = f"With a constant {name} they would all count."
-        findings.append(Finding(level, "not_aligned", message, remedy))
+        findings.append(Finding(level_if(share > MATERIAL), "not_aligned", message, remedy))
     return known
 
 
@@ -193,8 +200,7 @@ def _add_weights(
                 "biased."
             )
             remedy = "If so, export the record at even steps."
-        level: Level = "warning" if coverage < _LOW_COVERAGE else "info"
-        findings.append(Finding(level, "gaps", message, remedy))
+        findings.append(Finding(level_if(coverage < _LOW_COVERAGE), "gaps", message, remedy))
     return coverage
 
 
@@ -232,7 +238,6 @@ def _covered_until(start: Floats, end: Floats, edges: Floats) -> Floats:
 
 
 def season_findings(duration: Floats, month: np.ndarray, latitude: float | None) -> list[Finding]:
-    """Warnings that name the months and seasons that a record lacks."""
     share = np.bincount(month, duration, minlength=12) / (MONTH_DAYS * DAY)
     absent, thin = share == 0, (share > 0) & (share < _THIN)
     findings = []
@@ -253,7 +258,6 @@ def season_findings(duration: Floats, month: np.ndarray, latitude: float | None)
 
 
 def step_findings(duration: Floats) -> list[Finding]:
-    """A warning for a record that is mostly held by samples weeks apart."""
     coarse = duration[duration > _COARSE]
     if coarse.sum() <= duration.sum() / 2:
         return []

@@ -1,4 +1,4 @@
-"""What a record's wild samples do to the design speed and to a fitted tide."""
+"""The effect of a record's outliers on the design speed and on a fitted tide."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from headrace.common.errors import DataError
-from headrace.common.findings import MATERIAL, Finding
+from headrace.common.findings import MATERIAL, Finding, level_if
 from headrace.common.numeric import Indices
 from headrace.common.text import worded
 from headrace.records.checks.plausibility import REMEDY, described, spike_rows
@@ -14,7 +14,7 @@ from headrace.records.series import Series
 from headrace.resource.dataset import Resource
 from headrace.resource.inputs import Inputs
 
-# A sample is wild if it outruns the fitted tide by this many times as much as any other does.
+# A sample is an outlier if its excess over the fitted tide is this many times any other's.
 _ALONE = 2.0
 # A smaller change of the loads or of the energy is not worth a warning.
 _NOTICEABLE = 0.01
@@ -45,7 +45,7 @@ def weigh_spikes(
 
 
 def _beyond_the_tide(resource: Resource, series: Series) -> Indices:
-    """A sample that only the fit shows to be wild, as a spring tide's speed at neaps is."""
+    """Find an outlier that only the tidal fit reveals, such as a spring speed at neaps."""
     residual = resource.prediction.residual if resource.prediction else None
     if residual is None or resource.top_speed is None:
         return np.zeros(0, np.intp)
@@ -74,7 +74,7 @@ def _with_effect(finding: Finding, kept: Resource, calm: Resource) -> Finding:
     largest = max(abs(loads), abs(energy))
     is_warning = largest > _NOTICEABLE or kept.basis == "harmonic" or finding.level == "warning"
     return Finding(
-        "warning" if is_warning else "info",
+        level_if(is_warning),
         finding.code,
         finding.message + effect,
         REMEDY,

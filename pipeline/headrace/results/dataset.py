@@ -19,14 +19,14 @@ Variable: TypeAlias = "xr.Variable[Any]"  # type: ignore[type-arg, unused-ignore
 TURBINE = "turbine"
 
 
-class _Column(NamedTuple):
+class _StoredFigure(NamedTuple):
     figure: Figure
     dims: tuple[str, ...]
     values: NDArray[Any]
 
     @property
     def is_labels(self) -> bool:
-        """Whether it is nothing but its dimension's coordinate."""
+        """Whether it is only the coordinate of its dimension."""
         return self.dims == (self.figure.name,)
 
 
@@ -51,8 +51,8 @@ def to_dataset(site: Result, turbines: Sequence[Result], attrs: dict[str, Any]) 
     data, coordinates = {}, {}
     for column in columns:
         figure, dims, values = column
-        about = {"units": "1" if figure.unit in (TEXT, JSON) else figure.unit}
-        about = ({} if figure.unit == TIME else about) | {"long_name": figure.label}
+        about = {} if figure.unit == TIME else {"units": figure.stored_unit}
+        about["long_name"] = figure.label
         if column.is_labels or (figure.indexes and len(dims) == 1):
             coordinates[dims[0]] = xr.Variable(dims, _index(values), about)
         if figure.unit == TIME:
@@ -68,15 +68,17 @@ def to_dataset(site: Result, turbines: Sequence[Result], attrs: dict[str, Any]) 
     return xr.Dataset(data, coordinates, attrs)
 
 
-def _columns(result: Result) -> list[_Column]:
+def _columns(result: Result) -> list[_StoredFigure]:
     return [
-        _Column(figure, getattr(value, "dims", figure.dims), _array(figure, value))
+        _StoredFigure(figure, getattr(value, "dims", figure.dims), _array(figure, value))
         for figure, value in figure_values(result)
         if not (figure.is_optional and _is_blank(value))
     ]
 
 
 def _is_blank(value: Any) -> bool:
+    if isinstance(value, list):
+        return all(cell is None for cell in value)
     return value is None or (isinstance(value, xr.Variable) and np.isnan(value.values).all())
 
 
@@ -89,10 +91,10 @@ def _array(figure: Figure, value: Any) -> NDArray[Any]:
     return np.asarray(np.nan if value is None else getattr(value, "values", value), kind)
 
 
-def _stacked(turbines: Sequence[list[_Column]]) -> Iterator[_Column]:
-    """The turbines' columns as one each, padded with NaN or "".
+def _stacked(turbines: Sequence[list[_StoredFigure]]) -> Iterator[_StoredFigure]:
+    """Stack the turbines' figures along `turbine`, padded with NaN or "".
 
-    A dimension that has labels is joined on them. Along any other, each turbine's entries lead.
+    Labelled dimensions are outer-joined on their labels. Others are padded at the end.
     """
     labels = [
         {item.dims[0]: item for item in columns if item.is_labels or item.figure.indexes}
@@ -102,8 +104,8 @@ def _stacked(turbines: Sequence[list[_Column]]) -> Iterator[_Column]:
     for dim, item in {dim: item for own in labels for dim, item in own.items()}.items():
         joined[dim] = _union(own[dim].values.tolist() for own in labels if dim in own)
         shared = np.array(joined[dim], item.values.dtype)
-        yield _Column(replace(item.figure, name=dim), (dim,), shared)
-    by_name: dict[str, dict[int, _Column]] = {}
+        yield _StoredFigure(replace(item.figure, name=dim), (dim,), shared)
+    by_name: dict[str, dict[int, _StoredFigure]] = {}
     sizes = {dim: len(names) for dim, names in joined.items()}
     for index, columns in enumerate(turbines):
         for item in (item for item in columns if not item.is_labels):
@@ -124,11 +126,11 @@ def _stacked(turbines: Sequence[list[_Column]]) -> Iterator[_Column]:
             )
             is_joined = not places[index].keys().isdisjoint(dims)
             stacked[(index, *(np.ix_(*at) if is_joined else map(slice, values.shape)))] = values[()]
-        yield _Column(figure, (TURBINE, *dims), stacked)
+        yield _StoredFigure(figure, (TURBINE, *dims), stacked)
 
 
 def _union(sequences: Iterable[list[object]]) -> list[object]:
-    """All the labels. A new one follows the label that it follows in its own sequence."""
+    """Merge label sequences, inserting each new label after its predecessor."""
     merged: list[object] = []
     for sequence in sequences:
         at = 0
@@ -139,8 +141,8 @@ def _union(sequences: Iterable[list[object]]) -> list[object]:
     return merged
 
 
-def _sentences(columns: Iterable[_Column]) -> Iterator[tuple[str, list[Any]]]:
-    """Each text that holds a quantity, with its parts. The columns are left with plain strings."""
+def _sentences(columns: Iterable[_StoredFigure]) -> Iterator[tuple[str, list[Any]]]:
+    """Yield each text that holds quantities, with its parts, and replace it with a plain string."""
     for texts in (item.values for item in columns if item.values.dtype == object):
         for place, sentence in np.ndenumerate(texts):
             if isinstance(sentence, Sentence):

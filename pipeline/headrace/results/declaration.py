@@ -1,7 +1,8 @@
 """Typed results, whose fields declare the figures that are stored.
 
-A stage returns a `Result`. Each `figure` field gives its unit, label and summary key once, and the
-Dataset, the summary and the reference page follow from that. Other fields are not stored.
+A stage returns a `Result`. Each `figure` field gives its unit, label and summary key once. The
+Dataset, the summary, the reference page and the report's units follow from that. Other fields are
+not stored.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,7 +20,8 @@ from typing import (
     get_origin,
 )
 
-MONEY, PER_KWH = "currency", "currency/kWh"
+# A share is stored with the unit "1", and shown as a percentage.
+MONEY, PER_KWH, SHARE = "currency", "currency/kWh", "share"
 # In place of a unit: for text, for a mapping that is stored as JSON, for times, and for a figure
 # whose unit is the `unit` attribute of its result.
 TEXT, JSON, TIME, VARIES = "text", "JSON", "time", "varies"
@@ -28,10 +30,10 @@ WholeNumbers: TypeAlias = Annotated[Sequence[int], int]
 
 @dataclass(frozen=True)
 class Figure:
-    """A stored variable. `key` is its dotted place in the summary, if it has one.
+    """A stored variable. `key` is its dotted path in the summary, if it has one.
 
-    One that `indexes` its dimension also gives that its coordinate. `kind` is the field's type, or
-    the one that its entries are `Annotated` with. `owner` is the result that declares it.
+    If `indexes` is set, it also provides the coordinate of its dimension. `kind` is the type of its
+    values, and `owner` the class that declares it.
     """
 
     name: str
@@ -44,39 +46,46 @@ class Figure:
     kind: object
     owner: type
 
+    @property
+    def stored_unit(self) -> str:
+        """The variable's `units` attribute."""
+        return "1" if self.unit in (TEXT, JSON, SHARE) else self.unit
+
 
 def figure(
     unit: str,
     label: str,
-    *,
     key: str = "",
+    *,
     name: str = "",
     dims: str | None = None,
     indexes: bool = False,
     default: Any = MISSING,
 ) -> Any:
-    """Declare a field as a figure, stored under the field's name unless it has its own `name`.
+    """Declare a field as a figure, stored under the field's name unless `name` is given.
 
-    None is stored as NaN, but a figure with a `default` is then left out. "{tag}" stands for the
-    tag of the `part` that holds the result; in a tagged part, only a key that has it applies.
+    None is stored as NaN, unless the field has a `default`, in which case the variable is omitted.
+    "{tag}" is replaced by the tag of the enclosing `part`. In a tagged part, only keys that contain
+    "{tag}" reach the summary.
     """
     declared = {"unit": unit, "label": label, "key": key, "name": name, "dims": dims}
     return field(default=default, metadata={"figure": declared | {"indexes": indexes}})
 
 
 def part(*tags: str, note: str = "", default: Any = MISSING) -> Any:
-    """Declare a field as a result within this one, or as a mapping from each of `tags` to one.
+    """Declare a field as a nested result, a list of rows, or a mapping from `tags` to results.
 
-    A tag tells apart the names of results of one class, and `note` follows their labels.
+    Rows are stacked along their class's dimension. Tags keep apart the stored names of several
+    results of one class, and `note` is appended to their labels.
     """
     return field(default=default, metadata={"part": (tags, note)})
 
 
 @dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(figure, part, field))
 class Result:
-    """The base of a stage's result: a frozen dataclass.
+    """Base class of a stage's result. Subclasses are frozen dataclasses.
 
-    A subclass may give the pattern that its figures are `stored_as`, and their usual `dims`.
+    `stored_as` is the pattern of a subclass's variable names, and `dims` their default dimensions.
     """
 
     _stored_as: ClassVar[str]
@@ -144,3 +153,6 @@ def figure_values(result: Any, tag: str = "", note: str = "") -> Iterator[tuple[
         for own_tag, held in value.items() if isinstance(value, Mapping) else [(tags[0], value)]:
             if isinstance(held, Result):
                 yield from figure_values(held, own_tag, own_note)
+            elif isinstance(held, list):
+                for column in zip(*map(figure_values, held), strict=True):
+                    yield column[0][0], [cell for _, cell in column]

@@ -1,4 +1,4 @@
-"""Declared figures as a summary holds them: units in the keys, and null for what does not apply."""
+"""The summary's keys from declared figures: units in the key, and null for what is absent."""
 
 import json
 import math
@@ -19,9 +19,9 @@ _ENDINGS = {"_days": "days", "_t": "t"}
 def summary_block(
     figures: Sequence[Figure], values: Mapping[str, NDArray[Any]], at: int | tuple[()] = ()
 ) -> dict[str, Any]:
-    """The keys of `figures`, from their stored `values` by name, `at` a position along them all.
+    """Nest the `values` of `figures` under their keys, taking position `at` from each array.
 
-    A block of keys is null as a whole where the results that declare it have no figure.
+    A whole block is null if none of the results that declare its keys has a value.
     """
     keyed = [(*figure.key.rpartition("."), figure) for figure in figures if figure.key]
     owners = {figure.owner for *_, figure in keyed}

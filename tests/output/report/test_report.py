@@ -8,8 +8,8 @@ import xarray as xr
 import headrace
 from headrace.output.charts.canvas import Canvas, Picture
 from headrace.output.display import Display
+from headrace.output.report.sections.economics import tornado_chart
 from headrace.output.report.sections.loads import support_drawings
-from headrace.output.report.sections.money import sensitivity
 from headrace.output.report.sections.resource import resource_plots
 from headrace.output.report.view import Figures, View
 from headrace.results.netcdf import netcdf_bytes
@@ -225,7 +225,7 @@ def test_supports_are_drawn_to_scale(results_of):
 
 def test_sensitivity_labels_stand_on_the_side_of_their_bars(results_of):
     view = View(results_of("river"), Display())
-    swings = {row.factor: row for row in sensitivity(view, view.lead).rows}
+    swings = {row.factor: row for row in tornado_chart(view, view.lead).rows}
     # Faster water and cheaper capital both lower the cost, which is to the left.
     assert swings["Speed"].inputs == "+10% / −10%"
     assert swings["Capital cost"].inputs == "−20% / +20%"

@@ -3,7 +3,7 @@ import pytest
 
 import headrace
 from headrace.output.display import Display
-from headrace.output.report.sections.weir import weir_plots
+from headrace.output.report.sections.weir import weir_view
 from headrace.output.report.view import View
 
 
@@ -27,7 +27,7 @@ def test_the_section_gives_the_licence_and_each_machine(results, rendered, river
 
 
 def test_the_charts_hold_the_power_and_the_water_of_the_record(results, river):
-    compared, flows = weir_plots(View(results, Display()))
+    compared, flows = weir_view(View(results, Display())).plots
     for mark in compared.marks:
         gross = float(results["gross_energy"].sel(turbine=mark.label)) / 8.766
         assert np.trapezoid(mark.y, mark.x) == pytest.approx(gross, rel=0.01)

@@ -1,10 +1,9 @@
-"""The appraisal of a project: its cash flow, and the LCOE, NPV and IRR that follow from it."""
+"""The economic results of a design: costs, LCOE, NPV, IRR, debt cover and sensitivities."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-
-import numpy as np
+from operator import attrgetter
 
 from headrace.assessment.economics.cash_flow import CashFlow, loan_on, rate_of_return
 from headrace.assessment.economics.checks import (
@@ -14,155 +13,125 @@ from headrace.assessment.economics.checks import (
     lcoe_findings,
     term_findings,
 )
-from headrace.assessment.economics.costs import CostLine, cost_lines
+from headrace.assessment.economics.costs import CostLine, cost_lines, total_of
 from headrace.assessment.economics.estimates import ESTIMATES, Sizes
 from headrace.assessment.economics.income import YIELDS, Project, Yield
 from headrace.assessment.unit import Unit
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
-from headrace.results.declaration import MONEY, PER_KWH, TEXT, Result, figure, part
+from headrace.results.declaration import MONEY, PER_KWH, SHARE, TEXT, Result, figure, part
 from headrace.site.blocks.economics import Cost, Debt, Finance
 
 
 class Returns(Result):
-    """The indicators at one yield."""
+    """The economic indicators at one yield."""
 
-    lcoe: float = figure(
-        PER_KWH, "Levelised cost of energy (LCOE)", key="economics.lcoe{tag}_per_kwh"
-    )
+    lcoe: float = figure(PER_KWH, "Levelised cost of energy (LCOE)", "economics.lcoe{tag}_per_kwh")
     revenue: float = figure(MONEY, "First year's revenue or savings")
-    npv: float = figure(MONEY, "Net present value (NPV)", key="economics.npv{tag}")
-    irr: float = figure("1", "Internal rate of return (IRR)", key="economics.irr{tag}")
-    payback: float = figure("year", "Simple payback", key="economics.payback{tag}_years")
+    npv: float = figure(MONEY, "Net present value (NPV)", "economics.npv{tag}")
+    irr: float = figure(SHARE, "Internal rate of return (IRR)", "economics.irr{tag}")
+    payback: float = figure("year", "Simple payback", "economics.payback{tag}_years")
     break_even_capital: float = figure(
-        MONEY, "Break-even capital cost", key="economics.break_even_capital{tag}"
+        MONEY, "Break-even capital cost", "economics.break_even_capital{tag}"
     )
 
 
-class CostItems(Result, stored_as="cost_item_{field}", dims="cost_item"):
-    """Each cost that was given or estimated."""
+class ItemisedCost(Result, stored_as="cost_item_{field}", dims="cost_item"):
+    """A cost that was given or estimated."""
 
-    label: list[str] = figure(
-        TEXT, "Cost item: its name, with its kind if two share it", name="cost_item"
-    )
-    name: list[str] = figure(TEXT, "Name of the cost item")
-    kind: list[str] = figure(TEXT, "Its kind: capital, yearly, overhaul or removal")
-    basis: list[str] = figure(TEXT, "The cost as it was given")
-    share: Floats = figure("1", "Its share of the capital, if it was given as one")
-    total: Floats = figure(MONEY, "Its sum for the whole project")
-
-
-class CashRows(Result, stored_as="cash_{field}", dims="cash_row"):
-    """The cash flow at the P50, before any loan."""
-
-    year: Floats = figure("year", "Years since the first payment", indexes=True)
-    energy: Floats = figure("kWh", "Energy of the year")
-    revenue: Floats = figure(MONEY, "Revenue or savings")
-    capital: Floats = figure(MONEY, "Capital paid in the year")
-    yearly: Floats = figure(MONEY, "O&M cost")
-    overhaul: Floats = figure(MONEY, "Overhaul cost")
-    removal: Floats = figure(MONEY, "Decommissioning cost")
-    renewals: Floats = figure(MONEY, "Net replacements of a battery and a diesel set")
-    net: Floats = figure(MONEY, "Net cash flow, before any loan")
+    label: str = figure(TEXT, "Cost item: its name, and its kind if needed", name="cost_item")
+    name: str = figure(TEXT, "Name of the cost item")
+    kind: str = figure(TEXT, "Its kind: capital, yearly, overhaul or removal")
+    basis: str = figure(TEXT, "The cost as it was given")
+    share: float = figure(SHARE, "Its share of the capital, if it was given as one")
+    total: Floats = figure(MONEY, "Its total for the project")
 
 
 class Financing(Result):
-    """The loan. A payment is due in its own year, so the cover is tried at the one-year P90."""
+    """The loan. Debt service is due every year, so the DSCR is tested at the one-year P90."""
 
     debt: float = figure(MONEY, "Sum borrowed")
     debt_service: float = figure(MONEY, "Yearly debt service")
-    equity_irr: float = figure("1", "Equity IRR at the P50", key="economics.equity_irr")
-    equity_irr_p90: float = figure("1", "Equity IRR at the lifetime P90")
+    equity_irr: float = figure(SHARE, "Equity IRR at the P50", "economics.equity_irr")
+    equity_irr_p90: float = figure(SHARE, "Equity IRR at the lifetime P90")
     min_debt_cover: float = figure("1", "Minimum debt service cover ratio (DSCR) at the P50")
     min_debt_cover_p90: float = figure(
-        "1", "Minimum DSCR at the one-year P90", key="economics.min_debt_cover_p90"
+        "1", "Minimum DSCR at the one-year P90", "economics.min_debt_cover_p90"
     )
     cash_loan: Floats = figure(MONEY, "Loan drawn, less debt service", dims="cash_row")
     cash_equity: Floats = figure(MONEY, "Cash flow to equity at the P50", dims="cash_row")
     cash_cover_p90: Floats = figure("1", "DSCR at the one-year P90", dims="cash_row")
 
 
-_METRIC_UNIT = "currency/kWh for lcoe, else currency"
+class Sensitivity(Result, stored_as="sensitivity_{field}", dims="factor"):
+    """The LCOE, or else the break-even capital, at a low and a high value of one input."""
 
-
-class Sensitivities(Result, stored_as="sensitivity_{field}", dims="factor"):
-    """The LCOE, or else the break-even capital, with one input at a time low and high."""
-
-    metric: str = figure(TEXT, "Figure that is varied: lcoe or break_even_capital", dims="")
-    factor: list[str] = figure(TEXT, "Input that is changed")
-    low_label: Sequence[str] = figure(TEXT, "Low value of the input")
-    high_label: Sequence[str] = figure(TEXT, "High value of the input")
-    low: Floats = figure(_METRIC_UNIT, "The figure with the input low")
-    high: Floats = figure(_METRIC_UNIT, "The figure with the input high")
+    factor: str = figure(TEXT, "Input that is changed")
+    low_label: str = figure(TEXT, "Low value of the input")
+    high_label: str = figure(TEXT, "High value of the input")
+    low: float = figure("currency/kWh for lcoe, else currency", "The figure with the input low")
+    high: float = figure("currency/kWh for lcoe, else currency", "The figure with the input high")
 
 
 class Economics(Result):
     """A turbine's costs and returns."""
 
     findings: Sequence[Finding]
-    capital_cost: float = figure(MONEY, "Capital cost (CAPEX)", key="economics.capital")
+    capital_cost: float = figure(MONEY, "Capital cost (CAPEX)", "economics.capital")
     yearly_cost: float = figure(MONEY, "Yearly O&M cost (OPEX)")
     overhaul_cost: float = figure(MONEY, "Cost of each overhaul")
     removal_cost: float = figure(MONEY, "Decommissioning cost")
-    discount_rate: float = figure("1", "Real discount rate")
-    charge_rate: float = figure("1", "Fixed charge rate")
+    discount_rate: float = figure(SHARE, "Real discount rate")
+    charge_rate: float = figure(SHARE, "Fixed charge rate")
     lifetime: float = figure("year", "Lifetime of the project")
     p50: Returns = part("", note="at the P50")
     p90: Returns = part("_p90", note="at the lifetime P90")
-    items: CostItems | None = part()
-    rows: CashRows = part()
+    items: list[ItemisedCost] = part()
+    cash: CashFlow = part()
+    cash_year: Floats = figure(
+        "year", "Years since the first payment", dims="cash_row", indexes=True
+    )
+    cash_net: Floats = figure(MONEY, "Net cash flow at the P50, before any loan", dims="cash_row")
     financing: Financing | None = part()
-    sensitivities: Sensitivities | None = part()
+    sensitivities: list[Sensitivity] = part()
+    sensitivity_metric: str | None = figure(TEXT, "lcoe or break_even_capital", default=None)
     cost_estimate: str | None = figure(TEXT, "Source of the cost estimate", default=None)
 
 
 def appraise(
-    unit: Unit, project: Project, sizes: Sizes, sensitivities: Sensitivities | None
+    unit: Unit, project: Project, sizes: Sizes, sensitivities: list[Sensitivity]
 ) -> Economics:
-    """The economics of a project of such units. No cost is ever invented."""
+    """The economics of a project of such units. A cost that was not given is NaN."""
     finance, cost = unit.site.finance or Finance(), unit.installation.cost or Cost()
-    lines, table, outlay = cost_lines(cost, sizes), project.table("p50"), project.outlay
+    lines, table, years = cost_lines(cost, sizes), project.table("p50"), project.years
     findings = [*cost_findings(cost, finance), *term_findings(finance, cost)]
     findings += estimate_findings(cost, sizes, is_swept=unit.installation.sweep is not None)
     findings += [*lcoe_findings(lines, sizes, table), *project.income.findings(table)]
-    financing = (
-        _financing(finance.debt, project) if finance.debt and project.income.is_known else None
-    )
-    findings += debt_findings(financing.min_debt_cover_p90, table) if financing else ()
-
-    def given(kind: str) -> float:
-        return (
-            float(getattr(outlay, kind)) if any(line.kind == kind for line in lines) else math.nan
-        )
-
+    financing = None
+    if finance.debt and project.income.is_known:
+        financing = _financing(finance.debt, project)
+        findings += debt_findings(financing.min_debt_cover_p90, table)
+    totals = {kind: float(total_of(lines, kind, math.nan)) for kind in cost.items_by_kind()}
+    is_estimated = cost.estimate and math.isfinite(totals["capital"])
     return Economics(
         findings,
-        capital_cost=given("capital"),
-        yearly_cost=given("yearly"),
-        overhaul_cost=given("overhaul"),
-        removal_cost=given("removal"),
-        discount_rate=project.years.rate,
-        charge_rate=project.years.charge_rate,
-        lifetime=project.years.lifetime,
+        capital_cost=totals["capital"],
+        yearly_cost=totals["yearly"],
+        overhaul_cost=totals["overhaul"],
+        removal_cost=totals["removal"],
+        discount_rate=years.rate,
+        charge_rate=years.charge_rate,
+        lifetime=years.lifetime,
         p50=_returns(project, "p50"),
         p90=_returns(project, "p90"),
-        items=_items(lines) if lines else None,
-        rows=CashRows(
-            year=table.years.number,
-            energy=table.energy,
-            revenue=table.revenue,
-            capital=table.capital,
-            yearly=table.yearly,
-            overhaul=table.overhaul,
-            removal=table.removal,
-            renewals=table.replacement,
-            net=table.net,
-        ),
+        items=_items(lines),
+        cash=table,
+        cash_year=years.number,
+        cash_net=table.net,
         financing=financing,
         sensitivities=sensitivities,
-        cost_estimate=ESTIMATES[cost.estimate].credit
-        if cost.estimate and np.isfinite(outlay.capital)
-        else None,
+        sensitivity_metric=_metric(project.turbines("p50")) if sensitivities else None,
+        cost_estimate=ESTIMATES[str(cost.estimate)].credit if is_estimated else None,
     )
 
 
@@ -178,15 +147,16 @@ def _returns(project: Project, level: Yield) -> Returns:
     )
 
 
-def _items(lines: list[CostLine]) -> CostItems:
-    names, labels = [line.name or line.kind for line in lines], list[str]()
-    for label, line in zip(names, lines, strict=True):
-        while label in labels:
+def _items(lines: list[CostLine]) -> list[ItemisedCost]:
+    items: list[ItemisedCost] = []
+    for line in lines:
+        label = name = line.name or line.kind
+        while any(item.label == label for item in items):
             label += f" ({line.kind})"
-        labels.append(label)
-    kinds, bases = [line.kind for line in lines], [line.basis for line in lines]
-    shares, totals = np.array([(line.share, line.total) for line in lines], float).T
-    return CostItems(labels, names, kinds, bases, shares, totals)
+        basis = str(replace(line.item, name="")) if line.item else "estimate"
+        share = line.item.amount if line.item and line.item.per == "capital" else math.nan
+        items.append(ItemisedCost(label, name, line.kind, basis, share, line.total))
+    return items
 
 
 def _financing(debt: Debt, project: Project) -> Financing:
@@ -204,32 +174,33 @@ def _financing(debt: Debt, project: Project) -> Financing:
     )
 
 
+def _metric(table: CashFlow) -> str:
+    return "lcoe" if math.isfinite(table.lcoe) else "break_even_capital"
+
+
 def sensitivities_of(
     project: Project, driver: str, power_ratio: Callable[[str, float], float], available: float
-) -> Sensitivities | None:
+) -> list[Sensitivity]:
     """The sensitivities to the flow variable `driver`, the capital, the rate and the losses.
 
-    `power_ratio` is for that variable times a factor, and `available` is what the losses leave.
+    `power_ratio` is the response to scaling that variable, and `available` is net of all losses.
     """
     table, years, energy = project.turbines("p50"), project.years, project.energies["p50"]
-    metric = "lcoe" if math.isfinite(table.lcoe) else "break_even_capital"
-    if not (math.isfinite(getattr(table, metric)) and energy > 0):
-        return None
+    metric = attrgetter(_metric(table))
+    if not (math.isfinite(metric(table)) and energy > 0):
+        return []
 
     def with_energy(ratio: float) -> CashFlow:
         return replace(project, energies={"p50": energy * ratio}).turbines("p50")
 
     flows = [with_energy(power_ratio(driver, factor)) for factor in (0.9, 1.1)]
-    rows = {driver.capitalize(): (["−10%", "+10%"], flows)}
-    if metric == "lcoe":
-        dearer = [replace(table, capital=table.capital * factor) for factor in (0.8, 1.2)]
-        rows["Capital cost"] = ["−20%", "+20%"], dearer
-    rates = [max(years.rate + change, -0.5) for change in (-0.02, 0.02)]
-    discounted = [replace(table, years=replace(years, rate=rate)) for rate in rates]
-    rows["Discount rate"] = [f"{rate:.1%}" for rate in rates], discounted
-    shares = max(available - 0.05, 0), min(available + 0.05, 1)
-    kept = [with_energy(share / available) for share in shares]
-    rows["Availability"] = [f"{share:.0%}" for share in shares], kept
-    labels = zip(*(names for names, _ in rows.values()), strict=True)
-    values = np.array([[getattr(item, metric) for item in pair] for _, pair in rows.values()])
-    return Sensitivities(metric, list(rows), next(labels), next(labels), *values.T)
+    rows = [Sensitivity(driver.capitalize(), "−10%", "+10%", *map(metric, flows))]
+    if math.isfinite(table.lcoe):
+        flows = [replace(table, capital=table.capital * factor) for factor in (0.8, 1.2)]
+        rows.append(Sensitivity("Capital cost", "−20%", "+20%", *map(metric, flows)))
+    low, high = (max(years.rate + change, -0.5) for change in (-0.02, 0.02))
+    flows = [replace(table, years=replace(years, rate=rate)) for rate in (low, high)]
+    rows.append(Sensitivity("Discount rate", f"{low:.1%}", f"{high:.1%}", *map(metric, flows)))
+    low, high = max(available - 0.05, 0), min(available + 0.05, 1)
+    flows = [with_energy(share / available) for share in (low, high)]
+    return [*rows, Sensitivity("Availability", f"{low:.0%}", f"{high:.0%}", *map(metric, flows))]

@@ -1,27 +1,32 @@
-"""The cash flow, from which every economic figure comes.
+"""The project cash flow, and the LCOE, NPV, IRR and payback that follow from it.
 
-Year 0 is the first payment. The capital is paid in equal parts at the start of each year of
-construction. All else falls at the end of a year of operation, in constant money.
+Year 0 is the first payment. Capital is paid in equal parts at the start of each construction year.
+Everything else falls at the end of a year of operation, in real terms.
 """
 
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from headrace.common.numeric import Floats
+from headrace.results.declaration import MONEY, Result, figure
 from headrace.site.blocks.economics import Debt, Finance
 
 DEFAULT_DISCOUNT_RATE = 0.08
-# Where a rate of return is first looked for, as shares of the widest logarithm of 1 + r.
+# The grid on which the IRR is bracketed, as fractions of the largest log(1 + r).
 _SCAN = np.sinh(np.linspace(-8, 8, 257)) / math.sinh(8)
 
 
 @dataclass(frozen=True)
 class ProjectYears:
-    """`capital_weight` is the fixed charge rate over the one that the discount `rate` implies."""
+    """The project's years of construction and operation, and its discount `rate`.
+
+    `capital_weight` is the fixed charge rate divided by the capital recovery factor.
+    """
 
     build: int
     lifetime: int
@@ -31,7 +36,7 @@ class ProjectYears:
 
     @property
     def charge_rate(self) -> float:
-        """The share of the capital that each year's energy has to pay."""
+        """The fixed charge rate."""
         return self.capital_weight / annuity(self.rate, self.lifetime)
 
     @cached_property
@@ -41,7 +46,7 @@ class ProjectYears:
 
     @cached_property
     def age(self) -> Floats:
-        """Years of operation that have ended."""
+        """Completed years of operation."""
         return self.number - self.build
 
     @cached_property
@@ -67,7 +72,6 @@ class ProjectYears:
 
     @cached_property
     def discount(self) -> Floats:
-        """The discount factor of each year."""
         return np.asarray((1 + self.rate) ** -self.number)
 
     def every(self, interval: int) -> Floats:
@@ -75,24 +79,23 @@ class ProjectYears:
         return np.asarray((self.operating - self.last) * (self.age % interval == 0))
 
     def replacements(self, life: ArrayLike) -> tuple[Floats, Floats]:
-        """For equipment that lasts `life` years: how many are replaced in each year, and the
-        share of the last one's life that is left at the end.
+        """Replacements in each year for equipment of this `life`, and the salvage fraction.
 
-        One that falls due within a year is shared between that year's two ends, by nearness. So
-        the cost moves smoothly with the life, and is discounted as on its own day.
+        A replacement within a year is interpolated between that year's ends, so that its present
+        cost is continuous in `life`.
         """
         life = np.clip(life, 1e-6, 1e12)
         count = np.maximum(np.ceil(self.lifetime / life - 1e-9) - 1, 0)
         ages = np.arange(-self.build - 1.0, self.lifetime + 2)
         done = np.clip(np.floor(ages / life[..., None]), 0, count[..., None])
-        # The time since each renewal, summed over them. Its second difference shares them out.
+        # The second difference of the total time since all replacements interpolates them.
         since = done * (ages - life[..., None] * (done + 1) / 2)
         return np.diff(since, 2), count + 1 - self.lifetime / life
 
 
 @lru_cache(maxsize=32)
 def years_of(finance: Finance | None) -> ProjectYears:
-    """A site's years. The rate is the one given, or the fixed charge rate's, or the default."""
+    """The project's years. The rate is the one given, the fixed charge rate's, or the default."""
     finance = finance or Finance()
     rate, charge, lifetime = finance.discount_rate, finance.fixed_charge_rate, finance.lifetime
     if rate is None and charge is not None:
@@ -108,9 +111,9 @@ def annuity(rate: float, years: int) -> float:
 
 
 def rate_of_return(flows: Floats) -> float:
-    """The highest rate at which an investment's yearly `flows` are worth nothing, or NaN.
+    """The internal rate of return (IRR) of yearly `flows`, or NaN if there is none.
 
-    A cost at the end gives a second, lower root, at which a higher rate would raise their worth.
+    A final cost, such as decommissioning, gives the NPV a second root. The higher root is the IRR.
     """
     if not (flows[0] < 0 and np.isfinite(flows).all()):
         return math.nan
@@ -118,21 +121,20 @@ def rate_of_return(flows: Floats) -> float:
     # Any wider, and the last year's factor would overflow.
     logs = np.where(_SCAN < 0, min(600 / len(flows), 30), 30) * _SCAN
 
-    def worth(log: ArrayLike) -> Floats:
-        return np.asarray((np.exp(-np.multiply.outer(log, years)) * flows).sum(axis=-1))
+    def npv(log: ArrayLike) -> Any:
+        return (np.exp(-np.multiply.outer(log, years)) * flows).sum(axis=-1)
 
-    gains = np.flatnonzero(worth(logs) > 0)
+    gains = np.flatnonzero(npv(logs) > 0)
     if not len(gains) or gains[-1] == len(logs) - 1:
         return math.nan
     from scipy.optimize import brentq
 
-    low, high = logs[gains[-1]], logs[gains[-1] + 1]
-    return math.expm1(brentq(lambda log: float(worth(log)), low, high, xtol=1e-15))
+    return math.expm1(brentq(npv, logs[gains[-1]], logs[gains[-1] + 1], xtol=1e-15))
 
 
 @dataclass(frozen=True)
 class Outlay:
-    """The whole project's sums, for one design or for many. One that is not known is NaN."""
+    """Project totals of CAPEX, O&M, overhaul and decommissioning, for one design or many."""
 
     capital: ArrayLike
     yearly: ArrayLike = 0.0
@@ -141,21 +143,18 @@ class Outlay:
     overhaul_every: int = 1
 
 
-@dataclass(frozen=True)
-class CashFlow:
-    """Each row has the years along its last axis, and any designs along those before it.
-
-    Costs are above zero, and `energy` is in kWh.
-    """
+class CashFlow(Result, stored_as="cash_{field}", dims="cash_row"):
+    """Yearly rows, with costs positive. Years run along the last axis, and designs along any
+    others."""
 
     years: ProjectYears
-    energy: Floats
-    revenue: Floats
-    capital: Floats
-    yearly: Floats
-    overhaul: Floats
-    removal: Floats
-    replacement: Floats
+    energy: Floats = figure("kWh", "Energy of the year")
+    revenue: Floats = figure(MONEY, "Revenue or savings")
+    capital: Floats = figure(MONEY, "Capital paid in the year")
+    yearly: Floats = figure(MONEY, "O&M cost")
+    overhaul: Floats = figure(MONEY, "Overhaul cost")
+    removal: Floats = figure(MONEY, "Decommissioning cost")
+    replacement: Floats = figure(MONEY, "Net cost of replacements", name="cash_renewals")
     salvage: Floats
 
     def present(self, row: Floats) -> Floats:
@@ -164,7 +163,7 @@ class CashFlow:
 
     @property
     def later_costs(self) -> Floats:
-        """All but the first capital."""
+        """All costs after the initial capital."""
         return self.yearly + self.overhaul + self.removal + self.replacement - self.salvage
 
     @property
@@ -173,7 +172,7 @@ class CashFlow:
 
     @property
     def lcoe(self) -> Floats:
-        """The present costs over the present energy, or NaN where there is no energy."""
+        """Discounted costs over discounted energy, or NaN where there is no energy."""
         costs = self.present(self.capital * self.years.capital_weight + self.later_costs)
         energy = self.present(self.energy)
         return np.asarray(costs / np.where(energy > 0, energy, np.nan))
@@ -189,12 +188,11 @@ class CashFlow:
 
     @property
     def irr(self) -> float:
-        """One design's internal rate of return."""
         return rate_of_return(self.net)
 
     @property
     def payback(self) -> float:
-        """Years from one design's first payment until its running total stays above zero."""
+        """Simple payback: years until the cumulative cash flow stays above zero."""
         net = self.net
         total = np.cumsum(net)
         if not (total[-1] >= 0 and net.max() > 0):
@@ -210,10 +208,10 @@ def cash_flow(
     price: float = math.nan,
     life: ArrayLike | None = None,
 ) -> CashFlow:
-    """The table for a first year's `energy` in kWh.
+    """The cash flow for a first-year `energy` in kWh.
 
-    Equipment with a `life` in years is replaced whenever it wears out, and what is left of the
-    last one is credited in a straight line. Without one, it lasts just as long as the project.
+    Equipment with a `life` in years is replaced when it expires, with straight-line salvage at the
+    end. Otherwise it lasts as long as the project.
     """
     replacement = salvage = np.zeros(len(years.number))
     if life is not None:
@@ -240,7 +238,7 @@ def _spread(amount: ArrayLike, shares: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Loan:
-    """One design's debt in each year. `cover` is NaN in a year with nothing to pay."""
+    """A loan's yearly rows. `cover` is the DSCR, and NaN in a year without debt service."""
 
     drawn: Floats
     service: Floats
@@ -254,14 +252,11 @@ class Loan:
 
 
 def loan_on(table: CashFlow, debt: Debt) -> Loan:
-    """The loan is drawn as the capital is paid, and gathers interest while the project is built.
-
-    It is repaid in equal sums from the first year of operation.
-    """
+    """An annuity loan, drawn with the capital. Interest accrues during construction."""
     age, drawn = table.years.age, debt.share * table.capital
     owed = drawn @ (1 + debt.rate) ** -age
     service = owed / annuity(debt.rate, debt.years) * ((age > 0) & (age <= debt.years))
-    # A replacement has to be paid for, but one that is put off is no cash to count on.
+    # Replacements reduce the cash available for debt service; avoided ones do not add to it.
     available = table.revenue - table.yearly - table.overhaul - np.maximum(table.replacement, 0)
     cover = available / np.where(service > 0, service, np.nan)
     return Loan(drawn, service, table.net + drawn - service, cover)

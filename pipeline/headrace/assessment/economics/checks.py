@@ -8,11 +8,11 @@ import numpy as np
 from headrace.assessment.economics.cash_flow import CashFlow, years_of
 from headrace.assessment.economics.costs import CostLine
 from headrace.assessment.economics.estimates import ESTIMATES, Sizes
-from headrace.common.findings import Finding
+from headrace.common.findings import Finding, level_if
 from headrace.site.blocks.economics import Cost, Finance, Spending
 from headrace.site.fields.sums import CostItem
 
-# For each basis that a turbine may lack: its size, what is lacking, and the remedy.
+# By cost basis: the size that it needs, the words for its absence, and the remedy.
 _NEEDS = {
     "kW": ("rating", "no rating", 'Add "rated_power".'),
     "m2": ("area", "no rotor", "Give it per unit."),
@@ -23,7 +23,7 @@ _LARGEST_PERCENTAGE, _LARGE_CAPITAL = 20, 1000
 
 
 def cost_findings(cost: Spending, finance: Finance | None) -> Iterator[Finding]:
-    """Costs that are valid as typed, but probably not what was meant."""
+    """Flag costs that are valid as typed, but probably not what was meant."""
     is_large = any(item.amount >= _LARGE_CAPITAL for item in cost.capital)
     for kind, items in cost.items_by_kind().items():
         for item in items if kind != "capital" else ():
@@ -54,7 +54,7 @@ def _meant_as_share(kind: str, item: CostItem) -> Finding:
 
 
 def term_findings(finance: Finance, cost: Cost) -> Iterator[Finding]:
-    """What is assumed for want of a rate or a yearly cost."""
+    """Flag an assumed discount rate, a fixed charge rate, and a missing O&M cost."""
     years = years_of(finance)
     terms = f"{years.rate:.1%} over {years.lifetime} years"
     if finance.fixed_charge_rate is None and finance.discount_rate is None:
@@ -75,11 +75,11 @@ def term_findings(finance: Finance, cost: Cost) -> Iterator[Finding]:
     if not (cost.yearly or cost.estimate):
         message = "No yearly cost is given, so its money figures allow nothing for upkeep."
         remedy = 'Add "yearly" under "cost".'
-        yield Finding("warning" if cost.capital else "info", "no_yearly_cost", message, remedy)
+        yield Finding(level_if(cost.capital), "no_yearly_cost", message, remedy)
 
 
 def estimate_findings(cost: Cost, sizes: Sizes, *, is_swept: bool) -> Iterator[Finding]:
-    """That the costs are an estimate and what it takes for granted, or why it is refused."""
+    """Report a cost estimate and its assumptions, or why it was refused."""
     if cost.estimate is None:
         return
     estimate = ESTIMATES[cost.estimate]
@@ -105,7 +105,7 @@ def estimate_findings(cost: Cost, sizes: Sizes, *, is_swept: bool) -> Iterator[F
 
 
 def lcoe_findings(lines: list[CostLine], sizes: Sizes, table: CashFlow) -> Iterator[Finding]:
-    """Why there is no LCOE."""
+    """Explain a missing LCOE."""
     bases = {line.item.per for line in lines if line.item}
     lacking = [
         (basis, lack, remedy)
@@ -124,7 +124,7 @@ def lcoe_findings(lines: list[CostLine], sizes: Sizes, table: CashFlow) -> Itera
 
 
 def debt_findings(cover: float, table: CashFlow) -> Iterator[Finding]:
-    """A loan that a poor year cannot pay, or that there are no sound figures for."""
+    """Flag a DSCR below 1, or a loan that cannot be assessed."""
     if not np.isfinite(table.net).all():
         message = "Without both a price and a capital cost, nothing can be said of its loan."
         remedy = 'Give both, or remove "debt".'

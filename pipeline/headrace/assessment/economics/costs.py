@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,48 +26,33 @@ _COUNTED_BY = {
 }
 
 
-@dataclass(frozen=True)
-class CostLine:
-    """One cost for the whole project. Its `kind` is its key, and `item` is None in an estimate."""
+class CostLine(NamedTuple):
+    """One cost for the whole project. `kind` is its key in the block; an estimate has no `item`."""
 
     kind: str
     name: str
     item: CostItem | None
     total: Floats
 
-    @property
-    def basis(self) -> str:
-        """The cost as it was given."""
-        return str(replace(self.item, name="")) if self.item else "estimate"
-
-    @property
-    def share(self) -> float:
-        """Its share of the capital, if it was given as one."""
-        return self.item.amount if self.item and self.item.per == "capital" else math.nan
-
 
 def cost_lines(cost: Spending, sizes: Sizes) -> list[CostLine]:
-    """Every item. One that lacks its size is NaN, as is an estimate outside its own sizes."""
+    """Price every item. The total is NaN if the design lacks its size or an estimate is refused."""
     lines = list(_estimated(cost, sizes)) if isinstance(cost, Cost) else []
     for kind, items in cost.items_by_kind().items():
-        capital = _sum(lines, "capital", math.nan)
+        capital = total_of(lines, "capital", math.nan)
         lines += [CostLine(kind, item.name, item, _total(item, sizes, capital)) for item in items]
     return lines
 
 
 def outlay_of(cost: Spending | None, sizes: Sizes) -> Outlay:
-    """The sums of each kind. The capital is NaN where none is given."""
-    lines = cost_lines(cost, sizes) if cost else []
-    return Outlay(
-        _sum(lines, "capital", math.nan),
-        _sum(lines, "yearly", 0.0),
-        _sum(lines, "overhaul", 0.0),
-        _sum(lines, "removal", 0.0),
-        overhaul_every=cost.overhaul.every if cost and cost.overhaul else 1,
-    )
+    """The total of each kind of cost. The capital is NaN where none is given."""
+    total = partial(total_of, cost_lines(cost, sizes) if cost else [])
+    every = cost.overhaul.every if cost and cost.overhaul else 1
+    capital = total("capital", math.nan)
+    return Outlay(capital, total("yearly"), total("overhaul"), total("removal"), every)
 
 
-def _sum(lines: Iterable[CostLine], kind: str, otherwise: float) -> Floats:
+def total_of(lines: Iterable[CostLine], kind: str, otherwise: float = 0.0) -> Floats:
     totals = [line.total for line in lines if line.kind == kind]
     return np.asarray(sum(totals) if totals else otherwise, float)
 

@@ -27,10 +27,11 @@ _ORNL = {
 
 @dataclass(frozen=True)
 class Sizes:
-    """One unit's sizes in SI, for one design or for many. One that it does not have is NaN.
+    """The sizes that costs are counted by: in SI, for one unit, and NaN where they do not apply.
 
-    `peak` is the rating or else the highest power, `capacity` a store's energy, and
-    `running_hours` are those of a year. `works` is where a plant under a head is built by default.
+    Each is a number, or an array over designs. `peak` is the rating or else the highest power,
+    `capacity` a store's energy, and `running_hours` are for a year. `works` is the default civil
+    works of a plant under a head.
     """
 
     count: ArrayLike = 1
@@ -46,10 +47,10 @@ class Sizes:
 
 @dataclass(frozen=True)
 class Estimate:
-    """`items` gives the capital and the yearly costs by name, and `assumptions` each thing that
-    is taken for granted, with the key that sets it.
+    """A published cost model, valid for a total `power` in W and either `least_unit` or `heads`.
 
-    It is offered for `power` in all, in W: for rotors of `least_unit` or more, or under `heads`.
+    `items` returns the capital and yearly costs by name. `assumptions` yields each assumption with
+    the key that overrides it.
     """
 
     source: str
@@ -67,7 +68,7 @@ class Estimate:
 
     @property
     def scope(self) -> str:
-        """Its sizes in words."""
+        """Its range of validity, in words."""
         scope = worded("{low:W} to {high:W} in all", low=self.power[0], high=self.power[1])
         if self.heads:
             return scope + worded(
@@ -76,7 +77,7 @@ class Estimate:
         return scope + worded(" in units of {least:W} or more", least=self.least_unit)
 
     def fits(self, sizes: Sizes) -> Flags:
-        """Whether each design is of a kind and a size that the model may be used for."""
+        """Whether each design is within its range of validity."""
         fits = _within(_total_power(sizes), self.power)
         if self.heads:
             return fits & _within(np.asarray(sizes.head), self.heads)
@@ -85,7 +86,7 @@ class Estimate:
         )
 
     def misfit(self, sizes: Sizes) -> str:
-        """Why it is not for one design, or "" where it is."""
+        """Why it does not apply to one design, or "" if it does."""
         if self.fits(sizes):
             return ""
         if np.isnan(sizes.head if self.heads else sizes.area):

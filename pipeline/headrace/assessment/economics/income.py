@@ -17,25 +17,24 @@ YIELDS: tuple[Yield, ...] = get_args(Yield)
 
 
 class Income:
-    """What one design earns. The base class is for an income that is not known."""
+    """A design's revenue. The base class stands for a revenue that is not known."""
 
     price: float = math.nan
-    # What is bought beside the turbines, such as a battery.
+    # The capital cost of any equipment other than the turbines, such as storage.
     equipment_capital: float = 0.0
 
     @property
     def sale_price(self) -> float:
-        """What each kWh that is generated earns, or NaN where that depends on its use."""
+        """The price of every kWh generated, or NaN if that depends on how it is used."""
         return math.nan
 
     @property
     def is_known(self) -> bool:
-        """Whether it is known how much of the energy earns anything."""
         return False
 
     @property
     def commodity(self) -> str:
-        """What has the `price`."""
+        """What the `price` is for."""
         return "energy"
 
     def added_to(self, turbines: CashFlow, level: Yield) -> CashFlow:
@@ -43,7 +42,7 @@ class Income:
         return turbines
 
     def findings(self, table: CashFlow) -> Iterator[Finding]:
-        """What to say of the project's cash flow at the P50."""
+        """Findings on the project's cash flow at the P50."""
         yield from ()
 
 
@@ -72,19 +71,15 @@ class Sales(Income):
 
 
 class Savings(Income, Result, stored_as="earning_{field}", dims="cash_level cash_row"):
-    """What the turbines and a battery earn beside a load: fuel that is saved, or energy served."""
+    """Income from supplying a load: the fuel saved, or else the energy served."""
 
+    price: float = figure(MONEY, "Price of a litre or a kWh", dims="")
+    equipment_capital: float = figure(MONEY, "Battery's capital cost", name="battery_cost", dims="")
     unit: str = figure(TEXT, "What earns: L of fuel saved, or kWh served", dims="")
     amount: Floats = figure(VARIES, "Fuel saved or energy served in each year")
     other: Floats = figure(MONEY, "Other savings, less the battery's O&M")
     renewals: Floats = figure(MONEY, "Replacements, less salvage and those that are avoided")
-    levels: Sequence[str] = figure(
-        TEXT, "Yield that is valued", name="cash_level", dims="cash_level"
-    )
-    price: float = figure(MONEY, "Price of a litre or a kWh", dims="")
-    equipment_capital: float = figure(
-        MONEY, "Capital cost of the battery", name="battery_cost", dims=""
-    )
+    levels: Sequence[str] = figure(TEXT, "Yield level", name="cash_level", dims="cash_level")
 
     @property
     def is_known(self) -> bool:
@@ -106,10 +101,7 @@ class Savings(Income, Result, stored_as="earning_{field}", dims="cash_level cash
 
 @dataclass(frozen=True)
 class Project:
-    """All that one design's cash flows are made from, for the results and the workbook alike.
-
-    `energies` are the first year's kWh at each yield.
-    """
+    """The inputs of a design's cash flows. `energies` are the first year's kWh at each yield."""
 
     years: ProjectYears
     outlay: Outlay

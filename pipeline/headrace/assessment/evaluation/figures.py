@@ -1,11 +1,11 @@
 """The figures of one design, gathered from its stages."""
 
 from headrace.assessment.economics.appraisal import Economics
-from headrace.assessment.energy import EfficiencyChain, Energy, UnitCurve
+from headrace.assessment.energy import ChainStage, Energy, UnitCurve
 from headrace.assessment.plants import PlantFigures
 from headrace.assessment.rotors.checks import PowerCoefficients
 from headrace.assessment.rotors.farm import ArrayFigures
-from headrace.assessment.rotors.unit import Geometry
+from headrace.assessment.rotors.unit import Outline, Placement
 from headrace.assessment.supply.figures import Supply
 from headrace.assessment.supports.loads import Loads
 from headrace.assessment.supports.sizing import SizedSupport
@@ -16,26 +16,27 @@ from headrace.results.declaration import JSON, TEXT, Result, figure, part
 
 
 class RotorFigures(Result):
-    """What only a rotor in a free stream has."""
+    """The figures that only a rotor in a free stream has."""
 
-    geometry: Geometry = part()
+    outline: Outline = part()
+    placement: Placement = part()
     coefficients: PowerCoefficients | None = part()
     array: ArrayFigures = part()
     loads: Loads = part()
     support: SizedSupport = part()
 
 
-class Assessed(Result):
+class DesignFigures(Result):
     """The figures of one design, stage by stage."""
 
-    details: dict[str, object] = figure(JSON, "The model's own figures", key="details")
+    details: dict[str, object] = figure(JSON, "The model's own figures", "details")
     citation: str = figure(TEXT, "Source of the model")
     is_limit: bool = figure("1", "1 for a theoretical limit, 0 for a real machine")
     family: str = figure(TEXT, "Family of machine: axial, cross_flow or head")
     fits: bool = figure("1", "0 if the rotor does not fit the lowest depth")
     machine: RotorFigures | PlantFigures = part()
     energy: Energy = part()
-    chain: EfficiencyChain = part()
+    chain: list[ChainStage] = part()
     curve: UnitCurve | None = part()
     timing: Timing = part()
     years: YearlyEnergy | None = part()

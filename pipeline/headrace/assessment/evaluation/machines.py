@@ -1,4 +1,4 @@
-"""How a rotor in a free stream and a plant under a head each answer the stages' questions."""
+"""The stages that differ between a rotor in a free stream and a plant under a head."""
 
 import math
 from collections.abc import Iterator
@@ -31,10 +31,10 @@ from headrace.assessment.rotors.channel import (
 from headrace.assessment.rotors.checks import (
     PowerCoefficients,
     betz_findings,
+    exceeds_betz,
     fit_findings,
     ice_findings,
     off_curve_findings,
-    passes_betz,
     power_coefficients,
     unused_key_findings,
 )
@@ -45,7 +45,7 @@ from headrace.assessment.rotors.farm import (
     array_figures,
     wake_findings,
 )
-from headrace.assessment.rotors.unit import RotorUnit, geometry_of
+from headrace.assessment.rotors.unit import RotorUnit, placement_of
 from headrace.assessment.supply.offtake import Offtake
 from headrace.assessment.supports.checks import (
     clash_findings,
@@ -78,16 +78,12 @@ def evaluate(site: Site, resource: Resource, offtake: Offtake, turbine: Turbine)
     """The evaluation of an entry, by its kind of machine. No stage has run yet."""
     if isinstance(turbine.model, Rotor):
         return RotorEvaluation(site, resource, offtake, turbine)
-    return HeadEvaluation(
-        site,
-        resource,
-        offtake,
-        turbine if site.turbines else for_comparison(site, resource, turbine),
-    )
+    turbine = turbine if site.turbines else for_comparison(site, resource, turbine)
+    return HeadEvaluation(site, resource, offtake, turbine)
 
 
 def _installed(placed: _Unit, evaluation: Evaluation) -> _Unit:
-    """A placed unit with the keys of an evaluation that shares its placement."""
+    """Give a cached placement the keys of an evaluation that shares it."""
     installation = placed.settled(evaluation.turbine.installation)
     return replace(placed, site=evaluation.site, installation=installation)
 
@@ -97,7 +93,6 @@ class RotorEvaluation(Evaluation):
 
     @stage(Tier.PLACEMENT)
     def placed(self) -> RotorUnit:
-        """The unit's size, place and inflow."""
         return RotorUnit.place(self.site, self.resource, self.turbine)
 
     @cached_property
@@ -106,7 +101,6 @@ class RotorEvaluation(Evaluation):
 
     @stage(Tier.PLACEMENT)
     def farm(self) -> Farm:
-        """The units' places, and the flow that they face."""
         return Farm.of(self.unit)
 
     def place(self) -> None:
@@ -114,18 +108,17 @@ class RotorEvaluation(Evaluation):
 
     @stage(Tier.PLACEMENT)
     def response(self) -> tuple[Floats, Floats]:
-        """The model's shaft power and thrust in that flow."""
+        """The model's shaft power and thrust."""
         return checked_performance(self.unit.model, self.farm.flow)
 
     @stage(Tier.PLACEMENT)
     def channel(self) -> ChannelPower | None:
-        """The power that the whole channel carries."""
         return ChannelPower.of(self.site, self.unit.inflow)
 
     @stage(Tier.PLACEMENT)
-    def may_pass_betz(self) -> bool:
+    def may_exceed_betz(self) -> bool:
         """A quick test, which spares most designs of a sweep their power coefficients."""
-        return passes_betz(self.unit, self.farm.flow.speed, self.response[0])
+        return exceeds_betz(self.unit, self.farm.flow.speed, self.response[0])
 
     @stage(Tier.PLACEMENT)
     def description(self) -> Description:
@@ -140,9 +133,8 @@ class RotorEvaluation(Evaluation):
     def coefficients(self) -> PowerCoefficients | None:
         """The power coefficients of a unit that faces the flow."""
         unit, faces_it = self.unit, self.farm.flow is self.farm.water
-        return power_coefficients(
-            unit, self.generation.alone if faces_it else unit.operate(unit.inflow)
-        )
+        run = self.generation.alone if faces_it else unit.operate(unit.inflow)
+        return power_coefficients(unit, run)
 
     @property
     def taken_power(self) -> float:
@@ -152,7 +144,7 @@ class RotorEvaluation(Evaluation):
 
     @property
     def is_only_capped(self) -> bool:
-        """A control ties the thrust to the rating. So does what wakes spare a channel."""
+        """False if the rating affects the thrust, or if wakes decide the channel's check."""
         if self.turbine.installation.control != "none":
             return False
         channel = self.channel if self.farm.plan else None
@@ -164,29 +156,27 @@ class RotorEvaluation(Evaluation):
 
     @stage(Tier.LOADS)
     def loaded(self) -> FarmGeneration:
-        """The array at work, with the keys that bear only on its loads."""
+        """The generation, with this evaluation's values of the keys that only affect loads."""
         shared = self.generation
         return shared if shared.unit is self.unit else replace(shared, unit=self.unit)
 
     @stage(Tier.LOADS)
     def anchor_load(self) -> float:
-        """Hecker and Allen's load, which knows no control."""
+        """Hecker and Allen's anchor load, which assumes no control."""
         plain = self.with_keys(control="none") if self.loaded.unit.control else self
         return anchor_load(plain.loaded)
 
     @stage(Tier.LOADS)
     def load_cases(self) -> LoadCases:
-        """The load on each part in each load case."""
         return load_cases(self.loaded)
 
     @stage(Tier.LOADS)
     def support(self) -> SizedSupport:
-        """The support for the design load."""
         return size_support(self.unit, self.load_cases.design_load)
 
     @cached_property
-    def rests_on_support(self) -> bool:
-        """Whether a limit, a price or a rule for being built depends on the design load."""
+    def needs_support(self) -> bool:
+        """Whether a limit, a cost or a feasibility check depends on the design load."""
         entry = self.turbine.installation
         kinds = entry.cost.items_by_kind().values() if entry.cost else ()
         return bool(
@@ -200,7 +190,7 @@ class RotorEvaluation(Evaluation):
         return self.load_cases.design_load
 
     def load_scores(self) -> tuple[float, float, float]:
-        if not self.rests_on_support:
+        if not self.needs_support:
             return self.anchor_load, math.nan, math.nan
         anchor = self.support.anchor
         return self.anchor_load, self.support_load(), anchor.support_mass if anchor else math.nan
@@ -227,15 +217,12 @@ class RotorEvaluation(Evaluation):
             Check(lambda: fit_findings(unit), decisive=True),
             Check(lambda: unused_key_findings(unit)),
             Check(lambda: off_curve_findings(unit)),
-            Check(
-                lambda: betz_findings(self.coefficients) if self.may_pass_betz else (),
-                decisive=True,
-            ),
+            Check(lambda: betz_findings(self.coefficients) if self.may_exceed_betz else (), True),
             Check(lambda: ice_findings(self.generation)),
         ]
 
     def support_checks(self) -> list[Check]:
-        unit, decisive = self.unit, self.rests_on_support
+        unit, decisive = self.unit, self.needs_support
         return [
             Check(lambda: load_findings(unit)),
             Check(self._control_saving),
@@ -264,16 +251,14 @@ class RotorEvaluation(Evaluation):
 
     @stage(Tier.OPERATION)
     def array(self) -> ArrayFigures:
-        """The figures of the layout and the channel."""
-        energy = self.energy
+        energy = self.energy  # first, since it also caches the production
         share = self.channel.share(self.taken_power) if self.channel else None
         return array_figures(self.generation, energy, share)
 
     def machine_figures(self) -> RotorFigures:
-        loads = loads_of(self.loaded, self.load_cases, self.anchor_load)
-        return RotorFigures(
-            geometry_of(self.unit), self.coefficients, self.array, loads, self.support
-        )
+        unit, loads = self.unit, loads_of(self.loaded, self.load_cases, self.anchor_load)
+        place = placement_of(unit)
+        return RotorFigures(unit.outline, place, self.coefficients, self.array, loads, self.support)
 
     def chain_labels(self) -> dict[str, str]:
         labels = {OPEN_WATER: "Cut-in, cut-out and rating", ICE: "Ice"}
@@ -293,7 +278,6 @@ class HeadEvaluation(Evaluation):
 
     @stage(Tier.PLACEMENT)
     def placed(self) -> HeadUnit:
-        """The unit's size and its share of the water."""
         return HeadUnit.place(self.site, self.resource, self.turbine)
 
     @cached_property

@@ -1,7 +1,8 @@
-"""The stages of a design's evaluation, each worked out on first use and then kept.
+"""The stages of a design's evaluation, each computed on first use and cached.
 
-An evaluation that is `varied` from another shares every stage that the change does not reach. So a
-new price recomputes no flow and no energy, and a new cut-in speed does not run the model again.
+An evaluation that is `varied` from another shares every stage that the change does not affect. A
+new price recomputes neither the flow nor the energy, and a new cut-in speed does not rerun the
+model.
 """
 
 import math
@@ -29,11 +30,12 @@ from headrace.assessment.energy import (
     energy_of,
     unit_curve,
 )
-from headrace.assessment.evaluation.figures import Assessed, RotorFigures
+from headrace.assessment.evaluation.figures import DesignFigures, RotorFigures
 from headrace.assessment.losses import ICE, kept_shares
 from headrace.assessment.plants import PlantFigures
 from headrace.assessment.ranking import Scores
 from headrace.assessment.supply.offtake import Offtake, Valuation
+from headrace.assessment.supply.simulation import Offer
 from headrace.assessment.timing import Timing, YearlyEnergy, timing_of, yearly_energy
 from headrace.assessment.uncertainty.exceedance import Exceedance, aep_exceedance
 from headrace.assessment.unit import Unit
@@ -56,7 +58,7 @@ class Tier(IntEnum):
     ECONOMICS = 3
 
 
-# The first tier that a key of an entry or of the site reaches. Any other reaches them all.
+# The first tier that each key affects. An unlisted key affects them all.
 _FIRST_TIER = {
     **dict.fromkeys(("cut_in", "cut_out", "rated_power", "control"), Tier.OPERATION),
     **dict.fromkeys(("bearing_efficiency", "generator_efficiency"), Tier.OPERATION),
@@ -66,7 +68,7 @@ _FIRST_TIER = {
 
 
 def first_tier(key: str) -> Tier:
-    """The first tier that a change of this dotted key reaches."""
+    """The first tier that a change of this dotted key affects."""
     return _FIRST_TIER.get(key.partition(".")[0], Tier.PLACEMENT)
 
 
@@ -77,7 +79,7 @@ class _Stage(Generic[_Value]):
     def __get__(self, owner: "Evaluation", _: object = None) -> _Value:
         if owner is None:
             return self  # type: ignore[unreachable, unused-ignore]
-        return owner.kept(self.tier, self.compute.__name__, partial(self.compute, owner))
+        return owner.cached(self.tier, self.compute.__name__, partial(self.compute, owner))
 
 
 def stage(tier: Tier) -> Callable[[Callable[[Any], _Value]], _Stage[_Value]]:
@@ -86,7 +88,7 @@ def stage(tier: Tier) -> Callable[[Callable[[Any], _Value]], _Stage[_Value]]:
 
 
 class Check(NamedTuple):
-    """A source of findings. Only a `decisive` one can rule a design out or discredit it."""
+    """A source of findings. A sweep runs only the `decisive` ones, which can exclude a design."""
 
     findings: Callable[[], Iterable[Finding]]
     decisive: bool = False
@@ -94,10 +96,10 @@ class Check(NamedTuple):
 
 @dataclass(eq=False)
 class Evaluation(ABC):
-    """One design at one site. A subclass answers for its kind of machine.
+    """One design at one site. Each kind of machine has a subclass.
 
-    With `ratings`, it stands for a design at each of them, and has only its `scores` and its
-    decisive checks.
+    With `ratings`, it represents one design for each rating, and only its `scores` and its decisive
+    checks are valid.
     """
 
     site: Site
@@ -105,17 +107,17 @@ class Evaluation(ABC):
     offtake: Offtake
     turbine: Turbine
     ratings: Floats | None = None
-    _kept: list[dict[object, Any]] = field(default_factory=lambda: [{} for _ in Tier])
+    _cache: list[dict[object, Any]] = field(default_factory=lambda: [{} for _ in Tier])
 
-    def kept(self, tier: Tier, name: object, compute: Callable[[], _Value]) -> _Value:
-        """The value that is kept under this name in a tier, which `compute` gives at first."""
-        kept = self._kept[tier]
-        if name not in kept:
-            kept[name] = compute()
-        return kept[name]  # type: ignore[no-any-return]
+    def cached(self, tier: Tier, name: object, compute: Callable[[], _Value]) -> _Value:
+        """The value cached under `name` in a tier, from `compute` on first use."""
+        cache = self._cache[tier]
+        if name not in cache:
+            cache[name] = compute()
+        return cache[name]  # type: ignore[no-any-return]
 
     def varied(self, turbine: Turbine | None = None, site: Site | None = None) -> Self:
-        """The evaluation of another entry, or under other keys of the site, in the same flow."""
+        """The evaluation of a changed entry or site, on the same resource."""
         turbine, site = turbine or self.turbine, site or self.site
         old, new = self.turbine.installation, turbine.installation
         changed = [*_differences(old, new), *_differences(self.site, site)]
@@ -137,16 +139,16 @@ class Evaluation(ABC):
         return [self.with_keys(rated_power=rating) for rating in ratings.tolist()]
 
     def forget(self) -> None:
-        """Free the memory of its stages. They are worked out again if they are used."""
+        """Free the cached stages. They are recomputed if they are needed again."""
         vars(self).pop("unit", None)
-        for kept in self._kept:
+        for kept in self._cache:
             kept.clear()
 
     def _from(self, first: Tier, **changes: Any) -> Self:
-        kept = [own if tier < first else {} for tier, own in enumerate(self._kept)]
-        return replace(self, _kept=kept, **changes)
+        kept = [own if tier < first else {} for tier, own in enumerate(self._cache)]
+        return replace(self, _cache=kept, **changes)
 
-    # What each kind of machine answers for itself.
+    # What each kind of machine implements.
 
     @property
     @abstractmethod
@@ -156,12 +158,12 @@ class Evaluation(ABC):
     @property
     @abstractmethod
     def generation(self) -> Generation:
-        """All the units at work, before losses."""
+        """The power of all units, before losses."""
 
     @property
     @abstractmethod
     def description(self) -> Description:
-        """What the model says of itself."""
+        """The model's own figures and findings."""
 
     @property
     @abstractmethod
@@ -170,7 +172,7 @@ class Evaluation(ABC):
 
     @abstractmethod
     def scaled(self, name: str, factor: float, *, with_tailwater: bool = False) -> Generation:
-        """The units at work with a flow variable times `factor`."""
+        """The generation with a flow variable multiplied by `factor`."""
 
     @abstractmethod
     def machine_checks(self) -> list[Check]:
@@ -182,7 +184,7 @@ class Evaluation(ABC):
 
     @abstractmethod
     def chain_labels(self) -> dict[str, str]:
-        """The name in the efficiency chain of each loss stage that applies, but the named ones."""
+        """The efficiency chain's label for each loss stage, other than the site's named losses."""
 
     @abstractmethod
     def idle_reason(self) -> tuple[str, str]:
@@ -193,7 +195,6 @@ class Evaluation(ABC):
         _ = self.unit
 
     def support_checks(self) -> list[Check]:
-        """The checks on the loads and the support."""
         return []
 
     def load_scores(self) -> tuple[float, float, float]:
@@ -212,34 +213,30 @@ class Evaluation(ABC):
 
     @stage(Tier.PLACEMENT)
     def loss_shares(self) -> dict[str, Floats | float]:
-        """The share of the power that each loss stage keeps."""
+        """The fraction of the power that passes each loss stage."""
         return kept_shares(self.unit)
 
     @stage(Tier.PLACEMENT)
     def availability(self) -> Floats | float:
-        """The share of the power that all of them keep."""
+        """The fraction of the power that passes all of them."""
         return math.prod(self.loss_shares.values(), start=1.0)
 
     @stage(Tier.OPERATION)
     def production(self) -> Production:
-        """The power of all units at each sample."""
         return self._produced(self.generation)
 
     @stage(Tier.OPERATION)
     def energy(self) -> Energy:
-        """The energy by unit, month and loss stage, and its totals."""
         energy, production = energy_of(self.generation, self.loss_shares)
-        self.kept(Tier.OPERATION, "production", lambda: production)
+        self.cached(Tier.OPERATION, "production", lambda: production)
         return energy
 
     @stage(Tier.OPERATION)
     def timing(self) -> Timing:
-        """Firm power, the months and the longest spell without power."""
         return timing_of(self.unit, self.energy, self.production)
 
     @stage(Tier.OPERATION)
     def years(self) -> YearlyEnergy | None:
-        """The energy of each year."""
         return yearly_energy(self.unit, self.production.net)
 
     @stage(Tier.ECONOMICS)
@@ -251,26 +248,23 @@ class Evaluation(ABC):
         return self.generation.capped_means(flow.weight * self.availability, self.ratings)
 
     def power_ratio(self, name: str, factor: float, *, with_tailwater: bool = False) -> float:
-        """The mean power with a flow variable times `factor`, over that without."""
+        """The relative change of the mean power when a flow variable is scaled by `factor`."""
 
         def compute() -> float:
             net = self._produced(self.scaled(name, factor, with_tailwater=with_tailwater)).net
             return self.unit.inflow.mean(net) / float(self.mean_power)
 
-        return self.kept(Tier.OPERATION, (name, factor, with_tailwater), compute)
+        return self.cached(Tier.OPERATION, (name, factor, with_tailwater), compute)
 
     def available_power(self, factor: float = 1.0) -> Floats:
         """The power at each sample before the named losses, with `factor` times the flow."""
 
         def compute() -> Floats:
-            found = (
-                self.production
-                if factor == 1
-                else self._produced(self.scaled(self.unit.driver, factor))
-            )
+            scaled = None if factor == 1 else self.scaled(self.unit.driver, factor)
+            found = self._produced(scaled) if scaled else self.production
             return found.waked * self.loss_shares[ICE] if ICE in self.loss_shares else found.waked
 
-        return self.kept(Tier.OPERATION, ("available", factor), compute)
+        return self.cached(Tier.OPERATION, ("available", factor), compute)
 
     def _produced(self, generation: Generation) -> Production:
         return Production.of(generation.outputs(), self.availability, len(self.unit.inflow))
@@ -289,7 +283,6 @@ class Evaluation(ABC):
 
     @stage(Tier.ECONOMICS)
     def sizes(self) -> Sizes:
-        """What its costs are counted by."""
         unit, cost = self.unit, self.unit.installation.cost
         rating = (unit.rating or math.nan) if self.ratings is None else self.ratings
         count, mass = unit.installation.count, self.load_scores()[2]
@@ -301,12 +294,11 @@ class Evaluation(ABC):
 
     @stage(Tier.ECONOMICS)
     def outlay(self) -> Outlay:
-        """The project's costs of each kind."""
         return outlay_of(self.unit.installation.cost, self.sizes)
 
     @stage(Tier.ECONOMICS)
     def scores(self) -> Scores:
-        """What it is ranked by and held to its limits on, apart from its offtake."""
+        """The scores, without those of the offtake."""
         power, (anchor, load, mass) = self.mean_power, self.load_scores()
         lcoe: ArrayLike = math.nan
         factor = power / np.multiply(self.sizes.rating, self.sizes.count)
@@ -314,7 +306,7 @@ class Evaluation(ABC):
             lcoe = cash_flow(years_of(self.site.finance), self.outlay, annual_kwh(power)).lcoe[()]
         return Scores(power, annual_kwh(power), factor, anchor, lcoe, load, mass)
 
-    def offers(self) -> Iterator[tuple[Floats, Outlay]]:
+    def offers(self) -> Iterator[Offer]:
         """The available power and the costs, for each of the `ratings` if it has them."""
         if self.ratings is None:
             yield self.available_power(), self.outlay
@@ -326,12 +318,11 @@ class Evaluation(ABC):
 
     @stage(Tier.ECONOMICS)
     def valuation(self) -> Valuation:
-        """What the offtake makes of its power."""
         return self.offtake.value(self)
 
     @stage(Tier.ECONOMICS)
     def economics(self) -> Economics | None:
-        """Its costs and returns, if it has a cost, or is a real machine that earns a price."""
+        """The economics, if it has a cost or is a real machine with a price for its energy."""
         unit, income = self.unit, self.valuation.income
         if unit.installation.cost is None and (math.isnan(income.price) or unit.model.is_limit):
             return None
@@ -342,7 +333,7 @@ class Evaluation(ABC):
         return appraise(unit, project, self.sizes, varied)
 
     def power_checks(self) -> list[Check]:
-        """The checks that need no more than its power."""
+        """The checks that need only its power."""
         return [
             Check(lambda: self.unit.findings),
             *self.machine_checks(),
@@ -350,10 +341,10 @@ class Evaluation(ABC):
         ]
 
     def checks(self) -> list[Check]:
-        """Every check, in the order of the findings.
+        """Every check, in the order in which findings are reported.
 
-        Those of the P90 and of the offtake are not decisive, though a run may find a design unsound
-        by them: they would take a sweep ten times as long, and it has the offtake's scores instead.
+        Those of the P90 and the offtake can make a run's design unsound, but are not decisive: they
+        would make a sweep ten times as slow, and it uses the offtake's scores instead.
         """
         return [
             *self.power_checks(),
@@ -373,10 +364,10 @@ class Evaluation(ABC):
         message = f"It gives no power here. {reason}".strip()
         yield Finding("warning", "no_energy", message, remedy, effect="rules_out")
 
-    def figures(self, *, with_samples: bool) -> Assessed:
+    def figures(self, *, with_samples: bool) -> DesignFigures:
         """The figures of every stage, with or without the power at each sample."""
         unit, energy, description = self.unit, self.energy, self.description
-        return Assessed(
+        return DesignFigures(
             details={str(key): _plain(value) for key, value in description.details.items()},
             citation=unit.model.citation,
             is_limit=unit.model.is_limit,
@@ -399,18 +390,13 @@ def _differences(old: BaseModel, new: BaseModel) -> Iterator[str]:
     """The keys that differ, in their value or in being given."""
     if old is not new:
         yield from old.model_fields_set ^ new.model_fields_set
-        before = vars(old)
-        yield from (
-            key
-            for key, value in vars(new).items()
-            if value is not before[key] and not _is_same(value, before[key])
-        )
+        yield from (key for key, value in vars(new).items() if not _is_same(value, vars(old)[key]))
 
 
 def _is_same(one: object, other: object) -> bool:
     if isinstance(one, BaseModel) and isinstance(other, BaseModel):
         return type(one) is type(other) and not any(_differences(one, other))
-    return bool(one == other)
+    return one is other or bool(one == other)
 
 
 def _plain(value: object) -> object:

@@ -15,11 +15,11 @@ from headrace.assessment.rotors.layout import ArrayLayout
 from headrace.assessment.rotors.unit import RotorUnit
 from headrace.assessment.unit import Operation
 from headrace.common.errors import quoted
-from headrace.common.findings import MATERIAL, Finding
+from headrace.common.findings import MATERIAL, Finding, level_if
 from headrace.common.numeric import GRAVITY, Flags, Floats, Indices
 from headrace.common.text import listed, percent, worded
 from headrace.contracts.flow import Flow
-from headrace.results.declaration import Result, figure
+from headrace.results.declaration import SHARE, Result, figure
 from headrace.site.schema import Site
 
 # Past this, at an induction of 0.4, a rotor's wake is turbulent and momentum theory fails.
@@ -55,10 +55,10 @@ def disc_speed(thrust_coefficient: ArrayLike, blockage: ArrayLike, froude: Array
 
 
 def blockage_gain(thrust_coefficient: ArrayLike, blockage: ArrayLike, froude: ArrayLike) -> Gain:
-    """What a channel adds to a rotor that has this thrust coefficient in open water.
+    """The blockage gain of a rotor with this open-water thrust coefficient.
 
-    The power is that of a rotor that keeps its Ct. The thrust is that of one that keeps its
-    resistance, Ct / t², and so pushes harder. Each is the safer of the two for its purpose.
+    Power assumes a constant Ct, and thrust a constant resistance Ct / t². Each is the conservative
+    choice for its purpose.
     """
     thrust, *channel = _arrays(thrust_coefficient, blockage, froude)
     gain = Gain(np.ones(len(thrust)), np.ones(len(thrust)), thrust <= _NO_THRUST)
@@ -110,10 +110,9 @@ def _solve(
 
 @dataclass(frozen=True)
 class Fence:
-    """The units as the channel meets them.
+    """The units in the channel's cross-section. `span` is their width across the flow in m.
 
-    `abreast` is how many share a cross-section: for each unit of a layout, or else one number for
-    all. `span` is their width across the flow in m.
+    `abreast` is the number that share a section: for each unit of a layout, or else one for all.
     """
 
     unit: RotorUnit
@@ -131,29 +130,26 @@ class Fence:
 
     @property
     def is_too_wide(self) -> bool:
-        """Whether it is wider than the channel."""
         return self.span > (self.unit.site.width or np.inf) * (1 + 1e-9)
 
     @property
     def fits(self) -> bool:
-        """Without a layout the units need not stand in one row, so only one of them has to fit."""
+        """Whether it fits the width. Without a layout, only a single unit has to."""
         if self.unit.installation.layout:
             return not self.is_too_wide
         return self.unit.outline.span <= (self.unit.site.width or np.inf)
 
     @property
     def is_corrected(self) -> bool:
-        """Whether the correction is asked for, and the channel's section is known."""
         return self.unit.installation.blockage_correction and self.has_section
 
     @property
     def has_section(self) -> bool:
-        """Whether the channel's width and depth are known."""
         inflow = self.unit.inflow
         return bool(self.unit.site.width and inflow.has("depth") and inflow.depth.any())
 
     def blockage(self, abreast: int, depth: Floats | float) -> Floats:
-        """The share of the cross-section that this many units cover. It is NaN where it is dry."""
+        """The blockage ratio of this many units, or NaN where the channel is dry."""
         section = np.asarray(depth * (self.unit.site.width or 0.0))
         covered = abreast * self.unit.outline.capture_area
         return np.asarray(covered / np.where(section > 0, section, np.nan))
@@ -171,7 +167,7 @@ class Fence:
 
 
 def froude_number(flow: Flow) -> Floats:
-    """The speed over that of a long wave, and zero where it is dry."""
+    """The depth Froude number, or zero where the channel is dry."""
     wave = np.sqrt(GRAVITY * flow.depth)
     return np.divide(flow.speed, wave, out=np.zeros(len(flow)), where=wave > 0)
 
@@ -182,8 +178,8 @@ class Blockage(Result):
     channel_width: float = figure("m", "Width of the channel")
     array_width: float = figure("m", "Width of the array across the flow")
     fits_width: bool = figure("1", "0 if the array cannot stand in the channel's width")
-    blockage: float | None = figure("1", "Blockage ratio at the mean depth", default=None)
-    max_blockage: float | None = figure("1", "Blockage ratio at the lowest depth", default=None)
+    blockage: float | None = figure(SHARE, "Blockage ratio at the mean depth", default=None)
+    max_blockage: float | None = figure(SHARE, "Blockage ratio at the lowest depth", default=None)
     froude_number: float | None = figure("1", "Highest undisturbed Froude number", default=None)
 
 
@@ -202,15 +198,12 @@ def blockage_of(fence: Fence) -> Blockage | None:
 
 
 def section_findings(fence: Fence) -> Iterator[Finding]:
-    """What cannot be done for want of the channel's width or depth."""
+    """Report that blockage cannot be assessed without the channel's width and depth."""
     unit = fence.unit
     if fence.has_section:
         return
-    known = {
-        "width": unit.site.width,
-        "depth": unit.inflow.has("depth") and unit.inflow.depth.any(),
-    }
-    lacking = [key for key, value in known.items() if not value]
+    has_depth = unit.inflow.has("depth") and unit.inflow.depth.any()
+    lacking = ["width"] * (not unit.site.width) + ["depth"] * (not has_depth)
     needs = f"since it needs the channel's {listed(lacking)}."
     remedy = f"Add {listed([quoted(key) for key in lacking])}."
     if unit.installation.blockage_correction:
@@ -221,7 +214,6 @@ def section_findings(fence: Fence) -> Iterator[Finding]:
 
 
 def width_findings(fence: Fence) -> Iterator[Finding]:
-    """Units that are together wider than the channel."""
     if not fence.is_too_wide:
         return
     template = "{span:m} across the flow, and the channel is {width:m} wide."
@@ -236,7 +228,6 @@ def width_findings(fence: Fence) -> Iterator[Finding]:
 
 
 def blockage_findings(fence: Fence, found: Blockage | None) -> Iterator[Finding]:
-    """How much of the cross-section the units cover."""
     if found is None or (blockage := found.blockage) is None:
         return
     installation = fence.unit.installation
@@ -258,14 +249,14 @@ def blockage_findings(fence: Fence, found: Blockage | None) -> Iterator[Finding]
 def correction_findings(
     unit: RotorUnit, fence: Fence, alone: Operation, gain: Gain, added: float
 ) -> Iterator[Finding]:
-    """What the correction did, given the unit `alone` and the `gain` of the fullest row."""
+    """Report the blockage correction, given a unit `alone` and the fullest row's `gain`."""
     if (gain.power > 1).any():
         message = (
             f"The blockage correction adds {percent(added)} to its gross energy, and up to "
             f"{percent(float(gain.thrust.max()) - 1)} to its thrust. It takes the speed upstream "
             "to be unchanged by the turbines."
         )
-        yield Finding("warning" if added > MATERIAL else "info", "blockage_corrected", message)
+        yield Finding(level_if(added > MATERIAL), "blockage_corrected", message)
     water, outside = unit.inflow, ~gain.valid
     if not outside.any():
         yield from _at_design_speed(unit, fence)
@@ -299,9 +290,9 @@ def _at_design_speed(unit: RotorUnit, fence: Fence) -> Iterator[Finding]:
 
 @dataclass(frozen=True)
 class ChannelPower:
-    """The channel's mean `power` in W, the `least` that the site's keys allow, and its `basis`.
+    """The channel's mean `power` in W, and a phrase for its `basis`.
 
-    A site may give a discharge as well as the cross-section, and the two need not agree.
+    A site's discharge and cross-section need not agree; `least` is the lower of their two powers.
     """
 
     power: float

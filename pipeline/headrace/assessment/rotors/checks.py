@@ -8,7 +8,7 @@ from headrace.assessment.energy import Generation
 from headrace.assessment.losses import ICE
 from headrace.assessment.rotors.unit import RotorUnit
 from headrace.assessment.unit import Operation
-from headrace.common.findings import MATERIAL, Finding
+from headrace.common.findings import MATERIAL, Finding, level_if
 from headrace.common.numeric import Floats, annual_kwh
 from headrace.common.text import percent, worded
 from headrace.contracts.model import BETZ_LIMIT
@@ -19,7 +19,7 @@ _ABOVE_BETZ = BETZ_LIMIT * (1 + 1e-6)
 
 
 def fit_findings(unit: RotorUnit) -> Iterator[Finding]:
-    """What rules a rotor out for its depth."""
+    """Rule out a rotor that does not fit the depth, or lacks a clearance."""
     if not unit.fits:
         yield _does_not_fit(unit)
         return
@@ -35,9 +35,8 @@ def fit_findings(unit: RotorUnit) -> Iterator[Finding]:
             remedy += f' "limits: {{{key}: ...}}" sets your own.'
         side_words = "bed" if side == "bed" else "lowest surface"
         values = {"side": side_words, "found": max(found, 0), "least": least}
-        yield Finding(
-            "warning", f"{side}_clearance", message, remedy, effect="rules_out", values=values
-        )
+        code = f"{side}_clearance"
+        yield Finding("warning", code, message, remedy, effect="rules_out", values=values)
 
 
 def _place_key(unit: RotorUnit) -> str:
@@ -77,28 +76,20 @@ def unused_key_findings(unit: RotorUnit) -> Iterator[Finding]:
 
 
 def off_curve_findings(unit: RotorUnit) -> Iterator[Finding]:
-    """Speeds that the model has no data for."""
-    flow = unit.inflow
-    if unit.speed_range is None or not flow.speed.any():
+    """Flag speeds that the model has no data for."""
+    flow, ends = unit.inflow, unit.speed_range
+    if ends is None or not flow.speed.any():
         return
-    low, high = unit.speed_range
-    cubes = flow.speed**3
-    for side, edge, outside in (
-        ("below", low, flow.speed < low),
-        ("above", high, flow.speed > high),
-    ):
+    cubes, sides = flow.speed**3, {"below": flow.speed < ends[0], "above": flow.speed > ends[1]}
+    for edge, (side, outside) in zip(ends, sides.items(), strict=True):
         if outside.any():
             share = flow.mean(cubes * outside) / flow.mean(cubes)
-            message = worded(
-                "The speed is {side} its curve, which stops at {edge:m/s}, for ",
-                side=side,
-                edge=edge,
-            )
-            message += (
+            message = (
+                f"The speed is {side} its curve, which stops at {{edge:m/s}}, for "
                 f"{percent(flow.mean(outside))} of the time. That flow carries {percent(share)} of "
                 "the water's energy, and is counted as no power."
             )
-            yield Finding("warning" if share > MATERIAL else "info", "outside_curve", message)
+            yield Finding(level_if(share > MATERIAL), "outside_curve", worded(message, edge=edge))
 
 
 class PowerCoefficients(Result):
@@ -115,7 +106,7 @@ class PowerCoefficients(Result):
 
 
 def power_coefficients(unit: RotorUnit, run: Operation) -> PowerCoefficients | None:
-    """The coefficients of a unit that faces its inflow and does `run` in it."""
+    """The coefficients of a unit that faces its inflow, from its operation there."""
     flow, water = unit.inflow, unit.water_power(unit.inflow)
     if water is None or not water.any():
         return None
@@ -131,16 +122,14 @@ def power_coefficients(unit: RotorUnit, run: Operation) -> PowerCoefficients | N
     return PowerCoefficients(share, *best_and_mean(run.shaft), *best_and_mean(run.power))
 
 
-def passes_betz(unit: RotorUnit, speed: Floats, shaft: Floats) -> bool:
+def exceeds_betz(unit: RotorUnit, speed: Floats, shaft: Floats) -> bool:
     """Whether one rotor's `shaft` power is ever above the Betz limit at the `speed` it faces."""
     area = unit.outline.capture_area / unit.installation.rotors
-    return bool(
-        (shaft > _ABOVE_BETZ * 0.5 * unit.site.density * area * speed * speed * speed).any()
-    )
+    limit = _ABOVE_BETZ * 0.5 * unit.site.density * area
+    return bool((shaft > limit * speed * speed * speed).any())
 
 
 def betz_findings(found: PowerCoefficients | None) -> Iterator[Finding]:
-    """A power coefficient above the Betz limit."""
     if found is None or not (share := found.share_above_betz):
         return
     message = (
@@ -162,9 +151,7 @@ def ice_findings(generation: Generation) -> Iterator[Finding]:
     if ICE not in unit.resource.arrays:
         return
     flow, ice = unit.inflow, unit.resource.arrays[ICE] > 0
-    rows = generation.before_wakes(
-        lambda power: np.stack([power * ice, power * ~ice]) @ flow.weight
-    )
+    rows = generation.before_wakes(lambda power: (power * np.stack([ice, ~ice])) @ flow.weight)
     lost, in_open_water = rows.mean(axis=0) * unit.installation.count
     stopped = flow.mean(ice)
     # Ice with no reading counts as still water, which would put its cost at nothing.

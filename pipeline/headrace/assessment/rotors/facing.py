@@ -4,7 +4,7 @@ import numpy as np
 
 from headrace.assessment.rotors.unit import RotorUnit
 from headrace.common.errors import MissingInputError
-from headrace.common.findings import MATERIAL, Finding
+from headrace.common.findings import MATERIAL, Finding, level_if
 from headrace.common.numeric import Floats
 from headrace.common.text import percent
 from headrace.contracts.flow import Flow
@@ -65,9 +65,7 @@ def _direction(unit: RotorUnit, findings: list[Finding]) -> tuple[Floats | None,
     if unit.inflow.has("direction"):
         return unit.inflow.direction, True
     message = "The flow has no direction, so it is taken to run along the rotor's axis."
-    findings.append(
-        Finding("warning" if unit.installation.axis else "info", "no_direction", message)
-    )
+    findings.append(Finding(level_if(unit.installation.axis), "no_direction", message))
     return None, False
 
 

@@ -29,7 +29,7 @@ from headrace.assessment.unit import Operation
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
 from headrace.contracts.flow import Flow
-from headrace.results.declaration import JSON, Result, figure, part
+from headrace.results.declaration import JSON, SHARE, Result, figure, part
 
 # In rotor diameters. Nearer than this a wake has not yet mixed, as Jensen's model takes it to have.
 NEAR_WAKE = 3
@@ -37,7 +37,7 @@ NEAR_WAKE = 3
 
 @dataclass(frozen=True)
 class Farm:
-    """`water` is the undisturbed flow, and `flow` the part of it that drives a rotor."""
+    """An array in the undisturbed `water`. `flow` is the component of it that drives a rotor."""
 
     water: Flow
     flow: Flow
@@ -61,7 +61,7 @@ class Farm:
 
 @dataclass(frozen=True)
 class FarmGeneration(Generation):
-    """An array at work. `alone` is one unit in open water."""
+    """The power of an array. `alone` is one unit's in open water."""
 
     unit: RotorUnit
     farm: Farm
@@ -75,13 +75,12 @@ class FarmGeneration(Generation):
 
     @cached_property
     def unwaked(self) -> Operation:
-        """A unit of the fullest row that stands in no wake. Its `shaft` is still the model's."""
+        """An unwaked unit in the fullest row, with any blockage gain on power and thrust."""
         if not self.gains:
             return self.alone
         gain, alone = self.gains[max(self.gains)], self.alone
-        return Operation(
-            alone.shaft, self._confined(alone.power, gain.power), alone.thrust * gain.thrust
-        )
+        power = self._confined(alone.power, gain.power)
+        return Operation(alone.shaft, power, alone.thrust * gain.thrust)
 
     def outputs(self) -> Iterator[Output]:
         farm = self.farm
@@ -122,7 +121,7 @@ class FarmGeneration(Generation):
         return float(taken * water.mean(production.waked) / (gross or 1))
 
     def _confined(self, power: Floats, gain: Floats) -> Floats:
-        """The power with its gain, which passes neither the rating nor the top of a curve."""
+        """Apply a blockage gain, up to the rating or the peak of the curve."""
         return np.maximum(np.minimum(power * gain, self.unit.ceiling), power)
 
 
@@ -132,8 +131,8 @@ class Wakes(Result):
     unit_x: Floats = figure("m", "Position of each unit, east", dims="unit")
     unit_y: Floats = figure("m", "Position of each unit, north", dims="unit")
     unit_energy: Floats = figure("kWh", "AEP of each unit", dims="unit")
-    unit_wake_loss: Floats = figure("1", "Wake loss of each unit", dims="unit")
-    wake_loss: float = figure("1", "Wake loss, as a share of the gross energy")
+    unit_wake_loss: Floats = figure(SHARE, "Wake loss of each unit", dims="unit")
+    wake_loss: float = figure(SHARE, "Wake loss, as a share of the gross energy")
     wake_decay: float = figure("1", "Jensen's wake decay constant")
     array_direction: float = figure("degree", "Direction of the main flow")
     array_reverses: bool = figure("1", "1 if the flow also runs the other way")
@@ -145,37 +144,31 @@ class ArrayFigures(Result):
 
     wakes: Wakes | None = part()
     channel: Blockage | None = part()
-    blockage_gain: float | None = figure("1", "Gross energy added by blockage", default=None)
-    channel_share: float | None = figure("1", "Share of the channel's power taken", default=None)
-    array_summary: dict[str, Any] | None = figure(
-        JSON, "The array's figures", key="array", default=None
-    )
+    blockage_gain: float | None = figure(SHARE, "Gross energy added by blockage", default=None)
+    channel_share: float | None = figure(SHARE, "Share of the channel's power", default=None)
+    array_summary: dict[str, Any] | None = figure(JSON, "Array summary", "array", default=None)
 
 
 def array_figures(generation: FarmGeneration, energy: Energy, share: float | None) -> ArrayFigures:
     """The figures that apply, given the `share` of the channel's power that the array takes."""
-    farm, gain = generation.farm, None
-    wakes, channel = (
-        _wakes(farm.plan, energy.energy) if farm.plan else None,
-        blockage_of(farm.fence),
-    )
+    farm, powers, gain, units = generation.farm, energy.stage_powers, None, None
+    wakes = _wakes(farm.plan, energy.energy) if farm.plan else None
+    channel = blockage_of(farm.fence)
     if generation.gains:
-        alone = energy.stage_powers[OPEN_WATER]
-        gain = energy.stage_powers[GROSS] / alone - 1 if alone else 0.0
-    summary: dict[str, Any] = {
+        gain = powers[GROSS] / powers[OPEN_WATER] - 1 if powers[OPEN_WATER] else 0.0
+    if wakes:
+        columns = wakes.unit_x, wakes.unit_y, wakes.unit_energy, wakes.unit_wake_loss
+        keys = "x_m", "y_m", "annual_energy_kwh", "wake_loss"
+        units = [dict(zip(keys, map(_number, row), strict=True)) for row in np.transpose(columns)]
+    summary = {
         "wake_loss": _number(wakes and wakes.wake_loss),
         "blockage": channel and channel.blockage,
         "max_blockage": channel and channel.max_blockage,
         "froude_number": channel and channel.froude_number,
         "blockage_gain": gain,
         "channel_share": share,
-        "units": None,
+        "units": units,
     }
-    if wakes:
-        columns = wakes.unit_x, wakes.unit_y, wakes.unit_energy, wakes.unit_wake_loss
-        keys = "x_m", "y_m", "annual_energy_kwh", "wake_loss"
-        rows = zip(*columns, strict=True)
-        summary["units"] = [dict(zip(keys, map(_number, row), strict=True)) for row in rows]
     return ArrayFigures(wakes, channel, gain, share, summary if wakes or channel else None)
 
 
@@ -207,7 +200,7 @@ def _wakes(plan: ArrayLayout, energy: xr.DataArray) -> Wakes:
 def wake_findings(
     outline: Outline, plan: ArrayLayout | None, production: Production
 ) -> Iterator[Finding]:
-    """Where the wake model is used outside its range."""
+    """Flag use of the wake model outside its range."""
     if plan is None:
         return
     nearest = nearest_wake(outline, plan) / outline.diameter

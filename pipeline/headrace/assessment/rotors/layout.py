@@ -1,4 +1,4 @@
-"""Where a layout's units stand, and the ways that the water passes them."""
+"""The positions of a layout's units, and the directions of the flow through them."""
 
 from dataclasses import dataclass
 
@@ -16,10 +16,9 @@ EAST = 90.0
 
 @dataclass(frozen=True)
 class FlowDirections:
-    """Where the water goes, in degrees clockwise from north.
+    """Flow directions in degrees clockwise from north. `main` carries the most power.
 
-    `main` is the way that carries most power. Each of the `courses` has a direction for every
-    sample, and they are equally likely. A tide that does not tell flood from ebb has two.
+    Each of the equally likely `courses` has a direction for every sample. An unsigned tide has two.
     """
 
     main: float
@@ -29,7 +28,7 @@ class FlowDirections:
 
 @dataclass(frozen=True)
 class ArrayLayout:
-    """`places` holds each unit's east and north in m. With no compass, east is just the flow."""
+    """`places` has each unit's east and north in m. Without a compass, east is downstream."""
 
     layout: Layout
     places: Floats
@@ -79,7 +78,7 @@ def layout_of(unit: RotorUnit, findings: list[Finding]) -> ArrayLayout | None:
 
 
 def _wide_units(unit: RotorUnit, plan: ArrayLayout) -> list[Finding]:
-    """What rules out units that clear a diameter, but not their own greater width."""
+    """Rule out units that are a diameter apart, but overlap because they are wider than that."""
     outline = unit.outline
     if outline.span <= outline.diameter:
         return []
@@ -126,9 +125,8 @@ def _turning_current(direction: Floats, power: Floats) -> FlowDirections:
     forward = float(power @ ((direction - axis + 90) % 360 < 180))
     backward = float(power.sum()) - forward
     main = round(axis if forward >= backward else axis + 180, 9) % 360
-    return FlowDirections(
-        main, (direction,), min(forward, backward) > MATERIAL * (forward + backward)
-    )
+    reverses = min(forward, backward) > MATERIAL * (forward + backward)
+    return FlowDirections(main, (direction,), reverses)
 
 
 def _assumptions(unit: RotorUnit, layout: Layout, current: FlowDirections) -> list[Finding]:

@@ -31,8 +31,8 @@ from headrace.site.blocks.installation import NO_LIMITS, Installation
 from headrace.site.schema import Site
 from headrace.site.series.forms import Constant
 
-# A model whose Ct has fallen to this share at so many times the rated speed controls itself. One
-# that only held its thrust steady would be at 0.64.
+# A model controls its own thrust if its Ct falls to this fraction at this multiple of the rated
+# speed. A constant thrust would give 0.64.
 _FALLEN, _BEYOND = 0.85, 1.25
 
 # From tip to tip of rotors on one support, as a share of a rotor's width.
@@ -40,14 +40,15 @@ _GAP = 0.1
 
 # How far past the design speed a rating is looked for, since the P90 tries faster flows.
 _HEADROOM = 1.25
+RotorForm = Literal["disc", "upright", "horizontal"]
 
 
 @dataclass(frozen=True)
 class Control:
-    """One rotor under control, from the `speed` where it reaches the shaft `power` it holds.
+    """Power control of one rotor above its rated `speed`, where it reaches the shaft `power`.
 
-    `thrust` and its `coefficient` are the model's at that speed. `is_models_own` says that the
-    model's thrust already falls above it.
+    `thrust` and `coefficient` are the model's at that speed. `is_models_own` says that the model's
+    thrust already falls above it.
     """
 
     kind: Literal["pitch", "stall"]
@@ -84,7 +85,7 @@ class Control:
         return cls(kind, rotor, power, float(speeds[first]), float(thrust[0]), float(rated), is_own)
 
     def shed(self, flow: Flow, thrust: Floats) -> Floats:
-        """What is left of the model's `thrust` in `flow`."""
+        """Reduce the model's `thrust` above the rated speed."""
         above = flow.speed > self.speed
         if not above.any():
             return thrust
@@ -101,13 +102,13 @@ class Control:
         return np.where(above, left, thrust)
 
     def models_thrust(self, flow: Flow) -> Floats | None:
-        """What the model itself knows of its thrust under this control."""
+        """The model's own thrust under this control, if it gives one."""
         with np.errstate(all="ignore"):
             return self.rotor.thrust_under_control(flow, self.kind, self.power)
 
 
 def pitched_share(coefficient: float, kept: Floats) -> Floats:
-    """The share of its Ct that an actuator disc keeps when it `kept` only a share of its Cp.
+    """The fraction of Ct that an actuator disc retains at the fraction `kept` of its Cp.
 
     The induction a is the smaller root of 4a(1 - a)² = Cp, and Ct = 4a(1 - a).
     """
@@ -119,30 +120,27 @@ def pitched_share(coefficient: float, kept: Floats) -> Floats:
     return np.asarray(induction * (1 - induction) / (rated * (1 - rated)))
 
 
-@dataclass(frozen=True)
-class Outline:
-    """A unit as the flow meets it, in m and m².
+class Outline(Result):
+    """A unit's frontal outline. A capture area is a circle for a disc, and otherwise a rectangle.
 
-    `diameter` is the runner's. `width` and `height` are of one rotor's capture area, which is a
-    circle for a disc and else a rectangle, and `spacing` is from one rotor's centre to the next.
-    The areas are of all rotors: what the runners sweep, what the unit takes its power from, and
-    what counts as solid.
+    `spacing` is between rotor centres, and `solid_area` is what counts as solid for drag.
     """
 
-    form: Literal["disc", "upright", "horizontal"]
-    diameter: float
-    width: float
-    height: float
-    rotors: int
+    form: RotorForm = figure(TEXT, "Rotor form: disc, upright or horizontal", name="rotor_form")
+    diameter: float = figure("m", "Rotor diameter")
+    width: float = figure("m", "Width of one rotor's capture area", name="rotor_width")
+    height: float = figure("m", "Height of one rotor's capture area", name="rotor_height")
+    rotors: int = figure("1", "Number of rotors on one support")
     spacing: float
-    swept_area: float
-    capture_area: float
+    span: float = figure("m", "Width of one unit across the flow", name="unit_width")
+    swept_area: float = figure("m2", "Swept area of one unit", name="rotor_area")
+    capture_area: float = figure("m2", "Area that one unit takes its power from")
     solid_area: float
 
     @classmethod
     def of(cls, rotor: Rotor, installation: Installation) -> "Outline":
         """The outline of an entry. A capture area has the shape of its runner."""
-        form: Literal["disc", "upright", "horizontal"] = "disc"
+        form: RotorForm = "disc"
         width = height = rotor.diameter
         if rotor.cross_flow_height and installation.orientation == "horizontal":
             form, width = "horizontal", rotor.cross_flow_height
@@ -154,12 +152,8 @@ class Outline:
         gap = _GAP * width if installation.rotor_gap is None else installation.rotor_gap
         solid = (captured > rotor.area and declared_size(rotor, "solid_area")) or captured
         areas = (count * area for area in (rotor.area, captured, solid))
-        return cls(form, rotor.diameter, width, height, count, width + gap, *areas)
-
-    @property
-    def span(self) -> float:
-        """The width of the whole unit across the flow."""
-        return self.width + (self.rotors - 1) * self.spacing
+        span = width + (count - 1) * (width + gap)
+        return cls(form, rotor.diameter, width, height, count, width + gap, span, *areas)
 
 
 @dataclass(frozen=True)
@@ -189,9 +183,8 @@ class RotorUnit(Unit):
             is_disc = outline.form == "disc"
             extent = RotorExtent(installation.hub_height, outline.height, is_disc, draught)
             flow = flow.replace(speed=rotor_speed(site, resource, extent, findings))
-        return cls(
-            site, resource, installation, checked_sizing(rotor, flow), flow, (*findings,), outline
-        )
+        rotor = checked_sizing(rotor, flow)
+        return cls(site, resource, installation, rotor, flow, (*findings,), outline)
 
     def settled(self, installation: Installation) -> Installation:
         """The entry with its clearances, and its hub's height in the lowest depth."""
@@ -199,9 +192,7 @@ class RotorUnit(Unit):
         gap = self.site.water.clearance * outline.height
         limits = installation.limits or NO_LIMITS
         limits = limits.with_defaults(min_bed_clearance=gap, min_surface_clearance=gap)
-        defaults: dict[str, object] = (
-            {"yaw": "bidirectional"} if outline.form == "horizontal" else {}
-        )
+        defaults: dict[str, Any] = {"yaw": "bidirectional"} if outline.form == "horizontal" else {}
         if installation.hub_depth is not None:
             if depth is None:
                 raise MissingInputError('its "hub_depth" needs the depth of the water; add "depth"')
@@ -216,8 +207,7 @@ class RotorUnit(Unit):
         return super().settled(placed)
 
     def limited(self, flow: Flow, shaft: Floats, thrust: Floats) -> Operation:
-        """A parked rotor has no thrust. One that is rated but has no control keeps the model's,
-        which errs on the safe side for loads and wakes."""
+        """A parked rotor has no thrust. Without control, a rated one conservatively keeps it."""
         entry = self.installation
         if self.control:
             thrust = self.control.shed(flow, thrust)
@@ -236,9 +226,8 @@ class RotorUnit(Unit):
             return None
         discharge = self.resource.arrays["discharge"]
         every = slice(None, None, len(discharge) // 100_000 + 1)
-        return share * speed_per_discharge(
-            rating, discharge[every], self.inflow.weight[every]
-        ), "speed"
+        exponent = speed_per_discharge(rating, discharge[every], self.inflow.weight[every])
+        return share * exponent, "speed"
 
     def thrust_coefficient(self, thrust: Floats, speed: Floats) -> Floats:
         """Ct on the unit's capture area and the water's `speed`. It is zero in still water."""
@@ -250,7 +239,7 @@ class RotorUnit(Unit):
         return Flow(density=self.inflow.density, **self._fastest | {"speed": speed})
 
     def over_rotor(self, speed: float) -> float:
-        """An extreme of the site's velocity, carried to the rotor as the fastest flow is."""
+        """Convert an extreme site speed to the rotor, by the ratio at the fastest sample."""
         measured = float(self.resource.arrays["speed"].max())
         return speed * (float(self._fastest["speed"]) / measured) if measured else speed
 
@@ -272,7 +261,7 @@ class RotorUnit(Unit):
 
     @property
     def informative_resource(self) -> Resource:
-        """A constant speed gains nothing from the years of the series beside it."""
+        """A constant speed gains no information from the other series' record."""
         if not isinstance(self.site.velocity, Constant):
             return self.resource
         flow = self.resource.flow.drop_vars("time", errors="ignore")
@@ -281,12 +270,11 @@ class RotorUnit(Unit):
 
     @cached_property
     def outline(self) -> Outline:
-        """The space that the unit takes."""
         return Outline.of(self.model, self.installation)
 
     @cached_property
     def control(self) -> Control | None:
-        """How each rotor sheds thrust, if it has a control and reaches its rating."""
+        """The control, if it has one and reaches its rating."""
         kind = self.installation.control
         if kind == "none" or self.rating is None:
             return None
@@ -335,38 +323,16 @@ def _with_diameter(rotor: Rotor, resource: Resource, findings: list[Finding]) ->
     return rotor.with_defaults(diameter=diameter)
 
 
-class Geometry(Result):
-    """A unit's size and its place in the water."""
+class Placement(Result):
+    """A unit's place in the water column."""
 
-    diameter: float = figure("m", "Rotor diameter")
-    rotor_form: str = figure(TEXT, "Form of the rotor: disc, upright or horizontal")
-    rotor_height: float = figure("m", "Height that a rotor takes of the depth")
-    rotor_width: float = figure("m", "Width of one rotor across the flow")
-    rotors: float = figure("1", "Number of rotors on one support")
-    unit_width: float = figure("m", "Width of one unit across the flow")
-    rotor_area: float = figure("m2", "Swept area of one unit")
-    capture_area: float = figure("m2", "Area that one unit takes its power from")
     hub_height: float | None = figure("m", "Hub height above the bed, at its lowest")
     hub_depth: float | None = figure("m", "Hub depth of a floating unit")
     min_bed_clearance: float | None = figure("m", "Required clearance from the bed")
     min_surface_clearance: float | None = figure("m", "Required clearance from the surface")
 
 
-def geometry_of(unit: RotorUnit) -> Geometry:
-    """The unit's outline and hub, for the results."""
-    outline, entry = unit.outline, unit.installation
-    limits = entry.limits or NO_LIMITS
-    return Geometry(
-        diameter=outline.diameter,
-        rotor_form=outline.form,
-        rotor_height=outline.height,
-        rotor_width=outline.width,
-        rotors=outline.rotors,
-        unit_width=outline.span,
-        rotor_area=outline.swept_area,
-        capture_area=outline.capture_area,
-        hub_height=entry.hub_height,
-        hub_depth=entry.hub_depth if entry.floats else None,
-        min_bed_clearance=limits.min_bed_clearance,
-        min_surface_clearance=limits.min_surface_clearance,
-    )
+def placement_of(unit: RotorUnit) -> Placement:
+    entry, limits = unit.installation, unit.installation.limits or NO_LIMITS
+    clearances = limits.min_bed_clearance, limits.min_surface_clearance
+    return Placement(entry.hub_height, entry.hub_depth if entry.floats else None, *clearances)

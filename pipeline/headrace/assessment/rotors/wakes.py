@@ -38,31 +38,25 @@ def covered_share(rotor: Outline, spread: Floats, offset: Floats) -> Floats:
     return share
 
 
-def reach(outline: Outline, decay: float, behind: Floats, offset: Floats) -> Floats:
-    """The share of a wake's first deficit that is felt `behind` its source and `offset` aside.
+def relative_deficit(outline: Outline, decay: float, behind: Floats, offset: Floats) -> Floats:
+    """The fraction of a wake's initial deficit at `behind` m downstream and `offset` m aside.
 
-    Each rotor of a unit leaves its own wake, and a unit feels the mean of what its rotors do.
+    Each rotor of a unit sheds its own wake. The result is the mean over the waked unit's rotors.
     """
     if outline.rotors == 1:
-        return _rotor_reach(outline, decay, behind, offset)
-    squares = [
-        _rotor_reach(outline, decay, behind, aside) ** 2 for aside in _asides(outline, offset)
-    ]
-    felt = (
-        np.sqrt(sum(squares[first : first + outline.rotors])) for first in range(outline.rotors)
-    )
-    return np.asarray(sum(felt) / outline.rotors)
+        return _rotor_deficit(outline, decay, behind, offset)
+    count, offsets = outline.rotors, _rotor_offsets(outline, offset)
+    squares = [_rotor_deficit(outline, decay, behind, aside) ** 2 for aside in offsets]
+    return np.asarray(sum(np.sqrt(sum(squares[at : at + count])) for at in range(count)) / count)
 
 
-def _asides(outline: Outline, offset: Floats) -> Iterator[Floats]:
-    """How far aside a rotor of one unit may be from a rotor of another, in order."""
-    return (
-        np.abs(offset + step * outline.spacing)
-        for step in range(1 - outline.rotors, outline.rotors)
-    )
+def _rotor_offsets(outline: Outline, offset: Floats) -> Iterator[Floats]:
+    """Each lateral distance between a rotor of one unit and a rotor of another, in order."""
+    for step in range(1 - outline.rotors, outline.rotors):
+        yield np.abs(offset + step * outline.spacing)
 
 
-def _rotor_reach(rotor: Outline, decay: float, behind: Floats, offset: Floats) -> Floats:
+def _rotor_deficit(rotor: Outline, decay: float, behind: Floats, offset: Floats) -> Floats:
     felt = np.zeros(behind.shape)
     inside = (behind > _ABREAST * rotor.diameter) & (offset < rotor.width + decay * behind)
     spread = decay * behind[inside]
@@ -76,9 +70,8 @@ def nearest_wake(outline: Outline, plan: ArrayLayout) -> float:
     along, across = plan.offsets()
     behind = np.abs(along)
     spread = plan.layout.wake_decay * behind
-    covered = np.max(
-        [covered_share(outline, spread, aside) for aside in _asides(outline, across)], 0
-    )
+    offsets = _rotor_offsets(outline, across)
+    covered = np.max([covered_share(outline, spread, aside) for aside in offsets], 0)
     is_behind = behind > _ABREAST * outline.diameter
     return float(behind[is_behind & (covered > 0.25)].min(initial=np.inf))
 
@@ -93,9 +86,8 @@ def waked_powers(unit: RotorUnit, plan: ArrayLayout, flow: Flow, speed: Floats) 
         for samples, edges, bearings in _batches(direction, len(plan.places)):
             part = {name: flow[name][samples] for name in VARIABLES if flow.has(name)}
             order, felt = _exposure(unit.outline, plan, bearings)
-            ranked, is_saturated = _downstream(
-                unit, Flow(density=flow.density, weight=None, **part), speed[samples], edges, felt
-            )
+            batch = Flow(density=flow.density, weight=None, **part)
+            ranked, is_saturated = _downstream(unit, batch, speed[samples], edges, felt)
             power = np.empty_like(ranked)
             for units, (start, end) in zip(order, pairwise(edges), strict=True):
                 power[units, start:end] = ranked[:, start:end]
@@ -117,18 +109,18 @@ def _batches(direction: Floats, units: int) -> Iterator[tuple[Indices, list[int]
 
 
 def _exposure(outline: Outline, plan: ArrayLayout, bearings: Floats) -> tuple[Indices, Floats]:
-    """For each bearing, the units from upstream down, and the squared reach to each from each."""
+    """For each bearing, the units in downstream order and their squared relative deficits."""
     along, across = plan.along_and_across(bearings)
     order = np.argsort(along, axis=1)
     along, across = (np.take_along_axis(item, order, axis=1) for item in (along, across))
     behind, offset = (item[:, :, None] - item[:, None, :] for item in (along, across))
-    return order, reach(outline, plan.layout.wake_decay, behind, np.abs(offset)) ** 2
+    return order, relative_deficit(outline, plan.layout.wake_decay, behind, np.abs(offset)) ** 2
 
 
 def _downstream(
     unit: RotorUnit, flow: Flow, speed: Floats, edges: list[int], felt: Floats
 ) -> tuple[Floats, bool]:
-    """The power of the first unit that the water meets, of the second, and so on."""
+    """The power of each unit in downstream order, and whether any Ct exceeded 1."""
     shape = (felt.shape[1], len(flow))
     power, squares, is_saturated = np.empty(shape), np.empty(shape), False
     is_waked = np.asarray(felt.any(axis=2))

@@ -1,13 +1,14 @@
 """Checks on a demand's keys, and on how one design supplies it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from headrace.assessment.economics.checks import cost_findings
-from headrace.assessment.supply.simulation import FuelCurve
+from headrace.assessment.supply.simulation import DieselSet
 from headrace.assessment.supply.timeline import Timeline
-from headrace.common.findings import Finding
+from headrace.common.findings import Finding, level_if
 from headrace.common.numeric import Floats
 from headrace.common.text import percent
 from headrace.site.blocks.demand import Demand, Diesel
@@ -15,6 +16,12 @@ from headrace.site.schema import Site
 
 # A set is sized at about one and a half times the peak.
 _OVERSIZED = 4
+STORAGE_NOT_SIZED = Finding(
+    "warning",
+    "battery_not_chosen",
+    "The cost of supplying the load is not known, so the sweep could not choose a battery.",
+    "That needs a capital cost, a price of fuel, and a flow with an order in time.",
+)
 
 
 def demand_findings(site: Site, timeline: Timeline) -> Iterator[Finding]:
@@ -24,10 +31,7 @@ def demand_findings(site: Site, timeline: Timeline) -> Iterator[Finding]:
         yield from _diesel_findings(diesel, float(timeline.load.max()))
     for name, part in (("diesel set", diesel), ("battery", battery)):
         for finding in cost_findings(part.cost, site.finance) if part and part.cost else ():
-            message = f"For the {name}: " + finding.message
-            yield Finding(
-                finding.level, finding.code, message, finding.remedy, effect=finding.effect
-            )
+            yield replace(finding, message=f"For the {name}: " + finding.message)
     if diesel and site.finance and site.finance.price is not None:
         yield Finding(
             "info",
@@ -40,7 +44,7 @@ def demand_findings(site: Site, timeline: Timeline) -> Iterator[Finding]:
 
 def _diesel_findings(diesel: Diesel, peak: float) -> Iterator[Finding]:
     if diesel.idle_fuel is None or diesel.fuel_rate is None:
-        curve = FuelCurve.of(diesel)
+        curve = DieselSet.of(diesel)
         yield Finding(
             "info",
             "fuel_curve_assumed",
@@ -79,7 +83,7 @@ def _diesel_findings(diesel: Diesel, peak: float) -> Iterator[Finding]:
 
 
 def battery_findings(demand: Demand, capacity: float | None, cost: float) -> Iterator[Finding]:
-    """A battery that has no size, or no price within the `cost` of a kWh."""
+    """Flag a battery with no capacity, or one that is free in the `cost` of supply."""
     is_free = demand.battery and not (demand.battery.cost and demand.battery.cost.capital)
     if demand.battery and capacity is None:
         message = "The battery has no capacity, so this turbine runs without one."
@@ -94,12 +98,12 @@ def battery_findings(demand: Demand, capacity: float | None, cost: float) -> Ite
 
 
 def unmet_findings(demand: Demand, unmet: float, load: float) -> Iterator[Finding]:
-    """Load in kWh a year that nothing meets."""
+    """Flag `unmet` load. Both arguments are in kWh a year."""
     if unmet > 0:
         is_large = unmet / load > demand.max_unmet
         larger = "a larger diesel" if demand.diesel else "a diesel"
         yield Finding(
-            "warning" if is_large else "info",
+            level_if(is_large),
             "load_unmet",
             "With it, {share} of the load is not met: {unmet:kWh} a year. The cost of a kWh counts "
             "only what is served.",
@@ -111,7 +115,7 @@ def unmet_findings(demand: Demand, unmet: float, load: float) -> Iterator[Findin
 
 
 def fuel_curve_findings(diesel: Diesel, gains: Floats) -> Iterator[Finding]:
-    """`gains` are over the diesel alone, on its own fuel curve and then on each of the others."""
+    """Flag a saving whose sign depends on the fuel curve. The set's own is first in `gains`."""
     if np.isfinite(gains).all() and gains.min() < 0 <= gains.max():
         is_given = diesel.idle_fuel is not None and diesel.fuel_rate is not None
         yield Finding(
@@ -124,7 +128,7 @@ def fuel_curve_findings(diesel: Diesel, gains: Floats) -> Iterator[Finding]:
 
 
 def storage_findings(cost: float, with_battery: float) -> Iterator[Finding]:
-    """A saving on the diesel alone that the diesel `with_battery` makes without any turbine."""
+    """Flag a saving that the diesel would make `with_battery` and no turbines."""
     if with_battery < cost:
         yield Finding(
             "warning",

@@ -14,9 +14,9 @@ from headrace.site.blocks.demand import Battery, Demand
 
 # A step of the loop costs the same for one number as for about this many.
 _WIDTH = 2048
-# Most batteries are full or empty, and so forget their start, within this many steps.
+# Within this many steps most batteries fill or empty, which erases their initial state.
 _SHORTEST_STRETCH = 250
-# One that never forgets needs a pass for each stretch.
+# A battery that does neither needs one pass for each stretch.
 _MOST_STRETCHES = 128
 _CHECK_EVERY = 24
 # A shortfall of a milliwatt is rounding, and starts no diesel.
@@ -25,10 +25,10 @@ _TRACE = 1e-3
 
 @dataclass(frozen=True)
 class Microgrid:
-    """The diesel set, from its `lowest` power to its `rating`, and each design's battery.
+    """The diesel set's range of power, and each design's battery.
 
-    A battery's `initial_charge` is a part of its `usable_capacity`. It stores 1 − `loss` of what
-    it takes, and spends 1 + `loss` of what it gives, at up to its `max_power`.
+    `initial_charge` is part of the `usable_capacity`. The battery stores 1 − `loss` of its input,
+    and draws 1 + `loss` for each unit of output.
     """
 
     rating: float
@@ -57,10 +57,10 @@ class Microgrid:
 
 @dataclass(frozen=True)
 class Dispatch:
-    """The mean powers of each step.
+    """The mean powers of each step. `battery` is negative while charging.
 
-    The `battery`'s is negative while it charges, and the `shortfall` where power is curtailed. The
-    `reserve` is the power that the battery's charge could give through the whole of the step.
+    `shortfall` is negative where power is curtailed. `reserve` is the power that the stored energy
+    could sustain for the whole step.
     """
 
     diesel: Floats
@@ -77,7 +77,7 @@ class Dispatch:
         return -self.shortfall * (self.shortfall < -_TRACE)
 
     def dumped(self, turbines: Floats) -> Floats:
-        """What is curtailed beyond all the power of the `turbines`, and so came from the diesel."""
+        """Curtailment beyond the `turbines`' own power, which must have come from the diesel."""
         return np.maximum(-self.shortfall - turbines, 0)
 
 
@@ -92,7 +92,7 @@ def dispatch(need: Floats, grid: Microgrid, step: float) -> Dispatch:
 
 
 class _Rule:
-    """One step, for so many `rows` of the grid's designs."""
+    """The dispatch rule for one step, on `rows` copies of the designs."""
 
     def __init__(self, grid: Microgrid, step: float, rows: int) -> None:
         def spread(value: Floats | float) -> Floats:
@@ -100,10 +100,8 @@ class _Rule:
             return np.full((rows, len(grid.usable_capacity)), value)
 
         spending, efficiency = (1 + grid.loss) * step, (1 - grid.loss) / (1 + grid.loss)
-        self.full, self.initial = (
-            spread(grid.usable_capacity / spending),
-            spread(grid.initial_charge / spending),
-        )
+        self.full = spread(grid.usable_capacity / spending)
+        self.initial = spread(grid.initial_charge / spending)
         self.most_out, self.most_in = spread(grid.max_power), spread(-grid.max_power)
         self.lowest, self.rating = spread(grid.lowest), spread(grid.rating)
         self.efficiency = spread(efficiency)
@@ -119,10 +117,10 @@ class _Rule:
 
 
 def _in_order(need: Floats, grid: Microgrid, step: float) -> list[Floats]:
-    """The diesel's power, the battery's and its reserve, as one pass through time gives them.
+    """The diesel's power, the battery's power and its reserve, as a sequential dispatch gives them.
 
-    Time is cut into stretches that run side by side. Each then runs again from the reserve that
-    the one before it ended with, but only until it meets its own earlier course.
+    For speed, time is cut into stretches that run in parallel. Each is then rerun from the reserve
+    that the previous one ended with, until it rejoins its earlier trajectory.
     """
     count, designs = need.shape
     stretches = max(min(_WIDTH // designs, count // _SHORTEST_STRETCH, _MOST_STRETCHES), 1)

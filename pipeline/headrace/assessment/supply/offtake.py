@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -20,53 +20,43 @@ from headrace.assessment.supply.checks import (
 from headrace.assessment.supply.figures import (
     DieselComparison,
     DieselOnly,
-    FuelCurves,
+    FuelCurveCase,
     FuelYear,
     LoadProfile,
     Supply,
+    SupplyPart,
     SupplyScores,
     SupplyYear,
     periods_of,
 )
-from headrace.assessment.supply.simulation import (
-    FuelCurve,
-    Simulation,
-    break_even_price,
-    savings_of,
-    simulate,
-)
+from headrace.assessment.supply.simulation import Offer, Simulation, savings_of, simulate
 from headrace.assessment.supply.timeline import NoOrderError, Timeline, timeline_of
 from headrace.assessment.unit import Unit
 from headrace.common.errors import HeadraceError
 from headrace.common.findings import Finding
-from headrace.common.numeric import Floats, Indices
+from headrace.common.numeric import Flags, Floats, Indices
 from headrace.records.series import Series
 from headrace.resource.dataset import Resource
-from headrace.site.blocks.demand import Diesel
-from headrace.site.blocks.economics import Finance
 from headrace.site.schema import Site
 
 # In kg for each litre of diesel.
 CO2 = 2.7
-# The flows that are tried, as shares of the site's, on the way down to the P90.
+# The flow factors between which the P90 yield is interpolated.
 _LOWER_FLOWS = (0.95, 0.9, 0.8, 0.7, 0.6)
-_OTHER_CURVES = {
-    "HOMER's 50 kW example": FuelCurve(0.033, 0.273),
-    "High idling fuel": FuelCurve(0.08145, 0.246),
-}
+_OTHER_CURVES = {"HOMER's 50 kW example": (0.033, 0.273), "High idling fuel": (0.08145, 0.246)}
 
 # Designs × steps. One core does this in some minutes.
 MAX_WORK = 5 * 10**9
-# What is in memory at once: the steps of the turbines' powers, and the designs' cash flows.
+# Limits on a batch: time steps of power, and cash flows.
 _HELD_STEPS, _HELD_DESIGNS = 2**21, 2000
 
 
 @dataclass(frozen=True)
 class Valuation:
-    """What an offtake makes of one design.
+    """The value of one design's energy to the offtake.
 
-    `margins` are what it gains at the P50 and at the lifetime P90 where the NPV does not say so,
-    and `baseline` is the phrase for what they are measured against.
+    `margins` are its gains at the P50 and the lifetime P90, if the verdict is not to use the NPV.
+    `baseline` is a phrase for what they are measured against.
     """
 
     income: Income
@@ -78,7 +68,7 @@ class Valuation:
 
 
 class Producer(Protocol):
-    """What an offtake asks of a design."""
+    """The part of an evaluation that an offtake needs."""
 
     @property
     def unit(self) -> Unit: ...
@@ -96,25 +86,24 @@ class Offtake(ABC):
     """Where the energy of a site's turbines goes."""
 
     profile: LoadProfile | None = None
-    # What a study of such a site has not looked into, as the start of a list.
+    # The start of the list of topics that a study of such a site leaves out.
     not_studied = ""
 
     @abstractmethod
     def value(self, design: Producer) -> Valuation:
-        """What one design earns."""
+        """Value one design."""
 
     def batch_size(self, unit: Unit, sizes: int) -> int:
-        """How many designs of a sweep to `score` at once, or 0 if their energy says all."""
+        """How many designs of a sweep to `score` at once, or 0 if there is nothing to score."""
         return 0
 
-    def score(
-        self, site: Site, designs: Sequence[tuple[Floats, Outlay]], sizes: Floats | None
-    ) -> SupplyScores:
-        """The scores by (design, size) of these available powers and costs.
-
-        `sizes` are those of the equipment that a sweep varies, if it does.
-        """
+    def score(self, site: Site, designs: Sequence[Offer], sizes: Floats | None) -> SupplyScores:
+        """Scores by (design, size), where `sizes` are of any equipment that the sweep varies."""
         raise NotImplementedError
+
+    def breaches(self, scores: SupplyScores | None, among: Flags) -> dict[str, Flags]:
+        """The designs `among` a sweep's that fail its own constraints, by the words for each."""
+        return {}
 
     def check_work(self, designs: int) -> None:
         """Raise HeadraceError if a sweep of so many designs would take too long."""
@@ -122,17 +111,16 @@ class Offtake(ABC):
 
 
 class Sale(Offtake):
-    """All the energy is sold."""
+    """All the energy is sold to the grid."""
 
     not_studied = "the grid connection, "
 
     def value(self, design: Producer) -> Valuation:
-        price = (design.unit.site.finance or Finance()).price
-        return Valuation(Sales(math.nan if price is None else price))
+        return Valuation(Sales(_price(design.unit.site)))
 
 
 class UnknownUse(Offtake):
-    """A load that cannot be followed through time."""
+    """A load that cannot be matched to the flow in time."""
 
     def value(self, design: Producer) -> Valuation:
         message = (
@@ -160,56 +148,55 @@ class OffGrid(Offtake):
 
     def value(self, design: Producer) -> Valuation:
         site, demand = design.unit.site, self.timeline.demand
-        if not _is_in_order(design.unit):
+        if not _is_chronological(design.unit):
             reason = "the head and the discharge beside a predicted tide have no order in time"
             error = NoOrderError(reason, 'Add "long_term: record" to follow the record itself.')
             return Valuation(Income(), [error.finding(), *UnknownUse().value(design).findings])
-        finance, capacity = site.finance or Finance(), _capacity(site)
-        years, size = years_of(site.finance), capacity or 0.0
-        levels = YIELDS if finance.debt else YIELDS[:2]
-        powers = [self.timeline.stepped(_power_at(design, level)) for level in levels]
-        run = simulate(
-            self.timeline, years, [(power, design.outlay) for power in powers], np.array([size])
-        )
-        year, costs = run.year, run.cost.total()
+        years, capacity = years_of(site.finance), _capacity(site)
+        levels = YIELDS if site.finance and site.finance.debt else YIELDS[:2]
+        offers = [(self.timeline.stepped(_power_at(design, at)), design.outlay) for at in levels]
+        run = simulate(self.timeline, years, offers, np.array([capacity or 0.0]))
+        year, costs = run.year, run.cost
         findings = [*unmet_findings(demand, float(year.unmet[0]), float(year.load[0]))]
         findings += battery_findings(demand, capacity, costs[0])
-        parts = {name: cost[0] for name, cost in run.cost.parts.items()}
+        parts = [SupplyPart(name, cost[0]) for name, cost in run.parts.items()]
         alone = comparison = None
         if demand.diesel:
-            alone, parts["Fuel"] = self._baseline(years), run.cost.fuel()[0]
-            comparison = _against_diesel(demand.diesel, run, alone)
-            gains = comparison.curves.diesel_only - comparison.curves.cost
+            comparison = _against_diesel(run, alone := self._baseline(years))
+            parts.append(SupplyPart("Fuel", run.diesel.price * run.fuel_rate[0]))
+            gains = np.array([curve.diesel_only - curve.cost for curve in comparison.curves])
             findings += fuel_curve_findings(demand.diesel, gains)
-            # Only a diesel that is held above its load has anything to store.
-            if size and demand.diesel.min_load and costs[0] < comparison.alone.cost:
-                findings += storage_findings(costs[0], self._baseline(years, size).cost.total()[0])
+            # Without turbines, only a diesel with a minimum load has a surplus to store.
+            if capacity and demand.diesel.min_load and costs[0] < alone.cost[0]:
+                findings += storage_findings(costs[0], self._baseline(years, capacity).cost[0])
         p50, p90, *_ = map(SupplyYear, year.renewable_share, year.curtailed, year.unmet, costs)
-        savings = savings_of(run.cost, alone.cost if alone else None, finance.price)
-        periods = periods_of(self.timeline, powers[0], run.dispatch, p50.renewable_share)
-        supply = Supply(
-            p50, p90, capacity, [*parts], np.array([*parts.values()]), comparison, savings, periods
-        )
-        # Only what the load uses earns anything. With no diesel set, that is worth its price.
-        worth = comparison.alone.cost if comparison else savings.price
-        baseline = " against diesel alone" if comparison and math.isfinite(worth) else ""
-        scores = self._scores(run, years, 0)
-        return Valuation(
-            savings, findings, supply, scores, (worth - costs[0], worth - costs[1]), baseline
-        )
+        savings = savings_of(run, alone, _price(site))
+        periods = periods_of(self.timeline, offers[0][0], run.dispatch, p50.renewable_share)
+        supply = Supply(p50, p90, capacity, parts, comparison, savings, periods)
+        # Only the energy served has a value: the diesel's cost of supply, or else the price.
+        worth = alone.cost[0] if alone else savings.price
+        margins, scores = (worth - costs[0], worth - costs[1]), self._scores(run, years, 0)
+        baseline = " against diesel alone" if alone and math.isfinite(worth) else ""
+        return Valuation(savings, findings, supply, scores, margins, baseline)
 
     def batch_size(self, unit: Unit, sizes: int) -> int:
         most = min(_HELD_STEPS // len(self.timeline.time), _HELD_DESIGNS // sizes)
-        return max(most, 1) if _is_in_order(unit) else 0
+        return max(most, 1) if _is_chronological(unit) else 0
 
-    def score(
-        self, site: Site, designs: Sequence[tuple[Floats, Outlay]], sizes: Floats | None
-    ) -> SupplyScores:
+    def score(self, site: Site, designs: Sequence[Offer], sizes: Floats | None) -> SupplyScores:
         years = years_of(site.finance)
         sizes = np.array([_capacity(site) or 0.0]) if sizes is None else sizes
         stepped = [(self.timeline.stepped(power), outlay) for power, outlay in designs]
         places = np.arange(len(designs) * len(sizes)).reshape(len(designs), -1)
         return self._scores(simulate(self.timeline, years, stepped, sizes), years, places)
+
+    def breaches(self, scores: SupplyScores | None, among: Flags) -> dict[str, Flags]:
+        # The cost of supply alone would favour a plant that serves very little of the load.
+        if not (scores and among.any()):
+            return {}
+        least, allowed = scores.unmet_share[among].min(), self.timeline.demand.max_unmet
+        most = allowed if least <= allowed else least + allowed
+        return {"leaving too much of the load unmet": among & (scores.unmet_share > most)}
 
     def check_work(self, designs: int) -> None:
         if designs * (steps := len(self.timeline.time)) > MAX_WORK:
@@ -220,18 +207,16 @@ class OffGrid(Offtake):
 
     def _scores(self, run: Simulation, years: ProjectYears, at: Indices | int) -> SupplyScores:
         year, diesel = run.year, self.timeline.demand.diesel
-        saved = _fuel_saved(diesel, run, self._baseline(years)) if diesel else year.load * np.nan
-        rows = run.cost.total(), year.renewable_share, year.unmet / year.load, saved
+        saved = run.fuel_saved(self._baseline(years)) if diesel else year.load * np.nan
+        rows = run.cost, year.renewable_share, year.unmet / year.load, saved
         return SupplyScores(*(row[at] for row in rows))
 
     def _baseline(self, years: ProjectYears, capacity: float = 0.0) -> Simulation:
         """The supply with no turbines, which all the designs share."""
-        if (years, capacity) not in self._baselines:
+        if (key := (years, capacity)) not in self._baselines:
             nothing = [(np.zeros(len(self.timeline.time)), Outlay(0.0))]
-            self._baselines[years, capacity] = simulate(
-                self.timeline, years, nothing, np.array([capacity])
-            )
-        return self._baselines[years, capacity]
+            self._baselines[key] = simulate(self.timeline, years, nothing, np.array([capacity]))
+        return self._baselines[key]
 
 
 def offtake_of(
@@ -253,7 +238,11 @@ def _capacity(site: Site) -> float | None:
     return site.demand.battery.capacity if site.demand and site.demand.battery else None
 
 
-def _is_in_order(unit: Unit) -> bool:
+def _price(site: Site) -> float:
+    return math.nan if site.finance is None or site.finance.price is None else site.finance.price
+
+
+def _is_chronological(unit: Unit) -> bool:
     if unit.follows_tide or not unit.resource.prediction:
         return True
     flow = unit.inflow
@@ -261,10 +250,10 @@ def _is_in_order(unit: Unit) -> bool:
 
 
 def _power_at(design: Producer, level: Yield) -> Floats:
-    """The available power at each sample for one yield.
+    """The available power at each sample, at one yield.
 
-    A lower yield comes from less flow, as far as it can. A share off every sample would come mostly
-    out of the hours at full power, when much is curtailed anyway.
+    A lower yield is produced by lowering the flow where possible. Scaling every sample instead
+    would take most from the hours at full power, when much is curtailed anyway.
     """
     above, mean, energies = design.available_power(), design.unit.inflow.mean, design.energies
     if energies[level] >= energies["p50"]:
@@ -277,36 +266,18 @@ def _power_at(design: Producer, level: Yield) -> Floats:
     return above * target / mean(above)
 
 
-def _fuel_saved(
-    diesel: Diesel, run: Simulation, alone: Simulation, curve: FuelCurve | None = None
-) -> Floats:
-    # With no power, all that is left of the difference is rounding.
-    return (alone.year.fuel(diesel, curve) - run.year.fuel(diesel, curve)).round(6) + 0.0
-
-
-def _against_diesel(diesel: Diesel, run: Simulation, alone: Simulation) -> DieselComparison:
-    own, saved = FuelCurve.of(diesel), _fuel_saved(diesel, run, alone)
-    even = break_even_price(run.cost, alone.cost)
-    p50, p90, *_ = map(FuelYear, run.year.fuel(diesel), saved, saved * CO2, run.year.hours, even)
-    named = {"Typical for its size": FuelCurve.typical(diesel.rated_power)} | _OTHER_CURVES
-    curves = {"This set": own} | {name: curve for name, curve in named.items() if curve != own}
-
-    def row(curve: FuelCurve) -> list[float]:
-        costs = run.cost.total(curve), alone.cost.total(curve)
-        found = (
-            _fuel_saved(diesel, run, alone, curve),
-            *costs,
-            break_even_price(run.cost, alone.cost, curve),
-        )
-        return [curve.idle, curve.rate, *(values[0] for values in found)]
-
-    diesel_only = DieselOnly(
-        fuel=alone.year.fuel(diesel)[0],
-        hours=alone.year.hours[0],
-        unmet=alone.year.unmet[0],
-        cost=alone.cost.total()[0],
-        fuel_rate=alone.cost.litres()[0],
-        fixed_cost=alone.cost.fixed[0],
-    )
-    table = FuelCurves([*curves], *np.array([*map(row, curves.values())]).T)
-    return DieselComparison(p50, p90, diesel_only, table, run.cost.litres()[0], run.cost.fixed[0])
+def _against_diesel(run: Simulation, alone: Simulation) -> DieselComparison:
+    own, saved, even = run.diesel, run.fuel_saved(alone), run.break_even_price(alone)
+    p50, p90, *_ = map(FuelYear, run.fuel, saved, saved * CO2, run.year.hours, even)
+    others = {"Typical for its size": own.with_typical_curve()}
+    others |= {name: replace(own, idle=f0, rate=f1) for name, (f0, f1) in _OTHER_CURVES.items()}
+    curves = []
+    for name, diesel in ({"This set": own} | others).items():
+        if diesel is own or (diesel.idle, diesel.rate) != (own.idle, own.rate):
+            new, old = replace(run, diesel=diesel), replace(alone, diesel=diesel)
+            found = new.fuel_saved(old), new.cost, old.cost, new.break_even_price(old)
+            curves.append(FuelCurveCase(name, diesel.idle, diesel.rate, *(row[0] for row in found)))
+    year = alone.year
+    rows = alone.fuel, year.hours, year.unmet, alone.cost, alone.fuel_rate, alone.fixed_cost
+    diesel_only = DieselOnly(*(row[0] for row in rows))
+    return DieselComparison(p50, p90, diesel_only, curves, run.fuel_rate[0], run.fixed_cost[0])

@@ -1,11 +1,12 @@
-"""The simulation of many designs beside a load: a year's energy, and the cost of supply."""
+"""Simulates the supply of a load by many designs at once: energy, fuel and the cost of supply."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from headrace.assessment.economics.cash_flow import CashFlow, Outlay, ProjectYears, cash_flow
 from headrace.assessment.economics.costs import outlay_of
@@ -15,7 +16,7 @@ from headrace.assessment.supply.dispatch import Dispatch, Microgrid, dispatch
 from headrace.assessment.supply.timeline import Timeline
 from headrace.common.numeric import KILOWATT_HOUR, Floats, annual_kwh
 from headrace.common.unit_table import HOUR, YEAR
-from headrace.site.blocks.demand import Battery, Demand, Diesel
+from headrace.site.blocks.demand import Battery, Diesel
 from headrace.site.blocks.economics import Spending
 
 # Steps × designs that are held at once.
@@ -23,40 +24,49 @@ _BATCH = 2**19
 
 # In kW. The fit by size is 41% efficient here, and would pass 50% at a few MW, which no set does.
 _LARGEST_FITTED = 500
-BATTERY, DIESEL = "Battery", "Diesel set"
+TURBINES, BATTERY, DIESEL = "Turbines", "Battery", "Diesel set"
+# What a design offers: its available power, and its costs.
+Offer: TypeAlias = tuple[Floats, Outlay]
 
 
 @dataclass(frozen=True)
-class FuelCurve:
-    """Litres an hour for each kW of the rating while running, and litres for each kWh."""
+class DieselSet:
+    """A set of `rating` W whose fuel has a `price` for each litre, NaN if that is not known.
 
-    idle: float
-    rate: float
+    While running it burns `idle` litres an hour for each kW of rating, plus `rate` for each kWh.
+    """
+
+    rating: float = 0.0
+    price: float = 0.0
+    idle: float = 0.0
+    rate: float = 0.0
 
     @classmethod
-    def typical(cls, rating: float) -> "FuelCurve":
-        """The fit by size in PGMcpp, for a set of `rating` W."""
-        size = min(rating / 1000, _LARGEST_FITTED)
-        return cls(0.0940 * size**-0.2735, 0.4234 * size**-0.1012)
+    def of(cls, keys: Diesel | None) -> "DieselSet":
+        """The set that a site describes. A site without one gets a set that burns nothing."""
+        if keys is None:
+            return cls()
+        price = math.nan if keys.fuel_price is None else keys.fuel_price
+        typical = cls(keys.rated_power, price).with_typical_curve()
+        idle = typical.idle if keys.idle_fuel is None else keys.idle_fuel
+        return replace(typical, idle=idle, rate=keys.fuel_rate or typical.rate)
 
-    @classmethod
-    def of(cls, diesel: Diesel) -> "FuelCurve":
-        """The set's own curve, as far as it is given."""
-        typical = cls.typical(diesel.rated_power)
-        idle = typical.idle if diesel.idle_fuel is None else diesel.idle_fuel
-        return cls(idle, diesel.fuel_rate or typical.rate)
+    def with_typical_curve(self) -> "DieselSet":
+        """The same set with PGMcpp's fuel curve for its size."""
+        size = min(self.rating / 1000, _LARGEST_FITTED)
+        return replace(self, idle=0.0940 * size**-0.2735, rate=0.4234 * size**-0.1012)
 
-    def litres(self, rating: float, hours: Floats, energy: Floats) -> Floats:
-        """What a set of `rating` W burns in so many running `hours`, to give `energy` in kWh."""
-        return self.idle * rating / 1000 * hours + self.rate * energy
+    def litres(self, hours: Floats, energy: Floats) -> Floats:
+        """The fuel burnt in these running `hours` to generate `energy` in kWh."""
+        return self.idle * self.rating / 1000 * hours + self.rate * energy
 
 
 @dataclass(frozen=True)
 class AnnualSupply:
-    """For each design, the kWh of a long-term year, and the diesel's running `hours`.
+    """Each design's energy balance in kWh for a long-term year, and the diesel's running `hours`.
 
-    `dumped` is the part of `curtailed` that the diesel gave at its minimum load, and `cycled` is
-    the mean of what the battery took and gave.
+    `dumped` is the part of `curtailed` that the diesel generated at its minimum load. `cycled` is
+    the battery's throughput: the mean of its charge and discharge.
     """
 
     load: Floats
@@ -72,17 +82,13 @@ class AnnualSupply:
         """The share of the load that the turbines meet, directly or through the battery."""
         return np.clip(1 - (self.diesel - self.dumped + self.unmet) / self.load, 0, 1)
 
-    def fuel(self, diesel: Diesel, curve: FuelCurve | None = None) -> Floats:
-        """The litres of a year, on the set's own fuel curve or on another."""
-        return (curve or FuelCurve.of(diesel)).litres(diesel.rated_power, self.hours, self.diesel)
-
 
 def annual_supply(
     timeline: Timeline, powers: Sequence[Floats], capacities: Floats
 ) -> tuple[AnnualSupply, Dispatch]:
-    """The year of each of the turbines' `powers` with each battery, which varies fastest.
+    """Dispatch each of the turbines' `powers` with each battery capacity, which varies fastest.
 
-    The dispatch is of the first few of those designs.
+    The dispatch that is returned covers only the first batch of designs.
     """
     table, count = np.column_stack(powers), len(powers) * len(capacities)
     diesel, size, kwh = timeline.demand.diesel, max(_BATCH // len(timeline.time), 1), annual_kwh(1)
@@ -108,88 +114,69 @@ def annual_supply(
 
 
 @dataclass(frozen=True)
-class SupplyCost:
-    """For each design and each kWh that is served: the levelised cost of each of the `parts` but
-    the fuel, and the diesel's running `hours` and `energy`, levelised alike.
+class Simulation:
+    """The supply by each of several designs: its first `year`, and each component's cash flow.
 
-    They come from the parts' `tables`, and the kWh `served` and the litres `burnt` in each year.
+    `served` and `generated` are the kWh that the load takes and that the diesel gives. They and
+    the diesel's `hours` are by design and project year.
     """
 
-    diesel: Diesel | None
-    parts: dict[str, Floats]
-    hours: Floats
-    energy: Floats
+    year: AnnualSupply
+    dispatch: Dispatch
+    diesel: DieselSet
     tables: dict[str, CashFlow]
     served: Floats
-    burnt: Floats
+    generated: Floats
+    hours: Floats
+
+    @cached_property
+    def parts(self) -> dict[str, Floats]:
+        """Each component's levelised cost for each kWh served, without fuel."""
+        return {name: replace(cash, energy=self.served).lcoe for name, cash in self.tables.items()}
 
     @property
-    def fixed(self) -> Floats:
-        """The cost with free fuel."""
+    def fuel(self) -> Floats:
+        """The litres burnt in the first year."""
+        return self.diesel.litres(self.year.hours, self.year.diesel)
+
+    @property
+    def fuel_by_year(self) -> Floats:
+        return self.diesel.litres(self.hours, self.generated)
+
+    @property
+    def fuel_rate(self) -> Floats:
+        """The levelised litres for each kWh served."""
+        burnt, served = map(self.tables[TURBINES].present, (self.fuel_by_year, self.served))
+        return np.asarray(burnt / np.where(served > 0, served, np.nan))
+
+    @property
+    def fixed_cost(self) -> Floats:
         return np.asarray(sum(self.parts.values()))
 
-    def litres(self, curve: FuelCurve | None = None) -> Floats:
-        """The fuel for each kWh, on the set's own curve or on another."""
-        if self.diesel is None:
-            return np.zeros_like(self.energy)
-        curve = curve or FuelCurve.of(self.diesel)
-        return curve.litres(self.diesel.rated_power, self.hours, self.energy)
-
-    def fuel(self, curve: FuelCurve | None = None) -> Floats:
-        """The fuel's part of the cost, or NaN where it has no price."""
-        price = self.diesel.fuel_price if self.diesel else 0.0
-        return (math.nan if price is None else price) * self.litres(curve)
-
-    def total(self, curve: FuelCurve | None = None) -> Floats:
+    @property
+    def cost(self) -> Floats:
         """The cost of supply, or NaN where the fuel has no price or the turbines no cost."""
-        return self.fixed + self.fuel(curve)
+        return self.fixed_cost + self.diesel.price * self.fuel_rate
 
+    def fuel_saved(self, baseline: "Simulation") -> Floats:
+        # Rounding makes the saving exactly zero where the turbines give no power.
+        return (baseline.fuel - self.fuel).round(6) + 0.0
 
-def supply_cost(
-    demand: Demand,
-    turbines: CashFlow,
-    capacity: ArrayLike,
-    new: AnnualSupply,
-    degraded: AnnualSupply,
-) -> SupplyCost:
-    """The cost of supply with the `turbines`' cash flow and a battery of `capacity` J.
+    def break_even_price(self, baseline: "Simulation") -> Floats:
+        """The fuel price above which it is cheaper: 0 if it always is, NaN if no fuel is saved."""
+        saved, dearer = baseline.fuel_rate - self.fuel_rate, self.fixed_cost - baseline.fixed_cost
+        return np.maximum(dearer / np.where(saved > 1e-12, saved, np.nan), 0)
 
-    `new` and `degraded` are the first year and the last. Those between follow the degradation.
-    """
-    years = turbines.years
-    progress = (1 - years.output) / ((1 - years.output[-1]) or 1)
-
-    def by_year(first: Floats, last: Floats) -> Floats:
-        return np.asarray((first[:, None] + (last - first)[:, None] * progress) * years.operating)
-
-    served = by_year(new.load - new.unmet, degraded.load - degraded.unmet)
-    hours, cycled = by_year(new.hours, degraded.hours), by_year(new.cycled, degraded.cycled)
-    tables = {"Turbines": turbines}
-    if demand.battery:
-        usual = cycled.sum(axis=-1) / years.lifetime
-        tables[BATTERY] = _battery(demand.battery, years, np.asarray(capacity, float), usual)
-    given, burnt = by_year(new.diesel, degraded.diesel), np.zeros_like(served)
-    if diesel := demand.diesel:
-        tables[DIESEL] = _diesel(diesel, years, hours.sum(axis=-1) / years.lifetime)
-        burnt = FuelCurve.of(diesel).litres(diesel.rated_power, hours, given)
-    parts = {name: replace(table, energy=served).lcoe for name, table in tables.items()}
-    present = turbines.present(served)
-    present = np.where(present > 0, present, np.nan)
-    hours, given = (turbines.present(row) / present for row in (hours, given))
-    return SupplyCost(diesel, parts, hours, given, tables, served, burnt)
-
-
-def break_even_price(cost: SupplyCost, alone: SupplyCost, curve: FuelCurve | None = None) -> Floats:
-    """The price of a litre above which the `cost` is below that of the diesel `alone`.
-
-    It is zero where it is below at any price, and NaN where no fuel is saved.
-    """
-    saved = alone.litres(curve) - cost.litres(curve)
-    return np.maximum((cost.fixed - alone.fixed) / np.where(saved > 1e-12, saved, np.nan), 0)
+    def later_costs(self, component: str) -> tuple[Floats, Floats]:
+        """A component's yearly O&M, and its other costs after the initial capital."""
+        nothing = np.zeros_like(self.served)
+        if (cash := self.tables.get(component)) is None:
+            return nothing, nothing
+        return (running := nothing + cash.yearly + cash.overhaul), cash.later_costs - running
 
 
 def _outlay(cost: Spending | None, sizes: Sizes) -> Outlay:
-    """A diesel set or a battery with no capital cost is there already."""
+    """Equipment with no capital cost is taken to exist already."""
     outlay = outlay_of(cost, sizes)
     return outlay if cost and cost.capital else replace(outlay, capital=0.0)
 
@@ -210,67 +197,47 @@ def _battery(battery: Battery, years: ProjectYears, capacity: Floats, cycled: Fl
     return cash_flow(years, outlay, life=np.minimum(battery.life_years, by_cycles))
 
 
-@dataclass(frozen=True)
-class Simulation:
-    """Some designs' first `year` and their `cost`, and the dispatch of the first few."""
-
-    year: AnnualSupply
-    cost: SupplyCost
-    dispatch: Dispatch
-
-
 def simulate(
-    timeline: Timeline,
-    years: ProjectYears,
-    designs: Sequence[tuple[Floats, Outlay]],
-    capacities: Floats,
+    timeline: Timeline, years: ProjectYears, designs: Sequence[Offer], capacities: Floats
 ) -> Simulation:
-    """Each design's power in each step and its costs, with a battery of each capacity in J."""
-    powers, left = [power for power, _ in designs], years.output[-1]
-    year, flows = annual_supply(timeline, powers, capacities)
-    degraded = year
-    if left < 1:
-        degraded, _ = annual_supply(timeline, [power * left for power in powers], capacities)
-    tables = [cash_flow(years, outlay) for _, outlay in designs]
-    rows = ([getattr(table, row.name) for table in tables] for row in fields(CashFlow)[1:])
-    turbines = CashFlow(years, *(np.repeat(row, len(capacities), axis=0) for row in rows))
-    sizes = np.tile(capacities, len(designs))
-    return Simulation(year, supply_cost(timeline.demand, turbines, sizes, year, degraded), flows)
+    """Simulate each design, given its power in each step, with each battery capacity in J."""
+    powers, left, demand = [power for power, _ in designs], years.output[-1], timeline.demand
+    first, flows = annual_supply(timeline, powers, capacities)
+    degraded = [power * left for power in powers] if left < 1 else None
+    last = annual_supply(timeline, degraded, capacities)[0] if degraded else first
+    progress = (1 - years.output) / ((1 - left) or 1)
+
+    def by_year(new: Floats, old: Floats) -> Floats:
+        """Interpolate between the first year and the last, following the degradation."""
+        return np.asarray((new[:, None] + (old - new)[:, None] * progress) * years.operating)
+
+    own = [cash_flow(years, outlay) for _, outlay in designs]
+    rows = ([getattr(table, row.name) for table in own] for row in fields(CashFlow)[1:])
+    tables = {TURBINES: CashFlow(years, *(np.repeat(row, len(capacities), axis=0) for row in rows))}
+    hours, generated = by_year(first.hours, last.hours), by_year(first.diesel, last.diesel)
+    if demand.battery:
+        cycled = by_year(first.cycled, last.cycled).sum(axis=-1) / years.lifetime
+        tables[BATTERY] = _battery(demand.battery, years, np.tile(capacities, len(designs)), cycled)
+    if demand.diesel:
+        tables[DIESEL] = _diesel(demand.diesel, years, hours.sum(axis=-1) / years.lifetime)
+    served = by_year(first.load - first.unmet, last.load - last.unmet)
+    return Simulation(first, flows, DieselSet.of(demand.diesel), tables, served, generated, hours)
 
 
-def savings_of(cost: SupplyCost, alone: SupplyCost | None, price: float | None) -> Savings:
-    """What is saved against the diesel `alone`, or else the energy that is served at its `price`.
+def savings_of(run: Simulation, baseline: Simulation | None, price: float) -> Savings:
+    """The savings against a diesel-only `baseline`, or else the energy served at its `price`.
 
-    The designs of `cost` are one plant at each yield. Load that the diesel alone leaves unmet is
-    worth its cost of supply, so the NPV is zero just where the two costs of supply are equal.
+    The designs of `run` are one plant at each yield. Load that the baseline leaves unmet is valued
+    at its cost of supply, so the NPV is zero exactly where the two costs of supply are equal.
     """
-    upkeep, replacements = _later_costs(cost, BATTERY)
-    battery = float(cost.tables[BATTERY].capital[0].sum()) if BATTERY in cost.tables else 0.0
-    unit, amount, other = "kWh", cost.served, -upkeep
-    if alone and alone.diesel:
-        unit, price, amount = "L", alone.diesel.fuel_price, alone.burnt - cost.burnt
-        before, after = _later_costs(alone, DIESEL), _later_costs(cost, DIESEL)
-        other = other + before[0] - after[0] + (cost.served - alone.served) * alone.total()
+    running, replacements = run.later_costs(BATTERY)
+    capital = float(run.tables[BATTERY].capital[0].sum()) if BATTERY in run.tables else 0.0
+    unit, amount, other = "kWh", run.served, -running
+    if baseline:
+        unit, price, amount = "L", run.diesel.price, baseline.fuel_by_year - run.fuel_by_year
+        before, after = baseline.later_costs(DIESEL), run.later_costs(DIESEL)
+        other = other + before[0] - after[0] + (run.served - baseline.served) * baseline.cost
         replacements = replacements + after[1] - before[1]
-    # Where nothing differs, all that is left of a difference is rounding.
+    # Rounding makes a difference between equal terms exactly zero.
     amount, other, replacements = (row.round(6) + 0.0 for row in (amount, other, replacements))
-    price = math.nan if price is None else price
-    return Savings(
-        unit=unit,
-        amount=amount,
-        other=other,
-        renewals=replacements,
-        levels=YIELDS[: len(amount)],
-        price=price,
-        equipment_capital=battery,
-    )
-
-
-def _later_costs(cost: SupplyCost, part: str) -> tuple[Floats, Floats]:
-    """A part's O&M, and the rest of what it costs after its first capital."""
-    nothing = np.zeros_like(cost.served)
-    table: CashFlow | None = cost.tables.get(part)
-    if table is None:
-        return nothing, nothing
-    upkeep = nothing + table.yearly + table.overhaul
-    return upkeep, table.later_costs - upkeep
+    return Savings(price, capital, unit, amount, other, replacements, YIELDS[: len(amount)])

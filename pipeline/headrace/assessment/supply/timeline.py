@@ -1,4 +1,4 @@
-"""A site's flow, load and downtime, side by side in even steps of time."""
+"""The flow, the load and the downtime on one time axis with even steps."""
 
 import re
 from collections.abc import Iterator
@@ -8,12 +8,12 @@ from datetime import UTC, timedelta, timezone, tzinfo
 import numpy as np
 import pandas as pd
 
-from headrace.common.findings import MATERIAL, Finding, Level
+from headrace.common.findings import MATERIAL, Finding, level_if
 from headrace.common.numeric import MONTH_DAYS, Flags, Floats, Indices, Times, month_index, seconds
 from headrace.common.text import listed, percent
 from headrace.common.unit_table import DAY, HOUR
 from headrace.records.series import Series
-from headrace.resource.clock import clock_of, nearest_sample
+from headrace.resource.clock import nearest_sample, sample_spans
 from headrace.resource.dataset import Prediction, Resource
 from headrace.resource.record import seasonal_weights, usual_step
 from headrace.resource.tides import harmonics
@@ -28,7 +28,7 @@ _SPIKE = 20
 _COARSE = 3 * HOUR
 _MANY_ZEROS = 0.01
 
-# Each divides an hour, so a step never lies across two hours of a shape.
+# Each divides an hour, so no step straddles two hours of a load shape.
 _STEPS = (600.0, 900.0, 1200.0, 1800.0, HOUR)
 _MOST_STEPS = 1_000_000
 _COMMON_YEAR = 365 * DAY
@@ -49,7 +49,6 @@ def local_zone(site: Site, demand: Demand) -> tzinfo:
 
 
 def local_times(time: Times, zone: tzinfo) -> Times:
-    """What the clocks of the zone show at these times."""
     return np.asarray(pd.DatetimeIndex(time, tz=UTC).tz_convert(zone).tz_localize(None))
 
 
@@ -62,9 +61,9 @@ def shaped_load(load: Shaped, local: Times) -> Floats:
 
 
 def recorded_load(load: Series, time: Times, step: float, findings: list[Finding]) -> Floats:
-    """The load in W in the steps that begin at `time`, or NaN at a time of day that it never has.
+    """The load in W in the steps that begin at `time`. A time of day that the record lacks is NaN.
 
-    A year that the record holds takes its own load, and the others take the record's years in turn.
+    Years within the record take their own load. Other years cycle through the record's.
     """
     first, last = _year(load.time[[0, -1]]).tolist()
     table = np.stack([_one_year(load, year, step) for year in range(first, last + 1)])
@@ -75,8 +74,8 @@ def recorded_load(load: Series, time: Times, step: float, findings: list[Finding
         table = np.where(np.isnan(table), np.roll(table, 1, axis=0), table)
     unseen = float(np.mean(np.isnan(table[place]) & (day != _LEAP_DAY)))
     for slot in range(table.shape[2]):
-        table[:, :, slot] = table[:, _stand_ins(np.isfinite(table[0, :, slot])), slot]
-    findings += [*_pairing(float(is_own.mean()), unseen), *_doubts(load)]
+        table[:, :, slot] = table[:, _substitute_days(np.isfinite(table[0, :, slot])), slot]
+    findings += [*_pairing(float(is_own.mean()), unseen), *_plausibility(load)]
     return np.asarray(table[place])
 
 
@@ -92,9 +91,9 @@ def _calendar_day(time: Times) -> Indices:
 
 
 def _one_year(load: Series, year: int, step: float) -> Floats:
-    """The mean load by (day, step of the day), and NaN where most of a step has no reading.
+    """The mean load by (day, step of the day), NaN where most of a step has no reading.
 
-    A reading holds until the next is due. One below zero is no load, and counts as a gap.
+    Each reading holds until the next is due. Negative readings count as gaps.
     """
     ends = np.array([year, year + 1], "datetime64[Y]")
     edges = np.arange(seconds(ends)[0], seconds(ends)[1] + step / 2, step)
@@ -102,7 +101,7 @@ def _one_year(load: Series, year: int, step: float) -> Floats:
     table = np.full((366, round(DAY / step)), np.nan)
     if not len(values := load.values[near]):
         return table
-    clock = clock_of(load.time[near], HOUR)
+    clock = sample_spans(load.time[near], HOUR)
     length = 2 * (clock.end - clock.at)
     knots = np.column_stack([clock.at, clock.at + length]).ravel()
 
@@ -112,17 +111,13 @@ def _one_year(load: Series, year: int, step: float) -> Floats:
 
     held = in_each_step(np.ones(len(values)))
     means = in_each_step(np.nan_to_num(values)) / np.where(held >= step / 2, held, np.nan)
-    table[_calendar_day(np.arange(*ends.astype("datetime64[D]")))] = means.reshape(
-        -1, table.shape[1]
-    )
+    days = _calendar_day(np.arange(*ends.astype("datetime64[D]")))
+    table[days] = means.reshape(len(days), -1)
     return table
 
 
-def _stand_ins(is_known: np.ndarray) -> Indices:
-    """For each day, the known one that serves for it. A gap mirrors the days on its nearer side.
-
-    So it keeps their ups and downs, which a mean would smooth away.
-    """
+def _substitute_days(is_known: np.ndarray) -> Indices:
+    """The known day to use for each day. Mirroring a gap's nearer side keeps the variability."""
     known, days = np.flatnonzero(is_known), np.arange(len(is_known))
     if not len(known):
         return days
@@ -143,7 +138,7 @@ def _pairing(own: float, unseen: float) -> Iterator[Finding]:
         )
     if unseen:
         yield Finding(
-            "warning" if unseen > MATERIAL else "info",
+            level_if(unseen > MATERIAL),
             "load_gaps",
             "The load record has no reading for {share} of the time, in any year. The same hours "
             "of the days beside each gap stand in for it.",
@@ -152,16 +147,15 @@ def _pairing(own: float, unseen: float) -> Iterator[Finding]:
         )
 
 
-def _doubts(load: Series) -> Iterator[Finding]:
+def _plausibility(load: Series) -> Iterator[Finding]:
     values, codes = load.values, 'List any code for a missing reading under "missing".'
     for share, least, code, what in (
         (np.mean(values < 0), 0.0, "negative_load", "below zero, and count as gaps"),
         (np.mean(values == 0), _MANY_ZEROS, "zero_load", "zero, and count as no load at all"),
     ):
         if share:
-            level: Level = "warning" if share > least else "info"
             message = f"Of the load's readings, {percent(float(share))} are {what}."
-            yield Finding(level, code, message, codes)
+            yield Finding(level_if(share > least), code, message, codes)
     if values.max() > _SPIKE * values.mean() > 0:
         message = "The load reaches {peak:W}, far above its mean of {mean:W}."
         figures = {"peak": values.max(), "mean": values.mean()}
@@ -177,21 +171,20 @@ def _doubts(load: Series) -> Iterator[Finding]:
 
 
 class NoOrderError(Exception):
-    """The flow cannot be followed through time. The arguments are the reason and the remedy."""
+    """The flow has no chronological order. The arguments are the reason and the remedy."""
 
     def finding(self) -> Finding:
-        """The finding that stands in place of the supply figures."""
         message = f"There are no figures for supplying the load, since {self.args[0]}."
         return Finding("warning", "no_supply", message, self.args[1])
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Steps of `step` seconds that begin at `time`, in order. Those in a gap are left out.
+    """Steps of `step` seconds that begin at `time`, without those in gaps.
 
-    Each has the `sample` of the long-term flow that holds then, the share of the power that the
-    named losses have `kept`, the `load` in W, and its `weight` in a long-term year. The years are
-    real ones only where it `is_dated`.
+    Each has its `sample` of the long-term flow, the fraction of power `kept` after the named
+    losses, the `load` in W, and its `weight` in a long-term year. `is_dated` says that the years
+    are real.
     """
 
     demand: Demand
@@ -239,7 +232,7 @@ def _steps(site: Site, resource: Resource, load: Series | None) -> tuple[float, 
     is_tidal, finest = site.water.is_tidal, _step_of(load.time) if load else HOUR
     if "time" in resource.flow:
         time = resource.flow["time"].values
-        clock = clock_of(time, HOUR if is_tidal else DAY)
+        clock = sample_spans(time, HOUR if is_tidal else DAY)
         if is_tidal:
             _check_resolves_tide(clock.end - clock.start)
         # A value that has only a date is for the whole of that day.
@@ -272,7 +265,7 @@ def _grid(start: float, end: float, finest: float) -> tuple[float, Floats]:
 
 
 def _years_of(load: Series | None) -> tuple[float, float]:
-    """The start and end of the load's calendar years. A time zone's few hours make no year."""
+    """The span of the load's calendar years, ignoring the overhang of a time zone's offset."""
     if load is None:
         return harmonics.START, harmonics.START + _COMMON_YEAR
     inside = load.time[[0, -1]] + np.array([1, -1], "timedelta64[D]")
@@ -292,11 +285,10 @@ def _check_resolves_tide(duration: Floats) -> None:
 
 
 def _predicted_year(resource: Resource, prediction: Prediction) -> tuple[float, Floats, Indices]:
-    """The first year of the tide, at its own fine steps.
+    """The first year of a predicted tide, at ten-minute steps.
 
-    Each step takes the sample that has the same rank in the long-term flow, from the fastest ebb to
-    the fastest flood. So the year has the tide's own order, and the long term's energy, with its
-    nodal cycle and whatever a record held beside the tide.
+    Each step takes the long-term sample of the same rank in signed speed. So the year keeps the
+    tide's chronology, and has the long-term energy, nodal cycle and non-tidal flow included.
     """
     flow, count = resource.flow.variables, round(_COMMON_YEAR / harmonics.STEP)
     ranked = np.argsort(np.copysign(flow["speed"].values, prediction.along), kind="stable")
@@ -339,13 +331,13 @@ def _assumptions(
 
 
 def _zone_assumed(site: Site, resource: Resource, timeline: Timeline) -> Iterator[Finding]:
-    """Where the flow changes within a day, the load's zone decides what meets its peak."""
+    """Flag an assumed time zone where the flow varies within a day."""
     if _step_of(resource.flow["time"].values) > DAY / 2:
         return
     flows = (site.velocity, site.discharge, site.head)
     is_at_odds = timeline.zone is UTC and any(getattr(item, "timezone", None) for item in flows)
     yield Finding(
-        "warning" if is_at_odds else "info",
+        level_if(is_at_odds),
         "load_zone_assumed",
         "The load's hours are taken to be in {zone}. If they are not, its daily peak meets the "
         "wrong hours of the flow.",
@@ -355,10 +347,9 @@ def _zone_assumed(site: Site, resource: Resource, timeline: Timeline) -> Iterato
 
 
 def _kept_in_steps(site: Site, demand: Demand, time: Times, findings: list[Finding]) -> Floats:
-    """The share of the turbines' power that the named losses leave in each step.
+    """The fraction of the turbines' power that is left in each step after the named losses.
 
-    A day without turbines is not the same as a little less power on every day, which would be lost
-    mostly from what is curtailed anyway.
+    Downtime is placed as whole days. Spread evenly, it would come mostly out of curtailed power.
     """
     stops = demand.downtime
     if stops is None:
@@ -374,10 +365,7 @@ def _kept_in_steps(site: Site, demand: Demand, time: Times, findings: list[Findi
 
 
 def _stopped(time: Times, share: Floats) -> Flags:
-    """Whole days that make up each step's `share` of the time.
-
-    They follow the golden ratio, which spreads them evenly, and in time with no tide or week.
-    """
+    """Choose whole days to make up `share`. A golden-ratio sequence avoids tides and weekdays."""
     turn, stopped = seconds(time) // DAY * GOLDEN % 1, np.zeros(len(time), bool)
     for value in np.unique(share[share > 0]):
         steps = np.flatnonzero(share == value)

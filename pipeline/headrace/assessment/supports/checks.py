@@ -34,7 +34,7 @@ _HEAVIEST_CHAIN, _HEAVIEST_ANCHOR = 600.0, 100.0
 
 
 def load_findings(unit: RotorUnit) -> Iterator[Finding]:
-    """What the load cases assume or leave out."""
+    """Report what the load cases assume or omit."""
     if unit.installation.control != "none":
         yield from _control(unit)
         yield from _turbulence(unit)
@@ -89,7 +89,7 @@ def _waves(unit: RotorUnit) -> Iterator[Finding]:
 
 
 def _uncounted(unit: RotorUnit) -> Iterator[Finding]:
-    """What is given, but counts only in the load cases of a controlled rotor."""
+    """Flag keys that are given, but apply only to a controlled rotor."""
     site, installation = unit.site, unit.installation
     if site.waves:
         message = "It has no control, so its support is sized for a solid disc, without the waves."
@@ -135,7 +135,7 @@ def weight_findings(unit: RotorUnit, support: SizedSupport, peak_power: float) -
 
 
 def shape_findings(unit: RotorUnit, support: SizedSupport) -> Iterator[Finding]:
-    """A base, a block, a chain or an anchor that cannot be built as it is sized."""
+    """Flag a base, block, chain or anchor that cannot be built at its size."""
     built, anchor, width = support.structure, support.anchor, unit.site.width
     if isinstance(built, GravityBase):
         if 0 <= support.bed_clearance < built.base_height:
@@ -181,7 +181,7 @@ def _oversize(found: float, most: float | None, message: str, remedy: str) -> It
 def clash_findings(
     unit: RotorUnit, plan: ArrayLayout | None, support: SizedSupport
 ) -> Iterator[Finding]:
-    """Bases or moorings of a layout's units that get in each other's way."""
+    """Flag bases or moorings that interfere with those of other units."""
     if plan is None:
         return
     along, across = plan.offsets()

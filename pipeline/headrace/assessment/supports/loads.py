@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -12,7 +11,7 @@ from headrace.assessment.rotors.farm import FarmGeneration
 from headrace.assessment.rotors.unit import RotorUnit
 from headrace.common.numeric import GRAVITY, Floats
 from headrace.results.dataset import labelled
-from headrace.results.declaration import TEXT, Result, figure
+from headrace.results.declaration import TEXT, Result, figure, part
 
 # The largest of a thousand waves over the significant height, by Rayleigh's distribution.
 LARGEST_WAVE = 1.86
@@ -66,7 +65,7 @@ def breaking_height(number: float, depth: float) -> float:
 def orbital_speed(
     height: float, period: float, depth: float, above_bed: float, current: float = 0.0
 ) -> float:
-    """The amplitude of the level speed under one wave, which is no higher than it can stand."""
+    """The amplitude of a wave's horizontal orbital velocity, limited by breaking."""
     number = wave_number(period, depth, current)
     if number is None:
         return 0.0
@@ -77,21 +76,16 @@ def orbital_speed(
     return amplitude * (2 * math.pi / period - number * current) * decay
 
 
-@dataclass(frozen=True)
-class LoadCases:
-    """By load case: the speed in m/s of the `current`, and what a `gust` and a `wave` add to it.
+class LoadCases(Result, stored_as="case_{field}", dims="load_case"):
+    """The water's speed in each load case, and the `forces` in N by load case and part."""
 
-    `forces` in N are by load case and part.
-    """
-
-    current: tuple[float, float]
-    gust: tuple[float, float]
-    wave: tuple[float, float]
+    current: tuple[float, float] = figure("m/s", "Current over the rotor")
+    gust: tuple[float, float] = figure("m/s", "Speed that a gust adds")
+    wave: tuple[float, float] = figure("m/s", "Speed that a wave adds")
     forces: Floats
 
     @property
     def design_load(self) -> float:
-        """The load of the worse case."""
         return float(self.forces.sum(axis=1).max())
 
 
@@ -100,30 +94,22 @@ class Loads(Result):
 
     max_rotor_speed: float = figure("m/s", "Highest speed over the rotor")
     design_rotor_speed: float = figure("m/s", "Design speed over the rotor")
-    max_thrust: float = figure("N", "Highest thrust of a running unit", key="max_thrust_kn")
+    max_thrust: float = figure("N", "Highest thrust of a running unit", "max_thrust_kn")
     disc_drag: float = figure("N", "Solid-disc drag at the highest speed")
-    anchor_load: float = figure(
-        "N", "Anchor load: the larger of uncontrolled thrust and disc drag", key="anchor_load_kn"
-    )
+    anchor_load: float = figure("N", "Anchor load: the larger of thrust and drag", "anchor_load_kn")
     control: str = figure(TEXT, "Power control: none, pitch or stall")
     load_case: Sequence[str] = figure(TEXT, "Load case", dims="load_case")
     load_part: Sequence[str] = figure(TEXT, "Part of a unit", dims="load_part")
     part_load: xr.DataArray = figure("N", "Load on each part", dims="load_case load_part")
     case_load: Floats = figure("N", "Load on one unit", dims="load_case")
-    case_current: Floats = figure("m/s", "FlowDirections over the rotor", dims="load_case")
-    case_gust: Floats = figure("m/s", "Speed that a gust adds", dims="load_case")
-    case_wave: Floats = figure("m/s", "Speed that a wave adds", dims="load_case")
-    design_load: float = figure("N", "Design load of the support", key="support.design_load_kn")
-    running_load: float = figure("N", "Highest running load", key="support.running_load_kn")
-    parked_load: float = figure("N", "Parked load", key="support.parked_load_kn")
+    cases: LoadCases = part()
+    design_load: float = figure("N", "Design load of the support", "support.design_load_kn")
+    running_load: float = figure("N", "Highest running load", "support.running_load_kn")
+    parked_load: float = figure("N", "Parked load", "support.parked_load_kn")
     governing_load_case: str = figure(TEXT, "Load case that gives the design load")
     rated_speed: float | None = figure("m/s", "Rated speed of a controlled rotor", default=None)
-    debris_load: float | None = figure(
-        "N", "Drag of a debris raft over the rotor", key="support.debris_load_kn", default=None
-    )
-    log_impact: float | None = figure(
-        "N", "Impact of a 450 kg log", key="support.log_impact_kn", default=None
-    )
+    debris_load: float | None = figure("N", "Debris drag", "support.debris_load_kn", default=None)
+    log_impact: float | None = figure("N", "Log impact", "support.log_impact_kn", default=None)
 
 
 def loads_of(generation: FarmGeneration, cases: LoadCases, anchor: float) -> Loads:
@@ -144,9 +130,7 @@ def loads_of(generation: FarmGeneration, cases: LoadCases, anchor: float) -> Loa
         load_part=PARTS,
         part_load=part_load,
         case_load=load,
-        case_current=np.array(cases.current, float),
-        case_gust=np.array(cases.gust, float),
-        case_wave=np.array(cases.wave, float),
+        cases=cases,
         design_load=load.max(),
         running_load=load[0],
         parked_load=load[1],
@@ -207,7 +191,7 @@ def disc_drag(unit: RotorUnit, speed: float) -> float:
 
 
 def _controlled(unit: RotorUnit, speed: Floats, thrust: Floats) -> LoadCases:
-    """Running at the worst of these speeds, and parked at the design speed."""
+    """The load cases of a controlled rotor: running at its worst speed, and parked."""
     site, design, areas = unit.site, unit.design_speed, _drag_areas(unit)
     extreme = _wave_speed(unit, LARGEST_WAVE * site.waves.height, design) if site.waves else 0.0
     parked = 0.5 * site.density * (design + extreme) ** 2 * areas

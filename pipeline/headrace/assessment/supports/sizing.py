@@ -1,7 +1,7 @@
 """Feasibility sizing of one unit's gravity base, pile or mooring for its design load."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -123,11 +123,9 @@ def worst_line_share(lines: int) -> float:
 class Anchor(Result):
     """The ballast of a gravity base, or each anchor of a mooring."""
 
-    anchor_mass: float = figure(
-        "kg", "Mass in air of the ballast or each anchor", key="support.anchor_mass_kg"
-    )
+    anchor_mass: float = figure("kg", "Dry mass of ballast or one anchor", "support.anchor_mass_kg")
     support_mass: float = figure(
-        "kg", "Mass in air of a unit's ballast or anchors", key="support.support_mass_kg"
+        "kg", "Dry mass of ballast or all anchors", "support.support_mass_kg"
     )
     submerged_weight: float | None = figure("N", "Submerged weight of the ballast", default=None)
     ballast_volume: float | None = figure("m3", "Volume of the ballast", default=None)
@@ -136,13 +134,13 @@ class Anchor(Result):
 class GravityBase(Result):
     """A square slab."""
 
-    base_width: float = figure("m", "Side of the gravity base", key="support.base_width_m")
+    base_width: float = figure("m", "Side of the gravity base", "support.base_width_m")
     base_height: float = figure("m", "Thickness of the gravity base")
     governing_case: str = figure(TEXT, "What sets the ballast: sliding or overturning")
 
 
 class Pile(Result):
-    """What a pile has to carry."""
+    """The factored loads that a pile has to carry."""
 
     factored_shear: float = figure("N", "Base shear, with the safety factor")
     factored_moment: float = figure("N*m", "Overturning moment, with the safety factor")
@@ -155,11 +153,11 @@ class Mooring(Result):
     mooring_radius: float = figure("m", "Horizontal distance from an anchor to the unit")
     anchor_type: str = figure(TEXT, "Type of anchor: drag or deadweight")
     line_pull: float = figure("N", "Horizontal pull of the most loaded line")
-    line_tension: float = figure("N", "Line tension at the top", key="support.line_tension_kn")
-    line_angle: float = figure("rad", "Line angle at the top", key="support.line_angle_deg")
-    line_length: float = figure("m", "Length of the chain", key="support.line_length_m")
+    line_tension: float = figure("N", "Line tension at the top", "support.line_tension_kn")
+    line_angle: float = figure("rad", "Line angle at the top", "support.line_angle_deg")
+    line_length: float = figure("m", "Length of the chain", "support.line_length_m")
     chain_mass: float = figure("kg/m", "Mass of the chain in air")
-    uplift: float = figure("N", "Uplift on the anchor", key="support.uplift_kn")
+    uplift: float = figure("N", "Uplift on the anchor", "support.uplift_kn")
     buoyancy: float = figure("N", "Reserve buoyancy that holds the unit up")
     line_x: Floats = figure("m", "Distance from the anchor", dims="line_point")
     line_z: Floats = figure("m", "Height of the line above the bed", dims="line_point")
@@ -178,16 +176,13 @@ class SizedSupport(Result):
     bed_clearance: float = figure("m", "Clearance from the bed")
     surface_clearance: float | None = figure("m", "Clearance from the lowest surface")
     overturning_moment: float | None = figure(
-        "N*m",
-        "Overturning moment at the bed, unfactored",
-        key="support.overturning_moment_knm",
-        default=None,
+        "N*m", "Unfactored moment at the bed", "support.overturning_moment_knm", default=None
     )
 
 
 @dataclass
 class _Sizing:
-    """The load and its height above the bed, and the support as its defaults get settled."""
+    """The state of a sizing. `support` accumulates the defaults that were used."""
 
     load: float
     height: float
@@ -197,17 +192,17 @@ class _Sizing:
     findings: list[Finding]
 
     def settle(self, key: str, default: Any) -> Any:
-        """The user's value for a key, or `default`, which is then on record as one."""
+        """The user's value for a key, or else `default`, which is recorded as an assumption."""
         self.support = self.support.with_defaults(**{key: default})
         return getattr(self.support, key)
 
     @property
     def own_weight(self) -> float:
-        """What the turbine and its frame weigh under water, in N."""
+        """The submerged weight in N of the turbine and its frame."""
         return self.in_water(self.settle("own_weight", 0.0))
 
     def in_water(self, steel: float) -> float:
-        """What this mass of steel weighs under water, in N."""
+        """The submerged weight in N of this mass of steel."""
         return steel * GRAVITY * (1 - self.water_density / STEEL_DENSITY)
 
 
@@ -217,7 +212,8 @@ def size_support(unit: RotorUnit, load: float) -> SizedSupport:
     sizing = _Sizing(load, height, site.bed or "sand", site.density, installation.support, [])
     kind = sizing.settle("type", "moored" if installation.floats else "gravity")
     sizing.findings += _assumptions(unit, kind, height)
-    structure, anchor = _SIZERS[kind](sizing) if load > 0 else (None, None)
+    sizer = _gravity if kind == "gravity" else _pile if kind == "pile" else _moored
+    structure, anchor = sizer(sizing) if load > 0 else (None, None)
     below, above = unit.clearances
     return SizedSupport(
         sizing.support,
@@ -269,7 +265,7 @@ def _against_sliding(sizing: _Sizing) -> float:
 
 
 def _ballast(sizing: _Sizing, submerged: float, count: int = 1) -> tuple[Anchor, float]:
-    """So many weights, each with this `submerged` weight in N, and the volume of one."""
+    """`count` blocks, each of this `submerged` weight in N, and the volume of one."""
     density = sizing.settle("ballast_density", _CONCRETE)
     if density <= sizing.water_density:
         raise HeadraceError('its ballast would float; raise "ballast_density"')
@@ -331,13 +327,6 @@ def _moored(sizing: _Sizing) -> tuple[Mooring, Anchor]:
         line_x=distance,
         line_z=rise,
     ), anchor
-
-
-_SIZERS: dict[str, Callable[[_Sizing], tuple[GravityBase | Pile | Mooring, Anchor | None]]] = {
-    "gravity": _gravity,
-    "pile": _pile,
-    "moored": _moored,
-}
 
 
 def _chain(sizing: _Sizing, length: float | None) -> Catenary:

@@ -9,15 +9,15 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from pydantic import ValidationError
 
-from headrace.assessment.economics.cash_flow import Outlay
 from headrace.assessment.evaluation.stages import Evaluation, first_tier
 from headrace.assessment.ranking import Ranking, Scores
 from headrace.assessment.supply.figures import SupplyScores
+from headrace.assessment.supply.simulation import Offer
 from headrace.common.errors import HeadraceError, MissingInputError
-from headrace.common.numeric import Flags, Floats
+from headrace.common.numeric import Flags
 from headrace.contracts.model import ModelError
 from headrace.contracts.registry import failure_text
-from headrace.contracts.sweep import Designs
+from headrace.contracts.sweep import SITE_KEYS, Designs
 from headrace.contracts.turbine import Turbine
 from headrace.site.reading.document import key_text
 
@@ -36,19 +36,18 @@ _Index: TypeAlias = tuple[int | slice, ...]
 
 @dataclass
 class Failure:
-    """How many `designs` could not be worked out, and the `reason` for the `first`."""
+    """The number of `designs` that failed, and the `reason` for the `first`."""
 
     first: Choice
     reason: str
     designs: int = 0
 
 
-class Grid:
-    """The scores of all the designs of `base`'s sweep. One that failed is NaN in each.
+class DesignGrid:
+    """The scores of every design in `base`'s sweep, NaN for a design that failed.
 
-    `invalid` designs have keys that do not go together. For `broken` ones the model failed.
-    `ruled_out` has the designs that a finding rules out, by its code, and `unsound` those that
-    lose to any sound one.
+    `invalid` designs have incompatible keys, and for `broken` ones the model raised. `ruled_out`
+    has the infeasible designs by finding code. `unsound` ones have implausible figures.
     """
 
     def __init__(self, base: Evaluation, designs: Designs) -> None:
@@ -60,7 +59,7 @@ class Grid:
         self.ruled_out: dict[str, Flags] = {}
         self.invalid: Failure | None = None
         self.broken: Failure | None = None
-        self._waiting: list[tuple[_Index, tuple[Floats, Outlay]]] = []
+        self._waiting: list[tuple[_Index, Offer]] = []
         self._check_work()
         self._evaluate_all()
 
@@ -70,11 +69,11 @@ class Grid:
         return np.asarray(np.isfinite(self.scores.mean_power))
 
     def index(self, choice: Choice) -> _Index:
-        """Where in the grids the designs with this choice are."""
+        """The index of this choice in the grids."""
         return tuple(choice.get(axis.key, slice(None)) for axis in self.designs.axes)
 
     def evaluation(self, choice: Choice, like: Evaluation | None = None) -> Evaluation:
-        """The entry with this choice, sharing what it can with `like`. Raises ValidationError."""
+        """Evaluate this choice, sharing stages with `like`. Raises ValidationError."""
         installation, model, site = self.designs.design(choice, self.base.site)
         return (like or self.base).varied(Turbine(installation, model, self.designs), site)
 
@@ -89,9 +88,7 @@ class Grid:
     def _evaluate_all(self) -> None:
         designs, last, lacks = self.designs, self.base, None
         rated = next((np.array(axis.values) for axis in designs.axes if axis.key == RATING), None)
-        axes = [
-            axis for axis in designs.axes if axis.key != RATING and axis is not designs.site_axis
-        ]
+        axes = [axis for axis in designs.axes if axis.key != RATING and axis.key not in SITE_KEYS]
         # The keys that reach fewest stages vary fastest, so that neighbours share the most.
         axes.sort(key=lambda axis: first_tier(axis.key))
         for places in itertools.product(*(range(len(axis.values)) for axis in axes)):
@@ -102,12 +99,8 @@ class Grid:
                 for at in range(len(found)):
                     # Taking each from the list frees its arrays once it is recorded.
                     one = found.pop(0)
-                    self._record(
-                        choice
-                        if rated is None or one.ratings is not None
-                        else {**choice, RATING: at},
-                        one,
-                    )
+                    is_single = rated is not None and one.ratings is None
+                    self._record({**choice, RATING: at} if is_single else choice, one)
             except (Exception, SystemExit) as error:
                 lacks = error if isinstance(error, MissingInputError) else lacks
                 self._fail(choice, error)
@@ -116,23 +109,19 @@ class Grid:
             raise lacks
 
     def _record(self, choice: Choice, evaluation: Evaluation) -> None:
-        index, scores, site_axis = self.index(choice), evaluation.scores, self.designs.site_axis
-        findings = [
-            item for check in evaluation.checks() if check.decisive for item in check.findings()
-        ]
-        for name, values in vars(scores).items():
+        index, site_axis = self.index(choice), self.designs.site_axis
+        for name, values in vars(evaluation.scores).items():
             if values is not None:
-                getattr(self.scores, name)[index] = (
-                    np.expand_dims(values, -1) if site_axis else values
-                )
-        for finding in findings:
+                column = np.expand_dims(values, -1) if site_axis else values
+                getattr(self.scores, name)[index] = column
+        decisive = (check for check in evaluation.checks() if check.decisive)
+        for finding in [item for check in decisive for item in check.findings()]:
             if finding.effect == "unsound":
                 self.unsound[index] = True
             elif finding.effect == "rules_out":
                 self.ruled_out.setdefault(finding.code, np.zeros_like(self.unsound))[index] = True
-        batch = self.base.offtake.batch_size(
-            evaluation.unit, len(site_axis.values) if site_axis else 1
-        )
+        sizes = len(site_axis.values) if site_axis else 1
+        batch = self.base.offtake.batch_size(evaluation.unit, sizes)
         for at, offer in enumerate(evaluation.offers() if batch else ()):
             self._waiting.append((self.index({RATING: at, **choice}), offer))
             if len(self._waiting) >= batch:
@@ -144,13 +133,11 @@ class Grid:
             return
         (places, offers), axis = zip(*self._waiting, strict=True), self.designs.site_axis
         self._waiting.clear()
-        found = self.base.offtake.score(
-            self.base.site, offers, np.array(axis.values) if axis else None
-        )
+        sizes = np.array(axis.values) if axis else None
+        found = self.base.offtake.score(self.base.site, offers, sizes)
         if self.scores.supply is None:
-            self.scores = replace(
-                self.scores, supply=SupplyScores(*np.full((4, *self.shape), np.nan))
-            )
+            blank = each_score(found, lambda _: np.full(self.shape, np.nan))
+            self.scores = replace(self.scores, supply=blank)
         for name, rows in vars(found).items():
             for index, row in zip(places, rows, strict=True):
                 getattr(self.scores.supply, name)[index] = row if axis else row[0]
@@ -174,10 +161,8 @@ class Grid:
         runs = math.prod(len(values) for key, values in sizes.items() if key != free)
         units, samples = 1.0, self.base.resource.flow.sizes["sample"]
         if layout := entry.layout:
-            rows, columns = (
-                np.mean(sizes.get(f"layout.{key}", getattr(layout, key) or 1))
-                for key in ("rows", "columns")
-            )
+            rows = np.mean(sizes.get("layout.rows", layout.rows or 1))
+            columns = np.mean(sizes.get("layout.columns", layout.columns or 1))
             units = float(max(rows * columns, np.mean(sizes.get("count", entry.count))))
         each = samples * (units + _CORRECTION_WORK * entry.blockage_correction)
         if runs * each > MAX_WORK:

@@ -1,7 +1,9 @@
-"""The search over a turbine's designs: which are feasible, which is best, and which is reported."""
+"""Searches a turbine's sweep: the feasible designs, the best one, and the one to report."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,8 @@ from pydantic import ValidationError
 
 from headrace.assessment.evaluation.stages import Evaluation
 from headrace.assessment.ranking import TIE, Ranking, Scores, limit_breaches
-from headrace.assessment.sweeps.grid import Choice, Grid, each_score, error_text
+from headrace.assessment.supply.checks import STORAGE_NOT_SIZED
+from headrace.assessment.sweeps.grid import Choice, DesignGrid, each_score, error_text
 from headrace.common.errors import HeadraceError
 from headrace.common.findings import Finding
 from headrace.common.numeric import Flags, Floats
@@ -21,7 +24,7 @@ from headrace.results.declaration import JSON, VARIES, Result, figure, part
 from headrace.results.summary import summary_of
 from headrace.site.blocks.installation import NO_LIMITS, Limits
 
-# The warnings that one design may have and another not.
+# Warnings that depend on the design, and so are repeated for a sweep's best.
 _DESIGN_WARNINGS = (
     *("flow_disturbed", "near_wake", "wider_than_channel", "blockage_outside_validity"),
     "above_betz",
@@ -61,7 +64,7 @@ class SweepGrids(Result):
 
 
 class Search(Result):
-    """What came of a turbine's sweep and limits. `evaluation` is of the design to report."""
+    """The result of a turbine's sweep and limits. `evaluation` is of the design to report."""
 
     evaluation: Evaluation
     findings: Sequence[Finding] = ()
@@ -69,7 +72,7 @@ class Search(Result):
     grids: SweepGrids | None = None
     within_limits: bool | None = figure("1", "0 if the entry breaks its limits", default=None)
     sweep_summary: dict[str, Any] | None = figure(
-        JSON, "The sweep's counts and best design", key="sweep", default=None
+        JSON, "The sweep's counts and best design", "sweep", default=None
     )
     sweep_grid: dict[str, Any] | None = figure(
         JSON, "Names of the sweep's grids and axes", default=None
@@ -81,48 +84,44 @@ def search(base: Evaluation, position: int) -> Search:
     designs, limits = base.turbine.designs, base.turbine.installation.limits or NO_LIMITS
     if designs is None:
         return _held_to_limits(Search(base))
-    grid = Grid(base, designs)
+    grid = DesignGrid(base, designs)
     if not grid.valid.any():
         _check_entry(grid)
-    put_out = {words: grid.valid & out for words, out in _breaches(grid, limits)}
-    feasible = grid.valid & ~np.any([np.zeros_like(grid.valid), *put_out.values()], axis=0)
-    put_out["leaving too much of the load unmet"] = short = _leaves_unmet(grid, feasible)
-    feasible &= ~short
+    excluded = {words: grid.valid & out for words, out in _breaches(grid, limits)}
+    feasible = grid.valid & ~np.any([np.zeros_like(grid.valid), *excluded.values()], axis=0)
+    for words, out in base.offtake.breaches(grid.scores.supply, feasible).items():
+        excluded[words], feasible = out, feasible & ~out
     ranking, choice = grid.ranking(feasible)
-    best = each_score(grid.scores, lambda values: values[grid.index(choice)]) if choice else None
-    findings = [*_failures(grid), *_unchosen_battery(designs, ranking)]
-    findings.append(_outcome(grid, ranking, choice, put_out, feasible))
+    findings, best, design = list(_failures(grid)), None, None
+    if designs.site_axis and ranking.objective.name != "supply_cost":
+        findings.append(STORAGE_NOT_SIZED)
+    findings.append(_outcome(grid, ranking, choice, excluded, feasible))
     if choice:
+        best = each_score(grid.scores, itemgetter(grid.index(choice)))
+        design = {axis.key: axis.setting(choice[axis.key]) for axis in designs.axes}
+        design |= summary_of(best)
         findings += _edges(grid, ranking, choice)
         if any(designs.is_written(key, base.site) for key in choice):
             findings += _best_warnings(grid.evaluation(choice))
     entry = _entry(grid, choice or grid.ranking(grid.valid)[1], findings, is_best=bool(choice))
-    tags = [f"{position}_{axis.key.replace('.', '_')}" for axis in designs.axes]
-    named = list(zip(tags, designs.axes, strict=True))
-    design = None
-    if choice and best:
-        design = {axis.key: axis.setting(choice[axis.key]) for axis in designs.axes}
-        design |= summary_of(best)
+    axes = {f"{position}_{axis.key.replace('.', '_')}": axis for axis in designs.axes}
     counts = {"designs": feasible.size, "feasible": int(feasible.sum())}
     summary = counts | {"objective": ranking.objective.name, "best": design}
     guide = {
         "prefix": f"design{position}",
         "objective": ranking.objective.name,
         "best": choice and list(choice.values()),
-        "axes": [
-            {"key": axis.key, "dimension": f"sweep{tag}", "unit": axis.unit} for tag, axis in named
-        ],
+        "axes": [{"key": a.key, "dimension": f"sweep{n}", "unit": a.unit} for n, a in axes.items()],
         "limits": dict(limits),
     }
-    dims = [f"sweep{tag}" for tag in tags]
-    axes = {tag: SweptKey(axis.unit, np.array(axis.values, float)) for tag, axis in named}
-    scores = each_score(grid.scores, lambda values: xr.Variable(dims, values))
-    grids = SweepGrids(axes, scores, xr.Variable(dims, feasible.astype(np.int8)))
+    stored = partial(xr.Variable, [f"sweep{tag}" for tag in axes])
+    keys = {tag: SweptKey(axis.unit, np.array(axis.values, float)) for tag, axis in axes.items()}
+    grids = SweepGrids(keys, each_score(grid.scores, stored), stored(feasible.astype(np.int8)))
     return _held_to_limits(Search(entry, findings, best, grids, True, summary, guide))
 
 
 def _held_to_limits(found: Search) -> Search:
-    """With the findings on how the reported design stands to its limits on figures."""
+    """Add the findings on the reported design's limits of load and capacity factor."""
     entry, findings = found.evaluation, list(found.findings)
     limits = entry.turbine.installation.limits or NO_LIMITS
     if not any(map(limits.given, ("max_anchor_load", "max_design_load", "min_capacity_factor"))):
@@ -133,9 +132,8 @@ def _held_to_limits(found: Search) -> Search:
         if found.best:
             message += " The sweep's best design keeps to its limits."
             remedy = "Remove the swept keys from the entry to assess that."
-        findings.append(
-            Finding("warning", "entry_outside_limits", message, remedy, effect="rules_out")
-        )
+        code = "entry_outside_limits"
+        findings.append(Finding("warning", code, message, remedy, effect="rules_out"))
     most = limits.max_anchor_load if limits.max_design_load is None else None
     if most is not None and entry.support_load() > most * (1 + TIE):
         message = (
@@ -144,52 +142,27 @@ def _held_to_limits(found: Search) -> Search:
         )
         remedy = 'Give "max_design_load" to limit what the support has to hold.'
         values = {"load": entry.support_load() / 1000, "limit": most / 1000}
-        findings.append(
-            Finding("warning", "limit_is_not_design_load", message, remedy, values=values)
-        )
+        code = "limit_is_not_design_load"
+        findings.append(Finding("warning", code, message, remedy, values=values))
     return replace(found, findings=findings, within_limits=not broken)
 
 
-def _breaches(grid: Grid, limits: Limits) -> Iterator[tuple[str, Flags]]:
-    """Each way to be infeasible, in words that follow a count, and the designs that are."""
+def _breaches(grid: DesignGrid, limits: Limits) -> Iterator[tuple[str, Flags]]:
+    """Yield each constraint, in words that follow a count, and the designs that break it."""
     for code, designs in sorted(grid.ruled_out.items(), key=lambda item: item[0] == "no_energy"):
         yield _RULED_OUT.get(code, f"with the finding {code}"), designs
     yield from limit_breaches(grid.scores, limits)
 
 
-def _leaves_unmet(grid: Grid, among: Flags) -> Flags:
-    """Those `among` the designs that leave too much of the load unmet.
-
-    The cost of supply would otherwise favour a plant that serves very little of it.
-    """
-    demand, supply = grid.base.site.demand, grid.scores.supply
-    if not (demand and supply and among.any()):
-        return np.zeros_like(among)
-    least, allowed = supply.unmet_share[among].min(), demand.max_unmet
-    return np.asarray(
-        among & (supply.unmet_share > (allowed if least <= allowed else least + allowed))
-    )
-
-
-def _unchosen_battery(designs: Designs, ranking: Ranking) -> Iterator[Finding]:
-    if designs.site_axis and ranking.objective.name != "supply_cost":
-        yield Finding(
-            "warning",
-            "battery_not_chosen",
-            "The cost of supplying the load is not known, so the sweep could not choose a battery.",
-            "That needs a capital cost, a price of fuel, and a flow with an order in time.",
-        )
-
-
-def _placed(grid: Grid, choice: Choice) -> Evaluation:
+def _placed(grid: DesignGrid, choice: Choice) -> Evaluation:
     """The entry with these values. Raises if they are invalid, or if its units cannot be placed."""
     evaluation = grid.evaluation(choice)
     evaluation.place()
     return evaluation
 
 
-def _check_entry(grid: Grid) -> None:
-    """With no valid design to complete it, an entry that cannot stand alone fails as they did."""
+def _check_entry(grid: DesignGrid) -> None:
+    """With no valid design, raise the designs' error unless the entry can be placed as written."""
     try:
         _placed(grid, {})
     except (ValidationError, HeadraceError) as error:
@@ -202,7 +175,7 @@ def _described(designs: Designs, choice: Choice) -> str:
     return listed([axis.describe(choice[axis.key]) for axis in designs.axes if axis.key in choice])
 
 
-def _failures(grid: Grid) -> Iterator[Finding]:
+def _failures(grid: DesignGrid) -> Iterator[Finding]:
     total = grid.unsound.size
     for failure in filter(None, (grid.invalid, grid.broken)):
         where = _described(grid.designs, failure.first)
@@ -215,13 +188,13 @@ def _failures(grid: Grid) -> Iterator[Finding]:
 
 
 def _outcome(
-    grid: Grid,
+    grid: DesignGrid,
     ranking: Ranking,
     best: Choice | None,
-    put_out: dict[str, Flags],
+    excluded: dict[str, Flags],
     feasible: Flags,
 ) -> Finding:
-    counts = [f"{out.sum():,} " + words for words, out in put_out.items() if out.any()]
+    counts = [f"{out.sum():,} " + words for words, out in excluded.items() if out.any()]
     aside = " Ruled out: " + joined("; ", counts) + "." if counts else ""
     total = ranking.score.size
     if best is None:
@@ -245,8 +218,8 @@ def _outcome(
     return Finding("info", "best_design", message + aside)
 
 
-def _edges(grid: Grid, ranking: Ranking, best: Choice) -> Iterator[Finding]:
-    """Where the designs were still getting better when a range ended."""
+def _edges(grid: DesignGrid, ranking: Ranking, best: Choice) -> Iterator[Finding]:
+    """Flag a best design at the end of a range that was still improving."""
     ties, edges = ranking.ties(), []
     for axis in grid.designs.axes:
         position, last = best[axis.key], len(axis.values) - 1
@@ -264,7 +237,7 @@ def _edges(grid: Grid, ranking: Ranking, best: Choice) -> Iterator[Finding]:
 
 
 def _best_warnings(best: Evaluation) -> Iterator[Finding]:
-    """What a run of the best design would warn of, where the entry as written is another."""
+    """The warnings of the best design, when the report is about another."""
     for finding in (item for check in best.power_checks() for item in check.findings()):
         if finding.code in _DESIGN_WARNINGS:
             message = "For the sweep's best design: " + finding.message
@@ -272,30 +245,21 @@ def _best_warnings(best: Evaluation) -> Iterator[Finding]:
 
 
 def _entry(
-    grid: Grid, choice: Choice | None, findings: list[Finding], *, is_best: bool
+    grid: DesignGrid, choice: Choice | None, findings: list[Finding], *, is_best: bool
 ) -> Evaluation:
     """The entry as written, with the chosen value for each key that only the sweep gives."""
     designs, entry = grid.designs, grid.base
-    taken = {
-        key: at for key, at in (choice or {}).items() if not designs.is_written(key, entry.site)
-    }
-    message = "Its other figures are for the entry as written, not for the sweep's best design."
+    taken = {k: at for k, at in (choice or {}).items() if not designs.is_written(k, entry.site)}
+    source = "the best design" if is_best else "the best of the infeasible designs"
+    what = "the entry as written, not for the sweep's best design"
     if taken:
-        source, values = (
-            "the best design" if is_best else "the best of the infeasible designs",
-            _described(designs, taken),
-        )
+        values = _described(designs, taken)
         try:
             entry = _placed(grid, taken)
+            partly = "the entry as written, with " + values + f" from {source}"
+            what = source if taken == choice else partly
         except (ValidationError, HeadraceError) as error:
-            message += " That cannot take " + values + ": " + error_text(error) + "."
-        else:
-            message = (
-                "Its other figures are for the entry as written, with "
-                + values
-                + f" from {source}."
-            )
-            message = f"Its other figures are for {source}." if taken == choice else message
+            what += ". That cannot take " + values + ": " + error_text(error)
     if is_best or taken:
-        findings.append(Finding("info", "sweep_entry", message))
+        findings.append(Finding("info", "sweep_entry", "Its other figures are for " + what + "."))
     return entry

@@ -1,7 +1,7 @@
-"""The components of the uncertainty in a turbine's AEP, and the size of each.
+"""The uncertainty components of a turbine's AEP.
 
-A few years say little of their own spread, so it is pooled with a prior one. The figures were
-fitted to gauged rivers: docs/long-term.md gives their source.
+A short record says little about its own interannual variability, so that is pooled with a prior.
+The constants were fitted to gauged rivers; docs/long-term.md gives their sources.
 """
 
 import math
@@ -17,8 +17,9 @@ from headrace.common.numeric import Floats, seconds
 from headrace.common.unit_table import DAY, YEAR
 from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Resource
-from headrace.resource.extremes.floods import student
+from headrace.resource.extremes.floods import student_t_quantile
 from headrace.resource.tides.harmonics import NODAL_CYCLE
+from headrace.results.declaration import SHARE, TEXT, Result, figure
 from headrace.site.kinds import WATER_BODIES
 
 # The prior spread on a river whose daily power has a coefficient of variation of 1 and the usual
@@ -49,18 +50,16 @@ _SWIFT_RIVER = 2.5
 
 # These are shares of the speed. docs/long-term.md gives their sources.
 _NODAL = 0.026
-_SHORT_TIDE_DAYS = (1, 7, 15, 30, 180, 365)
-_SHORT_TIDE_ERROR = (0.25, 0.15, 0.05, 0.03, 0.01, 0.0)
+_TIDE_DAYS = (1, 7, 15, 30, 180, 365)
+_TIDE_ERROR = (0.25, 0.15, 0.05, 0.03, 0.01, 0.0)
 # A river's speed goes about as the cube root of its discharge.
 _DISCHARGE_PER_SPEED = 3.0
 
 # In years: a river's record that few gauges beat.
 _LONG_RECORD = 40
 
+_DATED = "Get a dated record of the flow, of a year or more, from the site or a gauge nearby."
 _TWO_SEASONS = "Measure the current at the turbine's place, for 35 days in each of two seasons."
-_DATED_RECORD = (
-    "Get a dated record of the flow, of a year or more, from the site or a gauge nearby."
-)
 # The measurement that would narrow each component.
 ADVICE = {
     "speed": "Measure the speed at the rotor's own place and height, with a calibrated profiler.",
@@ -74,10 +73,10 @@ ADVICE = {
 
 @dataclass(frozen=True)
 class Interannual:
-    """`spread` is the coefficient of variation of a year's energy, widened for its own error.
+    """Interannual variability. `spread` is the coefficient of variation of the AEP.
 
-    `persistence` is the correlation of one year with the next, and `fall` the share of the mean by
-    which a year in ten falls short.
+    It is widened for its own sampling error. `persistence` is the lag-one autocorrelation, and
+    `fall` the shortfall of the driest year in ten, as a share of the mean.
     """
 
     spread: float
@@ -91,21 +90,21 @@ class Interannual:
         count, spread, freedom, fall = len(years), prior, 0.0, 0.0
         if count > 1 and years.any():
             freedom = (count - 1) * (1 - persistence**2) / (1 + persistence**2)
-            # Interannual that persist lie closer to their own mean than to the long term's.
+            # Correlated years lie closer to their own mean than to the long-term mean.
             seen = float(years.std() / years.mean()) / math.sqrt(
                 1 - spread_of_mean(count, persistence) ** 2
             )
             spread = _pooled(prior, seen, freedom)
         if count >= _FEWEST_YEARS and years.any():
             fall = 1 - float(np.quantile(years, 0.1) / years.mean())
-        spread *= student(0.9, _SPREAD_WEIGHT + freedom) / Z90
+        spread *= student_t_quantile(0.9, _SPREAD_WEIGHT + freedom) / Z90
         # The tenth percentile of a gamma distribution, by Wilson and Hilferty's cube.
         tenth = max(1 - spread**2 / 9 - Z90 * spread / 3, 0.01) ** 3
         return cls(spread, persistence, max(fall, 1 - tenth))
 
 
 def _pooled(prior: float, seen: float, freedom: float) -> float:
-    """In logarithms, so that a long record overrules the prior in either direction."""
+    """Pool two spreads in logarithms, so that a long record can overrule the prior either way."""
     if not max(prior, seen):
         return 0.0
     prior, seen = max(prior, seen / 10), max(seen, prior / 10)
@@ -115,15 +114,15 @@ def _pooled(prior: float, seen: float, freedom: float) -> float:
 
 
 def spread_of_mean(years: float, persistence: float) -> float:
-    """The share of one year's spread that stays in the mean of so many, by Hurst's law."""
+    """The spread of a mean over `years`, relative to one year's, by Hurst's law."""
     return float(max(years, 1) ** ((math.log2(1 + persistence) - 1) / 2))
 
 
 def river_spread(unit: Unit, net: Floats) -> float | None:
-    """The spread between years that the days of a river's record point to, if they can.
+    """A prior interannual spread from a river's daily record, or None if it cannot give one.
 
-    A river that lives on a few storms changes abruptly: the root mean square of the change from day
-    to day is large beside its mean size. Its years differ more.
+    Flashy rivers vary more between years. Flashiness is the root mean square of the day-to-day
+    change in power over its mean magnitude.
     """
     flow, mean = unit.resource.arrays, unit.inflow.mean(net)
     duration, at = flow["duration"], seconds(flow["time"])
@@ -143,13 +142,13 @@ def river_spread(unit: Unit, net: Floats) -> float | None:
 
 
 def river_persistence(unit: Unit, spread: float) -> float:
-    """Rivers that vary more between years also have longer droughts."""
+    """A prior autocorrelation. Rivers that vary more between years have longer droughts."""
     usual = _PRIOR_PERSISTENCE[unit.kind]
     return float(np.clip(usual + 0.65 * math.log(spread / 0.25), 0.15, 0.55))
 
 
 def pooled_persistence(energies: Floats, prior: float) -> float:
-    """The prior, moved towards what the record's successive whole years show."""
+    """Pool the `prior` with the lag-one autocorrelation of the record's whole years."""
     count = int(np.isfinite(energies).sum())
     if count < _FEWEST_YEARS:
         return prior
@@ -162,32 +161,34 @@ def pooled_persistence(energies: Floats, prior: float) -> float:
     return float(np.clip(pooled, 0, 0.7))
 
 
-@dataclass(frozen=True)
-class Component:
-    """A standard uncertainty `size`, as a share `of` the speed, discharge, head or energy.
+class Component(Result, stored_as="uncertainty_{field}", dims="source"):
+    """A row of the uncertainty budget.
 
-    `lifetime` is the part of it that stays in the mean of the lifetime, and `lasting` says whether
-    it stays in the long-term mean. `least_fall` is the share by which one year in ten is known to
-    fall short, and `upside` how much larger the error is upwards. `measurement` says what would
-    narrow it, where anything can.
+    `lasting` says whether it affects the long-term mean, and `lifetime` is the fraction of it that
+    remains in the lifetime's mean. `least_fall` is a known shortfall of one year in ten, and
+    `upside` the ratio of the upward error to the downward one.
     """
 
-    label: str
-    size: float
-    of: str
-    origin: Origin
+    label: str = figure(TEXT, "Uncertainty component", name="uncertainty_source")
+    size: float = figure(SHARE, "Its standard uncertainty")
+    of: str = figure(TEXT, "The quantity that it is a share of")
+    origin: Origin = figure(TEXT, "Origin of its size: given, default or record")
+    measurement: str = figure(TEXT, "The measurement that would narrow it", default="")
+    share: float = figure(SHARE, "Its share of one year's variance", default=math.nan)
+    lifetime_share: float = figure(
+        SHARE, "Its share over the lifetime", name="lifetime_uncertainty_share", default=math.nan
+    )
     lasting: bool = True
     lifetime: float = 1.0
     least_fall: float = 0.0
     upside: float = 1.0
-    measurement: str = ""
 
 
 class Budget:
-    """The components for a unit whose plant gives the `net` power at each sample.
+    """Builds the uncertainty budget of a unit with the `net` power at each sample.
 
-    `energies` are those of the record's years, and `response` gives the mean power over its P50
-    when the logarithm of a flow variable is shifted.
+    `energies` are the record's yearly totals. `response` gives the relative mean power after a
+    shift in the logarithm of a flow variable.
     """
 
     def __init__(
@@ -205,13 +206,10 @@ class Budget:
 
     def components(self, lifetime: float) -> list[Component]:
         """Every component that applies, for a project of `lifetime` years."""
-        yearly, persistence = self._interannual()
-        longer = self._long_term_advice()
+        (yearly, persistence), advice = self._interannual(), self._long_term_advice()
+        length = self._record_length(yearly, persistence)
         return [
-            *(
-                replace(item, measurement=longer)
-                for item in self._record_length(yearly, persistence)
-            ),
+            *(replace(item, measurement=advice) for item in length),
             replace(yearly, lasting=False, lifetime=spread_of_mean(lifetime, persistence)),
             *self._nodal(lifetime),
             *self._measurement(),
@@ -220,7 +218,7 @@ class Budget:
         ]
 
     def findings(self) -> Iterator[Finding]:
-        """What the P90 assumes of a flow that has no years of its own."""
+        """State what the P90 assumes of an undated flow."""
         resource = self.resource
         if resource.calendar or resource.stated_years or self.keys.given("record_length"):
             return
@@ -237,7 +235,7 @@ class Budget:
 
     def _keyed(self, key: str, label: str, of: str) -> Component:
         origin: Origin = "given" if self.keys.given(key) else "default"
-        return Component(label, getattr(self.keys, key), of, origin, measurement=ADVICE[key])
+        return Component(label, getattr(self.keys, key), of, origin, ADVICE[key])
 
     def _estimates(self) -> Iterator[Component]:
         if self.keys.estimates is not None:
@@ -245,43 +243,33 @@ class Budget:
             return
         for item in self.resource.uncertainties:
             if item.applies_to in ("both", self.unit.kind):
-                yield Component(
-                    item.label, item.size, item.of, "default", measurement=item.measurement
-                )
+                yield Component(item.label, item.size, item.of, "default", item.measurement)
 
     def _measurement(self) -> Iterator[Component]:
-        name = self.unit.measured
+        name, gauge = self.unit.measured, []
         if self.unit.inflow.has(name):
             yield self._keyed(name, f"{name.capitalize()} measurement", name)
-        gauge = []
         if error := self.unit.discharge_error(self.keys.discharge):
-            gauge = [
-                replace(self._keyed("discharge", "Discharge measurement", error[1]), size=error[0])
-            ]
-        # An error of the gauge that acts through the rating curve follows that curve's own.
+            component = self._keyed("discharge", "Discharge measurement", error[1])
+            gauge = [replace(component, size=error[0])]
+        # A gauge error that acts through the rating curve is listed after that curve's own.
         yield from (item for item in gauge if item.of != name)
         if rating := self.resource.ratings.get(self.unit.measured_key):
             size = max(rating.scatter or 0, _LEAST_RATING)
-            scatter = Component(
-                "Rating scatter", size, name, "record" if size > _LEAST_RATING else "default"
-            )
-            if self.keys.given("rating"):
-                scatter = self._keyed("rating", scatter.label, name)
+            origin: Origin = "record" if size > _LEAST_RATING else "default"
+            if self.keys.rating is not None:
+                size, origin = self.keys.rating, "given"
             advice = ADVICE["head" if name == "head" else "rating"]
-            yield replace(
-                scatter,
-                measurement=rating.uncertainty.measurement if rating.uncertainty else advice,
-            )
+            advice = rating.uncertainty.measurement if rating.uncertainty else advice
+            yield Component("Rating scatter", size, name, origin, advice)
         yield from (item for item in gauge if item.of == name)
 
-    def _of_flow(self, label: str, share_of_speed: float, origin: Origin = "default") -> Component:
-        """A spread of the flow itself, in the variable that drives this turbine."""
+    def _of_flow(self, label: str, spread: float, origin: Origin = "default") -> Component:
+        """Express a spread of the speed in the variable that drives this turbine."""
         is_tidal = self.water.is_tidal
-        error = self.unit.discharge_error(
-            share_of_speed * (1 if is_tidal else _DISCHARGE_PER_SPEED)
-        )
+        error = self.unit.discharge_error(spread * (1 if is_tidal else _DISCHARGE_PER_SPEED))
         if error is None or (is_tidal and error[1] == "speed"):
-            error = share_of_speed, self.unit.measured
+            error = spread, self.unit.measured
         return Component(label, error[0], error[1], origin)
 
     def _usual_spread(self) -> Component:
@@ -296,9 +284,8 @@ class Budget:
         is_record = self.resource.basis == "record" and self.resource.calendar is not None
         prior = river_spread(self.unit, self.net) if water.is_river and is_record else None
         if (persistence := keys.persistence) is None:
-            persists = (water.is_river or water.is_tidal) and (
-                is_record or keys.year_to_year is None
-            )
+            persists = water.is_river or water.is_tidal
+            persists &= is_record or keys.year_to_year is None
             persistence = river_persistence(self.unit, prior) if prior else _PERSISTENCE * persists
             persistence = pooled_persistence(energies, persistence) if is_record else persistence
         if keys.year_to_year is not None:
@@ -327,7 +314,7 @@ class Budget:
         return [replace(nodal, lasting=False, lifetime=_nodal_remainder(lifetime))]
 
     def _record_length(self, yearly: Component, persistence: float) -> list[Component]:
-        """How far the record's mean may be from the long term's."""
+        """The sampling error of the record's mean, and the error of its missing seasons."""
         resource, given = self.resource, self.keys.record_length
         if given is not None:
             return [Component(RECORD_LENGTH, given, "energy", "given")]
@@ -341,24 +328,20 @@ class Budget:
         chance = Component(RECORD_LENGTH, yearly.size * left, yearly.of, yearly.origin)
         if self.water.is_tidal:
             held = resource.calendar.years_of_data if resource.calendar else years
-            short = np.interp(
-                np.log(held * YEAR / DAY), np.log(_SHORT_TIDE_DAYS), _SHORT_TIDE_ERROR
-            )
+            short = np.interp(np.log(held * YEAR / DAY), np.log(_TIDE_DAYS), _TIDE_ERROR)
             unseen = math.hypot(max(short, unseen), _NODAL * _nodal_remainder(held))
         if unseen < 1e-6:
             return [chance]
         missing = self._of_flow(RECORD_LENGTH, unseen)
         if self.water.is_river:
-            return [
-                chance,
-                replace(missing, label="Seasons not recorded", upside=self._upside(missing)),
-            ]
+            upside = self._upside(missing)
+            return [chance, replace(missing, label="Seasons not recorded", upside=upside)]
         if missing.of == chance.of:
             return [replace(missing, size=math.hypot(missing.size, chance.size))]
         return [chance, replace(missing, label="Seasons and tides not recorded")]
 
     def _upside(self, seasons: Component) -> float:
-        """A record that is swift already was not made in the dry season."""
+        """The skew of a part-year record's error. A fast record cannot be from the dry season."""
         if seasons.of != "speed" or not seasons.size:
             return _WET_SEASON
         speed = math.cbrt(self.unit.inflow.mean(self.resource.arrays["speed"] ** 3))
@@ -366,7 +349,7 @@ class Budget:
         return float(np.clip(headroom / (Z95 * seasons.size), 1, _WET_SEASON))
 
     def _long_term_advice(self) -> str:
-        """The measurement that would show more of the long term."""
+        """The measurement that would best narrow the long-term mean."""
         site, resource = self.unit.site, self.resource
         if self.water.is_tidal:
             if resource.is_predicted or resource.calendar is None:
@@ -375,7 +358,7 @@ class Budget:
         if resource.calendar is None:
             if resource.basis == "constant" and site.velocity and site.discharge:
                 return "Measure the flow at the turbine's place when it is low, middling and high."
-            return _DATED_RECORD
+            return _DATED
         if not site.water.is_river:
             return "Go on measuring the flow, through more seasons and years."
         if resource.calendar.years_of_data >= _LONG_RECORD:

@@ -6,11 +6,9 @@ are summed in squares and run through the turbine itself, with its curve, wakes 
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from headrace.assessment.energy import Energy
 from headrace.assessment.timing import YearlyEnergy
@@ -18,7 +16,7 @@ from headrace.assessment.uncertainty.budget import Z90, Z95, Budget, Component
 from headrace.assessment.unit import Unit
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
-from headrace.results.declaration import TEXT, Result, figure, part
+from headrace.results.declaration import Result, figure, part
 from headrace.site.blocks.economics import Finance
 
 # Stands for a fall to zero, whose logarithm is infinite.
@@ -27,36 +25,18 @@ _NOTHING = 1e-12
 _NO_P90 = 1e-3
 
 
-class BudgetTable(Result, stored_as="uncertainty_{field}", dims="source"):
-    """The uncertainty budget."""
-
-    source: NDArray[Any] = figure(TEXT, "Uncertainty component")
-    size: Floats = figure("1", "Its standard uncertainty")
-    of: list[str] = figure(TEXT, "The quantity that it is a share of")
-    origin: list[str] = figure(TEXT, "Origin of its size: given, default or record")
-    measurement: NDArray[Any] = figure(TEXT, "The measurement that would narrow it")
-    share: Floats = figure("1", "Its share of one year's variance")
-    lifetime_share: Floats = figure(
-        "1", "Its share of the lifetime's variance", name="lifetime_uncertainty_share"
-    )
-
-
 class Exceedance(Result):
     """The AEP at each probability of exceedance."""
 
-    p50: float = figure("kWh", "P50: central estimate of the AEP", key="uncertainty.p50_kwh")
-    p90: float = figure(
-        "kWh", "P90: AEP exceeded in nine years out of ten", key="uncertainty.p90_kwh"
-    )
-    energy_low: float = figure(
-        "kWh", "Low end of the long-term mean's 90% interval", key="uncertainty.low_kwh"
-    )
-    energy_high: float = figure("kWh", "High end of that interval", key="uncertainty.high_kwh")
+    p50: float = figure("kWh", "P50: central estimate of the AEP", "uncertainty.p50_kwh")
+    p90: float = figure("kWh", "P90: AEP exceeded in nine years out of ten", "uncertainty.p90_kwh")
+    energy_low: float = figure("kWh", "Low end of the mean's 90% interval", "uncertainty.low_kwh")
+    energy_high: float = figure("kWh", "High end of that interval", "uncertainty.high_kwh")
     lifetime_p90: float = figure(
-        "kWh", "P90 of the lifetime's mean AEP", key="uncertainty.lifetime_p90_kwh"
+        "kWh", "P90 of the lifetime's mean AEP", "uncertainty.lifetime_p90_kwh"
     )
     lifetime_years: float = figure("year", "Lifetime that this P90 is for")
-    budget: BudgetTable = part()
+    budget: list[Component] = part()
     findings: Sequence[Finding]
 
 
@@ -91,37 +71,28 @@ def aep_exceedance(
     p90 = lifetime_p90 = low = high = 0.0
     shares, findings = np.full((2, len(components)), np.nan), []
     if p50 > 0:
-        low, high, falls_with_more = _interval(response, components)
+        low, high, two_sided = _interval(response, components)
         # No error lifts a turbine above its rating.
         high = min(high, max(1 / energy.capacity_factor, 1.0)) if energy.capacity_factor else high
-        p90, shares[0] = _p90(response, components, falls_with_more, over_lifetime=False)
-        lifetime_p90, shares[1] = _p90(response, components, falls_with_more, over_lifetime=True)
+        p90, shares[0] = _p90(response, components, two_sided, over_lifetime=False)
+        lifetime_p90, shares[1] = _p90(response, components, two_sided, over_lifetime=True)
         p90, findings = min(p90, lifetime_p90), list(budget.findings())
         findings += [_zero_p90(response)] if p90 < _NO_P90 else []
-    table = BudgetTable(
-        source=np.array([item.label for item in components], object),
-        size=np.array([item.size for item in components]),
-        of=[item.of for item in components],
-        origin=[item.origin for item in components],
-        measurement=np.array([item.measurement for item in components], object),
-        share=shares[0],
-        lifetime_share=shares[1],
-    )
-    return Exceedance(
-        p50, p50 * p90, p50 * low, p50 * high, p50 * lifetime_p90, lifetime, table, findings
-    )
+    pairs = zip(components, *shares, strict=True)
+    rows = [replace(item, share=year, lifetime_share=life) for item, year, life in pairs]
+    levels = p50 * p90, p50 * low, p50 * high, p50 * lifetime_p90
+    return Exceedance(p50, *levels, lifetime, rows, findings)
 
 
 def _zero_p90(response: _Response) -> Finding:
-    """Which end of its working range stops the turbine, from the flows that were tried."""
+    """Explain a P90 of zero by the perturbed flow that stopped the turbine."""
     unit, tried = response.unit, response.tried
     # The one that gave least, and of equals the smallest shift.
     of, shift = min(tried, key=lambda key: (tried[key], abs(key[1])), default=("energy", 0.0))
     cause = "would not turn it"
     if of != "speed":
-        change = (
-            'Give it a smaller "design_flow"' if of == "discharge" else "Check its range of head"
-        )
+        smaller = 'Give it a smaller "design_flow"'
+        change = smaller if of == "discharge" else "Check its range of head"
     elif shift < 0:
         change = "Choose a turbine that starts in slower water"
         change += ', with a lower "cut_in"' if unit.installation.cut_in else ""
@@ -138,13 +109,13 @@ def _zero_p90(response: _Response) -> Finding:
 
 
 def _groups(components: list[Component], sizes: Floats) -> dict[str, float]:
-    """The sum in squares for each variable."""
+    """The root sum of squares of the components of each variable."""
     names = np.array([item.of for item in components])
     return {str(name): float(np.linalg.norm(sizes[names == name])) for name in dict.fromkeys(names)}
 
 
 def _together(ratios: list[float]) -> float:
-    """The size, as a logarithm, of independent changes that are each at the same quantile."""
+    """Combine independent ratios at one quantile: the root sum of squares of their logarithms."""
     return math.hypot(*(math.log(max(ratio, _NOTHING)) for ratio in ratios))
 
 
@@ -153,32 +124,28 @@ def _fallen(ratios: list[float]) -> float:
 
 
 def _interval(response: _Response, components: list[Component]) -> tuple[float, float, set[str]]:
-    """The 90% interval over the P50, and the variables of which more can give less energy."""
+    """The 90% interval relative to the P50, and the variables whose increase can lower the AEP."""
     sizes = np.array([item.size * item.lasting for item in components])
     upwards = _groups(components, sizes * [item.upside for item in components])
-    lows, highs, falls_with_more = [], [], set()
+    lows, highs, two_sided = [], [], set()
     stops = response.unit.installation.cut_out or response.unit.speed_range
     for of, size in _groups(components, sizes).items():
         less, more = response(of, -Z95 * size), response(of, Z95 * upwards[of])
         lows.append(min(less, more, 1.0))
         highs.append(max(less, more, 1.0))
         if more < 1 + 1e-9 or size == 0 or stops:
-            falls_with_more.add(of)
-    return _fallen(lows), math.exp(_together(highs)), falls_with_more
+            two_sided.add(of)
+    return _fallen(lows), math.exp(_together(highs)), two_sided
 
 
 def _p90(
-    response: _Response,
-    components: list[Component],
-    falls_with_more: set[str],
-    *,
-    over_lifetime: bool,
+    response: _Response, components: list[Component], two_sided: set[str], *, over_lifetime: bool
 ) -> tuple[float, Floats]:
-    """The P90 over the P50, and each component's share of the variance behind it."""
+    """The P90 relative to the P50, and each component's share of the variance."""
     sizes = np.array([_size(item, over_lifetime=over_lifetime) for item in components])
     ratios, variance = [], np.zeros(len(components))
     for of, size in _groups(components, sizes).items():
-        sides = (-1, 1) if of in falls_with_more else (-1,)
+        sides = (-1, 1) if of in two_sided else (-1,)
         ratios.append(min(1.0, *(response(of, side * Z90 * size) for side in sides)))
         if size:
             within = np.array([item.of == of for item in components]) * (sizes / size) ** 2
@@ -188,7 +155,7 @@ def _p90(
 
 
 def _size(item: Component, *, over_lifetime: bool) -> float:
-    """The standard deviation of the logarithm that gives this component's fall at the P90."""
+    """The log-normal standard deviation that reproduces this component's shortfall at the P90."""
     size = item.size * (item.lifetime if over_lifetime else 1)
     if item.lasting or item.of != "energy":
         return size

@@ -71,7 +71,7 @@ class OutputFolder:
                 _clear(left, live, {*SITE_FILES} - {WORKBOOK})
         for folder in _items(self.path):
             with suppress(OSError):
-                _settle(folder)
+                _finish_replacement(folder)
 
     def _swap_in(self, live: Path, files: Mapping[str, bytes], keep: Collection[str]) -> bool:
         stage = self._staging / live.name
@@ -84,7 +84,7 @@ class OutputFolder:
             if not live.exists():
                 stage.rename(live)
             elif _exchange(stage, live):
-                _hand_back(stage, live)
+                _restore_original(stage, live)
             else:
                 return False
         finally:
@@ -128,18 +128,18 @@ def write_fault(error: OSError, place: Path | None = None) -> str:
 
 def _replace_within(folder: Path, files: Mapping[str, bytes], first: Collection[str]) -> None:
     """Remove the files in `first`, and put `files` in place. If killed, the next run goes on."""
-    _settle(folder)
+    _finish_replacement(folder)
     try:
         _write_all(folder / _PART, files)
         for file in first:
             (folder / file).unlink(missing_ok=True)
         (folder / _PART).rename(folder / _WHOLE)
     finally:
-        _settle(folder)
+        _finish_replacement(folder)
 
 
-def _settle(folder: Path) -> None:
-    """Discard new files that are not all whole, and put in place those that are."""
+def _finish_replacement(folder: Path) -> None:
+    """Discard an incomplete set of new files, and move a complete one into place."""
     if (folder / _PART).is_dir():
         shutil.rmtree(folder / _PART)
     if (folder / _WHOLE).is_dir():
@@ -148,8 +148,8 @@ def _settle(folder: Path) -> None:
         (folder / _WHOLE).rmdir()
 
 
-def _hand_back(original: Path, live: Path) -> None:
-    """Put the first folder back with the new outputs, for its permissions and any shell in it."""
+def _restore_original(original: Path, live: Path) -> None:
+    """Swap the original folder back with the new outputs, to keep its identity and permissions."""
     with suppress(OSError):
         for file in SITE_FILES:
             (original / file).unlink(missing_ok=True)

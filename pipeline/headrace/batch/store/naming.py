@@ -126,5 +126,5 @@ def _candidates(site: Path) -> Iterator[str]:
 
 
 def _folded(name: str) -> str:
-    """The name as the least discerning file system sees it, so that the folder can be copied."""
+    """Fold a name as a case-insensitive file system would, so that the folder can be copied."""
     return unicodedata.normalize("NFC", name).casefold().rstrip(". ")

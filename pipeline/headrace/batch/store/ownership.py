@@ -1,7 +1,7 @@
-"""Which files in the output folder Headrace wrote. No other is ever replaced, moved or removed.
+"""Identifies the files that Headrace wrote. No other file is replaced, moved or removed.
 
-A file is its own if it has the checksum that was recorded, or begins as its outputs do. One that
-was recorded and is now only a wreck is its own too, and is made again.
+A file is Headrace's if it has the recorded checksum or begins like one of its outputs, or if it was
+recorded and is now blank or truncated.
 """
 
 import hashlib
@@ -90,7 +90,8 @@ def is_own(path: Path, recorded: Collection[str]) -> bool:
             return True
         file.seek(0)
         return bool(recorded) and (
-            hashlib.file_digest(file, "sha256").hexdigest() in recorded or _is_wreck(path, opening)
+            hashlib.file_digest(file, "sha256").hexdigest() in recorded
+            or _is_corrupt(path, opening)
         )
 
 
@@ -105,7 +106,7 @@ def _is_blank(path: Path) -> bool:
         return not file.read(_OPENING_BYTES).strip(b"\0")
 
 
-def _is_wreck(path: Path, opening: bytes) -> bool:
+def _is_corrupt(path: Path, opening: bytes) -> bool:
     """Whether it is blank or cut short, and so cannot be a document of the user's."""
     opening = opening.rstrip(b"\0")
     if path.name in (WORKBOOK, BOOK):

@@ -59,7 +59,6 @@ class State:
     display: dict[str, Any] = field(default_factory=dict)
 
     def encoded(self) -> bytes:
-        """The file's content."""
         return json.dumps({"format": FORMAT, **vars(self)}, default=vars).encode()
 
 

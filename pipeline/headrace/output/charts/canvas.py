@@ -57,10 +57,10 @@ class DrawnAxis:
     ticks: Sequence[tuple[float, str]]
 
 
-def ruler(
-    axis: Axis, series: Sequence[ArrayLike], show: Display, *, snug: bool = False
+def _drawn_axis(
+    axis: Axis, series: Sequence[ArrayLike], show: Display, *, tight: bool = False
 ) -> DrawnAxis:
-    """The axis that holds all of `series`. Unless it is `snug`, it ends on a tick."""
+    """The axis that covers all of `series`. Unless it is `tight`, it ends on a tick."""
     low, high = _range(axis, series)
     if axis.ticks:
         return DrawnAxis(axis.title, low, high, axis.ticks)
@@ -71,7 +71,7 @@ def ruler(
     scale = show.scale([low, high], axis.unit)
     locator = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10])
     shown = np.asarray(locator.tick_values(low * scale.factor, high * scale.factor))
-    if not snug:
+    if not tight:
         low = min(low, shown[0] / scale.factor)
         high = shown[-1] / scale.factor if axis.high is None else high
     slack = 1e-9 * (high - low)
@@ -139,11 +139,10 @@ class Canvas:
         self._count = 0
 
     def plot(self, plot: Plot) -> Picture:
-        """One of the report's own charts."""
         return self._picture(partial(_plot_file, plot, self._show), plot.alt)
 
     def chart(self, chart: Chart) -> Picture:
-        """A plugin's chart."""
+        """Draw a plugin's chart."""
         return self._picture(partial(_chart_file, chart), chart.alt)
 
     def _picture(self, draw: Callable[[], str], alt: str) -> Picture:
@@ -235,8 +234,9 @@ def _has_default_margins(figure: "Figure") -> bool:
 
 def _plot_file(plot: Plot, show: Display) -> str:
     figure = _figure(HEIGHT)
-    x = ruler(plot.x, [mark.x for mark in plot.marks if mark.kind != "level"], show, snug=True)
-    y = ruler(plot.y, [mark.y for mark in plot.marks if mark.kind != "upright"], show)
+    across = [mark.x for mark in plot.marks if mark.kind != "level"]
+    x = _drawn_axis(plot.x, across, show, tight=True)
+    y = _drawn_axis(plot.y, [mark.y for mark in plot.marks if mark.kind != "upright"], show)
     overhang = _LETTER * max(len(label) for _, label in x.ticks) / 2
     left = max(10 + _LETTER * max(len(label) for _, label in y.ticks), overhang)
     right, bottom, top = max(overhang, 12), 42 if x.title else 24, 26
@@ -244,7 +244,7 @@ def _plot_file(plot: Plot, show: Display) -> str:
     # Matplotlib's own ticks would take more time than all the rest of a chart.
     axes = figure.add_axes(box, xlim=(x.low, x.high), ylim=(y.low, y.high), frameon=False)
     axes.set_axis_off()
-    _draw_rulers(axes, x, y)
+    _draw_axes(axes, x, y)
     words = {"color": MUTED, "size": _FONT}
     figure.text(0, 1 - _FONT / HEIGHT, y.title, words)
     figure.text(box[0] + box[2] / 2, 5 / HEIGHT, x.title, words, ha="center")
@@ -253,7 +253,7 @@ def _plot_file(plot: Plot, show: Display) -> str:
     return _file(figure)
 
 
-def _draw_rulers(axes: "Axes", x: DrawnAxis, y: DrawnAxis) -> None:
+def _draw_axes(axes: "Axes", x: DrawnAxis, y: DrawnAxis) -> None:
     across, up = (x.high - x.low) / WIDTH, (y.high - y.low) / HEIGHT
     grid = [(x.low, at, x.high, at) for at, _ in y.ticks]
     base = [(x.low, max(y.low, 0), x.high, max(y.low, 0))]
@@ -271,11 +271,8 @@ def _draw_rulers(axes: "Axes", x: DrawnAxis, y: DrawnAxis) -> None:
 def _draw_mark(axes: "Axes", mark: Mark) -> None:
     pen = mark.pen
     x, y = np.asarray(mark.x, float), np.asarray(mark.y, float)
-    line: dict[str, Any] = {
-        "color": pen.colour,
-        "linewidth": pen.width,
-        "linestyle": (0, pen.dashes) if pen.dashes else "-",
-    }
+    style = (0, pen.dashes) if pen.dashes else "-"
+    line: dict[str, Any] = {"color": pen.colour, "linewidth": pen.width, "linestyle": style}
     if mark.kind == "level":
         x, y = np.array(axes.get_xlim()), np.full(2, y)
     elif mark.kind == "upright":

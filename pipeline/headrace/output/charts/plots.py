@@ -6,6 +6,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
+from headrace.common.text import listed
 from headrace.output.charts.pens import Pen
 
 
@@ -40,14 +41,20 @@ class Mark:
 
 @dataclass(frozen=True)
 class Plot:
-    """A chart. `caption` says what to see in it, and `alt` describes it to one who cannot."""
+    """A chart. `caption` says what to see in it."""
 
     title: str
     x: Axis
     y: Axis
     marks: Sequence[Mark]
     caption: str
-    alt: str
+
+    @property
+    def alt(self) -> str:
+        """Its description for a screen reader."""
+        named = [mark.label for mark in self.marks if mark.label]
+        showing = f", showing {listed(named)}" if named else ""
+        return f"Chart of {self.y.title} against {self.x.title or 'time'}{showing}. {self.caption}"
 
 
 SHARE_OF_TIME = Axis("Share of the time that it is exceeded", "share", 0, 1)

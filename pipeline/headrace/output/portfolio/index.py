@@ -11,12 +11,7 @@ from typing import Any
 from urllib.parse import quote
 
 from headrace.output.display import MISSING, significant, with_unit
-from headrace.output.portfolio.listing import (
-    Listing,
-    figure_of,
-    relative_change,
-    signed,
-)
+from headrace.output.portfolio.listing import Listing, figure_of, relative_change, signed
 from headrace.output.templating import render
 
 WIDTH, HEIGHT = 640, 420
@@ -29,7 +24,7 @@ _MOST_LINES = 5
 _RECENT = timedelta(days=7)
 _VERDICTS = ("go", "doubtful", "no")
 _LABELLED = 10
-_LABEL_ROOM = 26
+_LABEL_SPACING = 26
 
 
 @dataclass(frozen=True)
@@ -216,7 +211,7 @@ def _map(rows: Sequence[IndexRow]) -> dict[str, Any] | None:
     labelled: list[tuple[float, float]] = []
     for row, point in zip(rows, plot.points, strict=True):
         radius = max(largest * math.sqrt(max(row.energy.value or 0, 0) / most), largest / 3.5)
-        clear = all(math.dist(point, other) > _LABEL_ROOM for other in labelled)
+        clear = all(math.dist(point, other) > _LABEL_SPACING for other in labelled)
         if label := bool(row.rank and len(labelled) < _LABELLED and clear):
             labelled.append(point)
         marks.append({"row": row, "point": point, "radius": round(radius, 1), "label": label})

@@ -8,18 +8,17 @@ from headrace.output.display import Display, Prose, for_author
 
 # A change below this share is lost in three figures.
 _SLIGHT = 1e-3
-# Warnings that tell of a fault in the run, which someone must mend, and not of a weak number.
+# Warnings about the run itself, which need an operator's attention.
 _FAULTS = ("service_down", "plugin_failed", "reader_failed", "record_shrunk", "record_cut_off")
 
 
 @dataclass(frozen=True)
 class Listing:
-    """A site's summary, and where it stands.
+    """A site's summary and its state in the portfolio.
 
-    `action` is what this run did with it: assessed, unchanged or failed; earlier for a site
-    that it did not name; or gone for one whose file no longer exists. `assessed` is the time of the
-    last success, and `changes` what that changed. `units` are the reader's, and `sentences`
-    has the parts of the summary's texts that hold a figure.
+    `action` is assessed, unchanged or failed; "earlier" for a site that this run did not name; or
+    "gone" if its file no longer exists. `assessed` is the time of the last success, and `changes`
+    what that changed. `sentences` has the parts of the summary's texts that hold quantities.
     """
 
     folder: str
@@ -50,7 +49,6 @@ class Listing:
 
     @property
     def show(self) -> Display:
-        """Writes a figure in the reader's units."""
         return Display(self.units)
 
     @property
@@ -60,7 +58,6 @@ class Listing:
 
     @property
     def next_steps(self) -> list[str]:
-        """What to do next, in order of worth."""
         return [*map(Prose(self.show, self.sentences), self.summary.get("next_steps") or ())]
 
     @property
@@ -81,13 +78,11 @@ class Listing:
         """The figures that moved enough to show, with those of the recommended turbine first."""
         figures = self.changes["figures"] if self.changes and not self.failed else []
         moved = [figure for figure in figures if abs(relative_change(figure) or 1) >= _SLIGHT]
-        moved.sort(
-            key=lambda item: not item["label"].startswith(f"{self.summary['recommended']}: ")
-        )
+        lead = f"{self.summary['recommended']}: "
+        moved.sort(key=lambda item: not item["label"].startswith(lead))
         return [_movement(figure, self.show) for figure in moved]
 
     def findings(self, level: str) -> list[Mapping[str, Any]]:
-        """The findings of one level."""
         return [row for row in self.summary["findings"] if row["level"] == level]
 
     def messages(self, level: str) -> list[str]:

@@ -12,10 +12,9 @@ from headrace.contracts.registry import Registry
 from headrace.output.charts.canvas import Canvas
 from headrace.output.display import Display
 from headrace.output.report.sections.array import array_plans
-from headrace.output.report.sections.calendar import calendar_columns, is_p90_calibrated
+from headrace.output.report.sections.economics import economics_view
 from headrace.output.report.sections.loads import flood_plots, loads_view, support_drawings
 from headrace.output.report.sections.method import assumptions, method_steps
-from headrace.output.report.sections.money import economics_view
 from headrace.output.report.sections.plugins import plugin_sections, section_failures
 from headrace.output.report.sections.quality import remarks
 from headrace.output.report.sections.resource import (
@@ -27,14 +26,10 @@ from headrace.output.report.sections.resource import (
 )
 from headrace.output.report.sections.supply import supply_view
 from headrace.output.report.sections.sweep import sweep_views
-from headrace.output.report.sections.turbines import (
-    COEFFICIENT_LINES,
-    energy_caption,
-    turbine_plots,
-    turbines_introduction,
-)
+from headrace.output.report.sections.turbines import turbines_view
 from headrace.output.report.sections.verdict import verdict_view
-from headrace.output.report.sections.weir import weir_introduction, weir_plots
+from headrace.output.report.sections.weir import weir_view
+from headrace.output.report.sections.yields import yield_view
 from headrace.output.report.view import View, stored_options
 from headrace.output.templating import render
 
@@ -75,12 +70,12 @@ def _context(view: View, registry: Registry) -> dict[str, Any]:
     findings, sweeps = remarks(view), list(sweep_views(view))
     supply, loads, economics = supply_view(view), loads_view(view), economics_view(view)
     from_plugins = list(plugin_sections(view, registry.sections, canvas))
-    has_weir = site["q95"] is not None and view.having("river_power")
+    weir, yields = weir_view(view), yield_view(view)
     chapters = [
         ("resource", "Resource", True),
         ("turbines", "Turbines", True),
-        ("weir", "The weir", has_weir),
-        ("yield", "Yield and uncertainty", subject and subject["annual_energy"]),
+        ("weir", "The weir", weir),
+        ("yield", "Yield and uncertainty", yields),
         ("supply", "Supplying the load", supply),
         ("models", "Design details", any(section.title for section in from_plugins)),
         ("loads", "Loads and supports", loads),
@@ -109,14 +104,9 @@ def _context(view: View, registry: Registry) -> dict[str, Any]:
         "resource_facts": resource_facts(view),
         "resource_plots": [*resource_plots(view), *tide_plots(view)],
         "rose": current_rose(view),
-        "turbines_introduction": turbines_introduction(view),
-        "energy_caption": energy_caption(view),
-        "turbine_plots": list(turbine_plots(view)),
-        "coefficient_lines": COEFFICIENT_LINES,
-        "weir_introduction": weir_introduction(view) if has_weir else None,
-        "weir_plots": list(weir_plots(view)),
-        "is_p90_calibrated": is_p90_calibrated(view),
-        "calendar_columns": list(calendar_columns(view)),
+        "comparison": turbines_view(view),
+        "weir": weir,
+        "yields": yields,
         "supply": supply,
         "plugin_sections": from_plugins,
         "loads": loads,

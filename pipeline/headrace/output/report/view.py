@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from functools import cache
 from typing import Any, TypeAlias
@@ -18,6 +18,7 @@ from headrace.common.errors import HeadraceError
 from headrace.common.text import duration
 from headrace.output.charts import pens
 from headrace.output.display import MISSING, Display, Prose, Scale, money
+from headrace.results.declaration import MONEY, PER_KWH
 
 _SUPPORTS = {
     "gravity": "gravity base",
@@ -30,21 +31,18 @@ Facts: TypeAlias = Sequence[tuple[str, object]]
 
 
 class Figures:
-    """Variables by name: a number, a text, an array or a list of texts.
+    """Stored variables by name: a number, a text, an array or a list of texts.
 
-    What does not apply is None, whether it is absent, NaN or empty. A template may write
-    `site.mean_speed` for `site["mean_speed"]`. If it `is_strict`, a name that no stage declares
-    raises. A user's template reads such a name as None, as it always has.
+    A variable that is absent, NaN or empty reads as None. A template may write `site.mean_speed`
+    for `site["mean_speed"]`. An undeclared name raises, unless a user's templates are in use.
     """
 
-    def __init__(
-        self, values: Mapping[str, np.ndarray], index: int | tuple[()], *, is_strict: bool
-    ) -> None:
-        self._values, self._index, self._is_strict = values, index, is_strict
+    def __init__(self, view: "View", values: dict[str, Any], index: int | tuple[()] = ()) -> None:
+        self._view, self._values, self._index = view, values, index
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._values:
-            if self._is_strict and re.sub(r"^design\d+", "design<N>", name) not in _declared():
+            if self._view.is_strict and re.sub(r"^design\d+", "design<N>", name) not in _declared():
                 # Not a KeyError, which Jinja would take for an undefined name and go on.
                 raise NameError(f"no stage declares the figure {name}")
             return None
@@ -57,12 +55,15 @@ class Figures:
             return None if math.isnan(value) else value.item()
         return None if np.isnan(value).all() else value
 
+    def shown(self, name: str, unit: str = "") -> str:
+        """A figure as the reader sees it, in its declared unit unless another is given."""
+        return self._view.written(self[name], unit or _declared()[name])
+
     def parsed(self, name: str) -> Any:
-        """A variable that holds JSON."""
         return json.loads(self[name] or "null")
 
     def rows(self, *names: str) -> list[tuple[Any, ...]]:
-        """Variables along one dimension, side by side, in the places where the first applies."""
+        """Zip variables along their dimension, keeping the rows in which the first has a value."""
         columns = [self[name] for name in names]
         if columns[0] is None:
             return []
@@ -72,8 +73,10 @@ class Figures:
 
 
 @cache
-def _declared() -> set[str]:
-    return {figure.name for figures in figure_catalogue() for figure in figures}
+def _declared() -> dict[str, str]:
+    """The unit of each declared figure."""
+    every = (figure for figures in figure_catalogue() for figure in figures)
+    return {figure.name: "count" if figure.kind is int else figure.unit for figure in every}
 
 
 def _cell(value: Any) -> Any:
@@ -85,15 +88,15 @@ def _cell(value: Any) -> Any:
 class TurbineFigures(Figures):
     """One turbine's variables, with the pen that it has in every chart."""
 
-    def __init__(self, values: Mapping[str, np.ndarray], index: int, *, is_strict: bool) -> None:
-        super().__init__(values, index, is_strict=is_strict)
+    def __init__(self, view: "View", values: dict[str, Any], index: int) -> None:
+        super().__init__(view, values, index)
         self.index = index
         self.name: str = self["turbine"] or ""
         self.is_limit = bool(self["is_limit"])
         self.pen = pens.SPARE_LIMIT if self.is_limit else pens.SPARE_TURBINE
         self.needs_tag = self.is_limit and "limit" not in self.name.lower().split()
         self.is_ruled_out = self["buildable"] == 0 and not self.is_limit
-        self.is_drawn = False
+        self.is_drawn, self.supplies_load = False, self["renewable_share"] is not None
         self.is_controlled = self["control"] in ("pitch", "stall")
         self.lines = int(self["mooring_lines"] or 1)
         self.support_name = _SUPPORTS.get(self["anchor_type"] or self["support_type"], "mooring")
@@ -107,24 +110,20 @@ class TurbineFigures(Figures):
 
 
 class View:
-    """All that a section needs.
+    """The results, prepared for the report's sections and the workbook.
 
-    `turbines` are those that were assessed, the real ones first, and `others` the rest. `lead`
-    is the recommended one, if any. `ranked` has them from the most to the least important to the
-    reader, and `subject` is its first. Those in `drawn` have a colour of their own, and those in
-    `detailed` get a chart each.
+    `turbines` are those that were assessed, real ones first, and `others` the rest. `lead` is the
+    recommended one, if any. `ranked` orders them by importance, and `subject` is its first. Those
+    in `drawn` have their own colour, and those in `detailed` get a chart each.
     """
 
     def __init__(self, results: xr.Dataset, show: Display, *, is_strict: bool = True) -> None:
-        self.results, self.show = results, show
+        self.results, self.show, self.is_strict = results, show, is_strict
         variables = {str(name): item for name, item in results.variables.items()}
         own = {name: item.values for name, item in variables.items() if "turbine" in item.dims}
         shared = {name: item.values for name, item in variables.items() if name not in own}
-        self.site = Figures(shared, (), is_strict=is_strict)
-        listed = [
-            TurbineFigures(own, index, is_strict=is_strict)
-            for index in range(results.sizes.get("turbine", 0))
-        ]
+        self.site = Figures(self, shared)
+        listed = [TurbineFigures(self, own, at) for at in range(results.sizes.get("turbine", 0))]
         assessed = [turbine for turbine in listed if turbine["status"] == "ok"]
         self.others = [turbine for turbine in listed if turbine not in assessed]
         self.turbines = sorted(assessed, key=lambda turbine: turbine.is_limit)
@@ -133,8 +132,8 @@ class View:
         self.lead = next((t for t in self.real if t.name == self.site["recommended"]), None)
         self.ranked = ranked = sorted(self.turbines, key=self._rank)
         self.subject = next(iter(ranked), None)
-        _hand_out(pens.TURBINES, [turbine for turbine in ranked if not turbine.is_limit])
-        _hand_out(pens.LIMITS, [turbine for turbine in ranked if turbine.is_limit])
+        _assign_pens(pens.TURBINES, [turbine for turbine in ranked if not turbine.is_limit])
+        _assign_pens(pens.LIMITS, [turbine for turbine in ranked if turbine.is_limit])
         self.drawn = [turbine for turbine in self.turbines if turbine.is_drawn]
         self.detailed = [t for t in ranked if t.is_drawn and not t.is_limit] or ranked[:1]
         self.currency: str = results.attrs.get("currency", "")
@@ -162,7 +161,7 @@ class View:
         return (end - start).total_seconds() + step
 
     def foremost(self, turbines: Sequence[TurbineFigures]) -> TurbineFigures:
-        """The one of them that matters most to the reader."""
+        """The most important of these turbines."""
         return min(turbines, key=self._rank)
 
     def attribute(self, name: str) -> Any:
@@ -175,37 +174,35 @@ class View:
         return next((row["value"] for row in found), None)
 
     def is_given(self, key: str, turbine: str = "") -> bool:
-        """Whether the site file states the key."""
         rows = (row for row in self.settings if (row["turbine"], row["key"]) == (turbine, key))
         return all(row["given"] for row in rows)
 
     def has_finding(self, code: str) -> bool:
-        """Whether any finding has this code."""
         return any(finding["code"] == code for finding in self.findings)
 
     def having(self, *names: str) -> list[TurbineFigures]:
         """The assessed turbines to which any of the variables applies."""
         return [t for t in self.turbines if any(t[name] is not None for name in names)]
 
-    def applying(
-        self, columns: Sequence[tuple[str, str, str]], turbines: Sequence[TurbineFigures]
-    ) -> list[tuple[str, str, str]]:
-        """Those of the columns, each (heading, variable, unit), that would not be empty."""
-        return [column for column in columns if any(t[column[1]] is not None for t in turbines)]
+    def applying(self, columns: Sequence[Sequence[str]], rows: Sequence[Figures]) -> list[Any]:
+        """Those of the columns, each a heading and a figure's name, that are not empty."""
+        return [column for column in columns if any(row[column[1]] is not None for row in rows)]
 
     def written(self, value: float | str | None, unit: str) -> str:
-        """A table's cell. Beside those of `Display`, its unit may be count, duration or money."""
-        if isinstance(value, str):
-            return value
+        """A value in a declared unit, in one that `Display` knows, or as a count or a duration."""
+        if isinstance(value, str) or value is None:
+            return value or MISSING
         if unit == "count":
             return f"{value:,.0f}"
         if unit == "duration":
-            return MISSING if value is None else duration(value) if value else "none"
-        return money(value, self.currency) if unit == "money" else self.show(value, unit)
+            return duration(value) if value else "none"
+        if unit in (MONEY, "money"):
+            return money(value, self.currency)
+        return self.show(value, {PER_KWH: self.per_kwh, "year": "years"}.get(unit, unit))
 
 
-def _hand_out(palette: Sequence[pens.Pen], ranked: Sequence[TurbineFigures]) -> None:
-    """The best get the pens, in the site file's order, so that a new ranking changes no colour."""
+def _assign_pens(palette: Sequence[pens.Pen], ranked: Sequence[TurbineFigures]) -> None:
+    """Give the best turbines pens in the site file's order, so that ranking changes no colour."""
     chosen = sorted(ranked[: len(palette)], key=lambda turbine: turbine.index)
     for turbine, pen in zip(chosen, palette, strict=False):
         turbine.pen, turbine.is_drawn = pen, True
@@ -228,28 +225,22 @@ def known(value: float | None) -> float:
 
 
 def stored_income(view: View, turbine: TurbineFigures) -> Income:
-    """How the turbine earns, as the results have it."""
+    """Rebuild the turbine's income from the results, for the workbook's formulae."""
     if turbine["earning_unit"] is None:
         has_load = view.site["mean_load"] is not None or view.has_finding("no_supply")
         return Income() if has_load else Sales(known(view.setting("finance.price")))
     amount = turbine["earning_amount"]
     other, renewals = turbine["earning_other"], turbine["earning_renewals"]
-    return Savings(
-        unit=turbine["earning_unit"],
-        amount=amount,
-        other=amount * math.nan if other is None else other,
-        renewals=amount * math.nan if renewals is None else renewals,
-        levels=YIELDS[: len(amount)],
-        price=known(turbine["earning_price"]),
-        equipment_capital=turbine["battery_cost"],
-    )
+    other, renewals = (amount * math.nan if row is None else row for row in (other, renewals))
+    terms = known(turbine["earning_price"]), turbine["battery_cost"], turbine["earning_unit"]
+    return Savings(*terms, amount, other, renewals, YIELDS[: len(amount)])
 
 
 def html(template: str, *values: object) -> Markup:
-    """Markup of our own, with each value escaped in the place of a {}."""
+    """Trusted markup, with each value escaped in place of a {}."""
     return Markup(template).format(*values)
 
 
 def paragraph(*sentences: object) -> Markup:
-    """The sentences that are text, in order. Any other stands for one that does not apply."""
+    """Join the sentences that are non-empty text, so that `condition and "..."` can be passed."""
     return Markup(" ").join(text for text in sentences if text and isinstance(text, str))

@@ -75,7 +75,6 @@ class Book:
         return self._formats[key]
 
     def finished(self) -> bytes:
-        """The file."""
         self._book.close()
         return self._file.getvalue()
 

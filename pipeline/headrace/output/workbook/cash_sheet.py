@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -52,7 +52,7 @@ _WIDTH = 13
 
 @dataclass(frozen=True)
 class CashColumn:
-    """One with no `formula` is an input."""
+    """A column of the cash flow. One with no `formula` is an input."""
 
     name: str
     heading: str
@@ -92,7 +92,7 @@ class Financed(Project):
 
 
 def stored_project(view: View, turbine: TurbineFigures) -> Financed:
-    """Results of 0.1.0 lack the later keys, and those take their defaults."""
+    """Rebuild the project from the results. Keys that 0.1.0 lacked take their defaults."""
 
     def total(kind: str) -> float:
         return known(turbine[f"{kind}_cost"]) if kind in (turbine["cost_item_kind"] or ()) else 0.0
@@ -137,9 +137,8 @@ def columns(project: Financed) -> Iterator[CashColumn]:
         loan = loan_on(table, project.debt)
         yield CashColumn("drawn", "Loan drawn", "{debt_share}*" + project.spent, loan.drawn)
         owed = "SUMPRODUCT({drawn:all},(1+{debt_rate})^({build}-{year:all}))"
-        service = (
-            f"PMT({{debt_rate}},{{debt_years}},-{owed})*{_OPERATING}*({{age}}<={{debt_years}})"
-        )
+        due = _OPERATING + "*({age}<={debt_years})"
+        service = f"PMT({{debt_rate}},{{debt_years}},-{owed})*{due}"
         yield CashColumn("service", "Interest and repayment", service, loan.service)
     if project.savings:
         yield from _supply_columns(project.savings)
@@ -150,7 +149,7 @@ def columns(project: Financed) -> Iterator[CashColumn]:
 
 
 def _supply_columns(savings: Savings) -> Iterator[CashColumn]:
-    """What comes of following the load through time, which no formula can do."""
+    """Inputs that come from the dispatch simulation, which no formula can reproduce."""
     rows = {
         "amount": ("Fuel saved (L)" if savings.unit == "L" else "Served (kWh)", savings.amount),
         "other": ("Other savings, less the battery's upkeep", savings.other),
@@ -170,19 +169,16 @@ def _cover_columns(project: Financed, debt: Debt) -> Iterator[CashColumn]:
     formula = "IF({service}>0,(" + earned + '-{yearly}-{overhaul})/{service},"")'
     for level in YIELDS[::2]:
         cover, heading = loan_on(project.table(level), debt).cover, f"Debt cover, {_LABELS[level]}"
-        yield CashColumn(
-            f"cover_{level}", heading, formula.replace("@", level), cover, "hundredths"
-        )
+        own = formula.replace("@", level)
+        yield CashColumn(f"cover_{level}", heading, own, cover, "hundredths")
 
 
 def _level_columns(project: Financed, level: Yield) -> Iterator[CashColumn]:
     table, total = project.table(level), np.cumsum(project.table(level).net)
 
-    def column(
-        name: str, heading: str, formula: str, values: Floats, style: str = "whole"
-    ) -> CashColumn:
+    def column(name: str, heading: str, formula: str, values: Floats) -> CashColumn:
         heading = f"{heading}, {level.upper()}"
-        return CashColumn(f"{name}_{level}", heading, formula.replace("@", level), values, style)
+        return CashColumn(f"{name}_{level}", heading, formula.replace("@", level), values)
 
     earned, later = "{energy_@}*{price}", _LATER
     if project.savings:
@@ -194,7 +190,7 @@ def _level_columns(project: Financed, level: Yield) -> Iterator[CashColumn]:
     turns = (total >= 0) & (total < table.net)
     when = project.years.number - total / np.where(turns, table.net, np.nan)
     formula = 'IF(AND({total_@}>=0,{total_@}<{net_@}),{year}-{total_@}/{net_@},"")'
-    yield column("paid", "Paid back in year", formula, when, "hundredths")
+    yield replace(column("paid", "Paid back in year", formula, when), style="hundredths")
     if project.debt:
         equity = loan_on(table, project.debt).equity
         yield column("equity", "Owners' cash", "{net_@}+{drawn}-{service}", equity)
@@ -249,14 +245,9 @@ def add_cash_sheet(book: Book, name: str, view: View, turbine: TurbineFigures) -
     _add_terms(sheet, names, project, view)
     _add_costs(sheet, names, project, view, turbine)
     table = _placed(project, names)
-    figures = [
-        pair
-        for pair in zip(
-            *(results(project, level, view.currency, view.per_kwh) for level in YIELDS[:2]),
-            strict=True,
-        )
-        if names.knows(pair[0].formula.replace("@", "p50"))
-    ]
+    p50, p90 = (results(project, level, view.currency, view.per_kwh) for level in YIELDS[:2])
+    pairs = zip(p50, p90, strict=True)
+    figures = [pair for pair in pairs if names.knows(pair[0].formula.replace("@", "p50"))]
     names.first = sheet.row + len(figures) + 4
     names.last = names.first + len(project.years.number) - 1
 
@@ -294,9 +285,8 @@ def _add_terms(sheet: Sheet, names: Names, project: Financed, view: View) -> Non
     ]
     if debt and not savings:
         poor = energies["p90_one_year"]
-        rows.insert(
-            2, ("energy_p90_one_year_sum", "The same, P90 of one year", poor, "kWh", "input whole")
-        )
+        label = "The same, P90 of one year"
+        rows.insert(2, ("energy_p90_one_year_sum", label, poor, "kWh", "input whole"))
     if debt:
         rows += [
             ("debt_share", "Debt", debt.share, "of the capital", "input share"),
@@ -353,10 +343,6 @@ def _add_table(sheet: Sheet, names: Names, project: Financed, table: list[CashCo
     sheet.add_headings(["Year", *(column.heading for column in table)], 0)
     styles = ["year", *(column.style for column in table)]
     for at, year in enumerate(project.years.number):
-        cells = (
-            names.formula(c.formula, c.values[at], row=sheet.row)
-            if c.formula
-            else float(c.values[at])
-            for c in table
-        )
+        pairs = ((column.formula, float(column.values[at])) for column in table)
+        cells = (names.formula(f, value, row=sheet.row) if f else value for f, value in pairs)
         sheet.add([int(year), *cells], styles)

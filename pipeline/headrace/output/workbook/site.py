@@ -105,10 +105,10 @@ def _add_summary(book: Book, view: View, summary: Mapping[str, Any]) -> None:
     for turbine in view.having("cost_estimate"):
         note = f"The costs of {turbine.name} are an estimate from {turbine['cost_estimate']}."
         sheet.add_paragraph(note, "note")
-    if weighty := [remark for remark in remarks(view) if remark.bears_on_verdict]:
+    if affecting := [remark for remark in remarks(view) if remark.affects_verdict]:
         sheet.add()
         sheet.add(["What could change this"], "bold")
-    for remark in weighty:
+    for remark in affecting:
         sheet.add_paragraph(": ".join(filter(None, (remark.about, remark.message))))
 
 

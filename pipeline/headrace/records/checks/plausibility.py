@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from headrace.common.findings import MATERIAL, Finding, Level
+from headrace.common.findings import MATERIAL, Finding, level_if
 from headrace.common.numeric import Flags, Floats, Indices, Times
 from headrace.common.text import Amount, Sentence, percent
 from headrace.records.cells.headings import Heading
@@ -133,7 +133,7 @@ def described(series: Series, name: str, rows: Indices) -> Finding:
         "rest": rest,
     }
     is_material = sets_peak or share > MATERIAL
-    return Finding("warning" if is_material else "info", "spikes", template, REMEDY, values=figures)
+    return Finding(level_if(is_material), "spikes", template, REMEDY, values=figures)
 
 
 def unit_jumps(time: Times, values: Floats, name: str) -> Iterator[Finding]:
@@ -381,8 +381,12 @@ def _stuck(time: Times, values: Floats, name: str, kind: str) -> Iterator[Findin
         f"{when(time[first[longest]])}, as it would with a stuck sensor or a filled gap. "
         f"Such spells are kept, and make up {percent(share)} of the samples."
     )
-    level: Level = "warning" if share > MATERIAL else "info"
-    yield Finding(level, "stuck_sensor", message, values={"value": values[first[longest]]})
+    yield Finding(
+        level_if(share > MATERIAL),
+        "stuck_sensor",
+        message,
+        values={"value": values[first[longest]]},
+    )
 
 
 def extremes_only(heading: Heading, name: str, path: str) -> list[Finding]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from headrace.common.errors import DataError, quoted
-from headrace.common.findings import MATERIAL, Finding, Level
+from headrace.common.findings import MATERIAL, Finding, level_if
 from headrace.common.numeric import TIME_TYPE, Flags, Floats, Indices
 from headrace.common.text import percent
 from headrace.common.units import Dimension, UnitError, dimension_of, unit_advice, unit_factor
@@ -87,7 +87,7 @@ def _disagreement(count: int, instants: int, example: str, name: str, always: bo
         f"{instants:,} times, the first at {example} UTC. Their mean is used."
     )
     is_material = not always and count > MATERIAL * instants
-    return Finding("warning" if is_material else "info", "repeated_times", message)
+    return Finding(level_if(is_material), "repeated_times", message)
 
 
 def _combined(values: Any, starts: Indices, *, circular: bool) -> Any:
@@ -204,8 +204,7 @@ def settle_unit(
     """The unit to use and its factor. The site file's overrules the data's, but never silently."""
     if not stated and not given:
         raise MissingKeyError(
-            f'{subject} has no unit; add "{key}" with {unit_advice(dimension)}',
-            unit=dimension.unit,
+            f'{subject} has no unit; add "{key}" with {unit_advice(dimension)}', unit=dimension.unit
         )
     try:
         factor = unit_factor(given or stated, dimension)
@@ -241,8 +240,7 @@ def dropped_findings(dropped: Mapping[str, int], total: int, subject: str) -> li
         f"{'was' if lost == 1 else 'were'} left out: {_reasons(dropped)}."
     )
     harmless = dropped.get("a repeated time", 0)
-    level: Level = "warning" if (lost - harmless) / total > MATERIAL else "info"
-    return [Finding(level, "rows_dropped", message)]
+    return [Finding(level_if((lost - harmless) / total > MATERIAL), "rows_dropped", message)]
 
 
 def _reasons(dropped: Mapping[str, int]) -> str:

@@ -105,14 +105,14 @@ def _second_pass(time: Times, rows: Indices, values: np.ndarray | None) -> tuple
 
 
 @dataclass(frozen=True)
-class _Odd:
+class _ClockChanges:
     """Which of some local times come `twice` in a zone, and which `never`."""
 
     twice: Flags
     never: Flags
 
     @classmethod
-    def among(cls, time: Times, zone: str) -> "_Odd":
+    def among(cls, time: Times, zone: str) -> "_ClockChanges":
         index, found = pd.DatetimeIndex(time), ZoneInfo(zone)
         either = index.tz_localize(found, ambiguous="NaT", nonexistent="NaT").isna()
         twice = index.tz_localize(found, ambiguous="NaT", nonexistent="shift_forward").isna()
@@ -149,9 +149,11 @@ def _zone_repeating(repeated: Times, ordered: Times) -> str | None:
     hour = repeated - repeated.astype("datetime64[D]")
     if ((hour < 4 * _HOUR) | (hour >= 23 * _HOUR)).mean() <= 0.5:
         return None
-    shares = {zone: _Odd.among(repeated, zone).twice.mean() for zone in _RULES}
+    shares = {zone: _ClockChanges.among(repeated, zone).twice.mean() for zone in _RULES}
     zone = max(shares, key=lambda zone: shares[zone])
-    return zone if shares[zone] > 0.5 and not _Odd.among(ordered, zone).never.any() else None
+    return (
+        zone if shares[zone] > 0.5 and not _ClockChanges.among(ordered, zone).never.any() else None
+    )
 
 
 def _on_standard_clock(time: Times, values: Floats, zone: str) -> Times:
@@ -175,9 +177,12 @@ def _skipped_hour(
     first = (ordered[gaps] + step).astype(TIME_TYPE)
     hours = (ordered[-1] - ordered[0]) / _HOUR
     for zone in _RULES:
-        hits = _Odd.among(first, zone).never & _Odd.among(ordered[gaps + 1] - step, zone).never
+        hits = (
+            _ClockChanges.among(first, zone).never
+            & _ClockChanges.among(ordered[gaps + 1] - step, zone).never
+        )
         is_telling = hits.any() and ((~hits).sum() / hours) ** hits.sum() < _CHANCE
-        if is_telling and not _Odd.among(ordered, zone).never.any():
+        if is_telling and not _ClockChanges.among(ordered, zone).never.any():
             return first[hits][0], zone
     return None
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from headrace.common.errors import quoted
-from headrace.common.findings import MATERIAL, Finding, Level
+from headrace.common.findings import MATERIAL, Finding, level_if
 from headrace.common.numeric import Flags, Floats
 from headrace.common.text import listed
 from headrace.records.cells.headings import Heading
@@ -81,8 +81,9 @@ class Codes:
         if label.isdecimal() and is_its_own and len(own) >= _FEWEST_ALIKE:
             message = f"{found}, as if that stood for a missing reading. They were used."
             remedy = f"If the code means that there is no reading, add {self.key(label)}."
-            level: Level = "warning" if len(own) > MATERIAL * len(values) else "info"
-            return Finding(level, "placeholder", message, remedy)
+            return Finding(
+                level_if(len(own) > MATERIAL * len(values)), "placeholder", message, remedy
+            )
         return None
 
     def key(self, label: str) -> str:
@@ -148,9 +149,10 @@ class FlagReader:
                 f"{self._path} flags {count:,} of its {len(values):,} {name} readings as suspect "
                 "or bad. They were used as they stand."
             )
-            level: Level = "warning" if count > MATERIAL * len(values) else "info"
             remedy = 'To leave them out, list their flags under "exclude".'
-            findings.append(Finding(level, "flagged", message, remedy))
+            findings.append(
+                Finding(level_if(count > MATERIAL * len(values)), "flagged", message, remedy)
+            )
         return ice
 
     def _means_ice(self, heading: Heading, label: str) -> bool:

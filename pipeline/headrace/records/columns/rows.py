@@ -25,7 +25,7 @@ from headrace.records.cells.vocabulary import (
 )
 from headrace.records.layout.fast_path import CleanRows
 from headrace.records.layout.splitting import Block, Lines
-from headrace.records.layout.stray_lines import Strays, is_cut_off, shifted_rows
+from headrace.records.layout.stray_lines import StrayLines, is_cut_off, shifted_rows
 from headrace.records.layout.table import Grid
 from headrace.records.questions import MissingKeyError
 from headrace.site.series.files import FileSeries
@@ -234,7 +234,7 @@ def _equal_to(wanted: str) -> Callable[[str], bool]:
     return lambda label: _plain_label(label) == _plain_label(wanted)
 
 
-class SoundRows:
+class RowFilter:
     """Sifts each block. `units` holds the columns that the values come from."""
 
     def __init__(
@@ -248,7 +248,7 @@ class SoundRows:
         self._value = next(iter(units)).index
         self._last_column = max(item.index for item in (*time, *units))
         self._is_dated_by_titles = [grid.columns[item.index] for item in time] == ["clock"]
-        self._strays = Strays(grid, units)
+        self._strays = StrayLines(grid, units)
         self._dropped = Counter[str]()
         self._examples: dict[str, tuple[int, str]] = {}
 

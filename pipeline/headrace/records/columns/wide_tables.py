@@ -421,7 +421,7 @@ def unfolded(grid: Grid, options: FileSeries) -> tuple[Grid, FileSeries]:
     axis = find_axis(grid) if options.unfold else None
     if axis is None or (axis.is_guessed and options.column):
         return grid, options
-    wide = _Wide.of(grid, axis)
+    wide = _WideTable.of(grid, axis)
     dates = row_dates(grid, axis, wide.body, wide.keys, options)
     chosen = _chosen(wide, options.column)
     if dates is None or (chosen and chosen.index > max(axis.columns)):
@@ -436,7 +436,7 @@ def unfolded(grid: Grid, options: FileSeries) -> tuple[Grid, FileSeries]:
     return replace(wide.unfold(dates), findings=findings), options.model_copy(update=keys)
 
 
-def _chosen(wide: "_Wide", column: str | None) -> Heading | None:
+def _chosen(wide: "_WideTable", column: str | None) -> Heading | None:
     """The column that the user names, if it is one of the wide table's."""
     try:
         return find_heading(wide.headings, column, "", "column") if column else None
@@ -444,7 +444,7 @@ def _chosen(wide: "_Wide", column: str | None) -> Heading | None:
         return None
 
 
-def _account(wide: "_Wide", chosen: Heading | None) -> Finding:
+def _account(wide: "_WideTable", chosen: Heading | None) -> Finding:
     axis = wide.axis
     first, *_, last = (wide.headings[index] for index in sorted(axis.columns))
     message = (
@@ -462,7 +462,7 @@ def _account(wide: "_Wide", chosen: Heading | None) -> Finding:
 
 
 @dataclass(frozen=True)
-class _Wide:
+class _WideTable:
     """A wide table: its header's `headings`, and the lines below them as its `body`."""
 
     grid: Grid
@@ -471,7 +471,7 @@ class _Wide:
     body: Block
 
     @classmethod
-    def of(cls, grid: Grid, axis: WideAxis) -> "_Wide":
+    def of(cls, grid: Grid, axis: WideAxis) -> "_WideTable":
         is_header = [item.text for item in grid.headings[: len(axis.cells)]] == axis.cells
         headings = [
             Heading(at, text, grid.headings[at].below if is_header else ())

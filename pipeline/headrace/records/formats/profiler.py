@@ -32,7 +32,7 @@ class Currents:
 
 
 @dataclass(frozen=True)
-class Placed:
+class PlacedBins:
     """The bins' place in the water as in a `Profile`, with NaN for a bin that is no good."""
 
     distance: Floats
@@ -69,7 +69,7 @@ def possible_depths(metres: Floats, findings: list[Finding]) -> Floats:
     return np.where(impossible, np.nan, metres)
 
 
-def place(mount: Mount, is_height_given: bool) -> Placed:
+def place(mount: Mount, is_height_given: bool) -> PlacedBins:
     """Place the bins of an instrument, and strike out those that the surface or the bed spoils."""
     if np.nanmedian(mount.rise) < 0:
         return _looking_down(mount)
@@ -85,7 +85,7 @@ def place(mount: Mount, is_height_given: bool) -> Placed:
     else:
         rise = _clear_of_boundary(rise, mount.submergence, mount.beam_angle)
         if mount.height is None:
-            return Placed(mount.submergence[:, None] - rise, from_bed=False)
+            return PlacedBins(mount.submergence[:, None] - rise, from_bed=False)
     height = mount.height or 0.0
     if not is_height_given:
         source = "as its file implies" if height else "since its file gives no height"
@@ -100,10 +100,10 @@ def place(mount: Mount, is_height_given: bool) -> Placed:
             )
         )
     depth = None if mount.submergence is None else mount.submergence + height
-    return Placed(rise + height, True, depth, tuple(findings))
+    return PlacedBins(rise + height, True, depth, tuple(findings))
 
 
-def _looking_down(mount: Mount) -> Placed:
+def _looking_down(mount: Mount) -> PlacedBins:
     findings = []
     drop = -mount.rise
     if mount.submergence is None:
@@ -125,7 +125,7 @@ def _looking_down(mount: Mount) -> Placed:
     else:
         drop = _clear_of_boundary(drop, np.array([mount.height]), mount.beam_angle)
         depth = submergence + mount.height
-    return Placed(submergence[:, None] + drop, False, depth, tuple(findings))
+    return PlacedBins(submergence[:, None] + drop, False, depth, tuple(findings))
 
 
 def _filled(depths: Floats) -> Floats:
@@ -140,7 +140,7 @@ def _clear_of_boundary(reach: Floats, boundary: Floats, beam_angle: float) -> Fl
     return np.where(reach <= limit, reach, np.nan)
 
 
-def profile_readings(currents: Currents, placed: Placed) -> Readings:
+def profile_readings(currents: Currents, placed: PlacedBins) -> Readings:
     """The profile, with the mean over its good bins as the velocity."""
     shape = currents.speed.shape
     distance = np.broadcast_to(placed.distance, shape)

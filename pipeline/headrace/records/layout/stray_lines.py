@@ -127,7 +127,7 @@ def _text_before(grid: Grid, column: int) -> bool:
     return "text" in grid.columns[:column]
 
 
-class Strays:
+class StrayLines:
     """Looks at the lines among the rows that are not rows.
 
     Comments, blanks, repeated headers and a footer are passed over. Other lines are rows that

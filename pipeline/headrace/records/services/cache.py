@@ -44,7 +44,7 @@ _BRIDGE = 60 * _DAY
 _SAVE_EVERY = 20.0
 _USUAL_YEARS = np.timedelta64(30, "Y")
 
-Result = TypeVar("Result")
+_Value = TypeVar("_Value")
 
 
 class Feed(ABC):
@@ -375,7 +375,7 @@ def _held_days(entry: Entry, days: Times, failure: ServiceError | None) -> Times
 
 
 @dataclass(frozen=True)
-class Whole(Generic[Result]):
+class WholeDownload(Generic[_Value]):
     """Something to `download` and `read`. `origin` and `identity` are as a Feed's.
 
     A copy that is younger than `fresh_days` is used without a request.
@@ -384,10 +384,10 @@ class Whole(Generic[Result]):
     origin: str
     identity: tuple[str, ...]
     download: Callable[[], Columns]
-    read: Callable[[Columns], Result]
+    read: Callable[[Columns], _Value]
     fresh_days: int = 0
 
-    def current(self, *, offline: bool) -> tuple[Result, list[Finding]]:
+    def current(self, *, offline: bool) -> tuple[_Value, list[Finding]]:
         """What the service has now, or else the cache's copy, with a finding that says so."""
         path, moment = entry_path(self.identity), now()
         if offline:
@@ -405,7 +405,7 @@ class Whole(Generic[Result]):
 
     def _fresh(
         self, rows: Columns, path: Path, moment: np.datetime64, fault: OSError | None
-    ) -> tuple[Result, list[Finding]]:
+    ) -> tuple[_Value, list[Finding]]:
         """A reply that cannot be read, such as a page about an outage, never replaces a copy."""
         try:
             result = self.read(rows)
@@ -424,7 +424,7 @@ class Whole(Generic[Result]):
 
     def _copy(
         self, entry: Entry, moment: np.datetime64, failure: ServiceError | None
-    ) -> tuple[Result, list[Finding]]:
+    ) -> tuple[_Value, list[Finding]]:
         if not np.isnat(entry.up_to_date):
             is_behind = not self.fresh_days
             finding = copy_used(self.origin, entry.up_to_date, moment, failure, is_behind=is_behind)

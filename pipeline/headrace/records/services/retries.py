@@ -19,7 +19,7 @@ FIRST_WAIT = 1.0
 # A run that is asked to wait longer does better to use the cache, and leave the rest to the next.
 LONGEST_WAIT = 120.0
 
-Result = TypeVar("Result")
+_Value = TypeVar("_Value")
 
 
 class ServiceError(Exception):
@@ -35,7 +35,7 @@ class ServiceError(Exception):
         self.remedy = remedy or usual
 
 
-def with_retries(download: Callable[[], Result]) -> Result:
+def with_retries(download: Callable[[], _Value]) -> _Value:
     """The first result of several tries, with waits that double or that the service asks for."""
     for attempt in range(ATTEMPTS - 1):
         try:

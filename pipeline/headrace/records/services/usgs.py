@@ -25,7 +25,7 @@ from headrace.records.formats.usgs.tracks import (
 )
 from headrace.records.reader import Readings
 from headrace.records.series import TableData
-from headrace.records.services.cache import Columns, Feed, Whole
+from headrace.records.services.cache import Columns, Feed, WholeDownload
 from headrace.records.services.retries import ServiceError, with_retries
 from headrace.site.series.services import UsgsSeries
 
@@ -140,7 +140,7 @@ def fetch_gaugings(station: str, name: str, *, offline: bool) -> TableData:
         return gaugings_table(pd.DataFrame(rows), name, origin, "USGS Water Data API")
 
     identity = ("usgs", station, "gaugings", usgs_address())
-    whole = Whole(origin, identity, partial(_download, station), read, _FRESH_DAYS)
+    whole = WholeDownload(origin, identity, partial(_download, station), read, _FRESH_DAYS)
     table, findings = whole.current(offline=offline)
     pairs = np.unique(np.stack(list(table.numbers.values())), axis=1)
     source = replace(table.source, checksum=hashlib.sha256(pairs.tobytes()).hexdigest())

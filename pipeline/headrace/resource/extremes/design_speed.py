@@ -92,7 +92,7 @@ class SubtidalCurrent:
         return bool(abs(np.median(self.means)) > _TRACE * self.tide)
 
 
-def river_at(
+def _river_influence(
     site: Site, resource: Resource, findings: list[Finding]
 ) -> tuple[bool, SubtidalCurrent | None]:
     """Whether a river's floods reach this site's tide, and the current under that tide."""
@@ -106,10 +106,9 @@ def river_at(
         findings.append(_seen(outflow))
     is_reached = has_seen or bool(site.river_floods) or site.water.is_river
     years = float(resource.record["duration"].values.sum() / YEAR) if is_measured else 0.0
-    if years < _ENOUGH_YEARS * 0.99 and (is_measured or is_reached):
-        is_known = site.design_speed is not None or site.annual_peaks is not None
-        if not is_known:
-            findings.append(_unseen(is_reached, bool(outflow and outflow.is_lasting)))
+    is_known = site.design_speed is not None or site.annual_peaks is not None
+    if years < _ENOUGH_YEARS * 0.99 and (is_measured or is_reached) and not is_known:
+        findings.append(_unseen(is_reached, bool(outflow and outflow.is_lasting)))
     return is_reached, outflow
 
 
@@ -145,8 +144,8 @@ def _unseen(is_reached: bool, has_trace: bool) -> Finding:
 
 
 @dataclass(frozen=True)
-class _Design:
-    """`speeds` are the estimate and the two ends of its interval. It rests on `years` maxima."""
+class _DesignSpeed:
+    """An estimate from `years` of maxima. `speeds` are its value and its 90% interval."""
 
     basis: str
     speeds: Floats
@@ -181,8 +180,8 @@ def with_design_speed(
     if site.design_speed is None:
         code = f"design_speed_{design.basis}"
         findings.append(Finding("info", code, design.method, design.remedy))
-        if site.water.is_inland and design.speeds[0] > top:
-            findings += beyond_rivers(float(design.speeds[0]))
+        if site.water.is_inland and design.speeds[0] > max(top, _FASTEST_RIVER):
+            findings.append(_implausible(float(design.speeds[0])))
     else:
         design = _given(site.design_speed, design, top, findings)
     speed, low, high = design.speeds
@@ -197,18 +196,19 @@ def _top_speed(resource: Resource, flood: Flood | None) -> float:
     if resource.prediction:
         speeds.append(np.abs(resource.prediction.stream).max())
     if flood:
-        peaks = flood.fit.maxima
-        speeds.append(
-            (peaks if flood.name == "speed" else resource.ratings["velocity"](peaks)).max()
-        )
+        speeds.append(_as_speeds(flood.fit.maxima, flood, resource).max())
     return float(max(speeds))
+
+
+def _as_speeds(levels: Floats, flood: Flood, resource: Resource) -> Floats:
+    return levels if flood.name == "speed" else resource.ratings["velocity"](levels)
 
 
 def _estimate(
     site: Site, resource: Resource, flood: Flood | None, top: float, findings: list[Finding]
-) -> _Design:
+) -> _DesignSpeed:
     """The highest of the estimates that apply, and at least the margin if none has a whole year."""
-    is_reached, outflow = river_at(site, resource, findings)
+    is_reached, outflow = _river_influence(site, resource, findings)
     margin, of_tide = _from_margin(site, resource, top), _from_residual(resource, top)
     of_floods = _from_flood(flood, resource.ratings.get("velocity"), top) if flood else None
     if is_reached and not (flood and flood.origin == "annual_peaks"):
@@ -227,7 +227,7 @@ def _estimate(
     return max(designs, key=lambda design: round(float(design.speeds[0]), 9))
 
 
-def _few_floods(site: Site, design: _Design) -> list[Finding]:
+def _few_floods(site: Site, design: _DesignSpeed) -> list[Finding]:
     if design.years >= _FEW_YEARS or site.design_speed is not None:
         return []
     remedy = 'Give a longer record, the gauge\'s "annual_peaks", or a known "design_speed".'
@@ -244,15 +244,14 @@ def _few_floods(site: Site, design: _Design) -> list[Finding]:
     return [Finding("warning", "few_floods", message, remedy, effect="none")]
 
 
-def _from_flood(flood: Flood, rating: Rating | None, top: float) -> _Design:
+def _from_flood(flood: Flood, rating: Rating | None, top: float) -> _DesignSpeed:
     levels = flood.fit.estimate()
-    values = {"level": levels[0], "fit": _how(flood)}
+    fit = f"by a log-normal fit to {flood.rests_on}, with an allowance for so short a sample"
+    values = {"level": levels[0], "fit": fit}
     if flood.name == "speed" or rating is None:
         method = worded("The 50-year current is {it}, {fit}.", it=_stated(levels, top), **values)
         return _of_floods(flood, levels, method, flood.frequency())
-    # A river may be fastest just before it leaves its banks, so every lesser flood counts too.
-    rising = np.outer(levels, np.linspace(0, 1, 201))
-    speeds = rating(rising.ravel()).reshape(rising.shape).max(axis=1)
+    speeds = _highest_up_to(levels, rating)
     template = "The 50-year discharge is {level:m3/s}, {fit}. The rating turns it into {it}."
     if levels[0] > rating.discharge[-1]:
         template += " The rating stops at {end:m3/s}, and is extrapolated."
@@ -260,33 +259,33 @@ def _from_flood(flood: Flood, rating: Rating | None, top: float) -> _Design:
     return _of_floods(flood, speeds, method)
 
 
-def _how(flood: Flood) -> str:
-    return f"by a log-normal fit to {flood.rests_on}, with an allowance for so short a sample"
+def _highest_up_to(floods: Floats, rating: Rating) -> Floats:
+    """The highest speed up to each discharge. A river may be fastest just below bankfull."""
+    rising = np.outer(floods, np.linspace(0, 1, 201))
+    return np.asarray(rating(rising.ravel()).reshape(rising.shape).max(axis=1))
 
 
 def _of_floods(
     flood: Flood, speeds: Floats, method: str, drawn: FloodFrequency | None = None
-) -> _Design:
+) -> _DesignSpeed:
     if flood.origin != "part_years":
-        return _Design(flood.origin, speeds, method, drawn, flood.count)
+        return _DesignSpeed(flood.origin, speeds, method, drawn, flood.count)
     method += " The record has not seen a whole season of floods, so this is only a rough figure."
-    return _Design(flood.origin, speeds, method)
+    return _DesignSpeed(flood.origin, speeds, method)
 
 
 def _from_estuary(
     resource: Resource, outflow: SubtidalCurrent | None, top: float
-) -> _Design | None:
-    """The lesser of two estimates that each overstate: one where the tide rules, one the river."""
+) -> _DesignSpeed | None:
+    """The lesser of two conservative estimates: a flood fit, and the tide plus the river."""
     if (maxima := annual_maxima(resource, resource.record["speed"].values)) is None:
         return None
     flood = fitted("speed", maxima, is_river=True)
     design = _from_flood(flood, None, top)
     design = replace(design, method="River floods meet the tide. " + design.method)
     if outflow and resource.prediction and (rises := annual_maxima(resource, outflow.samples)):
-        river, tide = (
-            LogNormalFit.of(rises.values, RIVER_SPREAD).estimate(),
-            _highest_tide(resource),
-        )
+        river = LogNormalFit.of(rises.values, RIVER_SPREAD).estimate()
+        tide = _highest_tide(resource)
         if tide + river[0] < design.speeds[0]:
             template = (
                 "River floods meet the tide. The 50-year current is {it}: the highest astronomical "
@@ -301,7 +300,7 @@ def _highest_tide(resource: Resource) -> float:
     return float(np.abs(resource.prediction.stream).max()) if resource.prediction else 0.0
 
 
-def _from_residual(resource: Resource, top: float) -> _Design | None:
+def _from_residual(resource: Resource, top: float) -> _DesignSpeed | None:
     prediction, record = resource.prediction, resource.record
     if prediction is None or prediction.residual is None:
         return None
@@ -321,45 +320,60 @@ def _from_residual(resource: Resource, top: float) -> _Design | None:
     )
     it = _stated(tide + extreme, top)
     method = worded(template, it=it, tide=tide, rest=extreme[0], weeks=kept.sum())
-    return _Design("tide_and_residual", tide + extreme, method)
+    return _DesignSpeed("tide_and_residual", tide + extreme, method)
 
 
-def _from_starting_point(site: Site, resource: Resource) -> _Design | None:
-    """A stand-in for the flood of a river, or else the likely highest current with the margin."""
-    if not (resource.extreme and (extreme := extreme_speed(resource))):
+def _from_starting_point(site: Site, resource: Resource) -> _DesignSpeed | None:
+    """The estimate from an undated flow: a river's flood, or the highest current plus a margin."""
+    extreme, rating = resource.extreme, resource.ratings.get("velocity")
+    if extreme is None or (extreme.name == "discharge" and rating is None):
         return None
-    if resource.extreme.is_flood and site.design_margin is not None:
+    if extreme.is_flood and site.design_margin is not None:
         return None
-    (speed, how), margin = extreme, 0.0 if resource.extreme.is_flood else _margin(site)
-    template = "No extreme was recorded. In its place stands {how} {speed:m/s}."
-    template += " A margin of {margin:.0%} makes that {design:m/s}." * bool(margin)
+    speed, margin = extreme.value, 0.0 if extreme.is_flood else _margin(site)
+    template = f"No extreme was recorded. In its place stands {extreme.how}, which is "
+    if rating:
+        speed = float(_highest_up_to(np.array([speed]), rating)[0])
+        template += "{flood:m3/s}, and by the rating "
+    template += "{speed:m/s}." + " A margin of {margin:.0%} makes that {design:m/s}." * bool(margin)
     design = speed * (1 + margin)
-    method = worded(template, how=how, speed=speed, margin=margin, design=design)
+    method = worded(template, flood=extreme.value, speed=speed, margin=margin, design=design)
     remedy = 'A known extreme can be given as "design_speed"'
-    remedy += ', or the floods as "annual_peaks".' if resource.extreme.is_flood else "."
-    return _Design("starting_point", np.array([design, np.nan, np.nan]), method, remedy=remedy)
+    remedy += ', or the floods as "annual_peaks".' if extreme.is_flood else "."
+    return _DesignSpeed("starting_point", np.array([design, np.nan, np.nan]), method, remedy=remedy)
 
 
 def _with_estimates(
-    design: _Design, resource: Resource, flood: Flood | None, top: float
-) -> _Design:
-    usual = top
-    if flood:
-        level = np.exp([flood.fit.centre])
-        usual = float((level if flood.name == "speed" else resource.ratings["velocity"](level))[0])
-    speed, reason = allowing_for_estimates(resource, float(design.speeds[0]), usual)
-    if not reason:
+    design: _DesignSpeed, resource: Resource, flood: Flood | None, top: float
+) -> _DesignSpeed:
+    """Raise the design speed for the errors of an estimated flow.
+
+    They are independent of the rise from a usual year's maximum, so the two add in quadrature.
+    """
+    usual = float(_as_speeds(np.exp([flood.fit.centre]), flood, resource)[0]) if flood else top
+    error = math.hypot(*(item.in_floods for item in resource.uncertainties if item.of == "speed"))
+    (speed, low, high), rating = design.speeds, resource.ratings.get("velocity")
+    if not (error and 0 < usual <= speed):
         return design
-    estimate, low, high = design.speeds
-    speeds = np.array([speed, low, high * speed / estimate])
-    return replace(design, speeds=speeds, method=design.method + reason)
+    raised = usual * math.exp(math.hypot(math.log(speed / usual), _SCORE_OF_50_YEARS * error))
+    template = (
+        " The speeds in a flood are estimates, uncertain by {error:.0%}, so the design speed is "
+        "raised to {raised:m/s}"
+    )
+    # The error of an unknown exponent is unbounded, but a river's speed is not.
+    if rating and rating.uncertainty and raised > _FASTEST_RIVER:
+        raised, template = _FASTEST_RIVER, template + ", which only a torrent passes"
+    if raised < 1.005 * speed:
+        return design
+    method = design.method + worded(template + ".", error=error, raised=raised)
+    return replace(design, speeds=np.array([raised, low, high * raised / speed]), method=method)
 
 
 def _margin(site: Site) -> float:
     return site.water.design_margin if site.design_margin is None else site.design_margin
 
 
-def _from_margin(site: Site, resource: Resource, top: float) -> _Design:
+def _from_margin(site: Site, resource: Resource, top: float) -> _DesignSpeed:
     margin = _margin(site)
     basis = "constant" if isinstance(site.velocity, Constant) else resource.basis
     if basis in ("constant", "distribution"):
@@ -379,33 +393,28 @@ def _from_margin(site: Site, resource: Resource, top: float) -> _Design:
     speed = top * (1 + margin)
     method = worded(template, lack=lack, top=top, percent=100 * margin, speed=speed)
     remedy = 'A known extreme can be given as "design_speed".'
-    return _Design("margin", np.array([speed, np.nan, np.nan]), method, remedy=remedy)
+    return _DesignSpeed("margin", np.array([speed, np.nan, np.nan]), method, remedy=remedy)
 
 
-def _with_caveats(design: _Design, resource: Resource, top: float) -> _Design:
+def _with_caveats(design: _DesignSpeed, resource: Resource, top: float) -> _DesignSpeed:
     method, remedy = design.method, design.remedy
     if design.speeds[0] < top:
-        method += worded(
-            " The flow itself reaches {top:m/s}, so that is the design speed.", top=top
-        )
-    is_of_record = resource.basis == "record" and design.basis != "annual_peaks"
-    if (
-        is_of_record
-        and np.ptp(resource.record["speed"].values)
-        and _usual_step(resource) >= 0.9 * DAY
-    ):
-        means = "Daily" if _usual_step(resource) < 2 * DAY else "Such long"
+        reached = " The flow itself reaches {top:m/s}, so that is the design speed."
+        method += worded(reached, top=top)
+    record, step = resource.record, 0.0
+    if resource.basis == "record" and design.basis != "annual_peaks":
+        # Weighted by time, so that one closely logged summer does not hide years of daily means.
+        step = record["weight"].values @ record["duration"].values
+    if step >= 0.9 * DAY and np.ptp(record["speed"].values):
+        means = "Daily" if step < 2 * DAY else "Such long"
         method += f" {means} means miss the peak of a flood, the more so in a small catchment."
         remedy = remedy or 'If the gauge has a list of peaks, give it as "annual_peaks".'
     return replace(design, speeds=np.maximum(design.speeds, top), method=method, remedy=remedy)
 
 
-def _usual_step(resource: Resource) -> float:
-    """The step by time, so that one closely logged summer does not hide years of daily means."""
-    return float(resource.record["weight"].values @ resource.record["duration"].values)
-
-
-def _given(speed: float, estimate: _Design, top: float, findings: list[Finding]) -> _Design:
+def _given(
+    speed: float, estimate: _DesignSpeed, top: float, findings: list[Finding]
+) -> _DesignSpeed:
     values = {"speed": speed, "top": top, "estimate": estimate.speeds[0]}
     if speed < top * (1 - 1e-9):
         message = (
@@ -416,7 +425,7 @@ def _given(speed: float, estimate: _Design, top: float, findings: list[Finding])
         findings.append(Finding("warning", "design_speed_too_low", message, remedy, values=values))
     template = "The design speed of {speed:m/s} is given. Without it, it would be {estimate:m/s}."
     method = worded(template, **values)
-    return _Design("given", np.array([speed, np.nan, np.nan]), method, estimate.frequency)
+    return _DesignSpeed("given", np.array([speed, np.nan, np.nan]), method, estimate.frequency)
 
 
 def _stated(speeds: Floats, top: float) -> str:
@@ -425,54 +434,11 @@ def _stated(speeds: Floats, top: float) -> str:
     return worded("{speed:m/s}" + interval, speed=speeds[0], low=low, high=high)
 
 
-def extreme_speed(resource: Resource) -> tuple[float, str] | None:
-    """The highest speed that a flow with no years points to, and the phrase that leads to it."""
-    extreme, rating = resource.extreme, resource.ratings.get("velocity")
-    if extreme is None or (extreme.name == "discharge" and rating is None):
-        return None
-    if rating is None:
-        return extreme.value, f"{extreme.how}, which is"
-    # A river may be fastest just before it leaves its banks, so every lesser flood counts too.
-    speed = float(rating(np.linspace(0, extreme.value, 201)).max())
-    template = "{how}, which is {flood:m3/s}, and by the rating"
-    return speed, worded(template, how=extreme.how, flood=extreme.value)
-
-
-def allowing_for_estimates(resource: Resource, speed: float, usual: float) -> tuple[float, str]:
-    """The design speed with the errors of the flow's estimates, and a sentence if they raise it.
-
-    They are independent of the chance that takes a current from a `usual` year's highest to
-    `speed`, so the two add in squares.
-    """
-    uncertainties = [
-        item for item in resource.uncertainties if item.of == "speed" and item.in_floods
-    ]
-    if not uncertainties or not 0 < usual <= speed:
-        return speed, ""
-    error = math.hypot(*(item.in_floods for item in uncertainties))
-    raised = usual * math.exp(math.hypot(math.log(speed / usual), _SCORE_OF_50_YEARS * error))
-    template = (
-        " The speeds in a flood are estimates, uncertain by {error:.0%}, so the design speed is "
-        "raised to {raised:m/s}"
-    )
-    rating = resource.ratings.get("velocity")
-    # An unknown exponent's error grows without end, and a river's speed does not.
-    if rating and rating.uncertainty and raised > _FASTEST_RIVER:
-        raised, template = _FASTEST_RIVER, template + ", which only a torrent passes"
-    if raised < 1.005 * speed:
-        return speed, ""
-    return raised, worded(template + ".", error=error, raised=raised)
-
-
-def beyond_rivers(speed: float) -> list[Finding]:
-    """A warning on a river's design speed, if it is hard to believe."""
-    if speed <= _FASTEST_RIVER:
-        return []
+def _implausible(speed: float) -> Finding:
     message = (
         "The design speed of {speed:m/s} is extrapolated, and only a torrent passes {most:m/s}. A "
         "river that leaves its banks gains little speed, so the supports are probably too heavy."
     )
     remedy = 'Give a known extreme as "design_speed", or a "rating" with a speed in a flood.'
     values = {"speed": speed, "most": _FASTEST_RIVER}
-    code = "design_speed_extreme"
-    return [Finding("warning", code, message, remedy, effect="none", values=values)]
+    return Finding("warning", "design_speed_extreme", message, remedy, effect="none", values=values)

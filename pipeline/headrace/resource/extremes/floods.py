@@ -44,15 +44,14 @@ _UNITS = {"discharge": "m3/s", "speed": "m/s"}
 _LIKE_THE_RECORD = (0.8, 5.0)
 
 
-def student(share: float, freedom: float) -> float:
-    """The quantile of Student's t with these degrees of freedom."""
+def student_t_quantile(share: float, freedom: float) -> float:
     from scipy.special import stdtrit
 
     return float(stdtrit(freedom, share))
 
 
 def spread_by_size(discharges: Floats) -> float:
-    """The prior spread of a river with these annual maxima. Small floods vary more than great."""
+    """The prior spread for a river with these annual maxima. Small rivers vary more."""
     usual = math.exp(_logs(discharges, 1).mean())
     return float(np.clip(_SIZED_SPREAD * (usual / _SIZE) ** -0.2, *_SIZED_BOUNDS))
 
@@ -62,8 +61,10 @@ def _logs(maxima: Floats, exponent: float) -> Floats:
 
 
 def spread_for(margin: float) -> float:
-    """The prior spread with which one year's maximum gives a 50-year level `margin` above it."""
-    return math.log1p(margin) / student(1 - 1 / RETURN_YEARS, _PRIOR_WEIGHT) / math.sqrt(2)
+    """The prior spread at which a single year's maximum gives a 50-year level `margin` higher."""
+    return (
+        math.log1p(margin) / student_t_quantile(1 - 1 / RETURN_YEARS, _PRIOR_WEIGHT) / math.sqrt(2)
+    )
 
 
 @dataclass(frozen=True)
@@ -82,14 +83,14 @@ class LogNormalFit:
         return cls(np.sort(maxima), float(logs.mean()), math.sqrt(squares / _freedom(len(logs))))
 
     def level(self, period: float = RETURN_YEARS) -> float:
-        """What a further year passes once in `period`, allowing for the error of the fit."""
+        """The level that is exceeded once in `period` years, allowing for the error of the fit."""
         count = len(self.maxima)
-        reach = student(1 - 1 / period, _freedom(count)) * math.sqrt(1 + 1 / count)
+        reach = student_t_quantile(1 - 1 / period, _freedom(count)) * math.sqrt(1 + 1 / count)
         return math.exp(self.centre + self.spread * reach)
 
     def estimate(self) -> Floats:
-        """The 50-year level, and the 90% interval of the one that an endless record would give."""
-        ends = np.exp(self.centre + self.spread * np.array(_reaches(len(self.maxima))))
+        """The 50-year level, and the 90% confidence interval of the true one."""
+        ends = np.exp(self.centre + self.spread * np.array(_interval_factors(len(self.maxima))))
         return np.array([self.level(), *ends])
 
 
@@ -98,7 +99,7 @@ def _freedom(count: int) -> int:
 
 
 @lru_cache
-def _reaches(count: int) -> Floats:
+def _interval_factors(count: int) -> Floats:
     """The 5% and 95% quantiles of the true level, in spreads above the centre, by seeded draws."""
     random = np.random.default_rng(0)
     spread = np.sqrt(_freedom(count) / random.chisquare(_freedom(count), _TRIALS))
@@ -126,7 +127,7 @@ class Gumbel:
         return cls(maxima.mean(axis=-1) - np.euler_gamma * scale, scale, count)
 
     def level(self, period: float) -> Floats:
-        """The value that is passed once in `period` blocks."""
+        """The value that is exceeded once in `period` blocks."""
         return np.asarray(self.location - self.scale * np.log(-np.log(1 - 1 / period)))
 
     def estimate(self, period: float) -> Floats:
@@ -147,7 +148,7 @@ def _errors(count: int, period: float) -> Floats:
 
 @dataclass(frozen=True)
 class Maxima:
-    """One value for each year. Those of "part_years" have not seen a whole season of floods."""
+    """One maximum for each year. "part_years" do not cover a whole flood season."""
 
     values: Floats
     origin: Literal["annual_maxima", "part_years", "annual_peaks"]
@@ -230,7 +231,6 @@ class Flood:
 
     @property
     def rests_on(self) -> str:
-        """The maxima, as a phrase."""
         count, plural = ("one", "") if self.count == 1 else (str(self.count), "s")
         if self.origin == "annual_peaks":
             return f"{count} given annual peak{plural}"
@@ -249,7 +249,7 @@ class Flood:
 
 
 def fitted(name: str, maxima: Maxima, *, is_river: bool) -> Flood:
-    """Only rivers were measured. Elsewhere the prior is the one that the usual margin implies."""
+    """Fit the maxima. The prior was measured on rivers; elsewhere it follows the default margin."""
     prior = spread_for(WATER_BODIES["canal"].design_margin) / TYPICAL_EXPONENT
     if is_river:
         prior = spread_by_size(maxima.values) if name == "discharge" else RIVER_SPREAD
@@ -260,7 +260,7 @@ def fitted(name: str, maxima: Maxima, *, is_river: bool) -> Flood:
 def flood_of(
     site: Site, resource: Resource, name: str, peaks: Floats | None, findings: list[Finding]
 ) -> Flood | None:
-    """From the given peaks if they are of `name`, unless the record knows better."""
+    """The flood fit: from the given peaks if they are of `name`, unless the record's is better."""
     own = None
     if resource.basis == "record" and name in resource.record:
         maxima = annual_maxima(resource, resource.record[name].values)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from headrace.common.findings import Finding
+from headrace.common.findings import Finding, level_if
 from headrace.resource.basis import DataBasis
 from headrace.resource.dataset import FlowUncertainty
 from headrace.resource.inputs import Inputs
@@ -23,24 +23,16 @@ def scaled_to_site(site: Site, inputs: Inputs, data_basis: DataBasis) -> Inputs:
         return inputs
     low, high = _TRUSTED
     is_trusted = low <= ratio <= high
-    message = "The discharge is the gauge's times {ratio:.3g}, the ratio of the two catchments."
+    message = f"The discharge is the gauge's times {ratio:.3g}, the ratio of the two catchments."
     if not is_trusted:
-        message += " That is trusted only on one stream, for ratios from {low:g} to {high:g}."
+        message += f" That is trusted only on one stream, for ratios from {low:g} to {high:g}."
     remedy = 'Measure at the site for some months, and give the gauge under "extend_with".'
-    data_basis.findings.append(
-        Finding(
-            "info" if is_trusted else "warning",
-            "catchment_scaled",
-            message,
-            "" if is_trusted else remedy,
-            values={"ratio": ratio, "low": low, "high": high},
-        )
-    )
+    level, remedy = level_if(not is_trusted), "" if is_trusted else remedy
+    data_basis.findings.append(Finding(level, "catchment_scaled", message, remedy))
     advice = "Gauge the discharge at the site for some months, and fit it to the long gauge."
     size = _ERROR * abs(math.log(ratio)) ** _GROWTH
-    data_basis.uncertainties.append(
-        FlowUncertainty("Scaling by catchment", size, "discharge", advice, in_floods=size)
-    )
+    error = FlowUncertainty("Scaling by catchment", size, "discharge", advice, in_floods=size)
+    data_basis.uncertainties.append(error)
     data_basis.rests_on.append(f"scaled by {ratio:.3g} from another place on the stream")
     if record := inputs.records.get("discharge"):
         scaled = replace(record, values=record.values * ratio)

@@ -1,5 +1,6 @@
 """A surveyed channel: its speed and depth in uniform flow, by Manning's equation."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -44,46 +45,36 @@ def channel_ratings(site: Site, channel: Channel) -> dict[str, Rating]:
     # At a known discharge a rougher channel is also deeper, which takes back part of the error.
     error = float(np.hypot(0.6 * _ROUGHNESS_ERROR, _PLACE_ERROR))
     estimated = replace(velocity, uncertainty=RatingUncertainty(_LABEL, _PHRASE, _ADVICE, error))
-    return {"velocity": estimated} | (
-        {} if site.depth else {"depth": replace(velocity, values=_DEPTHS)}
-    )
+    depth = {} if site.depth else {"depth": replace(velocity, values=_DEPTHS)}
+    return {"velocity": estimated} | depth
 
 
 def apply_channel(
     site: Site, channel: Channel, arrays: dict[str, Any], data_basis: DataBasis
-) -> None:
-    """Add the velocity and the discharge where they follow from the depth, and say what is weak."""
+) -> Iterator[Finding]:
+    """Derive the velocity and the discharge from the depth if need be, and yield the caveats."""
     width = site.width or 0.0
     if "velocity" not in arrays:
         depth = np.maximum(arrays["depth"], 0)
         arrays["velocity"] = manning_speed(channel, width, depth)
         arrays["discharge"] = arrays["velocity"] * width * depth
         error = float(np.hypot(_ROUGHNESS_ERROR, _PLACE_ERROR))
-        data_basis.uncertainties.append(
-            FlowUncertainty(_LABEL, error, "speed", _ADVICE, "rotor", error)
-        )
+        component = FlowUncertainty(_LABEL, error, "speed", _ADVICE, "rotor", error)
+        data_basis.uncertainties.append(component)
         data_basis.rests_on.append(_PHRASE)
-    data_basis.findings.append(
-        Finding(
-            "warning",
-            "manning_channel",
-            "The speed is not measured. It is the mean of a rectangular channel {width:m} wide, by "
-            "Manning's equation, and a roughness that is a fifth higher takes {cost} off the "
-            "water's power. Pools, bends and backwater are not in it.",
-            'Measure the speed once, and give that as a "rating".',
-            values={"width": width, "cost": "28%" if site.discharge else "42%"},
-        )
+    yield Finding(
+        "warning",
+        "manning_channel",
+        "The speed is not measured. It is the mean of a rectangular channel {width:m} wide, by "
+        "Manning's equation, and a roughness that is a fifth higher takes {cost} off the "
+        "water's power. Pools, bends and backwater are not in it.",
+        'Measure the speed once, and give that as a "rating".',
+        values={"width": width, "cost": "28%" if site.discharge else "42%"},
     )
-    speed = np.abs(arrays["velocity"])
-    is_shooting = speed**3 * width > GRAVITY * arrays["discharge"]
-    if (share := float(arrays["weight"] @ is_shooting)) > MATERIAL:
-        data_basis.findings.append(
-            Finding(
-                "warning",
-                "supercritical_channel",
-                "On this slope the flow is supercritical for {share:.0%} of the time. Natural "
-                "channels seldom are, and a rotor in such flow would raise a hydraulic jump.",
-                'Check "slope" and "roughness".',
-                values={"share": share},
-            )
+    is_supercritical = np.abs(arrays["velocity"]) ** 3 * width > GRAVITY * arrays["discharge"]
+    if (share := float(arrays["weight"] @ is_supercritical)) > MATERIAL:
+        message = (
+            f"On this slope the flow is supercritical for {share:.0%} of the time. Natural "
+            "channels seldom are, and a rotor in such flow would raise a hydraulic jump."
         )
+        yield Finding("warning", "supercritical_channel", message, 'Check "slope" and "roughness".')

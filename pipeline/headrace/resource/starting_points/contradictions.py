@@ -1,11 +1,11 @@
-"""Figures that are each plausible, but that no such water can have together."""
+"""Checks for inputs that are each plausible, but inconsistent with one another."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from headrace.common.findings import Finding
+from headrace.common.findings import Finding, level_if
 from headrace.site.schema import Site
 from headrace.site.series.forms import Constant
 
@@ -16,7 +16,6 @@ _APART = 2.0
 
 
 def contradictions(site: Site, arrays: Mapping[str, Any]) -> Iterator[Finding]:
-    """Warnings on a flow's arrays."""
     if "speed" not in arrays:
         return
     if site.water.is_tidal:
@@ -46,7 +45,7 @@ def _unused_discharge(site: Site, arrays: Mapping[str, Any]) -> Iterator[Finding
         return
     yield Finding(
         # A canal's gates may well hold its speed.
-        "warning" if site.water.is_river else "info",
+        level_if(site.water.is_river),
         "speed_ignores_discharge",
         "The discharge runs from {low:m3/s} to {high:m3/s}, but the speed is held at {speed:m/s}. "
         "So the discharge is left out of a rotor's energy and of the design speed.",
@@ -63,16 +62,12 @@ def _continuity(width: float, arrays: Mapping[str, Any]) -> Iterator[Finding]:
     if carried <= _APART * discharge and discharge <= _APART * carried:
         return
     message = "Width × depth × speed is {carried:m3/s}, but the discharge is {discharge:m3/s}"
-    if min(carried, discharge) > 0:
-        message += ": one is {ratio:,.3g} times the other"
+    if (lower := min(carried, discharge)) > 0:
+        message += f": one is {max(carried, discharge) / lower:,.3g} times the other"
     yield Finding(
         "warning",
         "discharge_contradicted",
         message + ". They cannot all be true of one section, and the energy rests on the speed.",
         'Check "width", "depth", "velocity" and "discharge", and their units.',
-        values={
-            "carried": carried,
-            "discharge": discharge,
-            "ratio": max(carried, discharge) / (min(carried, discharge) or 1),
-        },
+        values={"carried": carried, "discharge": discharge},
     )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from headrace.common.errors import DataError
-from headrace.common.findings import Finding
+from headrace.common.findings import Finding, level_if
 from headrace.records.formats.usgs.gaugings import saved_gaugings, station_in
 from headrace.records.formats.usgs.tracks import station_number
 from headrace.records.services.usgs import fetch_gaugings
@@ -49,17 +49,13 @@ def _check_fit(rating: Rating, name: str) -> None:
 
 def _at_gauge(rating: Rating, name: str, station: str) -> Rating:
     shown = "speed" if name == "velocity" else name
+    other = "faster or slower" if name == "velocity" else "deeper or shallower"
     finding = Finding(
-        "warning" if name == "velocity" else "info",
+        level_if(name == "velocity"),
         f"{shown}_at_gauge",
-        "This is the {shown} at the gauge, not at the turbine: the mean over the sections where "
-        "the USGS gauges station {station}. Another place on the same river can be far {other}.",
+        f"This is the {shown} at the gauge, not at the turbine: the mean over the sections where "
+        f"the USGS gauges station {station}. Another place on the same river can be far {other}.",
         f"Measure the {shown} at the turbine's place, and give those rows as the rating.",
-        values={
-            "shown": shown,
-            "station": station,
-            "other": "faster or slower" if name == "velocity" else "deeper or shallower",
-        },
     )
     own = rating.uncertainty or RatingUncertainty("", "", "", 0.0)
     unseen = max(SECTION_ERROR**2 - (rating.scatter or 0) ** 2, _LEAST_ERROR**2)
@@ -70,8 +66,5 @@ def _at_gauge(rating: Rating, name: str, station: str) -> Rating:
         measurement="Measure the speed at the turbine's place at low, middling and high flows.",
         level=(own.level**2 + unseen) ** 0.5,
     )
-    return replace(
-        rating,
-        findings=(*rating.findings, finding),
-        uncertainty=uncertainty if name == "velocity" else None,
-    )
+    rating = replace(rating, findings=(*rating.findings, finding))
+    return replace(rating, uncertainty=uncertainty if name == "velocity" else None)

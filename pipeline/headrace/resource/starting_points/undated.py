@@ -6,12 +6,12 @@ docs/starting-points.md has the measurements behind the constants.
 import math
 import re
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 
 from headrace.common.errors import DataError
-from headrace.common.findings import Finding
+from headrace.common.findings import Finding, level_if
 from headrace.common.numeric import MONTH_DAYS, Floats, Indices
 from headrace.common.text import joined, worded
 from headrace.common.unit_table import DAY, YEAR
@@ -63,10 +63,10 @@ _APART, _SLOPES, _RAREST_ROW = 0.3, (0.1, 1.6), 3.1
 
 @dataclass(frozen=True)
 class Undated:
-    """Two with one `basis` have the same samples, and go together rank by rank.
+    """An undated series. Two with the same `basis` have the same samples, paired by rank.
 
-    `rests_on` completes "The figures rest on". `month` is each sample's, from 0 for January, where
-    that is known. `extreme` is in the unit of the values. `rows` are a table's exceedances.
+    `rests_on` describes the data basis. `month` is each sample's, from 0 for January, if that is
+    known. `extreme` is in the unit of the values, and `rows` are a table's exceedances.
     """
 
     basis: str
@@ -81,7 +81,6 @@ class Undated:
     rows: Floats | None = None
 
     def scaled(self, factor: float) -> Self:
-        """The same shares of the time at other values."""
         extreme = self.extreme and replace(self.extreme, value=self.extreme.value * factor)
         return replace(self, values=self.values * factor, extreme=extreme)
 
@@ -113,23 +112,17 @@ def read_distribution(spec: Distribution) -> Undated:
         )
     findings = table.findings
     if abs(total - 1) > 1e-6:
-        findings += (
-            Finding(
-                "info" if is_whole else "warning",
-                "distribution_scaled",
-                "The distribution's probabilities sum to {total:.4g}, and were scaled to 1.",
-                'Each row must be the time at its speed. For the time above it, write "duration".'
-                * (not is_whole),
-                values={"total": total},
-            ),
-        )
+        message = f"The distribution's probabilities sum to {total:.4g}, and were scaled to 1."
+        remedy = 'Each row must be the time at its speed. For the time above it, write "duration".'
+        level, remedy = level_if(not is_whole), "" if is_whole else remedy
+        findings += (Finding(level, "distribution_scaled", message, remedy),)
     occurs, phrase = probability > 0, "a given distribution of speeds"
     weight = probability[occurs] / total
     return Undated("distribution", speed[occurs], weight, phrase, table.source, findings)
 
 
 def _is_accumulated(spec: Distribution, table: TableData, *, is_whole: bool) -> bool:
-    """By its heading, or else by shares that only rise or only fall, and overfill the year."""
+    """Whether the shares are cumulative: by their heading, or monotonic with too large a sum."""
     if _ACCUMULATED.search(table.source.column or ", ".join(spec.distribution.columns or ())):
         return True
     share = table.numbers["probability"][np.argsort(table.numbers["speed"])]
@@ -141,7 +134,7 @@ def _is_accumulated(spec: Distribution, table: TableData, *, is_whole: bool) -> 
 
 
 def read_monthly(spec: MonthlyMeans, name: str, water: WaterBody) -> Undated:
-    """Each month as log-normal days that keep its mean. Only a river's discharge is spread."""
+    """Spread each month into log-normal days with its mean. Only a river's discharge is spread."""
     shown, unit = SHOWN.get(name, name), spec.unit or unit_of(name)
     means = np.array(spec.monthly) * unit_factor(unit, SERIES[name].dimension)
     spread, flood = _river(means, name) if water.is_river else (0.0, 1.0)
@@ -151,6 +144,7 @@ def read_monthly(spec: MonthlyMeans, name: str, water: WaterBody) -> Undated:
         message = f"The monthly {shown}s have no unit, and are taken as {unit}."
         findings.append(Finding("info", "unit_assumed", message))
     advice = f"Get a daily record of the {shown}, or measure it daily for a year."
+    error = FlowUncertainty("Monthly means", _ENERGY_ERROR[name], "energy", advice)
     highest = means.max() * max(flood, days.max() / days.mean())
     how = "what gauged rivers with such monthly means reach once in 50 years"
     return Undated(
@@ -160,23 +154,14 @@ def read_monthly(spec: MonthlyMeans, name: str, water: WaterBody) -> Undated:
         f"twelve monthly means of the {shown}",
         Source("the site file", "monthly means", unit=unit, kept=12),
         tuple(findings),
-        (
-            FlowUncertainty(
-                "Monthly means",
-                _ENERGY_ERROR[name],
-                "energy",
-                advice,
-                "rotor" if name == "velocity" else "both",
-            ),
-        ),
+        (replace(error, applies_to="rotor") if name == "velocity" else error,),
         ExtremeEstimate(name, highest, how, is_flood=True) if water.is_river else None,
         np.repeat(np.arange(12), _CLASSES),
     )
 
 
 def _river(means: Floats, name: str) -> tuple[float, float]:
-    """The standard deviation of a day's logarithm about its month's mean, and the 50-year flood
-    over the highest mean."""
+    """The log-normal spread of days within a month, and the 50-year flood over the top mean."""
     if name == "discharge":
         return _from_discharges(means)
     like = means ** (1 / TYPICAL_EXPONENT)
@@ -186,8 +171,7 @@ def _river(means: Floats, name: str) -> tuple[float, float]:
 
 
 def _from_discharges(means: Floats) -> tuple[float, float]:
-    """A river is flashier the smaller it is and the more ragged its means, and calmer where one
-    season of melt brings most of its water."""
+    """A river is flashier if it is small or its means are irregular, and steadier with snowmelt."""
     mean = float(np.average(means, weights=MONTH_DAYS))
     level = np.log(np.maximum(means, mean / 100))
     ragged = np.abs(level - (np.roll(level, 1) + np.roll(level, -1)) / 2).mean().clip(0.04, 0.6)
@@ -243,24 +227,24 @@ def read_spring_neap(spec: SpringNeap, water: WaterBody) -> Undated:
 
 
 @dataclass(frozen=True)
-class _Curve:
+class _DurationCurve:
     """Rows by rising exceedance. A river's curve is nearly straight on log-probability paper."""
 
     share: Floats
     values: Floats
 
     def plain(self, share: Floats) -> Floats:
-        """Straight between the rows, and level beyond them."""
+        """Interpolate linearly, and hold the end values beyond the rows."""
         return np.interp(share, self.share, self.values)
 
     def logarithmic(self, share: Floats) -> Floats:
-        """The same on log-probability paper, but towards a row of zero."""
+        """Interpolate on log-probability paper, but linearly towards a row of zero."""
         wet = self.values > 0
         line = np.interp(-_score(share), -_score(self.share[wet]), np.log(self.values[wet]))
         return np.where(share > self.share[wet][-1], self.plain(share), np.exp(line))
 
     def above(self, share: Floats, *, is_river: bool) -> Floats:
-        """The curve carried on above its first row, as it runs up to that row."""
+        """Extrapolate above the first row, at the curve's slope there."""
         scores = _score(self.share)
         lower = np.flatnonzero((self.values > 0) & (scores < scores[0] - _APART))
         if not (is_river and lower.size):
@@ -298,23 +282,21 @@ def read_duration(spec: DurationTable, name: str, water: WaterBody) -> Undated:
     # The truth lies between the readings that a table allows, so half of each gap is its error.
     size = math.hypot(departure(carried) / 2, departure(curve.plain(share)) / 2, _LEAST_ERROR)
     advice = f"Get the daily record of the {shown} that the duration table was made from."
-    component = FlowUncertainty(
-        "Duration table", size, "speed" if name == "velocity" else "discharge", advice
-    )
+    of: Literal["speed", "discharge"] = "speed" if name == "velocity" else "discharge"
     return Undated(
         "duration",
         values,
         weight,
         f"a duration table of {len(curve.share):,} {shown}s",
         table.source,
-        (*table.findings, *notes, _account(curve, shown, unit_of(name))),
-        (component,),
+        (*table.findings, *notes, _duration_finding(curve, shown, unit_of(name))),
+        (FlowUncertainty("Duration table", size, of, advice),),
         _extreme_estimate(curve, name, is_river=is_river),
         rows=curve.share,
     )
 
 
-def _checked(table: TableData, shown: str) -> tuple[_Curve, list[Finding]]:
+def _checked(table: TableData, shown: str) -> tuple[_DurationCurve, list[Finding]]:
     origin, notes = table.source.origin, []
     share, values = np.unique([table.numbers["exceedance"], table.numbers[shown]], axis=1)
     if 1 < share.max() <= 100 and "%" not in table.source.unit:
@@ -343,10 +325,10 @@ def _checked(table: TableData, shown: str) -> tuple[_Curve, list[Finding]]:
             f"{origin}: its rows run only from {100 * share[0]:g}% to {100 * share[-1]:g}% of the "
             "time; add rows on both sides of 50%, such as at 5% and 95%"
         )
-    return _Curve(share, values), notes
+    return _DurationCurve(share, values), notes
 
 
-def _account(curve: _Curve, shown: str, unit: str) -> Finding:
+def _duration_finding(curve: _DurationCurve, shown: str, unit: str) -> Finding:
     ends = (
         ("highest", curve.share[0], curve.values[0]),
         ("lowest", 1 - curve.share[-1], curve.values[-1]),
@@ -360,19 +342,14 @@ def _account(curve: _Curve, shown: str, unit: str) -> Finding:
     message = "A duration table says nothing of seasons, dry years or floods."
     if tails:
         message += " In the tails beyond its rows the {shown} is held {tails}."
-    return Finding(
-        "warning",
-        "duration_table",
-        message,
-        "Give the daily record that it was made from, if there is one.",
-        values={"shown": shown, "tails": joined(", and ", tails)},
-    )
+    remedy = "Give the daily record that it was made from, if there is one."
+    values = {"shown": shown, "tails": joined(", and ", tails)}
+    return Finding("warning", "duration_table", message, remedy, values=values)
 
 
-def _extreme_estimate(curve: _Curve, name: str, *, is_river: bool) -> ExtremeEstimate:
+def _extreme_estimate(curve: _DurationCurve, name: str, *, is_river: bool) -> ExtremeEstimate:
     share = np.array([_DAY_IN_50_YEARS if is_river else 0.0])
     value = max(float(curve.above(share, is_river=is_river)[0]), float(curve.values[0]))
-    how = "the duration table's curve, carried on to " + (
-        "one day in 50 years" if is_river else "its end"
-    )
+    end = "one day in 50 years" if is_river else "its end"
+    how = f"the duration table's curve, carried on to {end}"
     return ExtremeEstimate(name, value, how, is_flood=is_river)

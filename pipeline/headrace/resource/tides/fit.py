@@ -1,12 +1,11 @@
-"""Fits a tide to a record by weighted least squares, under a prior and with no trend.
+"""Harmonic analysis by weighted least squares, with a prior and no trend.
 
-The sea answers neighbouring frequencies alike, so each astronomical constituent is its share of
-the equilibrium tide times a response that is smooth in frequency, plus a part of its own. That is
-the classical inference of P1 from K1 and K2 from S2, extended to every line and given an error.
-Bed friction bends that rule in a known pattern, that of u|u|, whose strength the record shows.
-
-A line that the record and its gaps can separate takes its value from the record. One that they
-cannot follows its neighbours, and what stays unknown about it is kept as a covariance.
+Each astronomical constituent ("line") is its equilibrium amplitude times an admittance that is
+smooth in frequency, plus an independent part. This extends the classical inference of P1 from K1
+and K2 from S2 to every line, with an error. Bed friction distorts the admittance in the pattern of
+u|u|, with a strength that is estimated from the record. A line that the record resolves takes its
+value from it. Any other is inferred from its neighbours, and its remaining uncertainty is kept as a
+covariance.
 """
 
 from dataclasses import dataclass, replace
@@ -81,9 +80,8 @@ class ConstituentSet:
         frequency = frequencies(names)
         species = np.round(frequency * DAY / 0.97).astype(np.intp)
         equilibrium = np.abs(np.nan_to_num(table.doodsonamp[rows_of(names)]))
-        return cls(
-            names, frequency, species, equilibrium * np.isin(species, (1, 2)), _parents(names)
-        )
+        equilibrium *= np.isin(species, (1, 2))
+        return cls(names, frequency, species, equilibrium, _parents(names))
 
     def among(self, names: tuple[str, ...]) -> Flags:
         """Which of the lines have one of these names."""
@@ -304,9 +302,8 @@ class _Component:
 
     def _evidence(self, estimate: _Estimate) -> float:
         """The logarithm of the record's probability under this prior, but for a constant."""
-        precision = self._precision(
-            replace(estimate, own=self._own(estimate.size, estimate.terms[-1]))
-        )
+        own = self._own(estimate.size, estimate.terms[-1])
+        precision = self._precision(replace(estimate, own=own))
         noise = estimate.noise[: len(self.kept)][np.isin(self.lines.species, (1, 2))].max()
         normal = self.gram + noise * _penalty(precision)
         explained = self.moments @ np.linalg.solve(normal, self.moments) / noise

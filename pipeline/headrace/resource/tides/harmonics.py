@@ -138,7 +138,7 @@ def stream(tide: Tide) -> Floats:
 
 
 def clock_arrays(at: Floats) -> dict[str, Any]:
-    """The flow's times and weights. The cycle ends in an August, yet no month counts extra."""
+    """The flow's times and weights, corrected for the part year at the end of the cycle."""
     time = as_times(at)
     month = month_index(time)
     weight = (MONTH_DAYS / MONTH_DAYS.sum() / np.bincount(month))[month]
@@ -146,11 +146,11 @@ def clock_arrays(at: Floats) -> dict[str, Any]:
 
 
 def analogues(fitted: Floats, residual: Floats, weight: Floats, predicted: Floats) -> Indices:
-    """For each predicted current, a sample of the record at which the tide was about the same.
+    """For each predicted current, choose a recorded sample with a similar tide.
 
-    What the fit misses depends on the state of the tide, so a residual is only used where it was
-    seen. The record is cut into classes of equal time by its fitted current. Each class hands out
-    its residuals in a golden-ratio sequence, which is even and needs no random numbers.
+    Residuals depend on the state of the tide, so each is reused only in its own class of fitted
+    current. The classes hold equal time, and assign their residuals in a golden-ratio sequence,
+    which is even and deterministic.
     """
     count = int(np.clip(len(fitted) // _LEAST_IN_CLASS, 1, _CLASSES))
     order = np.argsort(fitted, kind="stable")

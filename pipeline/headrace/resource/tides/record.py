@@ -1,4 +1,4 @@
-"""A tidal record to its long term, where it can bear a fit."""
+"""Fits a tide to a record that is adequate for it, and predicts the long term."""
 
 import math
 from dataclasses import replace
@@ -43,7 +43,7 @@ _COMPANIONS = ("depth", "head", "discharge")
 
 
 class UnfitError(Exception):
-    """The record cannot bear a fit. The text is the reason, as a clause."""
+    """The record is inadequate for a fit. The text is the reason, as a clause."""
 
 
 class WeakTideError(UnfitError):
@@ -77,7 +77,7 @@ def fitted_resource(
 
     steady = abs((np.abs(current) * current).sum() * fit.tide.mean) / (np.abs(current) ** 3).sum()
     of_seasons = SEASONAL_SWING * calendar.unseen_share * steady
-    findings += [*notes, _account(resource, fit, explained, non_tidal)]
+    findings += [*notes, _fit_finding(resource, fit, explained, non_tidal)]
     findings += [_steady_current(fit)] if 3 * of_seasons > 2 * MATERIAL else []
     density = 0.5 * site.density * record["weight"].values @ record["speed"].values ** 3
     figures = TideFigures(
@@ -89,9 +89,8 @@ def fitted_resource(
         record_power_density=density,
     )
     excess = None if resource.is_predicted else _excess(measured, fitted)
-    prediction = Prediction(
-        stream(fit.tide), current.real, excess, math.hypot(error, of_seasons), steady
-    )
+    error = math.hypot(error, of_seasons)
+    prediction = Prediction(stream(fit.tide), current.real, excess, error, steady)
     return replace(resource, basis="harmonic", flow=flow, prediction=prediction, tide=figures)
 
 
@@ -136,7 +135,7 @@ def _variance(current: Currents, weight: Floats) -> float:
 
 
 def _capped(current: Currents, top: float) -> Currents:
-    """A large residual on a large tide is a rare event, and belongs to the design speed."""
+    """Cap the current at `top`. A large residual on a large tide belongs to the design speed."""
     return np.asarray(current * (top / np.maximum(np.abs(current), top)))
 
 
@@ -155,14 +154,14 @@ def _flow(
 def _speed_error(
     fit: HarmonicFit, at: Floats, current: Currents, non_tidal: float, calendar: Calendar
 ) -> float:
-    """From the constituents and from the non-tidal part."""
+    """The relative error of the long-term speed, from the constituents and the non-tidal part."""
     of_fit = fit.speed_error(at[::7], current[::7])
     of_weather = _NON_TIDAL_SPREAD * non_tidal / 3 / np.sqrt(12 * calendar.years_of_data)
     return math.hypot(of_fit, of_weather)
 
 
 def _excess(measured: Currents, fitted: Currents) -> Floats:
-    """Near slack water a residual is mostly an error of timing, which adds nothing to a peak."""
+    """The excess over the fitted tide. Near slack water it is a timing error, and is left out."""
     tide = np.abs(fitted)
     return np.asarray(np.where(tide >= np.median(tide), np.abs(measured) - tide, np.nan))
 
@@ -172,16 +171,15 @@ def _steady_current(fit: HarmonicFit) -> Finding:
         "Much of the energy comes from a steady current of {mean:m/s}, which is taken to last all "
         "year. If a river or the wind drives it, other seasons will differ."
     )
-    remedy = "Give a record of a whole year."
-    return Finding(
-        "warning", "steady_current", message, remedy, values={"mean": abs(fit.tide.mean)}
-    )
+    remedy, values = "Give a record of a whole year.", {"mean": abs(fit.tide.mean)}
+    return Finding("warning", "steady_current", message, remedy, values=values)
 
 
-def _account(resource: Resource, fit: HarmonicFit, explained: float, non_tidal: float) -> Finding:
-    inferred = [
-        name for name in ("P1", "K2", "N2") if not fit.separated[fit.tide.names.index(name)]
-    ]
+def _fit_finding(
+    resource: Resource, fit: HarmonicFit, explained: float, non_tidal: float
+) -> Finding:
+    names = fit.tide.names
+    inferred = [name for name in ("P1", "K2", "N2") if not fit.separated[names.index(name)]]
     message = (
         "A tide was fitted to the record and predicted over the 18.61-year nodal cycle. It "
         f"explains {percent(explained)} of the variance."

@@ -1,6 +1,6 @@
-"""The keys for costs and finance, and the site's one currency.
+"""The keys for costs and finance, and the site's single currency.
 
-These work on the keys as they were written, since a sum keeps only its amount.
+The currency checks read the keys as written, since a parsed sum keeps only its amount.
 """
 
 from collections.abc import Iterator, Mapping

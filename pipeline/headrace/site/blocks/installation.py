@@ -312,10 +312,10 @@ class Limits(Strict):
     min_capacity_factor: Fraction | None = None
     """The lowest capacity factor, net of wakes and losses."""
     min_bed_clearance: Gap | None = None
-    """The least room from the rotor to the bed. Default, a judgement: a quarter of the rotor's
+    """The least clearance from the bed. Default, a judgement: a quarter of the rotor's
     height at a tidal or ocean site, and a tenth elsewhere."""
     min_surface_clearance: Gap | None = None
-    """The least room from the rotor to the lowest surface. Default, a judgement: a quarter of the
+    """The least clearance from the lowest surface. Default, a judgement: a quarter of the
     rotor's height at a tidal or ocean site, and a tenth elsewhere."""
 
 

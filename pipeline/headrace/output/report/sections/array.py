@@ -37,10 +37,8 @@ class PlanView:
     @property
     def is_round(self) -> bool:
         """Whether a unit is one upright drum."""
-        return bool(
-            self.turbine["family"] == "cross_flow"
-            and self.turbine["unit_width"] in (None, self.turbine["diameter"])
-        )
+        is_single = self.turbine["unit_width"] in (None, self.turbine["diameter"])
+        return is_single and self.turbine["family"] == "cross_flow"
 
     @property
     def number_offset(self) -> tuple[float, float]:
@@ -58,11 +56,8 @@ def array_plans(view: View) -> Iterator[PlanView]:
 
 def _plan(view: View, turbine: TurbineFigures) -> PlanView:
     places = np.array(turbine.rows("unit_x", "unit_y")) * [1, -1]
-    low, high, diameter = (
-        places.min(axis=0),
-        places.max(axis=0),
-        turbine["unit_width"] or turbine["diameter"],
-    )
+    low, high = places.min(axis=0), places.max(axis=0)
+    diameter = turbine["unit_width"] or turbine["diameter"]
     size = high - low + diameter
     scale = min((_WIDTH - 2 * _MARGIN) / size[0], _TALLEST / size[1], 48 / diameter)
     height = max(scale * size[1], 80)
@@ -76,7 +71,7 @@ def _plan(view: View, turbine: TurbineFigures) -> PlanView:
         [(x, y) for x, y in units.round(1).tolist()],
         round(radius, 2),
         wake if count <= _WAKED else None,
-        _rule(view, scale),
+        _scale_bar(view, scale),
         count <= _NUMBERED and _nearest(units) >= 15,
         round(scale * (turbine["base_width"] or 0), 1) if count <= _WAKED else 0,
         _yields(view, turbine) if count > _NUMBERED else None,
@@ -88,23 +83,21 @@ def _nearest(units: np.ndarray) -> float:
     return float(apart[apart > 0].min(initial=math.inf))
 
 
-def _rule(view: View, scale: float) -> tuple[float, str]:
+def _scale_bar(view: View, scale: float) -> tuple[float, str]:
     """A round length in the reader's units, of at most a quarter of the drawing."""
     factor = view.show.scale(1, "m").factor
-    room = _WIDTH / 4 / scale * factor
-    power = 10 ** math.floor(math.log10(room))
-    metres = max(step * power for step in (1, 2, 5) if step * power <= room * (1 + 1e-9)) / factor
+    longest = _WIDTH / 4 / scale * factor
+    power = 10 ** math.floor(math.log10(longest))
+    metres = (
+        max(step * power for step in (1, 2, 5) if step * power <= longest * (1 + 1e-9)) / factor
+    )
     return round(metres * scale, 1), view.show.exact(metres, "m")
 
 
 def _yields(view: View, turbine: TurbineFigures) -> Plot:
     energy = np.sort([row[0] for row in turbine.rows("unit_energy")])[::-1]
     span = f"from {view.show(energy[0], 'kWh')} down to {view.show(energy[-1], 'kWh')} a year"
-    return Plot(
-        "Each unit's yield",
-        Axis("Units, from the best to the poorest"),
-        Axis("Net energy in a year", "kWh"),
-        [Mark(np.arange(1, len(energy) + 1), energy, turbine.pen, kind="area")],
-        f"The units give {span}. Those in the wakes of others give less.",
-        f"Falling curve of the energy of {len(energy):,} units, {span}.",
-    )
+    axes = Axis("Units, from the best to the poorest"), Axis("Net energy in a year", "kWh")
+    marks = [Mark(np.arange(1, len(energy) + 1), energy, turbine.pen, kind="area")]
+    caption = f"The units give {span}. Those in the wakes of others give less."
+    return Plot("Each unit's yield", *axes, marks, caption)

@@ -42,11 +42,9 @@ def loads_view(view: View) -> LoadsView | None:
         return None
     show, site, method = view.show, view.site, view.site["design_method"] or ""
     controlled = sum(turbine.is_controlled for turbine in rotors)
-    speed = html(
-        "Supports are sized for a <b>design speed of {}</b>", show(site["design_speed"], "m/s")
-    )
+    speed = html("Supports are sized for a <b>design speed of {}</b>", site.shown("design_speed"))
     if site["design_speed_low"] is not None and "interval" not in method:
-        low, high = (show(site[f"design_speed_{end}"], "m/s") for end in ("low", "high"))
+        low, high = site.shown("design_speed_low"), site.shown("design_speed_high")
         speed += f", with a 90% interval of {low} to {high}"
     scope = html(
         "<b>This is feasibility sizing, without waves.</b> Turbulence, debris, ice loads, scour "
@@ -60,9 +58,8 @@ def loads_view(view: View) -> LoadsView | None:
             ", and one with no control for a steady current alone" * (controlled < len(rotors)),
         )
     cases = [("Running", "running_load"), ("Parked", "parked_load")]
-    debris = [("Raft of debris", "debris_load"), ("Blow of a log", "log_impact")] * bool(
-        view.having("debris_load")
-    )
+    debris = [("Raft of debris", "debris_load"), ("Blow of a log", "log_impact")]
+    debris = view.applying(debris, rotors)
     note = paragraph(
         "The design load is the worse of running and parked.",
         controlled < len(rotors)
@@ -78,13 +75,9 @@ def loads_view(view: View) -> LoadsView | None:
             show(450, "kg"),
         ),
     )
-    governing = {
-        turbine.name: max(("running_load", "parked_load"), key=turbine.__getitem__)
-        for turbine in rotors
-    }
-    return LoadsView(
-        rotors, [paragraph(speed + ".", view.prose(method)), scope], cases + debris, governing, note
-    )
+    governing = {t.name: max(("running_load", "parked_load"), key=t.__getitem__) for t in rotors}
+    introduction = [paragraph(speed + ".", view.prose(method)), scope]
+    return LoadsView(rotors, introduction, cases + debris, governing, note)
 
 
 def flood_plots(view: View) -> Iterator[Plot]:
@@ -112,14 +105,8 @@ def flood_plots(view: View) -> Iterator[Plot]:
             " The fit allows for floods that so few years may have missed, so it rises above the "
             "dots, and the more so the fewer they are."
         )
-    yield Plot(
-        "Floods and their return period",
-        Axis("Return period (years)", low=low, high=high, ticks=ticks),
-        Axis(name.capitalize(), unit),
-        marks,
-        caption,
-        f"Dots of the highest {name} of {years} against return period, and a line to {result}.",
-    )
+    x = Axis("Return period (years)", low=low, high=high, ticks=ticks)
+    yield Plot("Floods and their return period", x, Axis(name.capitalize(), unit), marks, caption)
 
 
 def _curve(view: View) -> tuple[np.ndarray, np.ndarray]:
@@ -189,7 +176,6 @@ class Elevation:
 
     @property
     def bottom(self) -> float:
-        """The drawing's lower edge."""
         return max(self.bed + 46, self.y(self.hub - self.turbine["rotor_height"] / 2) + 6)
 
     @property
@@ -213,9 +199,9 @@ class Front:
 
 @dataclass(frozen=True)
 class SupportDrawing:
-    """An elevation with its forces and clearances, and the views of what it cannot show.
+    """A side elevation with its forces and clearances, and any front view and plan.
 
-    `anchors` are those of a spread mooring from above, where the unit has this `half_width`.
+    `anchors` are a spread mooring's positions in the plan, where the unit has this `half_width`.
     """
 
     elevation: Elevation
@@ -229,7 +215,6 @@ class SupportDrawing:
 
     @property
     def caption(self) -> Markup:
-        """What the side view shows."""
         return paragraph(
             f"Side view, to scale, with the flow from the left. {self.clearances}",
             self.elevation.is_high_water
@@ -247,40 +232,36 @@ def support_drawings(view: View) -> Iterator[SupportDrawing]:
         if turbine["design_load"] and kind not in seen and not (turbine.is_limit and seen):
             seen.add(kind)
             side = _elevation(view, turbine)
-            forces, spans = [*_forces(view, side)], _spans(view, side)
-            words = _clearances(view, turbine), _clearance_limits(view, turbine)
+            forces, spans = [*_forces(side)], _spans(view, side)
+            words = _clearances(turbine), _clearance_limits(view, turbine)
             yield SupportDrawing(side, forces, spans, _front(side), *_spread(turbine), *words)
 
 
-def _clearances(view: View, turbine: TurbineFigures) -> str:
+def _clearances(turbine: TurbineFigures) -> str:
     if not turbine["fits"]:
         return "The rotor does not fit the water."
-    above = turbine["surface_clearance"]
-    surface = "" if above is None else f" and the lowest surface by {view.show(above, 'm')}"
-    return f"The rotor clears the bed by {view.show(turbine['bed_clearance'], 'm')}{surface}."
+    surface = f" and the lowest surface by {turbine.shown('surface_clearance')}"
+    surface *= turbine["surface_clearance"] is not None
+    return f"The rotor clears the bed by {turbine.shown('bed_clearance')}{surface}."
 
 
 def _clearance_limits(view: View, turbine: TurbineFigures) -> str:
     if turbine["min_bed_clearance"] is None:
         return ""
     keys = "min_bed_clearance", "min_surface_clearance"
-    bed, surface = (view.show(turbine[key], "m") for key in keys)
+    bed, surface = map(turbine.shown, keys)
     first, second = (view.is_given(f"limits.{key}", turbine.name) for key in keys)
-    which = (
-        "The second limit is" if first else "The first limit is" if second else "These limits are"
-    )
-    origin = "Both limits were given." if first and second else f"{which} a judgement, not a rule."
+    which = "The second limit is" if first else "The first limit is" if second else ""
+    origin = f"{which or 'These limits are'} a judgement, not a rule."
+    origin = "Both limits were given." if first and second else origin
     return f"The rotor must clear the bed by {bed} and the surface by {surface}. {origin}"
 
 
 def _arrangement(turbine: TurbineFigures) -> tuple[object, ...]:
-    return (
-        *(turbine[name] for name in ("support_type", "anchor_type", "mooring_lines", "control")),
-        turbine["rotors"],
-        turbine["hub_depth"] is None,
-        turbine["rotor_form"] == "horizontal",
-        turbine["capture_area"] == turbine["rotor_area"],
-    )
+    names = "support_type", "anchor_type", "mooring_lines", "control", "rotors"
+    is_fixed, is_level = turbine["hub_depth"] is None, turbine["rotor_form"] == "horizontal"
+    is_bare = turbine["capture_area"] == turbine["rotor_area"]
+    return *(turbine[name] for name in names), is_fixed, is_level, is_bare
 
 
 def _elevation(view: View, turbine: TurbineFigures) -> Elevation:
@@ -288,7 +269,10 @@ def _elevation(view: View, turbine: TurbineFigures) -> Elevation:
     floats = turbine["hub_depth"] is not None
     hub, surface = (held - turbine["hub_depth"], held) if floats else (held, lowest)
     tallest = max(hub + turbine["rotor_height"] / 2, surface or 0)
-    half = max(turbine["base_width"] or 0, turbine["diameter"] * _is_drum(turbine)) / 2
+    half = (
+        max(turbine["base_width"] or 0, turbine["diameter"] * (turbine["family"] == "cross_flow"))
+        / 2
+    )
     upstream = max(half, np.nanmax(turbine["line_x"]) if turbine["line_length"] else 0)
     scale = min(_TALLEST / tallest, (_RIGHT - _LEFT) / (upstream + half or 1e-9))
     x = (_LEFT + _RIGHT) / 2 + scale * (upstream - half) / 2
@@ -297,7 +281,7 @@ def _elevation(view: View, turbine: TurbineFigures) -> Elevation:
 
 
 def _front(side: Elevation) -> Front | None:
-    """The view from upstream, where the side does not tell what the unit is like."""
+    """The view from upstream, if the side view does not show the unit's form."""
     turbine = side.turbine
     if turbine["rotors"] is None:
         return None
@@ -325,32 +309,18 @@ def _spread(turbine: TurbineFigures) -> tuple[list[tuple[float, float]], float]:
     return anchors, round(max(scale * turbine["unit_width"] / 2, 2), 1)
 
 
-def _is_drum(turbine: TurbineFigures) -> bool:
-    return bool(turbine["family"] == "cross_flow")
-
-
-def _forces(view: View, elevation: Elevation) -> Iterator[Force]:
+def _forces(elevation: Elevation) -> Iterator[Force]:
     turbine, x = elevation.turbine, elevation.x
-    held, anchor = elevation.y(turbine["support_height"]), (elevation.chain or [(x, 0)])[0][0]
-    arrows = [
+    top, anchor = elevation.y(turbine["support_height"]), (elevation.chain or [(x, 0)])[0][0]
+    for letter, name, meaning, across, down, angle in (
         ("F", "design_load", "design load", x, elevation.y(elevation.hub), 0.0),
         ("W", "submerged_weight", "weight under water", anchor, elevation.bed - 2, 90.0),
         ("U", "uplift", "uplift", anchor, elevation.bed, -90.0),
-        ("B", "buoyancy", "spare buoyancy", x, held, -90.0),
-        (
-            "T",
-            "line_tension",
-            "line tension",
-            x,
-            held,
-            180 - math.degrees(turbine["line_angle"] or 0),
-        ),
-    ]
-    for letter, name, meaning, *place in arrows:
+        ("B", "buoyancy", "spare buoyancy", x, top, -90.0),
+        ("T", "line_tension", "line tension", x, top, 180 - np.degrees(turbine["line_angle"] or 0)),
+    ):
         if turbine[name]:
-            yield Force(
-                letter, place[0], place[1], place[2], f"{meaning} {view.show(turbine[name], 'N')}"
-            )
+            yield Force(letter, across, down, angle, f"{meaning} {turbine.shown(name)}")
 
 
 def _spans(view: View, elevation: Elevation) -> list[DimensionLine]:
@@ -362,7 +332,6 @@ def _spans(view: View, elevation: Elevation) -> list[DimensionLine]:
     for low, high in levels:
         # In a shallow drawing the labels would overlap, so each stands above the one before.
         lowest = min(elevation.y((low + high) / 2) + 4, lowest - _LINE_HEIGHT, elevation.bed + 4)
-        spans.append(
-            DimensionLine(elevation.y(high), elevation.y(low), view.show(high - low, "m"), lowest)
-        )
+        label = view.show(high - low, "m")
+        spans.append(DimensionLine(elevation.y(high), elevation.y(low), label, lowest))
     return spans

@@ -54,18 +54,10 @@ def assumptions(view: View, *, of_turbines: bool) -> list[Assumption]:
         if bool(row["turbine"]) == of_turbines and _block(row["key"]) not in _LEFT_OUT:
             values = found.setdefault((row["key"], _meaning(row)), {})
             values.setdefault((_value(view, row), row["given"]), []).append(row["turbine"])
-    everyone = len(view.turbines) if of_turbines else 1
-    rows = [
-        Assumption(
-            key,
-            view.prose(meaning),
-            [
-                AssumedValue(*pair, [] if len(who) == everyone else who)
-                for pair, who in values.items()
-            ],
-        )
-        for (key, meaning), values in found.items()
-    ]
+    total, rows = len(view.turbines) if of_turbines else 1, []
+    for (key, meaning), values in found.items():
+        choices = [AssumedValue(*pair, who * (len(who) != total)) for pair, who in values.items()]
+        rows.append(Assumption(key, view.prose(meaning), choices))
     blocks = [_block(row.key) for row in rows]
     return sorted(rows, key=lambda row: blocks.index(_block(row.key)))
 
@@ -117,9 +109,8 @@ def method_steps(view: View) -> list[tuple[str, Markup]]:
     """Each step of the method that these results went through, with what it does."""
     having, turbines, lead = view.having, view.turbines, view.lead
     built = " of each year of building" * bool(view.setting("finance.build_years"))
-    charged = ", with the capital charged at the fixed rate" * bool(
-        view.setting("finance.fixed_charge_rate")
-    )
+    charge = view.setting("finance.fixed_charge_rate")
+    charged = ", with the capital charged at the fixed rate" if charge else ""
     steps = {
         "Flow": paragraph(
             _FLOW.get(view.site["basis"], _FLOW["undated"]),
@@ -136,7 +127,7 @@ def method_steps(view: View) -> list[tuple[str, Markup]]:
             "the bearings and the generator, any cut-in, cut-out and rating, and the losses are "
             "then applied, in that order.",
             lead
-            and lead["renewable_share"] is None
+            and not lead.supplies_load
             and "A home is taken to draw a mean of 1.3 kW, after Hecker and Allen.",
         ),
         "Uncertainty": paragraph(

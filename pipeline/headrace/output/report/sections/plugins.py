@@ -1,4 +1,4 @@
-"""What plugins add: sections and their models' own figures. A failure costs only its section."""
+"""Plugins' sections and their models' own figures. A section that fails is shown as failed."""
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
@@ -34,10 +34,7 @@ class PluginSection:
 def plugin_sections(
     view: View, builders: Sequence[SectionBuilder], canvas: Canvas
 ) -> Iterator[PluginSection]:
-    """What each builder has to say about each assessed turbine.
-
-    A turbine for which none has a table gets one of its model's own figures.
-    """
+    """Each builder's sections for each turbine. One without a table gets its model's details."""
     for turbine in view.turbines:
         built = [part for builder in builders for part in _built(view, turbine, builder, canvas)]
         details = {k: v for k, v in turbine.parsed("details").items() if v is not None}

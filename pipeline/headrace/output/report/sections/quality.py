@@ -1,8 +1,8 @@
-"""The findings: all of them, and those that could change the verdict."""
+"""The findings, worded and ordered for the report."""
 
 from dataclasses import dataclass
 
-from headrace.common.findings import bears_on_verdict
+from headrace.common.findings import affects_verdict
 from headrace.output.display import statement
 from headrace.output.report.view import View
 
@@ -15,11 +15,11 @@ class Remark:
     about: str
     message: str
     remedy: str
-    bears_on_verdict: bool
+    affects_verdict: bool
 
 
 def remarks(view: View) -> list[Remark]:
-    """Every finding: errors first, and among the warnings those that bear on the verdict."""
+    """Every finding: errors first, then the warnings that affect the verdict."""
     found = []
     for finding in view.findings:
         level, names = finding["level"], finding["turbines"]
@@ -27,9 +27,11 @@ def remarks(view: View) -> list[Remark]:
         message, remedy = statement(finding, view.show), finding.get("remedy", "")
         if len(names) > 2 and set(names) == {turbine.name for turbine in view.turbines}:
             about = "Each turbine"
-        bears = bears_on_verdict(finding, view.site["recommended"])
+        is_open = affects_verdict(finding, view.site["recommended"])
         # With nothing recommended, what rules the designs out comes first.
         is_fatal = finding.get("effect") in ("rules_out", "unsound")
-        order = level != "error", not bears, not is_fatal, level == "info"
-        found.append((order, Remark(level, about, view.prose(message), view.prose(remedy), bears)))
+        order = level != "error", not is_open, not is_fatal, level == "info"
+        found.append(
+            (order, Remark(level, about, view.prose(message), view.prose(remedy), is_open))
+        )
     return [remark for _, remark in sorted(found, key=lambda pair: pair[0])]

@@ -44,6 +44,7 @@ _STEPS: tuple[tuple[float, list[float]], ...] = (
 # One hue from light to dark, so that the order of the classes shows in any vision and in grey.
 _RAMP = ("#c3dce8", "#96c1d6", "#62a0bd", "#33789b", "#14546f", "#08303f")
 _FIT_DAYS = 7
+_ANGLES = {"flood_direction": "%03.0f°", "ebb_direction": "%03.0f°", "direction_asymmetry": "%.0f°"}
 
 
 def resource_introduction(view: View) -> Markup:
@@ -66,47 +67,41 @@ def resource_introduction(view: View) -> Markup:
     else:
         what = f"The long term is the record as it stands: {rows}."
     density, mean = site["mean_power_density"], "a mean of " * (basis != "constant")
-    carries = f"The water carries {mean}{view.show(density, 'W/m2')} of rotor area."
+    carries = f"The water carries {mean}{site.shown('mean_power_density')} of rotor area."
     return paragraph(what, density is not None and carries)
 
 
 def resource_facts(view: View) -> Facts:
     """The resource's figures, as far as its basis gives them a meaning."""
     site, basis = view.site, view.site["basis"]
-    mean, is_tide, has_streams = (
-        "mean " * (basis != "constant"),
-        basis == "harmonic",
-        basis != "spring_neap",
-    )
+    mean, is_tide = "mean " * (basis != "constant"), basis == "harmonic"
+    has_streams = basis != "spring_neap"
     # The highest sample of a table or of monthly means is no extreme of the river's.
     has_highest = basis not in ("constant", "duration", "monthly")
     depth_varies = known(site["mean_depth"]) > known(site["lowest_depth"]) * 1.0001
     rows = [
-        (f"{mean}speed", "mean_speed", "m/s", True),
-        ("Highest speed" + ", long term" * is_tide, "max_speed", "m/s", has_highest),
-        ("Highest measured speed", "max_measured_speed", "m/s", is_tide),
-        (f"{mean}power density", "mean_power_density", "W/m2", True),
-        ("The same, in the record alone", "record_power_density", "W/m2", True),
-        (f"{mean}discharge", "mean_discharge", "m3/s", True),
-        ("Highest discharge", "max_discharge", "m3/s", has_highest),
-        (f"{mean}head", "mean_head", "m", True),
-        ("Mean depth", "mean_depth", "m", depth_varies),
-        ("Lowest depth" if depth_varies else "Depth", "lowest_depth", "m", True),
-        ("Share of the span with data", "coverage", "share", True),
-        ("Flood flows towards", "flood_direction", "{:03.0f}°", True),
-        ("Ebb flows towards", "ebb_direction", "{:03.0f}°", True),
-        ("Departure from opposite", "direction_asymmetry", "{:.0f}°", True),
-        ("Mean speed on the flood", "flood_mean_speed", "m/s", has_streams),
-        ("Mean speed on the ebb", "ebb_mean_speed", "m/s", has_streams),
-        ("Share of the energy on the flood", "flood_energy_share", "share", has_streams),
-        ("Share of the energy that is not tidal", "non_tidal_energy_share", "share", True),
+        (f"{mean}speed", "mean_speed", True),
+        ("Highest speed" + ", long term" * is_tide, "max_speed", has_highest),
+        ("Highest measured speed", "max_measured_speed", is_tide),
+        (f"{mean}power density", "mean_power_density", True),
+        ("The same, in the record alone", "record_power_density", True),
+        (f"{mean}discharge", "mean_discharge", True),
+        ("Highest discharge", "max_discharge", has_highest),
+        (f"{mean}head", "mean_head", True),
+        ("Mean depth", "mean_depth", depth_varies),
+        ("Lowest depth" if depth_varies else "Depth", "lowest_depth", True),
+        ("Share of the span with data", "coverage", True),
+        ("Flood flows towards", "flood_direction", True),
+        ("Ebb flows towards", "ebb_direction", True),
+        ("Departure from opposite", "direction_asymmetry", True),
+        ("Mean speed on the flood", "flood_mean_speed", has_streams),
+        ("Mean speed on the ebb", "ebb_mean_speed", has_streams),
+        ("Share of the energy on the flood", "flood_energy_share", has_streams),
+        ("Share of the energy that is not tidal", "non_tidal_energy_share", True),
     ]
     facts = [
-        (
-            capitalised(label),
-            unit.format(site[name]) if "{" in unit else view.show(site[name], unit),
-        )
-        for label, name, unit, applies in rows
+        (capitalised(label), _ANGLES[name] % site[name] if name in _ANGLES else site.shown(name))
+        for label, name, applies in rows
         if applies and site[name] is not None
     ]
     for name, sides in (("latitude", "NS"), ("longitude", "EW")):
@@ -124,9 +119,9 @@ def resource_plots(view: View) -> Iterator[Plot]:
             yield _duration(view, name, unit)
     for name, unit in _UNITS.items():
         if view.site[f"{name}_line_own"] is not None:
-            yield extension_plot(view, name, unit)
+            yield _extension(view, name, unit)
         if view.site[f"{name}_rating_fit"]:
-            yield rating_plot(view, name, unit)
+            yield _rating(view, name, unit)
 
 
 def _varies(values: np.ndarray | None) -> bool:
@@ -149,14 +144,9 @@ def _record(view: View, name: str, unit: str) -> Plot:
     if (alone := known[1:-1] & ~known[:-2] & ~known[2:]).any():
         marks.append(Mark(time[alone], values[alone], WATER, kind="dots"))
     is_typical = view.has_finding("typical_year")
-    return Plot(
-        f"{name.capitalize()} through {'a typical year' if is_typical else 'the record'}",
-        Axis("Month", "calendar", None) if is_typical else Axis("Date", "time", None),
-        Axis(name.capitalize(), unit),
-        marks,
-        caption,
-        f"Line chart of {name} against time, {span}.",
-    )
+    title = f"{name.capitalize()} through {'a typical year' if is_typical else 'the record'}"
+    x = Axis("Month", "calendar", None) if is_typical else Axis("Date", "time", None)
+    return Plot(title, x, Axis(name.capitalize(), unit), marks, caption)
 
 
 def _duration(view: View, name: str, unit: str) -> Plot:
@@ -170,42 +160,22 @@ def _duration(view: View, name: str, unit: str) -> Plot:
         note += " The dots are the rows given, and beyond them the curve is held level."
     elif view.site["basis"] == "monthly":
         note += " The curve is estimated from the monthly means."
-    return Plot(
-        f"{name.capitalize()} duration curve",
-        SHARE_OF_TIME,
-        Axis(name.capitalize(), unit),
-        marks,
-        f"The {name} is {summary}.{note}",
-        f"Falling curve of {name} against the share of the time: {summary}.",
-    )
+    y, caption = Axis(name.capitalize(), unit), f"The {name} is {summary}.{note}"
+    return Plot(f"{y.title} duration curve", SHARE_OF_TIME, y, marks, caption)
 
 
-def rating_plot(view: View, name: str, unit: str) -> Plot:
-    """The rating that gives `name`, with its rows."""
-    site = view.site
-    fit, curve = site[f"{name}_rating_fit"], _rating_line(view, f"{name}_rating")
-    if fit == "manning":
-        marks = [Mark(*curve, WATER)]
-        caption = f"Discharge becomes {name} by Manning's equation. No point of it is measured."
-    else:
+def _rating(view: View, name: str, unit: str) -> Plot:
+    site, fit = view.site, view.site[f"{name}_rating_fit"]
+    curve = site[f"{name}_rating_discharge"], site[f"{name}_rating_value"]
+    marks = [Mark(*curve, WATER)]
+    caption = f"Discharge becomes {name} by Manning's equation. No point of it is measured."
+    if fit != "manning":
         rows = site[f"{name}_rating_row_discharge"], site[f"{name}_rating_row_value"]
-        is_daily = ("speed", "rating") in site.rows(
-            "extension_of", "extension_by"
-        ) and name == "speed"
+        is_daily = name == "speed" and (name, "rating") in site.rows("extension_of", "extension_by")
         marks = _rating_marks(rows, curve, fit, "Days measured" if is_daily else "Rows given")
         caption = _rating_caption(view, name, rows[0], is_daily=is_daily)
-    return Plot(
-        f"Rating: {name} from discharge",
-        Axis("Discharge", "m3/s"),
-        Axis(name.capitalize(), unit),
-        marks,
-        caption,
-        f"Curve of {name} against discharge. {caption}",
-    )
-
-
-def _rating_line(view: View, prefix: str) -> tuple[np.ndarray, np.ndarray]:
-    return view.site[f"{prefix}_discharge"], view.site[f"{prefix}_value"]
+    axes = Axis("Discharge", "m3/s"), Axis(name.capitalize(), unit)
+    return Plot(f"Rating: {name} from discharge", *axes, marks, caption)
 
 
 def _rating_marks(
@@ -235,41 +205,30 @@ def _rating_caption(view: View, name: str, discharge: np.ndarray, *, is_daily: b
     how = "a power law fitted to the days measured" if is_daily else _FITS.get(fit, "the rows")
     covered = f"{view.show(discharge.min(), 'm3/s')} to {view.show(discharge.max(), 'm3/s')}"
     caption = f"Discharge becomes {name} by {how}, which cover {covered}."
-    if (scatter := site[f"{name}_rating_scatter"]) is not None:
-        caption += f" They scatter by {view.show(scatter, 'share')} about it."
+    if site[f"{name}_rating_scatter"] is not None:
+        caption += f" They scatter by {site.shown(f'{name}_rating_scatter')} about it."
     return caption
 
 
-def extension_plot(view: View, name: str, unit: str) -> Plot:
+def _extension(view: View, name: str, unit: str) -> Plot:
     """The days in common and the line through them, on the logarithmic axes where it is fitted."""
     site = view.site
     dots = site[f"{name}_overlap_long"], site[f"{name}_overlap_own"]
-    line, seen = (
-        (site[f"{name}_line_long"], site[f"{name}_line_own"]),
-        site[f"{name}_line_seen"] > 0,
-    )
+    seen = site[f"{name}_line_seen"] > 0
     # The dotted parts must meet the solid one.
     beyond = ~seen | ~np.roll(seen, 1) | ~np.roll(seen, -1)
-    x, y = _logarithm(line[0]), _logarithm(line[1])
+    x, y = _logarithm(site[f"{name}_line_long"]), _logarithm(site[f"{name}_line_own"])
     dots_at = _logarithm(dots[0]), _logarithm(dots[1])
-    marks = [
-        Mark(*dots_at, SECOND, "Days in common", "dots"),
-        Mark(x[seen], y[seen], WATER, "Fit"),
-    ]
+    marks = [Mark(*dots_at, SECOND, "Days in common", "dots"), Mark(x[seen], y[seen], WATER, "Fit")]
     if not seen.all():
         marks.append(Mark(x, np.where(beyond, y, np.nan), GUIDE, "Extrapolated"))
     caption = (
         f"Each dot is a day's {name} at both places. The line turns the rest of the long "
         "record into the site's, and keeps the spread between floods and droughts."
     )
-    return Plot(
-        f"Extension of the {name}",
-        _logarithmic_axis(view, "In the long record", unit, np.append(x, dots_at[0])),
-        _logarithmic_axis(view, "At the site", unit, np.append(y, dots_at[1])),
-        marks,
-        caption,
-        f"Dots of the site's {name} against the long record's, and a line through them.",
-    )
+    along = _logarithmic_axis(view, "In the long record", unit, np.append(x, dots_at[0]))
+    upright = _logarithmic_axis(view, "At the site", unit, np.append(y, dots_at[1]))
+    return Plot(f"Extension of the {name}", along, upright, marks, caption)
 
 
 def _logarithm(values: np.ndarray) -> np.ndarray:
@@ -301,11 +260,10 @@ def tide_plots(view: View) -> Iterator[Plot]:
     if measured is None:
         reach = f"up to {view.show(np.nanmax(abs(tide)), 'm/s')}"
         caption = f"The first days that the constituents predict, with currents of {reach}."
-        alt = f"Line chart of the predicted current against time, {reach}."
-        yield Plot("The predicted tide", *axes, [Mark(time, tide, thin)], caption, alt)
+        yield Plot("The predicted tide", *axes, [Mark(time, tide, thin)], caption)
         return
     week = time <= time[0] + _FIT_DAYS
-    explained = f"explains {view.show(site['tide_explained'], 'share')} of the record's variance"
+    explained = f"explains {site.shown('tide_explained')} of the record's variance"
     yield Plot(
         "The fitted tide against the record",
         *axes,
@@ -315,7 +273,6 @@ def tide_plots(view: View) -> Iterator[Plot]:
         ],
         f"A week from the best-covered part of the record. The fit {explained}. Where the lines "
         "part, something other than the tide is at work, such as wind or river flow.",
-        f"Two lines of current against time, measured and fitted. The fit {explained}.",
     )
 
 

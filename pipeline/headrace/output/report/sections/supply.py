@@ -1,4 +1,4 @@
-"""The charts of one turbine's supply: two weeks, the months, the years and the price of fuel."""
+"""The chapter on supplying a load: its table, two weeks, months, years and the fuel price."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -48,32 +48,17 @@ def supply_view(view: View) -> SupplyView | None:
     order = f", then a battery of {show(battery, 'J')}" if battery else ""
     order += f", then a diesel set of {show.exact(rating, 'W')}" if rating else ""
     introduction = paragraph(
-        f"The load averages {show(site['mean_load'], 'W')} and peaks at "
-        f"{show(site['peak_load'], 'W')}.",
+        f"The load averages {site.shown('mean_load')} and peaks at {site.shown('peak_load')}.",
         f"It is followed through {duration(site['supply_span'])}, in steps of "
         f"{duration(site['supply_step'])}. The turbines meet it first{order}.",
         *(statement(row, show) for row in view.findings if row["code"] == "downtime_placed"),
     )
-    note = paragraph(
-        _cost_note(turbine), rating and "“Diesel alone” has neither the turbines nor a battery."
-    )
+    alone = rating and "“Diesel alone” has neither the turbines nor a battery."
+    note = paragraph(_cost_note(turbine), alone)
     weeks = [name for name in ("typical", "worst") if turbine[f"{name}_week_start"]]
-    plots = [
-        *(_week(view, turbine, name) for name in weeks),
-        _months(view, turbine),
-        *_years(view, turbine),
-    ]
-    rows = list(_rows(view, turbine, has_diesel=bool(rating)))
-    return SupplyView(
-        turbine,
-        supplying,
-        bool(rating),
-        introduction,
-        rows,
-        note,
-        plots,
-        _prices(view, turbine, view.fuel_price),
-    )
+    plots = [_week(view, turbine, name) for name in weeks] + [_months(turbine), *_years(turbine)]
+    rows, prices = list(_rows(view, turbine, has_diesel=bool(rating))), _prices(view, turbine)
+    return SupplyView(turbine, supplying, bool(rating), introduction, rows, note, plots, prices)
 
 
 def _rows(view: View, turbine: TurbineFigures, *, has_diesel: bool) -> Iterator[list[str]]:
@@ -136,33 +121,19 @@ def _week(view: View, turbine: TurbineFigures, name: str) -> Plot:
     when = long_date(start.isoformat())
     when = when if view.site["supply_is_dated"] else when.rpartition(" ")[0]
     ticks = [(day, str((start + timedelta(day)).day)) for day in range(8)]
-    parts = [
-        f"{label.lower()} {share:.0%}"
-        for label, share in zip(labels[:4], shares, strict=False)
-        if share >= 0.005
-    ]
-    why = (
-        "Its renewable share is the nearest to the year's."
-        if name == "typical"
-        else "No week has more load that is not met."
-        if unmet.any()
-        else "No week takes more from the diesel."
-        if diesel.any()
-        else "No week has a higher load."
-    )
-    caption = f"{why} Of its load: {', '.join(parts)}."
+    parts = [f"{labels[at].lower()} {shares[at]:.0%}" for at in range(4) if shares[at] >= 0.005]
+    title, why = "A typical week", "Its renewable share is the nearest to the year's"
+    if name == "worst":
+        most = "takes more from the diesel" if diesel.any() else "has a higher load"
+        most = "has more load that is not met" if unmet.any() else most
+        title, why = "The worst week", f"No week {most}"
     top = _HEADROOM * load.max()
-    return Plot(
-        "A typical week" if name == "typical" else "The worst week",
-        Axis(f"From {when} ({view.site['supply_zone']})", "1", 0, 7, ticks),
-        Axis("Power", "W", 0, top if 0 < top < offered.max() else None),
-        marks,
-        caption,
-        f"Stacked chart of who meets the load in the week from {when}. {caption}",
-    )
+    x = Axis(f"From {when} ({view.site['supply_zone']})", "1", 0, 7, ticks)
+    y = Axis("Power", "W", 0, top if 0 < top < offered.max() else None)
+    return Plot(title, x, y, marks, f"{why}. Of its load: {', '.join(parts)}.")
 
 
-def _months(view: View, turbine: TurbineFigures) -> Plot:
+def _months(turbine: TurbineFigures) -> Plot:
     share, unmet = turbine["monthly_renewable_share"], turbine["monthly_unmet_share"]
     layers = [(share, _TURBINES, "Turbines"), (1 - share - unmet, _DIESEL, "Diesel")]
     layers.append((unmet, _UNMET, "Not met"))
@@ -178,45 +149,33 @@ def _months(view: View, turbine: TurbineFigures) -> Plot:
     caption += " That counts what passes through the battery." * bool(turbine["battery_capacity"])
     caption += " A blank month has no data." * bool(np.isnan(share).any())
     ticks = [(at, name[0]) for at, name in enumerate(MONTH_NAMES)]
-    return Plot(
-        "Each month's share",
-        Axis("", "1", -0.6, 11.6, ticks),
-        Axis("Share of the load", "share", 0, 1),
-        _stack(x, columns),
-        caption,
-        f"Stacked columns of who meets the load in each month. {caption}",
-    )
+    axes = Axis("", "1", -0.6, 11.6, ticks), Axis("Share of the load", "share", 0, 1)
+    return Plot("Each month's share", *axes, _stack(x, columns), caption)
 
 
-def _years(view: View, turbine: TurbineFigures) -> Iterator[Plot]:
+def _years(turbine: TurbineFigures) -> Iterator[Plot]:
     if (years := turbine["yearly_supply_year"]) is None:
         return
     worst, share = turbine["worst_supply_year"], turbine["worst_supply_renewable_share"]
     caption = f"The worst year is {worst:.0f}, when the turbines meet {share:.0%} of the load"
-    if fuel := turbine["worst_supply_fuel"]:
-        caption += f" and the diesel burns {view.show(fuel, 'L')}"
+    if turbine["worst_supply_fuel"]:
+        caption += f" and the diesel burns {turbine.shown('worst_supply_fuel')}"
     marks = [
         Mark([0], [turbine["renewable_share"]], GUIDE, "Long term", "level"),
         Mark(years, turbine["yearly_supply_renewable_share"], _TURBINES, kind="points"),
         Mark([worst], [share], _TURBINES, "Worst", "ring"),
     ]
     ticks = [(year, f"{year:.0f}") for year in years[:: -(-len(years) // 6)]]
-    yield Plot(
-        "Each year of the record",
-        Axis("", "1", years[0] - 0.5, years[-1] + 0.5, ticks),
-        Axis("Renewable share", "share"),
-        marks,
-        f"{caption}.",
-        f"Line chart of the renewable share in each year. {caption}.",
-    )
+    axes = Axis("", "1", years[0] - 0.5, years[-1] + 0.5, ticks), Axis("Renewable share", "share")
+    yield Plot("Each year of the record", *axes, marks, f"{caption}.")
 
 
-def _prices(view: View, turbine: TurbineFigures, price: Scale) -> Plot | None:
+def _prices(view: View, turbine: TurbineFigures) -> Plot | None:
     given, even = view.setting("demand.diesel.fuel_price"), turbine["break_even_fuel_price"]
     if None in (turbine["supply_fixed_cost"], turbine["diesel_only_fixed_cost"]):
         return None
     top = max(2 * (given or 0), 1.25 * min(even or 0, 4 * (given or np.inf))) or 2.0
-    prices = np.array([0, top])
+    prices, price = np.array([0, top]), view.fuel_price
 
     def line(prefix: str, at: np.ndarray, pen: Pen, label: str) -> Mark:
         cost = turbine[f"{prefix}_fixed_cost"] + turbine[f"{prefix}_fuel_rate"] * at
@@ -230,18 +189,7 @@ def _prices(view: View, turbine: TurbineFigures, price: Scale) -> Plot | None:
         marks.append(Mark([given * price.factor], [0], GUIDE, "The price given", "upright"))
     if even and even <= top:
         marks.append(line("supply", np.array([even]), Pen(MUTED), "Break-even"))
-    caption = (
-        "The turbines save no fuel, so no price makes them pay."
-        if even is None
-        else f"The turbines pay where fuel costs more than {price(even)}."
-        if even
-        else "The turbines pay at any price of fuel."
-    )
-    return Plot(
-        "How the price of fuel moves the cost",
-        Axis("Price of fuel", price.unit),
-        Axis("Cost of a kWh", view.per_kwh),
-        marks,
-        caption,
-        f"Line chart of the cost of a kWh against the price of fuel. {caption}",
-    )
+    when = f"where fuel costs more than {price(even)}" if even else "at any price of fuel"
+    caption = "save no fuel, so no price makes them pay" if even is None else f"pay {when}"
+    axes = Axis("Price of fuel", price.unit), Axis("Cost of a kWh", view.per_kwh)
+    return Plot("How the price of fuel moves the cost", *axes, marks, f"The turbines {caption}.")

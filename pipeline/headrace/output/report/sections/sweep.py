@@ -71,21 +71,17 @@ def _introduction(
     built = "all" if feasible == total > 1 else f"{feasible:,}" if feasible else "none"
     text = f"Of {total:,} design{'s' * (total != 1)}, {built} can be built here"
     for key, words in (("max_anchor_load", "an anchor load"), ("max_design_load", "a design load")):
-        text += (
-            "" if limits.get(key) is None else f", within {words} of {view.show(limits[key], 'N')}"
-        )
+        if limits.get(key) is not None:
+            text += f", within {words} of {view.show(limits[key], 'N')}"
     if (least := limits["min_capacity_factor"]) is not None:
         text += f", with a capacity factor of at least {view.show.exact(least, 'share')}"
     objective = next(item for item in OBJECTIVES if item.name == summary["objective"])
     merit = f"{'lowest' if objective.is_cost else 'most'} {objective.words}"
-    other = (
-        "another design, which stands beside it below" if summary["best"] else "the design below"
-    )
-    return paragraph(
-        f"{text}.",
-        summary["best"] and f"The best is the one with the {merit}.",
-        f"The rest of this report is about {'that design' if is_best else other}.",
-    )
+    best, about = "", "the design below"
+    if summary["best"]:
+        best = f"The best is the one with the {merit}."
+        about = "that design" if is_best else "another design, which stands beside it below"
+    return paragraph(f"{text}.", best, f"The rest of this report is about {about}.")
 
 
 def _is_best(view: View, turbine: TurbineFigures, grid: dict[str, Any]) -> bool:
@@ -99,10 +95,7 @@ def _is_best(view: View, turbine: TurbineFigures, grid: dict[str, Any]) -> bool:
         # A spacing in diameters is not stored as a number, but it shows in the energy.
         if axis["unit"] != "D"
     ]
-    return all(
-        isinstance(own, int | float) and math.isclose(own, best, rel_tol=1e-6)
-        for own, best in pairs
-    )
+    return all(isinstance(a, int | float) and math.isclose(a, b, rel_tol=1e-6) for a, b in pairs)
 
 
 def _assessed(view: View, turbine: TurbineFigures, axis: dict[str, str]) -> Any:
@@ -182,12 +175,9 @@ def _slice(
             finding["code"] == "best_at_edge" and turbine.name in finding["turbines"]
             for finding in view.findings
         )
-        caption += (
-            ", at the end of the range, so a better one may lie beyond." if is_at_edge else "."
-        )
+        caption += ", at the end of the range, so a better one may lie beyond" * is_at_edge + "."
         caption += " The other choices are held at their best." * (len(grid["axes"]) > 1)
-    along = Axis(_label(axis), axis["unit"], None)
-    return Plot(what, along, upright, marks, caption, f"Line chart of {what.lower()}. {caption}")
+    return Plot(what, Axis(_label(axis), axis["unit"], None), upright, marks, caption)
 
 
 def _trade_off(
@@ -196,22 +186,15 @@ def _trade_off(
     x, y, allowed = grids[across], grids[grid["objective"]], grids["feasible"] > 0
     along, upright = _axis(view, across, x), _axis(view, grid["objective"], y)
     valid = np.isfinite(x) & (y <= (upright.high or np.inf))
-    marks = [
-        Mark(*_thinned(x[chosen], y[chosen]), pen, label, "dots")
-        for chosen, pen, label in (
-            (valid & ~allowed, _RULED_OUT, "Ruled out"),
-            (valid & allowed, turbine.pen, "Allowed"),
-        )
-        if chosen.any()
-    ]
+    groups = (valid & ~allowed, _RULED_OUT, "Ruled out"), (valid & allowed, turbine.pen, "Allowed")
+    marks = [Mark(*_thinned(x[at], y[at]), pen, n, "dots") for at, pen, n in groups if at.any()]
     if grid["best"]:
         best = tuple(grid["best"])
         marks.append(Mark([x[best]], [y[best]], turbine.pen, "Best", "ring"))
     caption = "Each dot is a design. " + _TRADES[grid["objective"]][1]
     caption += " The dearest are left off." * (upright.high is not None)
     what = f"{upright.title[0].lower()}{upright.title[1:]} against {along.title.lower()}"
-    alt = f"Scatter of {what} for {x.size:,} designs."
-    return Plot(f"The trade-off: {what}", along, upright, marks, caption, alt)
+    return Plot(f"The trade-off: {what}", along, upright, marks, caption)
 
 
 def _thinned(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

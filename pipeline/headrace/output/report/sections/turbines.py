@@ -1,23 +1,72 @@
-"""The turbines side by side: their power curves and power duration."""
+"""The chapter that compares the turbines: energy, power coefficients, curves and losses."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from markupsafe import Markup
 
-from headrace.common.text import listed
 from headrace.contracts.model import BETZ_LIMIT, GGS_LIMIT
 from headrace.output.charts.pens import GUIDE
 from headrace.output.charts.plots import SHARE_OF_TIME, Axis, Mark, Plot
 from headrace.output.report.view import TurbineFigures, View, html, paragraph
 
-COEFFICIENT_LINES = {"GGS": GGS_LIMIT, "Betz": BETZ_LIMIT}
-
 _DRIVERS = {"speed": "m/s", "discharge": "m3/s", "head": "m"}
 
 
-def turbines_introduction(view: View) -> Markup:
-    """How to read the comparison."""
+@dataclass(frozen=True)
+class Coefficients:
+    """The chart of power coefficients up to `top`. Each of `rows` is (turbine, mean, best)."""
+
+    rows: list[tuple[TurbineFigures, float, float]]
+    top: float
+    caption: str
+    lines: ClassVar = {"GGS": GGS_LIMIT, "Betz": BETZ_LIMIT}
+
+
+@dataclass(frozen=True)
+class TurbinesView:
+    """Each of `chains` is a turbine, the stages of its efficiency chain, and their caption."""
+
+    introduction: Markup
+    energy_caption: str
+    coefficients: Coefficients | None
+    plots: list[Plot]
+    chains: list[tuple[TurbineFigures, list[tuple[Any, ...]], str]]
+
+
+def turbines_view(view: View) -> TurbinesView:
+    chains = [_chain(view, turbine) for turbine in view.detailed if turbine["mean_power"]]
+    caption, plots = _energy_caption(view), list(_plots(view))
+    return TurbinesView(_introduction(view), caption, _coefficients(view), plots, chains)
+
+
+def _coefficients(view: View) -> Coefficients | None:
+    basis, meaning = "electrical", "turns into electricity, after its drivetrain and its rating"
+    if not view.having("max_electrical_coefficient"):  # results of 0.1.0 have only the model's
+        basis, meaning = "power", "takes, which for a maker's curve is after its drivetrain"
+    mean, best = f"mean_{basis}_coefficient", f"max_{basis}_coefficient"
+    rows = [(turbine, turbine[mean], turbine[best]) for turbine in view.having(best)]
+    caption = (
+        f"The share of the water's power that each rotor {meaning}: over the year, and paler at "
+        "its best. The lines are for the bare rotor. No rotor in open water passes Betz; GGS is a "
+        "conservative estimate for plane propellers."
+    )
+    return Coefficients(rows, max(0.7, *(1.05 * row[2] for row in rows)), caption) if rows else None
+
+
+def _chain(view: View, turbine: TurbineFigures) -> tuple[TurbineFigures, list[Any], str]:
+    stages = turbine.rows("stage_name", "stage_power", "stage_share")
+    delivered = view.show(turbine["mean_power"] / (stages[0][1] or np.nan), "share")
+    caption = f"Of the {view.show(stages[0][1], 'W')} at the top, {delivered} is delivered."
+    if len(stages) > 2:
+        weakest = min((stage for stage in stages if stage[2] is not None), key=lambda row: row[2])
+        caption += f" The weakest stage is “{weakest[0]}”."
+    return turbine, stages, caption
+
+
+def _introduction(view: View) -> Markup:
     net = "" if view.has_finding("no_losses") else ", after losses"
     return paragraph(
         f"Power and energy are for all of a turbine's units{net}.",
@@ -37,7 +86,7 @@ def turbines_introduction(view: View) -> Markup:
     )
 
 
-def energy_caption(view: View) -> str:
+def _energy_caption(view: View) -> str:
     """The caption of the bars of AEP, or "" where there is nothing to compare."""
     turbines, rivals = view.turbines, view.buildable or view.real
     if len(turbines) < 2 or not any(turbine["annual_energy"] for turbine in turbines):
@@ -48,23 +97,18 @@ def energy_caption(view: View) -> str:
         among = "Of those that can be built"
     elif len(rivals) > 1 and has_limits:
         among = "Of the real turbines"
-    energy = "the most, " * (len(rivals) != 1) + view.show(most["annual_energy"], "kWh")
+    energy = "the most, " * (len(rivals) != 1) + most.shown("annual_energy")
     limits = " A limit bounds only an installation of its own size." * has_limits
     return f"{among}, {most.label} gives {energy}.{limits}"
 
 
-def turbine_plots(view: View) -> Iterator[Plot]:
-    """The charts in which each turbine is a line."""
+def _plots(view: View) -> Iterator[Plot]:
     for name, unit in _DRIVERS.items():
         driven = [t for t in view.drawn if t["curve_variable"] == name]
         if any(turbine["curve_power"].any() for turbine in driven):
             yield _power_curves(view, driven, name, unit)
     if varying := [t for t in view.drawn if np.ptp(t["power_duration"]) > 1e-9 * t["mean_power"]]:
         yield _power_duration(view, view.foremost(varying))
-
-
-def _names(turbines: Sequence[TurbineFigures]) -> str:
-    return listed([turbine.label for turbine in turbines])
 
 
 def _power_axis(title: str, turbines: Sequence[TurbineFigures], name: str) -> tuple[Axis, str]:
@@ -86,16 +130,9 @@ def _power_curves(view: View, turbines: Sequence[TurbineFigures], name: str, uni
         what = f"The site's {'' if view.site['basis'] == 'constant' else 'mean '}{name}"
         marks.append(Mark(mean, 0, GUIDE, what, "upright"))
         caption += f" {what} is {view.show(mean, unit)}."
-    top = view.show(max(np.nanmax(t["curve_power"]) for t in turbines), "W")
     axis, note = _power_axis("Power of one unit", turbines, "curve_power")
-    return Plot(
-        "Power curves" if name == "speed" else f"Power against {name}",
-        Axis(f"{name.capitalize()} at the unit", unit),
-        axis,
-        marks,
-        caption + note,
-        f"Line chart of power against {name} for {_names(turbines)}, up to {top}.",
-    )
+    title = "Power curves" if name == "speed" else f"Power against {name}"
+    return Plot(title, Axis(f"{name.capitalize()} at the unit", unit), axis, marks, caption + note)
 
 
 def _power_duration(view: View, subject: TurbineFigures) -> Plot:
@@ -107,11 +144,6 @@ def _power_duration(view: View, subject: TurbineFigures) -> Plot:
     elif middle > 0:
         summary += f", and {view.show(middle, 'W')} for half of it"
     axis, note = _power_axis("Net power of all units", view.drawn, "power_duration")
-    return Plot(
-        "Power duration curves",
-        SHARE_OF_TIME,
-        axis,
-        [Mark(shares, t["power_duration"], t.pen, t.label) for t in view.drawn],
-        f"The area under a curve is its energy. Here {summary}.{note}",
-        f"Falling curves of power against the share of the time for {_names(view.drawn)}.",
-    )
+    marks = [Mark(shares, t["power_duration"], t.pen, t.label) for t in view.drawn]
+    caption = f"The area under a curve is its energy. Here {summary}.{note}"
+    return Plot("Power duration curves", SHARE_OF_TIME, axis, marks, caption)

@@ -1,48 +1,69 @@
 """A weir: its machines side by side, and the flow that is taken and left."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from markupsafe import Markup
 
-from headrace.common.text import listed
 from headrace.output.charts.pens import GUIDE, SECOND, WATER
 from headrace.output.charts.plots import Axis, Mark, Plot
-from headrace.output.report.view import TurbineFigures, View, paragraph
+from headrace.output.report.view import Facts, TurbineFigures, View, paragraph
 
 _RIVER = Axis("Share of the time that the river is higher", "share", 0, 1)
 # The chart of flows ends near this point of the duration curve, or floods would flatten the rest.
 _HIGH_WATER = 0.1
 
 
-def weir_introduction(view: View) -> Markup:
-    """What the licence allows, and how the units share it."""
-    share, reserved = view.setting("abstraction_share"), view.site["hands_off_flow"]
+@dataclass(frozen=True)
+class WeirView:
+    """The chapter on the `plants` at a weir, the most productive first."""
+
+    plants: list[TurbineFigures]
+    introduction: Markup
+    facts: Facts
+    plots: list[Plot]
+
+
+def weir_view(view: View) -> WeirView | None:
+    """The chapter, if a plant under a head draws on a discharge."""
+    site, plants, plots = view.site, view.having("river_power"), []
+    if site["q95"] is None or not plants:
+        return None
+    if np.ptp(site["discharge_duration"]):
+        drawn = [plant for plant in plants if plant.is_drawn and plant["river_power"].any()]
+        plots = [_comparison(view, drawn)] if drawn else []
+        plots.append(_taken_and_left(view, view.foremost(plants)))
+    is_monthly = site["basis"] == "monthly"
+    q95 = "estimated from monthly means" if is_monthly else "exceeded 95% of the time"
+    low, high = site.shown("design_discharge_low"), site.shown("design_discharge_high")
+    facts = [
+        (f"Q95, {q95}", site["basis"] != "constant" and site.shown("q95")),
+        ("Hands-off flow", site["hands_off_flow"] and site.shown("hands_off_flow")),
+        ("Mean flow that may be taken", site.shown("mean_usable_discharge")),
+        ("50-year flood", site.shown("design_discharge")),
+        ("Its 90% interval", site["design_discharge_low"] is not None and f"{low} to {high}"),
+    ]
+    plants.sort(key=lambda plant: -plant["annual_energy"])
+    return WeirView(plants, _introduction(view, plants), facts, plots)
+
+
+def _introduction(view: View, plants: Sequence[TurbineFigures]) -> Markup:
+    share, reserved = view.setting("abstraction_share"), view.site.shown("hands_off_flow")
     part = "all" if share == 1 else view.show.exact(share, "share")
-    if reserved:
-        licence = f"The first {view.show(reserved, 'm3/s')} stays in the river, and {part} of the "
-        licence += "rest may be taken."
+    if view.site["hands_off_flow"]:
+        licence = f"The first {reserved} stays in the river, and {part} of the rest may be taken."
     elif share == 1:
         licence = "No flow is set aside for the river, though a licence will usually ask for some."
     else:
         licence = f"{part} of the river's flow may be taken."
     return paragraph(
         licence,
-        any(plant["count"] > 1 for plant in view.having("river_power"))
+        any(plant["count"] > 1 for plant in plants)
         and "Units start one after another, as many as give the most power.",
         view.site["design_discharge"] is None
         and "The 50-year flood cannot be told from these data.",
     )
-
-
-def weir_plots(view: View) -> Iterator[Plot]:
-    """The charts along the river's duration curve, where the river varies."""
-    plants = view.having("river_power")
-    if not plants or view.site["q95"] is None or not np.ptp(view.site["discharge_duration"]):
-        return
-    if drawn := [plant for plant in plants if plant.is_drawn and plant["river_power"].any()]:
-        yield _comparison(view, drawn)
-    yield _taken_and_left(view, view.foremost(plants))
 
 
 def _comparison(view: View, plants: Sequence[TurbineFigures]) -> Plot:
@@ -55,15 +76,9 @@ def _comparison(view: View, plants: Sequence[TurbineFigures]) -> Plot:
     head = view.site["head_rating_value"]
     if head is not None and head[-1] < head[0] and power[0] < power.max():
         caption += " In floods the tailwater rises, and the power falls."
-    return Plot(
-        "The machines compared" if len(plants) > 1 else "Power from flood to drought",
-        _RIVER,
-        Axis("Power of all units", "W"),
-        [Mark(shares, plant["river_power"], plant.pen, plant.label) for plant in plants],
-        caption,
-        "Curves of power along the river's duration curve for "
-        f"{listed([plant.label for plant in plants])}.",
-    )
+    title = "The machines compared" if len(plants) > 1 else "Power from flood to drought"
+    marks = [Mark(shares, plant["river_power"], plant.pen, plant.label) for plant in plants]
+    return Plot(title, _RIVER, Axis("Power of all units", "W"), marks, caption)
 
 
 def _taken_and_left(view: View, plant: TurbineFigures) -> Plot:
@@ -92,11 +107,6 @@ def _taken_and_left(view: View, plant: TurbineFigures) -> Plot:
     marks.append(Mark([0.95], [site["q95"]], WATER, "Q95", "ring"))
     top = 1.25 * max(np.interp(_HIGH_WATER, shares, river), plant["max_taken_discharge"] or 0)
     is_cut = 0 < top < river[0]
-    return Plot(
-        "Flow taken and left",
-        _RIVER,
-        Axis("Discharge", "m3/s", 0, top if is_cut else None),
-        marks,
-        caption + " Floods run off the top." * int(is_cut),
-        f"The river's duration curve, with the flow that is taken and the flow left. {caption}",
-    )
+    caption += " Floods run off the top." if is_cut else ""
+    y = Axis("Discharge", "m3/s", 0, top if is_cut else None)
+    return Plot("Flow taken and left", _RIVER, y, marks, caption)

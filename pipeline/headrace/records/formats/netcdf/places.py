@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from headrace.common.errors import DataError, choices, quoted
-from headrace.common.findings import Finding
+from headrace.common.findings import Finding, level_if
 from headrace.common.numeric import Flags, Floats, Indices
 from headrace.records.cells.numbers import is_sentinel
 from headrace.records.formats.netcdf.variables import (
@@ -143,7 +143,7 @@ def _wet(
 def _account(series: str, north: float, east: float, distance: float, dry: int) -> Finding:
     is_doubtful = bool(dry or distance > _NEAR)
     return Finding(
-        "warning" if is_doubtful else "info",
+        level_if(is_doubtful),
         "grid_cell",
         "The {series} is that of the grid's nearest wet cell, at {place}, which is {distance:m} "
         "from the site.{dry} A cell's mean can be far from the flow at one spot.",

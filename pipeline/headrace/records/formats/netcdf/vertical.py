@@ -26,7 +26,7 @@ from headrace.records.formats.profiler import (
     METRES_PER_DECIBAR,
     USUAL_BEAM_ANGLE,
     Mount,
-    Placed,
+    PlacedBins,
     place,
     possible_depths,
 )
@@ -69,14 +69,14 @@ def placed_bins(
     clock: dict[Hashable, int],
     given_height: float | None,
     findings: list[Finding],
-) -> Placed:
+) -> PlacedBins:
     """Place the bins, whose `level` is the vertical variable in m, by what it is measured from."""
     keys = ("standard_name", "long_name", "reference_datum", "reference")
     about = " ".join([str(vertical.name), *(attribute(vertical, key) for key in keys)])
     positive = attribute(vertical, "positive").lower()
     depth = water_depth(dataset, clock)
     if _FROM_BED.search(about):
-        return Placed(np.abs(level), True, depth)
+        return PlacedBins(np.abs(level), True, depth)
     is_from_surface = bool(_FROM_SURFACE.search(about))
     if _FROM_SENSOR.search(about) and not is_from_surface:
         orientation = attribute(dataset, "orientation") + attribute(dataset, "adcp_orientation")
@@ -87,9 +87,9 @@ def placed_bins(
             mount = replace(mount, height=given_height)
         return place(mount, given_height is not None)
     if np.nanmedian(level) < 0:
-        return Placed(-level, False, depth)
+        return PlacedBins(-level, False, depth)
     if positive == "down" or (is_from_surface and positive != "up"):
-        return Placed(level, False, depth)
+        return PlacedBins(level, False, depth)
     raise DataError(
         f"{quoted(vertical.name)} does not say whether it is measured from the bed, the surface "
         'or the instrument; give it the standard name "height_above_sea_floor" or "depth", or '

@@ -21,7 +21,7 @@ from headrace.records.formats.common import (
 )
 from headrace.records.formats.profiler import (
     Currents,
-    Placed,
+    PlacedBins,
     Stacking,
     by_level,
     one_bin,
@@ -69,7 +69,7 @@ class NdbcAdcp(Reader):
         if request.options.bin:
             readings = one_bin(currents, request.options.bin)
         else:
-            readings = profile_readings(currents, Placed(depth, from_bed=False))
+            readings = profile_readings(currents, PlacedBins(depth, from_bed=False))
         readings = replace(readings, findings=(*readings.findings, *findings))
         return part_of_current(readings, request.series)
 

@@ -12,7 +12,7 @@ from headrace.common.findings import Finding
 from headrace.records.files import read_content
 from headrace.records.reader import Reader
 from headrace.records.series import Series
-from headrace.records.services.cache import Columns, Whole, with_checksum
+from headrace.records.services.cache import Columns, WholeDownload, with_checksum
 from headrace.records.services.retries import ServiceError
 from headrace.records.services.web.client import Access
 from headrace.site.blocks.location import Location
@@ -34,7 +34,7 @@ def fetch_address(
         return replace(series, findings=(*_cautions(rows, name), *series.findings))
 
     identity = ("url", urlsplit(spec.url).hostname or "", json.dumps([spec.url, spec.headers]))
-    whole = Whole(spec.url, identity, partial(_download, spec), read)
+    whole = WholeDownload(spec.url, identity, partial(_download, spec), read)
     series, findings = whole.current(offline=offline)
     return with_checksum(replace(series, findings=(*findings, *series.findings)))
 

@@ -1,4 +1,4 @@
-"""Puts what came of a site into its folder, with the state that describes it."""
+"""Writes a site's outcome to its folder, with the state file that describes it."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -24,7 +24,7 @@ from headrace.batch.store.state import (
 def store_assessment(
     out: OutputFolder, name: str, owner: Owner, made: Assessed, old: State | None
 ) -> State:
-    """Earlier outputs that are not made again are removed, since they would now disagree."""
+    """Store new outputs, and remove earlier ones that were not made again."""
     own = own_outputs(out.path / name, old, (*made.files, HISTORY, STATE))
     files = made.files | {HISTORY: history.extended(out.path / name, made.entry)}
     state = State(
@@ -43,7 +43,7 @@ def store_assessment(
 def store_failure(
     out: OutputFolder, name: str, owner: Owner, failed: Failed, old: State | None
 ) -> State:
-    """The summary says why, and the last good outputs stay beside it."""
+    """Store a summary of the failure. The last good outputs stay beside it."""
     own = own_outputs(out.path / name, old, (SUMMARY, STATE))
     old = old or _rebuilt_state(out.path / name, own)
     summary = summary_bytes(failed.summary(Path(owner.site_file), old.assessed))

@@ -14,6 +14,7 @@ from headrace.output.charts import pens
 from headrace.output.charts.plots import Axis, Mark, Plot
 from headrace.output.display import MISSING, Scale, hundredths, money_scale, significant
 from headrace.output.report.view import TurbineFigures, View, html, paragraph, stored_income
+from headrace.results.declaration import MONEY
 
 # Each column of money: its heading, its variable, and its sign as the owners see it.
 _COLUMNS = (
@@ -37,8 +38,8 @@ _KINDS = {
 
 
 @dataclass(frozen=True)
-class Swing:
-    """One input, low and high. Each of `bars` is (start, end, whether it is for the better)."""
+class TornadoBar:
+    """One input's low and high case. Each of `bars` is (start, end, whether it is better)."""
 
     factor: str
     inputs: str
@@ -47,17 +48,16 @@ class Swing:
 
 
 @dataclass(frozen=True)
-class Sensitivity:
-    """How a figure moves from its `base`, which stands at `centre`. The widest swing is first."""
+class TornadoChart:
+    """The sensitivities of a figure whose `base` value is drawn at `centre`, widest first."""
 
     metric: str
     base: str
     centre: float
-    rows: list[Swing]
+    rows: list[TornadoBar]
 
 
-def sensitivity(view: View, turbine: TurbineFigures) -> Sensitivity | None:
-    """The turbine's chart, if it has a figure to vary."""
+def tornado_chart(view: View, turbine: TurbineFigures) -> TornadoChart | None:
     ends = {
         side: turbine.rows("sensitivity_factor", f"sensitivity_{side}", f"sensitivity_{side}_label")
         for side in ("low", "high")
@@ -71,22 +71,20 @@ def sensitivity(view: View, turbine: TurbineFigures) -> Sensitivity | None:
     def place(value: float) -> float:
         return float((value - min(values)) / ((max(values) - min(values)) or 1))
 
-    def swing(*sides: tuple[str, float | None, str]) -> Swing:
-        # The labels read from left to right, as the bars lie. No cost of energy is the dearest.
-        factors, moved, labels = zip(
-            *sorted(sides, key=lambda s: (s[1] is None, s[1] or 0)), strict=True
-        )
+    def swing(*sides: tuple[str, float | None, str]) -> TornadoBar:
+        # Labels are in the order of the bars. An undefined LCOE counts as the highest.
+        ordered = sorted(sides, key=lambda side: (side[1] is None, side[1] or 0))
+        factors, moved, labels = zip(*ordered, strict=True)
         known = [value for value in moved if value is not None]
         bars = [(place(min(v, base)), place(max(v, base)), (v < base) == is_cost) for v in known]
-        return Swing(factors[0], " / ".join(labels), " / ".join(map(scale.number, moved)), bars)
+        outputs = " / ".join(map(scale.number, moved))
+        return TornadoBar(factors[0], " / ".join(labels), outputs, bars)
 
-    swings = sorted(
-        map(swing, ends["low"], ends["high"]),
-        key=lambda item: -sum(end - start for start, end, _ in item.bars),
-    )
+    swings = list(map(swing, ends["low"], ends["high"]))
+    swings.sort(key=lambda item: -sum(end - start for start, end, _ in item.bars))
     metric = "cost of energy" if is_cost else "break-even capital"
     title = f"{metric} ({scale.unit})" if scale.unit else metric
-    return Sensitivity(title, scale(base), place(base), swings)
+    return TornadoChart(title, scale(base), place(base), swings)
 
 
 @dataclass(frozen=True)
@@ -101,7 +99,7 @@ class CashTable:
 
 
 def cash_table(view: View, turbine: TurbineFigures) -> CashTable | None:
-    """The turbine's years at P50, if its capital is known."""
+    """The turbine's cash flow at the P50, if its capital cost is known."""
     if turbine["cash_capital"] is None:
         return None
     money = {
@@ -117,10 +115,8 @@ def cash_table(view: View, turbine: TurbineFigures) -> CashTable | None:
         columns["Cover at P90"] = [*map(hundredths, cover)]
     firsts = _runs(np.array([energy, *money.values()]))
     lasts = np.append(firsts[1:], len(energy)) - 1
-    rows = [
-        [_years(first, last), *(c[first] for c in columns.values())]
-        for first, last in zip(firsts, lasts, strict=True)
-    ]
+    spans = zip(firsts, lasts, strict=True)
+    rows = [[_years(at, last), *(cells[at] for cells in columns.values())] for at, last in spans]
     avoided = ", and less what the diesel alone would need" * (turbine["earning_unit"] == "L")
     note = paragraph(
         "Year 0 is the first payment, and all but the capital falls at the end of its year.",
@@ -162,30 +158,18 @@ def _running_total(view: View, turbine: TurbineFigures) -> Plot | None:
         present = np.cumsum(turbine["cash_net"] * (1 + turbine["discount_rate"]) ** -year)
         lines.append(("Discounted", present, pens.Pen(turbine.pen.colour, (5, 3), 1.4)))
     if turbine["cash_equity"] is not None:
-        lines.append(
-            ("The owners', after the loan", np.cumsum(turbine["cash_equity"]), pens.SECOND)
-        )
+        equity = np.cumsum(turbine["cash_equity"])
+        lines.append(("The owners', after the loan", equity, pens.SECOND))
     scale = money_scale([values for _, values, _ in lines], view.currency)
     marks = [Mark(year, values * scale.factor, pen, label) for label, values, pen in lines]
-    back = turbine["payback"]
-    caption = (
-        f"The cash is back after {view.show(back, 'years')}. "
-        if back is not None
-        else "The cash does not come back within its life. "
-    )
-    caption += (
-        f"Discounted, it ends at the net present value, {view.written(turbine['npv'], 'money')}."
-    )
+    caption = "The cash does not come back within its life. "
+    if turbine["payback"] is not None:
+        caption = f"The cash is back after {turbine.shown('payback')}. "
+    caption += f"Discounted, it ends at the net present value, {turbine.shown('npv')}."
     step = next(size for size in (1, 2, 5, 10, 25, 50) if year[-1] <= _MOST_TICKS * size)
-    ticks = [(at, f"{at:.0f}") for at in year[::step]]
-    return Plot(
-        "Running total of the cash at P50",
-        Axis("Years from the first payment", ticks=ticks),
-        Axis(f"Cash ({scale.unit})" if scale.unit else "Cash"),
-        marks,
-        caption,
-        f"Line chart of the running total of the cash. {caption}",
-    )
+    x = Axis("Years from the first payment", ticks=[(at, f"{at:.0f}") for at in year[::step]])
+    y = Axis(f"Cash ({scale.unit})" if scale.unit else "Cash")
+    return Plot("Running total of the cash at P50", x, y, marks, caption)
 
 
 class CostRow(NamedTuple):
@@ -206,7 +190,7 @@ class TurbineEconomics:
     loan: Markup | None
     costs: list[CostRow]
     estimate: Markup | None
-    sensitivity: Sensitivity | None
+    sensitivity: TornadoChart | None
     cash: CashTable | None
 
 
@@ -230,7 +214,7 @@ def economics_view(view: View) -> EconomicsView | None:
             _loan(view, turbine),
             list(_costs(view, turbine)),
             _estimate(view, turbine),
-            sensitivity(view, turbine),
+            tornado_chart(view, turbine),
             cash_table(view, turbine) if turbine is view.subject else None,
         )
         for turbine in view.ranked
@@ -245,14 +229,9 @@ def _is_itemised(turbine: TurbineFigures) -> bool:
 
 def _terms(view: View, turbine: TurbineFigures) -> Markup:
     exact, income = view.show.exact, stored_income(view, turbine)
-    build, wear, charge = (
-        view.setting(f"finance.{key}")
-        for key in ("build_years", "degradation", "fixed_charge_rate")
-    )
-    has_price, rate = (
-        math.isfinite(income.price),
-        exact(round(turbine["discount_rate"], 4), "share"),
-    )
+    build, wear = view.setting("finance.build_years"), view.setting("finance.degradation")
+    charge, has_price = view.setting("finance.fixed_charge_rate"), math.isfinite(income.price)
+    rate = exact(round(turbine["discount_rate"], 4), "share")
     estimated = ", or estimated on request," * bool(view.having("cost_estimate"))
     return paragraph(
         f"Money is for the whole project over {turbine['lifetime']:.0f} years, in constant prices "
@@ -276,10 +255,8 @@ def _terms(view: View, turbine: TurbineFigures) -> Markup:
 
 
 def _income(view: View, income: Income) -> str:
-    lacking, is_fuel = (
-        "so there is no net present value, return or payback.",
-        income.commodity == "fuel",
-    )
+    lacking = "so there is no net present value, return or payback."
+    is_fuel = income.commodity == "fuel"
     if not income.is_known:
         return f"What the load can use is not known, {lacking}"
     if math.isnan(income.price):
@@ -295,30 +272,24 @@ def _income(view: View, income: Income) -> str:
 
 
 def _returns(view: View, turbine: TurbineFigures) -> Iterator[tuple[str, str, str]]:
-    degrades, show = view.setting("finance.degradation"), view.show
-    energies = show(turbine["annual_energy"], "kWh"), show(turbine["lifetime_p90"], "kWh")
-    yield "First year's energy" if degrades else "Annual energy", *energies
-    for label, name, unit in (
-        ("Cost of energy", "lcoe", view.per_kwh),
-        ("First year's earnings" if degrades else "Yearly earnings", "revenue", "money"),
-        ("Net present value", "npv", "money"),
-        ("Internal rate of return", "irr", "share"),
-        ("Simple payback", "payback", "years"),
-        (
-            "Break-even capital" + " of the turbines" * bool(turbine["battery_cost"]),
-            "break_even_capital",
-            "money",
-        ),
-        ("Return on equity", "equity_irr", "share"),
-    ):
-        is_payback = name == "payback"
-        if turbine["npv" if is_payback else name] is not None:
-            values = turbine[name], turbine[f"{name}_p90"]
-            p50, p90 = (
-                "not in its life" if is_payback and v is None else view.written(v, unit)
-                for v in values
-            )
-            yield label, p50, p90
+    first = "First year's" if view.setting("finance.degradation") else ""
+    energies = turbine.shown("annual_energy"), turbine.shown("lifetime_p90")
+    yield f"{first or 'Annual'} energy", *energies
+    whose = " of the turbines" if turbine["battery_cost"] else ""
+    labels = {
+        "lcoe": "Cost of energy",
+        "revenue": f"{first or 'Yearly'} earnings",
+        "npv": "Net present value",
+        "irr": "Internal rate of return",
+        "payback": "Simple payback",
+        "break_even_capital": "Break-even capital" + whose,
+        "equity_irr": "Return on equity",
+    }
+    for name, label in labels.items():
+        if turbine["npv" if name == "payback" else name] is not None:
+            absent = "not in its life" if name == "payback" else MISSING
+            p50, p90 = turbine.shown(name), turbine.shown(f"{name}_p90")
+            yield label, p50.replace(MISSING, absent), p90.replace(MISSING, absent)
 
 
 def _loan(view: View, turbine: TurbineFigures) -> Markup | None:
@@ -328,9 +299,9 @@ def _loan(view: View, turbine: TurbineFigures) -> Markup | None:
         "A loan of {}, at {}, takes {} a year until year {}. <b>The lowest debt cover is {}</b> at "
         "the P90 of one year, and {} at P50. That is a year's earnings less its costs, over what "
         "is due.",
-        view.written(turbine["debt"], "money"),
+        turbine.shown("debt"),
         view.show.exact(view.setting("finance.debt.rate"), "share"),
-        view.written(turbine["debt_service"], "money"),
+        turbine.shown("debt_service"),
         (view.setting("finance.build_years") or 0) + view.setting("finance.debt.years"),
         *(hundredths(turbine[name]) for name in ("min_debt_cover_p90", "min_debt_cover")),
     )
@@ -341,20 +312,17 @@ def _costs(view: View, turbine: TurbineFigures) -> Iterator[CostRow]:
     rows = [row for row in rows if turbine["cost_estimate"] or row[2] != "estimate"]
     for kind, title in _KINDS.items():
         own = [
-            CostRow(name, basis.replace("m2", "m²"), view.written(total, "money"), is_item=True)
+            CostRow(name, basis.replace("m2", "m²"), view.written(total, MONEY), is_item=True)
             for name, of, basis, total in rows
             if of == kind
         ]
         if [item.label for item in own] == [kind]:
             yield own[0]._replace(label=title, is_item=False)
         elif own:
-            yield from (CostRow(title, "", view.written(turbine[f"{kind}_cost"], "money")), *own)
-    if rows and (battery := turbine["battery_cost"]):
-        yield CostRow(
-            "Battery's capital",
-            view.show(turbine["battery_capacity"], "J"),
-            view.written(battery, "money"),
-        )
+            yield from (CostRow(title, "", turbine.shown(f"{kind}_cost")), *own)
+    if rows and turbine["battery_cost"]:
+        size, cost = turbine.shown("battery_capacity"), turbine.shown("battery_cost")
+        yield CostRow("Battery's capital", size, cost)
 
 
 def _estimate(view: View, turbine: TurbineFigures) -> Markup | None:
@@ -362,8 +330,5 @@ def _estimate(view: View, turbine: TurbineFigures) -> Markup | None:
         return None
     rate = view.setting("cost.exchange_rate", turbine.name)
     at = f", at {view.show.exact(rate, view.currency)} to the dollar" if rate else ""
-    return html(
-        "<b>This is an estimate, not a quotation.</b> It is from {}{}.",
-        turbine["cost_estimate"],
-        at,
-    )
+    source = turbine["cost_estimate"]
+    return html("<b>This is an estimate, not a quotation.</b> It is from {}{}.", source, at)

@@ -1,7 +1,8 @@
-"""One turbine's energy in each month and each year, as columns."""
+"""The chapter on yield: energy by month and year, the P90, and the uncertainty budget."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -41,7 +42,6 @@ class BarChart:
         return max(self.level or 0, *(column.value or 0 for column in self.columns))
 
     def figure(self, value: float | None) -> str:
-        """A column's figure, with no more decimals than there is room for."""
         shown = (value or 0) * self.scale.factor
         return f"{shown:.2f}" if 0 < shown < 1 else self.scale.number(value)
 
@@ -51,22 +51,36 @@ class BarChart:
         return 1 if count <= _LABELLED else next(n for n in (2, 5, 10, 20, 100) if count <= 8 * n)
 
 
-def is_p90_calibrated(view: View) -> bool:
-    """Whether the trial of the P90 was on records like this one. Results of 0.1.0 had another."""
-    is_river = WATER_BODIES[view.results.attrs["kind"]].is_river
-    is_record = view.site["basis"] == "record" and (view.span or 0) >= 365 * DAY
-    return is_river and is_record and bool(view.site["verdict"])
+@dataclass(frozen=True)
+class YieldView:
+    """`budget` has the uncertainty components of the report's subject, the largest first."""
+
+    rows: list[TurbineFigures]
+    has_losses: bool
+    is_calibrated: bool
+    spell_start: str | None
+    charts: list[BarChart]
+    budget: list[tuple[Any, ...]]
 
 
-def calendar_columns(view: View) -> Iterator[BarChart]:
-    """The charts of the turbine that the report is about."""
-    turbine = view.subject
+def yield_view(view: View) -> YieldView | None:
+    """The chapter, if the report's subject gives any energy."""
+    site, turbine, rows = view.site, view.subject, view.real or view.turbines
     if turbine is None or not turbine["annual_energy"]:
-        return
+        return None
+    gross, net = (sum(row[name] for row in rows) for name in ("gross_energy", "annual_energy"))
+    is_record, water = site["basis"] == "record", WATER_BODIES[view.results.attrs["kind"]]
+    # The P90 was calibrated on a year or more of river records. Results of 0.1.0 have no verdict.
+    is_like = water.is_river and is_record and (view.span or 0) >= 365 * DAY and site["verdict"]
+    is_dated = is_record and not view.has_finding("typical_year")
+    start, charts = turbine["longest_spell_start"] if is_dated else None, []
     if turbine["monthly_energy"] is not None and np.isfinite(turbine["monthly_energy"]).sum() > 1:
-        yield _months(view, turbine)
-    if turbine["yearly_energy"] is not None and (view.site["year_coverage"] > _SLIVER).sum() > 1:
-        yield _years(view, turbine)
+        charts.append(_months(view, turbine))
+    if turbine["yearly_energy"] is not None and (site["year_coverage"] > _SLIVER).sum() > 1:
+        charts.append(_years(view, turbine))
+    names = [f"uncertainty_{name}" for name in ("share", "source", "size", "of", "origin")]
+    budget = sorted(turbine.rows(*names, "lifetime_uncertainty_share"), key=lambda row: -row[0])
+    return YieldView(rows, gross > 1.000001 * net, bool(is_like), start, charts, budget)
 
 
 def _known(value: float) -> float | None:
@@ -97,10 +111,8 @@ def _years(view: View, turbine: TurbineFigures) -> BarChart:
         Bar(str(year), _known(part if np.isnan(energy) else energy), bool(np.isnan(energy)))
         for year, energy, part in zip(view.site["year"], whole, recorded, strict=True)
     ]
-    held = np.flatnonzero(
-        np.isfinite(whole) if is_predicted else view.site["year_coverage"] > _SLIVER
-    )
-    columns = columns[held[0] : held[-1] + 1]
+    is_shown = np.isfinite(whole) if is_predicted else view.site["year_coverage"] > _SLIVER
+    columns = columns[is_shown.argmax() : np.flatnonzero(is_shown)[-1] + 1]
     scale = view.show.scale(whole, "kWh")
     caption = f"The line is the long-term mean, {scale(turbine['annual_energy'])}."
     if turbine["driest_year"] is not None:
