@@ -32,6 +32,8 @@ _BUFFER = 1 << 22
 # Sites are the unit of parallel work, and a sum's last digit depends on how many threads share it.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _BYTES_FOR_A_WORKER = 2e9
+# Python's default of 700 makes the later imports and each site several percent slower.
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
 _LINUX = sys.platform == "linux"
 _QUEUE_AHEAD_ABOVE = 4
 # In bytes. Sending more than a socket holds to a worker that hangs would hang the run.
@@ -135,6 +137,7 @@ def load_task() -> Callable[[Job], Product]:
         from headrace.batch.task import perform
     finally:
         gc.freeze()
+        gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
         gc.enable()
     return perform
 

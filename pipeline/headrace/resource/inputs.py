@@ -12,7 +12,6 @@ from headrace.records.inline import inline_series
 from headrace.records.reader import Reader
 from headrace.records.series import Series, Source, TableData
 from headrace.records.services import fetch_series
-from headrace.records.services.web.address import fetch_address
 from headrace.resource.extremes.floods import read_peaks
 from headrace.resource.rating import Rating, read_rating, tailwater_rating
 from headrace.resource.starting_points.channel import channel_ratings
@@ -120,6 +119,8 @@ def _record(
         case FileSeries():
             return read_series(spec, name, readers, site.location)
         case UrlSeries():
+            from headrace.records.services.web.address import fetch_address
+
             return fetch_address(spec, name, readers, site.location, offline=offline)
     return fetch_series(spec, name, offline=offline)
 

@@ -14,7 +14,8 @@ from headrace.records.reader import Reader
 from headrace.records.series import Series
 from headrace.records.services.cache import Columns, WholeDownload, with_checksum
 from headrace.records.services.retries import ServiceError
-from headrace.records.services.web.client import Access
+from headrace.records.services.web.client import Access, session
+from headrace.records.services.web.paging import download
 from headrace.site.blocks.location import Location
 from headrace.site.series.services import UrlSeries
 
@@ -40,8 +41,6 @@ def fetch_address(
 
 
 def _download(spec: UrlSeries) -> Columns:
-    from headrace.records.services.web.client import session
-    from headrace.records.services.web.paging import download
 
     access = Access.of(spec)
     with session(access) as opened:
