@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import xarray as xr
 
 from headrace.assessment.energy import NET, Energy, Production
 from headrace.assessment.unit import Unit
@@ -20,7 +19,6 @@ from headrace.common.numeric import (
 from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Prediction
 from headrace.resource.tides.harmonics import START, STEP, as_times
-from headrace.results.dataset import Variable
 from headrace.results.declaration import TEXT, Result, figure
 
 FIRM = 0.95
@@ -73,29 +71,19 @@ def yearly_energy(unit: Unit, net: Floats) -> YearlyEnergy | None:
     calendar = unit.resource.calendar
     if calendar is None or unit.resource.is_typical_year:
         return None
-    # Unlike a DataArray, a Variable has no indexes to align, which would take most of the time.
-    energy, held, when = (
-        xr.Variable(("year", "month"), table)
-        for table in (calendar.integral(net), calendar.held, calendar.length - calendar.held)
-    )
-
-    def total(table: Variable, over: str) -> Variable:
-        summed: Variable = table.sum(over, skipna=False)
-        return summed
-
-    recorded, covered = total(energy, "month"), total(held, "month")
-    usual = total(energy, "year") / total(held, "year")
-    usual.values = np.nan_to_num(usual.values, nan=recorded.values.sum() / covered.values.sum())
+    energy, held, gaps = calendar.integral(net), calendar.held, calendar.length - calendar.held
+    recorded, by_month = energy.sum(axis=1), held.sum(axis=0)
+    usual = energy.sum(axis=0) / np.where(by_month > 0, by_month, np.nan)
+    usual = np.nan_to_num(usual, nan=energy.sum() / held.sum())
     # A sample can stand for more than its own month, so the year says how much is missing, and
     # the months only say when.
-    missing, when.values = when.values.sum(axis=1).clip(0), when.values.clip(1e-6)
-    filled = recorded + total(when * usual, "month") / total(when, "month") * missing
-    mean_power = (filled / (covered + missing)).values
-    whole = np.where(calendar.is_whole, mean_power * annual_kwh(1), np.nan)
+    missing, when = gaps.sum(axis=1).clip(0), gaps.clip(1e-6)
+    filled = recorded + when @ usual / when.sum(axis=1) * missing
+    whole = annual_kwh(1) * filled / np.where(calendar.is_whole, held.sum(axis=1) + missing, np.nan)
     year = least = None
     if calendar.is_whole.sum() >= 2 and net.any():
         year, least = float(calendar.years[np.nanargmin(whole)]), float(np.nanmin(whole))
-    return YearlyEnergy(whole, recorded.values / KILOWATT_HOUR, year, least)
+    return YearlyEnergy(whole, recorded / KILOWATT_HOUR, year, least)
 
 
 def _with_spell(timing: Timing, unit: Unit, production: Production, calendar: Calendar) -> Timing:

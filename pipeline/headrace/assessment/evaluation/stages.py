@@ -133,7 +133,8 @@ class Evaluation(ABC):
 
     def at_ratings(self, ratings: Floats) -> list[Self]:
         """An evaluation for each rating, or one for them all if a rating only caps the power."""
-        unrated = self.with_keys(rated_power=None)
+        is_rated = self.turbine.installation.rated_power is not None
+        unrated = self.with_keys(rated_power=None) if is_rated else self
         if unrated.is_only_capped:
             return [unrated._from(Tier.ECONOMICS, ratings=ratings)]
         return [self.with_keys(rated_power=rating) for rating in ratings.tolist()]

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
@@ -33,11 +34,7 @@ def respell(data: Any, blocks: Sequence[type[BaseModel]], findings: list[Finding
     """Respell, in place, a mapping that is one of `blocks` or all of them together."""
     if not isinstance(data, dict):
         return
-    kinds: dict[str, list[Any]] = {}
-    for block in blocks:
-        for name, field in block.model_fields.items():
-            kinds.setdefault(name, []).extend(_parts(field.annotation))
-    rename_keys(data, kinds)
+    rename_keys(data, kinds := _field_types(*blocks))
     for key, value in data.items():
         parts = kinds.get(key, [])
         if key in ("name", "station"):  # station 2.10 is not station 2.1
@@ -46,6 +43,15 @@ def respell(data: Any, blocks: Sequence[type[BaseModel]], findings: list[Finding
             data[key] = _choice(key, value, parts, findings)
         elif inner := [p for p in parts if isinstance(p, type) and issubclass(p, BaseModel)]:
             respell(value, blocks if key == "extend_with" else inner, findings)
+
+
+@cache
+def _field_types(*blocks: type[BaseModel]) -> dict[str, list[Any]]:
+    kinds: dict[str, list[Any]] = {}
+    for block in blocks:
+        for name, field in block.model_fields.items():
+            kinds.setdefault(name, []).extend(_parts(field.annotation))
+    return kinds
 
 
 def rename_keys(data: dict[Any, Any], known: Collection[str]) -> None:
