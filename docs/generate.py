@@ -9,6 +9,7 @@ from headrace.assessment.run import figure_catalogue
 from headrace.contracts.registry import load_registry
 from headrace.contracts.schema import site_schema
 from headrace.output.key_tables import key_rows
+from headrace.results.declaration import SHARE
 
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Generated from the schema by `make docs`. Edit the fields' docstrings. -->"
@@ -102,7 +103,8 @@ def results_page() -> list[str]:
         for item in figures:
             dims = ", ".join(f"`{dim}`" for dim in item.dims)
             key = item.key and f"`{item.key}`"
-            rows.append((f"`{item.name}`", item.unit, dims, key, item.label.replace("<", "&lt;")))
+            unit = item.stored_unit if item.unit == SHARE else item.unit
+            rows.append((f"`{item.name}`", unit, dims, key, item.label.replace("<", "&lt;")))
         parts += [f"## {title}", note, markdown(rows)]
     return parts
 

@@ -33,8 +33,7 @@ def write_report(
     """
     from headrace.output.report.page import render_report
 
-    html = render_report(
-        results, load_registry(), units=units, templates=Path(templates) if templates else None
-    )
+    folder = Path(templates) if templates else None
+    html = render_report(results, load_registry(), units=units, templates=folder)
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     Path(path).write_text(html, encoding="utf-8")

@@ -313,9 +313,7 @@ def _sensitivities(best: Evaluation) -> Iterator[tuple[str, str, float]]:
         # A drivetrain that a maker's curve already holds is no assumption.
         if not (settled.model.is_electrical and key.endswith("_efficiency"))
     ]
-    trials += [
-        (key, best.varied(site=new)) for key, new in _lowered(site) if key == "shear_exponent"
-    ]
+    trials += [(key, best.varied(site=to)) for key, to in _lowered(site) if key == "shear_exponent"]
     while trials:
         key, trial = trials.pop(0)
         # A plugin need not take a value that nobody gave it.

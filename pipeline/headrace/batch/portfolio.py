@@ -12,15 +12,8 @@ from headrace.batch.fingerprint import is_up_to_date, report_options
 from headrace.batch.jobs import Assessed, Failed, Job, Options, Product, Unchanged
 from headrace.batch.overview import Overview, read_listing
 from headrace.batch.pool import run_locally, useful_workers
-from headrace.batch.store import history, updates
+from headrace.batch.store import history, naming, updates
 from headrace.batch.store.folder import OutputFolder, write_fault
-from headrace.batch.store.naming import (
-    Owner,
-    assign_folders,
-    identities,
-    read_owners,
-    renamed_sites,
-)
 from headrace.batch.store.ownership import InTheWayError
 from headrace.batch.store.state import State, read_state
 from headrace.common.errors import HeadraceError
@@ -65,7 +58,7 @@ class Portfolio:
     outcomes: dict[Path, SiteOutcome] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
     overview: Overview = field(init=False)
-    _owners: dict[Path, Owner] = field(default_factory=dict)
+    _owners: dict[Path, naming.Owner] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.overview = Overview(self.out, self.options)
@@ -73,8 +66,8 @@ class Portfolio:
     def run(self, sites: Sequence[Path]) -> None:
         """Bring each site's outputs up to date, and then the index and the CSV file."""
         root = self.out.path.resolve()
-        owners, self._owners = read_owners(root), identities(sites, root)
-        folders = assign_folders(self._owners, owners, root)
+        owners, self._owners = naming.read_owners(root), naming.identities(sites, root)
+        folders = naming.assign_folders(self._owners, owners, root)
         self.outcomes = {
             site: SiteOutcome(site, folders[site], "failed", UNREACHED) for site in sites
         }
@@ -87,12 +80,12 @@ class Portfolio:
         self._write_overview(others)
 
     def listing(self, outcome: SiteOutcome, state: State | None = None) -> Listing:
-        folder, units = self.out.path / outcome.folder, self.options.units
-        return read_listing(
-            folder, outcome.site_file, outcome.action, units, outcome.unstored, state
-        )
+        folder, units, site = self.out.path / outcome.folder, self.options.units, outcome.site_file
+        return read_listing(folder, site, outcome.action, units, outcome.unstored, state)
 
-    def _other_sites(self, owners: dict[str, Owner], root: Path) -> dict[str, tuple[Path, str]]:
+    def _other_sites(
+        self, owners: dict[str, naming.Owner], root: Path
+    ) -> dict[str, tuple[Path, str]]:
         """By folder, each site file that this run does not name: "earlier", or else "gone"."""
         named = {outcome.folder for outcome in self.outcomes.values()}
         seen = {owner.site_file for owner in self._owners.values()}
@@ -107,7 +100,7 @@ class Portfolio:
 
     def _follow_renames(self, new: list[Path], others: dict[str, tuple[Path, str]]) -> None:
         gone = [self.out.path / name for name, (_, action) in others.items() if action == "gone"]
-        for site, old in renamed_sites(new, gone).items():
+        for site, old in naming.renamed_sites(new, gone).items():
             name = self.outcomes[site].folder
             try:
                 updates.follow_rename(self.out, old.name, name, self._owners[site])

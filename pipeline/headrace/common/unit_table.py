@@ -102,11 +102,9 @@ _TABLE: dict[str, list[tuple[str, float, str]]] = {
 }
 SIZE = {symbol: float(size) for rows in _TABLE.values() for symbol, size, _ in rows}
 USUAL = {
-    si: spelt
+    si: {name: SIZE[unit] for unit, _, names in rows if names for name in names.split(",")}
     for si, rows in _TABLE.items()
-    if (
-        spelt := {name: SIZE[unit] for unit, _, names in rows if names for name in names.split(",")}
-    )
+    if any(names for *_, names in rows)
 }
 # A key of the summary, or of a model's own figures, ends in its unit. Longer endings come first.
 _KEY_ENDINGS = {

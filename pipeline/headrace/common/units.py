@@ -147,9 +147,8 @@ def common_unit(unit: str, dimension: Dimension | None = None) -> CommonUnit | N
         held, scale = ("rad", 180 / math.pi) if known.unit == "deg" else (known.unit, 1.0)
         # "10 m" is a height or a depth, and no unit.
         if (size := usual_size(text, held)) is not None and (multiple <= 1 or held != "m"):
-            return CommonUnit(
-                known, 1.0 if math.isclose(size * scale * multiple, 1) else size * scale * multiple
-            )
+            factor = size * scale * multiple
+            return CommonUnit(known, 1.0 if math.isclose(factor, 1) else factor)
     return None
 
 

@@ -51,17 +51,12 @@ def _takes(field: Mapping[str, Any]) -> str:
 
 
 def _default(field: Mapping[str, Any]) -> str:
-    value = field.get("default")
-    if (
-        value in (None, "", [])
-        or isinstance(value, dict)
-        or "Default:" in field.get("description", "")
-    ):
+    value, is_described = field.get("default"), "Default:" in field.get("description", "")
+    if value in (None, "", []) or isinstance(value, dict) or is_described:
         return ""
     if isinstance(value, float):
-        unit = next(
-            (item["x-unit"] for item in (field, *field.get("anyOf", ())) if "x-unit" in item), "1"
-        )
+        options = field, *field.get("anyOf", ())
+        unit = next((item["x-unit"] for item in options if "x-unit" in item), "1")
         scale, unit = _AS_TYPED.get(unit, (1, unit))
         return f"{value:.4g}" if unit == "1" else f"{value * scale:.4g} {unit}"
     return value if isinstance(value, str) else json.dumps(value)

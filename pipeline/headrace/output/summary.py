@@ -23,18 +23,14 @@ def summarise(results: "xr.Dataset") -> dict[str, Any]:
     own = {name: item for name, item in values.items() if "turbine" in variables[name].dims}
     site = summary_block(of_site, values)
     site["resource"] |= {key: attributes.get(key) for key in ("start", "end")}
-    return (
-        failure_summary(attributes["site"], [], attributes["kind"])
-        | site
-        | {
-            "status": "ok",
-            "currency": attributes["currency"] or None,
-            "turbines": [
-                summary_block(of_turbine, own, at) for at in range(results.sizes["turbine"])
-            ],
-            "findings": json.loads(attributes["findings"]),
-        }
-    )
+    return {
+        **failure_summary(attributes["site"], [], attributes["kind"]),
+        **site,
+        "status": "ok",
+        "currency": attributes["currency"] or None,
+        "turbines": [summary_block(of_turbine, own, at) for at in range(results.sizes["turbine"])],
+        "findings": json.loads(attributes["findings"]),
+    }
 
 
 def failure_summary(site: str, messages: list[str], kind: str | None = None) -> dict[str, Any]:

@@ -220,5 +220,5 @@ class ResourceFigures(Result):
     month: WholeNumbers | None = figure("1", "Calendar month", dims="month", default=None)
     year: WholeNumbers | None = figure("1", "Calendar year", dims="year", default=None)
     year_coverage: Floats | None = figure(
-        "1", "Share of the year with data", dims="year", default=None
+        "1", "Share of the year covered", dims="year", default=None
     )

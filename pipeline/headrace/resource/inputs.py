@@ -26,22 +26,9 @@ from headrace.resource.starting_points.undated import (
 from headrace.resource.tides.constituents import read_constituents
 from headrace.site.reading.document import Faults
 from headrace.site.schema import Site
+from headrace.site.series import forms
 from headrace.site.series.base import Form
 from headrace.site.series.files import FileSeries
-from headrace.site.series.forms import (
-    SERIES,
-    Constant,
-    Constituents,
-    Distribution,
-    DurationTable,
-    Inline,
-    Measured,
-    MonthlyMeans,
-    Rated,
-    SpringNeap,
-    Surveyed,
-    Tailwater,
-)
 from headrace.site.series.services import UrlSeries
 
 # The record that extends the series "discharge" is held as "discharge.extend_with".
@@ -71,7 +58,7 @@ def read_inputs(site: Site, readers: Sequence[Reader], faults: Faults, *, offlin
         try:
             read = (
                 _record(site, spec, name, readers, offline=offline)
-                if isinstance(spec, Measured)
+                if isinstance(spec, forms.Measured)
                 else _read(inputs, site, spec, name, offline=offline)
             )
         except DataError as error:
@@ -99,7 +86,7 @@ def read_inputs(site: Site, readers: Sequence[Reader], faults: Faults, *, offlin
 
 def _series(site: Site) -> Iterator[tuple[str, str, Form]]:
     """Each series' key, what it measures, and its form."""
-    for name in SERIES:
+    for name in forms.SERIES:
         if spec := getattr(site, name):
             yield name, name, spec
             if spec.extend_with:
@@ -111,10 +98,10 @@ def _of_longer(finding: Finding) -> Finding:
 
 
 def _record(
-    site: Site, spec: Measured, name: str, readers: Sequence[Reader], *, offline: bool
+    site: Site, spec: forms.Measured, name: str, readers: Sequence[Reader], *, offline: bool
 ) -> Series:
     match spec:
-        case Inline():
+        case forms.Inline():
             return inline_series(spec, name)
         case FileSeries():
             return read_series(spec, name, readers, site.location)
@@ -130,26 +117,26 @@ def _read(
 ) -> Rating | Undated | TableData | None:
     """Add a series that is no record, and return it if it was read from rows."""
     match spec:
-        case Constant():
+        case forms.Constant():
             inputs.constants[name] = spec.value
-        case Surveyed():
+        case forms.Surveyed():
             inputs.ratings |= channel_ratings(site, spec.channel)
-        case Rated():
+        case forms.Rated():
             gauged = station_rating(spec, name, offline=offline)
             inputs.ratings[name] = gauged or read_rating(spec, name)
             return inputs.ratings[name]
-        case Tailwater():
+        case forms.Tailwater():
             inputs.ratings[name] = tailwater_rating(spec)
             return inputs.ratings[name]
-        case Constituents():
+        case forms.Constituents():
             inputs.constituents = read_constituents(spec)
             return inputs.constituents
-        case Distribution():
+        case forms.Distribution():
             inputs.undated[name] = read_distribution(spec)
-        case DurationTable():
+        case forms.DurationTable():
             inputs.undated[name] = read_duration(spec, name, site.water)
-        case MonthlyMeans():
+        case forms.MonthlyMeans():
             inputs.undated[name] = read_monthly(spec, name, site.water)
-        case SpringNeap():
+        case forms.SpringNeap():
             inputs.undated[name] = read_spring_neap(spec, site.water)
     return inputs.undated.get(name)

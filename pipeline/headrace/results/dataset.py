@@ -121,9 +121,7 @@ def _stacked(turbines: Sequence[list[_StoredFigure]]) -> Iterator[_StoredFigure]
         shape = (len(turbines), *(sizes[dim] for dim in dims))
         stacked = np.full(shape, "", object) if first.dtype == object else np.full(shape, np.nan)
         for index, (_, _, values) in items.items():
-            at = (
-                places[index].get(dim, range(n)) for dim, n in zip(dims, values.shape, strict=True)
-            )
+            at = map(places[index].get, dims, map(range, values.shape))
             is_joined = not places[index].keys().isdisjoint(dims)
             stacked[(index, *(np.ix_(*at) if is_joined else map(slice, values.shape)))] = values[()]
         yield _StoredFigure(figure, (TURBINE, *dims), stacked)

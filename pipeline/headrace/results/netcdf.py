@@ -47,15 +47,13 @@ def netcdf_bytes(results: xr.Dataset) -> bytes:
         values = _storable(item.values)
         item.attrs |= marks.get(str(name), {})
         # NaN needs no mark, and marking it would copy each variable.
-        item.encoding = {"_FillValue": None} | (
-            _time_encoding(values) if values.dtype.kind == "M" else {}
-        )
+        item.encoding = {"_FillValue": None}
+        item.encoding |= _time_encoding(values) if values.dtype.kind == "M" else {}
         if name not in stored.dims:
             item.data = values
         elif values.dtype.kind == "U" and (values != item.values).any():
-            labels[name] = xr.Variable(
-                item.dims, pd.Index(values, dtype=object), item.attrs, item.encoding
-            )
+            index = pd.Index(values, dtype=object)
+            labels[name] = xr.Variable(item.dims, index, item.attrs, item.encoding)
     stored = stored.assign_coords(labels) if labels else stored
     return bytes(stored.to_netcdf(engine="scipy", unlimited_dims=unlimited))
 

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from headrace.common import units
 from headrace.site.blocks.demand import Demand, Shaped, demand_faults
-from headrace.site.blocks.economics import Finance, money_faults
+from headrace.site.blocks.economics import Finance, block_in, entries_in, money_faults
 from headrace.site.blocks.installation import Waves
 from headrace.site.blocks.licence import AbstractionShare, HandsOffFlow, licence_faults
 from headrace.site.blocks.location import Location
@@ -134,29 +134,21 @@ def combination_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
     if data.get("river_floods") is not None and str(data.get("kind")).lower() != "tidal":
         yield ("river_floods",), 'is for "kind: tidal"; remove it'
     yield from _load_faults(data)
-    yield from _anchor_faults(data)
     yield from money_faults(data)
     yield from demand_faults(data)
 
 
 def _load_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
-    for key in ("waves", "turbulence_intensity"):
-        if data.get(key) is not None and data.get("velocity") is None:
-            yield (key,), 'bears on the loads of a rotor in a current; add "velocity", or remove it'
-
-
-def _anchor_faults(data: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
-    bed, entries = data.get("bed"), data.get("turbines")
-    if bed not in ("gravel", "rock") or not isinstance(entries, list | tuple):
-        return
-    for index, entry in enumerate(entries):
-        support = entry.get("support") if isinstance(entry, Mapping) else None
-        if not (isinstance(support, Mapping) and support.get("anchor") == "drag"):
-            continue
-        if bed == "rock" or support.get("holding_capacity") is None:
+    for name in ("waves", "turbulence_intensity"):
+        if data.get(name) is not None and data.get("velocity") is None:
+            yield (name,), 'affects the loads of a rotor in a current; add "velocity", or remove it'
+    for key, entry in entries_in(data) if (bed := data.get("bed")) in ("gravel", "rock") else ():
+        support = block_in(entry, "support")
+        is_rated = bed == "gravel" and support.get("holding_capacity") is not None
+        if support.get("anchor") == "drag" and not is_rated:
             message = (
                 f'a drag anchor holds only in sand or clay, and the bed is {bed}; use "anchor: '
                 'deadweight", or a gravity base'
             )
             message += ', or give its "holding_capacity" in gravel' * (bed == "gravel")
-            yield ("turbines", index, "support", "anchor"), message
+            yield (*key, "support", "anchor"), message

@@ -37,10 +37,8 @@ def settings(
             yield from settings(value, turbine, skip, f"{name}.")
             continue
         unit = quantity.dimension.unit if quantity else ""
-        description = " ".join((field.description or "").split())
-        yield Setting(
-            turbine, name, _plain(value), unit, key in block.model_fields_set, description
-        )
+        about = " ".join((field.description or "").split())
+        yield Setting(turbine, name, _plain(value), unit, key in block.model_fields_set, about)
 
 
 def site_settings(site: Site, *, has_profile: bool, has_ice: bool) -> Iterator[Setting]:

@@ -107,7 +107,7 @@ def test_a_river_has_a_raft_and_a_log_beside_the_design_load():
 
 
 def test_waves_need_a_current_and_a_depth():
-    with pytest.raises(headrace.SiteError, match="waves: bears on the loads"):
+    with pytest.raises(headrace.SiteError, match="waves: affects the loads"):
         headrace.assess({"kind": "river", "head": 2, "waves": WAVES})
     assert "waves_not_counted" in findings(assessed(waves=WAVES, depth=None))
     assert "waves_break" in findings(assessed(PITCHED | {"diameter": 3}, waves=WAVES, depth=6))

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from headrace.common.errors import DataError
-from headrace.records.services import noaa as noaa_module
+from headrace.records.services import retries
 
 HOURS = 91 * 24
 
@@ -71,7 +71,7 @@ def test_a_later_month_that_fails_is_an_error_and_the_next_run_resumes(service, 
 
 def test_a_service_that_hangs_is_timed_out(service, noaa, monkeypatch):
     released = threading.Event()
-    monkeypatch.setattr(noaa_module, "TIMEOUT", 0.05)
+    monkeypatch.setattr(retries, "TIMEOUT", 0.05)
     service.down = (200, {}, lambda: released.wait(30) and "")
     with pytest.raises(DataError, match="did not answer in time"):
         noaa()

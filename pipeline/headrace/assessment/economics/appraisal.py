@@ -5,14 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from operator import attrgetter
 
+from headrace.assessment.economics import checks
 from headrace.assessment.economics.cash_flow import CashFlow, loan_on, rate_of_return
-from headrace.assessment.economics.checks import (
-    cost_findings,
-    debt_findings,
-    estimate_findings,
-    lcoe_findings,
-    term_findings,
-)
 from headrace.assessment.economics.costs import CostLine, cost_lines, total_of
 from headrace.assessment.economics.estimates import ESTIMATES, Sizes
 from headrace.assessment.economics.income import YIELDS, Project, Yield
@@ -32,7 +26,7 @@ class Returns(Result):
     irr: float = figure(SHARE, "Internal rate of return (IRR)", "economics.irr{tag}")
     payback: float = figure("year", "Simple payback", "economics.payback{tag}_years")
     break_even_capital: float = figure(
-        MONEY, "Break-even capital cost", "economics.break_even_capital{tag}"
+        MONEY, "Break-even CAPEX", "economics.break_even_capital{tag}"
     )
 
 
@@ -88,9 +82,7 @@ class Economics(Result):
     p90: Returns = part("_p90", note="at the lifetime P90")
     items: list[ItemisedCost] = part()
     cash: CashFlow = part()
-    cash_year: Floats = figure(
-        "year", "Years since the first payment", dims="cash_row", indexes=True
-    )
+    cash_year: Floats = figure("year", "Year from the first payment", dims="cash_row", indexes=True)
     cash_net: Floats = figure(MONEY, "Net cash flow at the P50, before any loan", dims="cash_row")
     financing: Financing | None = part()
     sensitivities: list[Sensitivity] = part()
@@ -104,13 +96,13 @@ def appraise(
     """The economics of a project of such units. A cost that was not given is NaN."""
     finance, cost = unit.site.finance or Finance(), unit.installation.cost or Cost()
     lines, table, years = cost_lines(cost, sizes), project.table("p50"), project.years
-    findings = [*cost_findings(cost, finance), *term_findings(finance, cost)]
-    findings += estimate_findings(cost, sizes, is_swept=unit.installation.sweep is not None)
-    findings += [*lcoe_findings(lines, sizes, table), *project.income.findings(table)]
+    findings = [*checks.cost_findings(cost, finance), *checks.term_findings(finance, cost)]
+    findings += checks.estimate_findings(cost, sizes, is_swept=unit.installation.sweep is not None)
+    findings += [*checks.lcoe_findings(lines, sizes, table), *project.income.findings(table)]
     financing = None
     if finance.debt and project.income.is_known:
         financing = _financing(finance.debt, project)
-        findings += debt_findings(financing.min_debt_cover_p90, table)
+        findings += checks.debt_findings(financing.min_debt_cover_p90, table)
     totals = {kind: float(total_of(lines, kind, math.nan)) for kind in cost.items_by_kind()}
     is_estimated = cost.estimate and math.isfinite(totals["capital"])
     return Economics(

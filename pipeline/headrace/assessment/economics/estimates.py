@@ -71,9 +71,8 @@ class Estimate:
         """Its range of validity, in words."""
         scope = worded("{low:W} to {high:W} in all", low=self.power[0], high=self.power[1])
         if self.heads:
-            return scope + worded(
-                " under {low:m} to {high:m}", low=self.heads[0], high=self.heads[1]
-            )
+            low, high = self.heads
+            return scope + worded(" under {low:m} to {high:m}", low=low, high=high)
         return scope + worded(" in units of {least:W} or more", least=self.least_unit)
 
     def fits(self, sizes: Sizes) -> Flags:
@@ -81,9 +80,8 @@ class Estimate:
         fits = _within(_total_power(sizes), self.power)
         if self.heads:
             return fits & _within(np.asarray(sizes.head), self.heads)
-        return np.asarray(
-            fits & np.isfinite(sizes.area) & np.greater_equal(sizes.peak, self.least_unit)
-        )
+        is_large_enough = np.greater_equal(sizes.peak, self.least_unit)
+        return np.asarray(fits & np.isfinite(sizes.area) & is_large_enough)
 
     def misfit(self, sizes: Sizes) -> str:
         """Why it does not apply to one design, or "" if it does."""

@@ -7,36 +7,18 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
+from headrace.assessment import plants
 from headrace.assessment.energy import GROSS, OPEN_WATER, WAKES, Generation, off_rating_findings
 from headrace.assessment.evaluation.figures import RotorFigures
 from headrace.assessment.evaluation.stages import Check, Evaluation, Tier, stage
 from headrace.assessment.losses import ICE
-from headrace.assessment.plants import (
-    HeadUnit,
-    PlantFigures,
-    Staging,
-    above_available,
-    drivetrain_findings,
-    for_comparison,
-    plant_figures,
-    sharing_findings,
-)
+from headrace.assessment.rotors import checks as rotor_checks
 from headrace.assessment.rotors.channel import (
     ChannelPower,
     blockage_findings,
     correction_findings,
     section_findings,
     width_findings,
-)
-from headrace.assessment.rotors.checks import (
-    PowerCoefficients,
-    betz_findings,
-    exceeds_betz,
-    fit_findings,
-    ice_findings,
-    off_curve_findings,
-    power_coefficients,
-    unused_key_findings,
 )
 from headrace.assessment.rotors.farm import (
     ArrayFigures,
@@ -47,13 +29,7 @@ from headrace.assessment.rotors.farm import (
 )
 from headrace.assessment.rotors.unit import RotorUnit, placement_of
 from headrace.assessment.supply.offtake import Offtake
-from headrace.assessment.supports.checks import (
-    clash_findings,
-    control_saving,
-    load_findings,
-    shape_findings,
-    weight_findings,
-)
+from headrace.assessment.supports import checks as load_checks
 from headrace.assessment.supports.loads import (
     LoadCases,
     anchor_load,
@@ -78,7 +54,7 @@ def evaluate(site: Site, resource: Resource, offtake: Offtake, turbine: Turbine)
     """The evaluation of an entry, by its kind of machine. No stage has run yet."""
     if isinstance(turbine.model, Rotor):
         return RotorEvaluation(site, resource, offtake, turbine)
-    turbine = turbine if site.turbines else for_comparison(site, resource, turbine)
+    turbine = turbine if site.turbines else plants.for_comparison(site, resource, turbine)
     return HeadEvaluation(site, resource, offtake, turbine)
 
 
@@ -101,7 +77,7 @@ class RotorEvaluation(Evaluation):
 
     @stage(Tier.PLACEMENT)
     def farm(self) -> Farm:
-        return Farm.of(self.unit)
+        return Farm.of(self.placed)
 
     def place(self) -> None:
         _ = self.farm
@@ -118,7 +94,7 @@ class RotorEvaluation(Evaluation):
     @stage(Tier.PLACEMENT)
     def may_exceed_betz(self) -> bool:
         """A quick test, which spares most designs of a sweep their power coefficients."""
-        return exceeds_betz(self.unit, self.farm.flow.speed, self.response[0])
+        return rotor_checks.exceeds_betz(self.unit, self.farm.flow.speed, self.response[0])
 
     @stage(Tier.PLACEMENT)
     def description(self) -> Description:
@@ -130,11 +106,11 @@ class RotorEvaluation(Evaluation):
         return FarmGeneration(self.unit, alone, self.farm)
 
     @stage(Tier.OPERATION)
-    def coefficients(self) -> PowerCoefficients | None:
+    def coefficients(self) -> rotor_checks.PowerCoefficients | None:
         """The power coefficients of a unit that faces the flow."""
         unit, faces_it = self.unit, self.farm.flow is self.farm.water
         run = self.generation.alone if faces_it else unit.operate(unit.inflow)
-        return power_coefficients(unit, run)
+        return rotor_checks.power_coefficients(unit, run)
 
     @property
     def taken_power(self) -> float:
@@ -214,23 +190,26 @@ class RotorEvaluation(Evaluation):
             Check(lambda: channel.findings(self.taken_power) if channel else (), decisive=True),
             Check(lambda: self.description.findings, decisive=True),
             Check(lambda: off_rating_findings(unit, self.production.net)),
-            Check(lambda: fit_findings(unit), decisive=True),
-            Check(lambda: unused_key_findings(unit)),
-            Check(lambda: off_curve_findings(unit)),
-            Check(lambda: betz_findings(self.coefficients) if self.may_exceed_betz else (), True),
-            Check(lambda: ice_findings(self.generation)),
+            Check(lambda: rotor_checks.fit_findings(unit), decisive=True),
+            Check(lambda: rotor_checks.unused_key_findings(unit)),
+            Check(lambda: rotor_checks.off_curve_findings(unit)),
+            Check(self._betz_findings, decisive=True),
+            Check(lambda: rotor_checks.ice_findings(self.generation)),
         ]
 
     def support_checks(self) -> list[Check]:
         unit, decisive = self.unit, self.needs_support
         return [
-            Check(lambda: load_findings(unit)),
+            Check(lambda: load_checks.load_findings(unit)),
             Check(self._control_saving),
             Check(lambda: self.support.findings, decisive),
-            Check(lambda: shape_findings(unit, self.support), decisive),
-            Check(lambda: clash_findings(unit, self.farm.plan, self.support), decisive),
-            Check(lambda: weight_findings(unit, self.support, self.generation.unwaked.power.max())),
+            Check(lambda: load_checks.shape_findings(unit, self.support), decisive),
+            Check(lambda: load_checks.clash_findings(unit, self.farm.plan, self.support), decisive),
+            Check(lambda: load_checks.weight_findings(self.generation, self.support)),
         ]
+
+    def _betz_findings(self) -> Iterator[Finding]:
+        return rotor_checks.betz_findings(self.coefficients if self.may_exceed_betz else None)
 
     def _correction_findings(self) -> Iterator[Finding]:
         at_work, added = self.generation, self.array.blockage_gain
@@ -247,7 +226,7 @@ class RotorEvaluation(Evaluation):
         with suppress(Exception):
             other = self.with_keys(control=kind)
             if other.unit.control:
-                yield control_saving(kind, self.support_load(), other.support_load())
+                yield load_checks.control_saving(kind, self.support_load(), other.support_load())
 
     @stage(Tier.OPERATION)
     def array(self) -> ArrayFigures:
@@ -277,11 +256,11 @@ class HeadEvaluation(Evaluation):
     """A plant under a head, whose units share one discharge."""
 
     @stage(Tier.PLACEMENT)
-    def placed(self) -> HeadUnit:
-        return HeadUnit.place(self.site, self.resource, self.turbine)
+    def placed(self) -> plants.HeadUnit:
+        return plants.HeadUnit.place(self.site, self.resource, self.turbine)
 
     @cached_property
-    def unit(self) -> HeadUnit:
+    def unit(self) -> plants.HeadUnit:
         return _installed(self.placed, self)
 
     @stage(Tier.PLACEMENT)
@@ -290,8 +269,8 @@ class HeadEvaluation(Evaluation):
         return checked_performance(self.unit.model, self.unit.inflow)
 
     @stage(Tier.OPERATION)
-    def generation(self) -> Staging:
-        return Staging.of(self.unit, self.unit.limited(self.unit.inflow, *self.response))
+    def generation(self) -> plants.Staging:
+        return plants.Staging.of(self.unit, self.unit.limited(self.unit.inflow, *self.response))
 
     @stage(Tier.OPERATION)
     def description(self) -> Description:
@@ -304,20 +283,20 @@ class HeadEvaluation(Evaluation):
 
     def scaled(self, name: str, factor: float, *, with_tailwater: bool = False) -> Generation:
         unit = self.unit.scaled(name, factor, with_tailwater=with_tailwater)
-        return Staging.of(unit, unit.operate(unit.inflow))
+        return plants.Staging.of(unit, unit.operate(unit.inflow))
 
     def machine_checks(self) -> list[Check]:
         unit = self.unit
         return [
             Check(lambda: self.description.findings, decisive=True),
-            Check(lambda: drivetrain_findings(unit)),
+            Check(lambda: plants.drivetrain_findings(unit)),
             Check(lambda: off_rating_findings(unit, self.production.net)),
-            Check(lambda: above_available(unit, self.generation.alone.shaft), decisive=True),
-            Check(lambda: sharing_findings(unit)),
+            Check(lambda: plants.above_available(unit, self.generation.alone.shaft), decisive=True),
+            Check(lambda: plants.sharing_findings(unit)),
         ]
 
-    def machine_figures(self) -> PlantFigures:
-        return plant_figures(self.generation)
+    def machine_figures(self) -> plants.PlantFigures:
+        return plants.plant_figures(self.generation)
 
     def chain_labels(self) -> dict[str, str]:
         return {OPEN_WATER: "Rating"}

@@ -6,15 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from headrace.assessment.rotors.farm import FarmGeneration
 from headrace.assessment.rotors.layout import ArrayLayout
 from headrace.assessment.rotors.unit import RotorUnit
-from headrace.assessment.supports.loads import (
-    GUST_PEAK,
-    LARGEST_WAVE,
-    breaking_height,
-    turbulence,
-    wave_number,
-)
+from headrace.assessment.supports import loads
 from headrace.assessment.supports.sizing import GravityBase, Mooring, SizedSupport, line_bearings
 from headrace.common.errors import quoted
 from headrace.common.findings import Finding
@@ -58,10 +53,10 @@ def _control(unit: RotorUnit) -> Iterator[Finding]:
 
 def _turbulence(unit: RotorUnit) -> Iterator[Finding]:
     if unit.site.turbulence_intensity is None:
-        intensity = turbulence(unit)
+        intensity = loads.turbulence(unit)
         message = (
             f"The turbulence intensity is taken as {intensity:.0%}, so a gust adds "
-            f"{GUST_PEAK * intensity:.0%} to the speed of the running load."
+            f"{loads.GUST_PEAK * intensity:.0%} to the speed of the running load."
         )
         yield Finding("info", "turbulence_assumed", message, 'Give "turbulence_intensity".')
 
@@ -75,8 +70,8 @@ def _waves(unit: RotorUnit) -> Iterator[Finding]:
     elif not depth:
         message = "With no depth, the waves are left out of its loads."
         yield Finding("warning", "waves_not_counted", message, 'Add "depth".')
-    elif number := wave_number(waves.period, depth):
-        largest, highest = LARGEST_WAVE * waves.height, breaking_height(number, depth)
+    elif number := loads.wave_number(waves.period, depth):
+        largest, highest = loads.LARGEST_WAVE * waves.height, loads.breaking_height(number, depth)
         if largest > highest:
             yield Finding(
                 "warning",
@@ -119,9 +114,10 @@ def control_saving(kind: str, uncontrolled: float, load: float) -> Finding:
     )
 
 
-def weight_findings(unit: RotorUnit, support: SizedSupport, peak_power: float) -> Iterator[Finding]:
-    """A warning of a heavy support. `peak_power` in W stands in for a rating that is not given."""
-    mass, power = support.anchor.support_mass if support.anchor else 0.0, unit.rating or peak_power
+def weight_findings(generation: FarmGeneration, support: SizedSupport) -> Iterator[Finding]:
+    """Flag a support that is heavy for the unit's rating, or else for its highest power."""
+    unit, mass = generation.unit, support.anchor.support_mass if support.anchor else 0.0
+    power = unit.rating or generation.unwaked.power.max()
     if power and mass > max(_FAR_HEAVIER * power, _ORDINARY_LIFT):
         changes = '"control", ' * (unit.installation.control == "none")
         yield Finding(

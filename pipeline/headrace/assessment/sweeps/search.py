@@ -58,9 +58,7 @@ class SweepGrids(Result):
 
     axes: Mapping[str, SweptKey] = part("<N>_<key>")
     scores: Scores = part()
-    feasible: Variable = figure(
-        "1", "1 if the design meets every constraint", name="design{tag}_feasible"
-    )
+    feasible: Variable = figure("1", "1 if the design is feasible", name="design{tag}_feasible")
 
 
 class Search(Result):
@@ -74,9 +72,7 @@ class Search(Result):
     sweep_summary: dict[str, Any] | None = figure(
         JSON, "The sweep's counts and best design", "sweep", default=None
     )
-    sweep_grid: dict[str, Any] | None = figure(
-        JSON, "Names of the sweep's grids and axes", default=None
-    )
+    sweep_grid: dict[str, Any] | None = figure(JSON, "The sweep's grids and axes", default=None)
 
 
 def search(base: Evaluation, position: int) -> Search:

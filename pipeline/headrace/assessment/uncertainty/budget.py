@@ -91,10 +91,8 @@ class Interannual:
         if count > 1 and years.any():
             freedom = (count - 1) * (1 - persistence**2) / (1 + persistence**2)
             # Correlated years lie closer to their own mean than to the long-term mean.
-            seen = float(years.std() / years.mean()) / math.sqrt(
-                1 - spread_of_mean(count, persistence) ** 2
-            )
-            spread = _pooled(prior, seen, freedom)
+            shrinkage = math.sqrt(1 - spread_of_mean(count, persistence) ** 2)
+            spread = _pooled(prior, float(years.std() / years.mean()) / shrinkage, freedom)
         if count >= _FEWEST_YEARS and years.any():
             fall = 1 - float(np.quantile(years, 0.1) / years.mean())
         spread *= student_t_quantile(0.9, _SPREAD_WEIGHT + freedom) / Z90

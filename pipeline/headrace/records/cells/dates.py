@@ -367,11 +367,8 @@ def carry_years(stamps: Stamps, path: str, *, is_first_year: bool) -> list[Findi
         stamps.year[rows[1:]] += np.cumsum(turns, dtype=np.int16)
         message = "The rows of {path} pass a new year, so the later ones were dated in the next."
         return [Finding("info", "year_carried", message, values={"path": path})]
-    if not (
-        opening := _opening_month(
-            year.astype(np.intp), month.astype(np.intp), np.flatnonzero(turns)
-        )
-    ):
+    opening = _opening_month(year.astype(np.intp), month.astype(np.intp), np.flatnonzero(turns))
+    if not opening:
         return []
     stamps.year[rows[month >= opening]] -= 1
     message = (

@@ -150,23 +150,22 @@ def _inner_units(text: str) -> Iterator[tuple[str, str]]:
 
 def find_heading(headings: Sequence[Heading], wanted: str, path: str, key: str) -> Heading:
     """The column that the user names under `key`, by its heading or its position from 1."""
-    text = " ".join(wanted.split())
-    tests = (
+    text, name = " ".join(wanted.split()), words(wanted)
+    exact = (
         lambda heading: heading.text == text,
         lambda heading: heading.text.casefold() == text.casefold(),
         lambda heading: text == str(heading.index + 1),
-        lambda heading: words(text) and words(heading.text) == words(text),
-        lambda heading: words(text) and heading.name == words(text),
-        lambda heading: (
-            words(text) and words(" ".join([heading.text, *heading.below])) == words(text)
-        ),
-        lambda heading: words(text) and words(_BRACKETED.sub("", heading.text)) == words(text),
-        lambda heading: (
-            words(text)
-            and any(Heading(0, cell).name == words(text) or cell == text for cell in heading.below)
+    )
+    by_words = (
+        lambda heading: words(heading.text) == name,
+        lambda heading: heading.name == name,
+        lambda heading: words(" ".join([heading.text, *heading.below])) == name,
+        lambda heading: words(_BRACKETED.sub("", heading.text)) == name,
+        lambda heading: any(
+            Heading(0, cell).name == name or cell == text for cell in heading.below
         ),
     )
-    for test in tests:
+    for test in (*exact, *(by_words if name else ())):
         found = [heading for heading in headings if test(heading)]
         if len(found) == 1:
             return found[0]

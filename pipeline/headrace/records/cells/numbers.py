@@ -190,10 +190,8 @@ class NumberReader:
             rows = either == ord(mark)
             as_thousands = (values[rows] * 1000).round(6)
             if convention.stated or len(self.marks) == 1:
-                verdict: tuple[bool, bool] | None = (
-                    mark not in (convention.stated or self.marks),
-                    True,
-                )
+                is_grouping = mark not in (convention.stated or self.marks)
+                verdict: tuple[bool, bool] | None = is_grouping, True
             elif ceiling < 1000 or self.dimension in (BEARING, RATIO) or not rows.any():
                 verdict = False, True
             else:

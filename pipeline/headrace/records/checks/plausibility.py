@@ -343,13 +343,8 @@ def _negative(values: Floats, name: str, kind: str) -> Iterator[Finding]:
         "code for a missing reading."
     )
     is_slight = name == "velocity" and share < MATERIAL and -values.min() <= values.max()
-    yield Finding(
-        "info" if is_slight else "warning",
-        f"negative_{name}",
-        message,
-        f"Check those rows, and {_MISSING}.",
-        values={"lowest": values.min()},
-    )
+    remedy, figures = f"Check those rows, and {_MISSING}.", {"lowest": values.min()}
+    yield Finding(level_if(not is_slight), f"negative_{name}", message, remedy, values=figures)
 
 
 def _stuck(time: Times, values: Floats, name: str, kind: str) -> Iterator[Finding]:
@@ -381,12 +376,8 @@ def _stuck(time: Times, values: Floats, name: str, kind: str) -> Iterator[Findin
         f"{when(time[first[longest]])}, as it would with a stuck sensor or a filled gap. "
         f"Such spells are kept, and make up {percent(share)} of the samples."
     )
-    yield Finding(
-        level_if(share > MATERIAL),
-        "stuck_sensor",
-        message,
-        values={"value": values[first[longest]]},
-    )
+    figures = {"value": values[first[longest]]}
+    yield Finding(level_if(share > MATERIAL), "stuck_sensor", message, values=figures)
 
 
 def extremes_only(heading: Heading, name: str, path: str) -> list[Finding]:
@@ -395,12 +386,6 @@ def extremes_only(heading: Heading, name: str, path: str) -> list[Finding]:
     said = (word for before, word in zip(("", *words), words, strict=False) if not before.isdigit())
     if EXTREME.isdisjoint(said) or heading.has(MEAN - {"daily"}):
         return []
-    return [
-        Finding(
-            "warning",
-            "extremes_only",
-            "The {name} in {path} is taken from {column}, which holds extremes and not means.",
-            'Use a record of means. If this column is the one that you want, name it as "column".',
-            values={"name": name, "path": path, "column": str(heading)},
-        )
-    ]
+    message = f"The {name} in {path} is taken from {heading}, which holds extremes and not means."
+    remedy = 'Use a record of means. If this column is the one that you want, name it as "column".'
+    return [Finding("warning", "extremes_only", message, remedy)]

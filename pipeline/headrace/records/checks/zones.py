@@ -151,9 +151,8 @@ def _zone_repeating(repeated: Times, ordered: Times) -> str | None:
         return None
     shares = {zone: _ClockChanges.among(repeated, zone).twice.mean() for zone in _RULES}
     zone = max(shares, key=lambda zone: shares[zone])
-    return (
-        zone if shares[zone] > 0.5 and not _ClockChanges.among(ordered, zone).never.any() else None
-    )
+    fits = shares[zone] > 0.5 and not _ClockChanges.among(ordered, zone).never.any()
+    return zone if fits else None
 
 
 def _on_standard_clock(time: Times, values: Floats, zone: str) -> Times:

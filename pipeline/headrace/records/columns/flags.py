@@ -81,9 +81,8 @@ class Codes:
         if label.isdecimal() and is_its_own and len(own) >= _FEWEST_ALIKE:
             message = f"{found}, as if that stood for a missing reading. They were used."
             remedy = f"If the code means that there is no reading, add {self.key(label)}."
-            return Finding(
-                level_if(len(own) > MATERIAL * len(values)), "placeholder", message, remedy
-            )
+            level = level_if(len(own) > MATERIAL * len(values))
+            return Finding(level, "placeholder", message, remedy)
         return None
 
     def key(self, label: str) -> str:
@@ -139,9 +138,8 @@ class FlagReader:
         for heading, gathered in self._labels.items():
             labels, codes = gathered.whole()
             ice |= np.array([self._means_ice(heading, label) for label in labels], bool)[codes]
-            doubted |= np.array([not _DOUBT.isdisjoint(words(text)) for text in labels], bool)[
-                codes
-            ]
+            is_suspect = [not _DOUBT.isdisjoint(words(label)) for label in labels]
+            doubted |= np.array(is_suspect, bool)[codes]
             columns += [] if heading.has(_ICE) else [Codes(self._path, heading, labels, codes)]
         findings += review(columns, values)
         if count := np.count_nonzero(doubted & np.isfinite(values)):
@@ -150,9 +148,8 @@ class FlagReader:
                 "or bad. They were used as they stand."
             )
             remedy = 'To leave them out, list their flags under "exclude".'
-            findings.append(
-                Finding(level_if(count > MATERIAL * len(values)), "flagged", message, remedy)
-            )
+            level = level_if(count > MATERIAL * len(values))
+            findings.append(Finding(level, "flagged", message, remedy))
         return ice
 
     def _means_ice(self, heading: Heading, label: str) -> bool:

@@ -12,14 +12,7 @@ from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
 from headrace.common.unit_table import DAY
 from headrace.common.units import DURATION
-from headrace.records.cells.dates import (
-    PLAIN,
-    Stamps,
-    calendar_days,
-    duration,
-    read_stamps,
-    time_of_day,
-)
+from headrace.records.cells import dates
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import plain_numbers
 from headrace.records.cells.shapes import Cells, distinct
@@ -52,7 +45,7 @@ class TimeColumns:
     count, where the times are plain numbers. `example` is a date that no row holds."""
 
     headings: list[Heading]
-    read: Callable[[Block], Stamps]
+    read: Callable[[Block], dates.Stamps]
     counted_in: str = ""
     example: str = ""
     findings: tuple[Finding, ...] = ()
@@ -106,10 +99,10 @@ def with_clock_numbers(
         )
         style = "hh.mm" if is_dotted and set(hundredths) != {0, 50} else "hours"
 
-    def read(block: Block) -> Stamps:
+    def read(block: Block) -> dates.Stamps:
         stamps = date.read(block)
         numbers = {part: plain_numbers(block.cells(item.index)) for part, item in parts.items()}
-        stamps.clock = stamps.clock + duration(_elapsed(numbers, style))
+        stamps.clock = stamps.clock + dates.duration(_elapsed(numbers, style))
         return stamps
 
     return TimeColumns([*date.headings, *parts.values()], read, date.counted_in)
@@ -122,7 +115,7 @@ def _elapsed(numbers: dict[str, Floats], style: str) -> Floats:
         hour, minute, second = hour // 10_000, hour // 100 % 100, hour % 100
     elif style in ("hhmm", "hh.mm"):
         hour, minute = np.divmod(hour if style == "hhmm" else np.rint(hour * 100), 100)
-    elapsed = time_of_day(hour * (24 if style == "day" else 1), minute, second)
+    elapsed = dates.time_of_day(hour * (24 if style == "day" else 1), minute, second)
     return elapsed if "second" in numbers else np.rint(elapsed)
 
 
@@ -136,7 +129,7 @@ def split_date(grid: Grid, pool: list[Heading], named: list[Heading]) -> TimeCol
             return None
         parts = dict(zip(order, pool, strict=False))
         sample = _read_parts(parts, {}, grid.sample)
-        if np.isnat(calendar_days(sample.year, sample.month, sample.day)).mean() > 0.1:
+        if np.isnat(dates.calendar_days(sample.year, sample.month, sample.day)).mean() > 0.1:
             return None
     return date_in_parts(grid, parts, {}, pool, named)
 
@@ -154,8 +147,8 @@ def date_in_parts(
     return replace(_with_time_of_day(grid, date, rest, named), has_year_apart=True)
 
 
-def _read_parts(parts: dict[str, Heading], fixed: dict[str, int], block: Block) -> Stamps:
-    stamps = Stamps.blank(len(block))
+def _read_parts(parts: dict[str, Heading], fixed: dict[str, int], block: Block) -> dates.Stamps:
+    stamps = dates.Stamps.blank(len(block))
     numbers = {part: _part_numbers(block.cells(item.index), part) for part, item in parts.items()}
     numbers |= {part: np.full(len(block), float(number)) for part, number in fixed.items()}
     year, one = numbers["year"], np.ones(len(block))
@@ -163,18 +156,13 @@ def _read_parts(parts: dict[str, Heading], fixed: dict[str, int], block: Block) 
     elapsed = np.zeros(len(block))
     if "month" not in numbers:
         length = 365 + ((year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0) | (year < 100)))
-        elapsed, day = (
-            np.where((day >= 1) & (day < length + 1), np.rint((day - 1) * DAY), np.nan),
-            one,
-        )
+        elapsed = np.where((day >= 1) & (day < length + 1), np.rint((day - 1) * DAY), np.nan)
+        day = one
     known = (year >= 0) & (year < 10_000) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
     known &= (np.nan_to_num(year + month + day) % 1) == 0
-    stamps.year[known], stamps.month[known], stamps.day[known] = (
-        year[known],
-        month[known],
-        day[known],
-    )
-    stamps.style[known], stamps.clock = PLAIN, duration(elapsed)
+    for part, values in ((stamps.year, year), (stamps.month, month), (stamps.day, day)):
+        part[known] = values[known]
+    stamps.style[known], stamps.clock = dates.PLAIN, dates.duration(elapsed)
     return stamps
 
 
@@ -233,17 +221,17 @@ def _with_time_of_day(
     if not clocks:
         return with_clock_numbers(grid, date, rest, named)
 
-    def read(block: Block) -> Stamps:
-        stamps, times = date.read(block), read_stamps(block.cells(clocks[0].index))
+    def read(block: Block) -> dates.Stamps:
+        stamps, times = date.read(block), dates.read_stamps(block.cells(clocks[0].index))
         stamps.clock, stamps.zoned = stamps.clock + times.clock, times.zoned
         return stamps
 
     return TimeColumns([*date.headings, clocks[0]], read, date.counted_in)
 
 
-def _read_count(heading: Heading, zero: np.datetime64, length: float, block: Block) -> Stamps:
+def _read_count(heading: Heading, zero: np.datetime64, length: float, block: Block) -> dates.Stamps:
     elapsed = plain_numbers(block.cells(heading.index)) * length + zero.astype(np.int64)
     # A fraction of a day is seldom written to better than a second.
     elapsed = np.rint(elapsed) if length == DAY else elapsed
     is_unix = length != DAY and zero == np.datetime64(0, "s")
-    return Stamps.of(np.datetime64(0, "us") + duration(elapsed), zoned=is_unix)
+    return dates.Stamps.of(np.datetime64(0, "us") + dates.duration(elapsed), zoned=is_unix)

@@ -173,12 +173,8 @@ def _only(
 
 def _check_halves(grid: Grid, candidates: list[Heading]) -> None:
     """Two unnamed columns of whole numbers may be the two halves of one with a decimal comma."""
-    if (
-        grid.named
-        or grid.decimal
-        or grid.dialect.separator != ","
-        or "." in grid.convention().elsewhere
-    ):
+    is_settled = grid.named or grid.decimal or grid.dialect.separator != ","
+    if is_settled or "." in grid.convention().elsewhere:
         return
     for first, second in pairwise(candidates):
         head, tail = (np.strings.lstrip(grid.sampled(item), b"-") for item in (first, second))

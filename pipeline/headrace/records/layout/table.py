@@ -12,13 +12,8 @@ from headrace.common.findings import Finding
 from headrace.records.cells.headings import Heading
 from headrace.records.cells.numbers import Convention, NumberReader
 from headrace.records.cells.shapes import NINES, Cells, plain
+from headrace.records.layout import repairs
 from headrace.records.layout.header_lines import find_header
-from headrace.records.layout.repairs import (
-    decimal_commas_quoted,
-    spaced_cells_mended,
-    untangled,
-    without_blank_columns,
-)
 from headrace.records.layout.splitting import SPACES, WIDE, Block, Dialect, Kind, is_comment, kinds
 from headrace.records.layout.table_start import TableStart, find_table
 from headrace.records.questions import MissingKeyError
@@ -144,7 +139,7 @@ def _only_table(sheets: list[SheetText], path: str, options: FileOptions) -> Gri
 
 
 def _sheet_grid(sheet: SheetText, path: str, options: FileOptions) -> Grid:
-    text = without_blank_columns(sheet.text)
+    text = repairs.without_blank_columns(sheet.text)
     table = find_table(text, path, sheet.separator)
     grid = grid_of(text, table, path, sheet.format, sheet.decimal or options.decimal)
     return replace(grid, findings=sheet.findings)
@@ -154,7 +149,7 @@ def _text_grid(decoded: Decoded, path: str, options: FileOptions) -> Grid:
     for pattern, what in _NOT_TABLES:
         if re.match(pattern, decoded.data[:200]):
             raise DataError(f"{path}: this is {what}; download or export the data as CSV")
-    text = untangled(decoded.data)
+    text = repairs.untangled(decoded.data)
     if len(text) > 2 * MAX_ROWS:
         check_rows(text.count(b"\n"), path)
     is_untimed = isinstance(options, FileKeys) and bool(options.step) and options.decimal == ","
@@ -163,9 +158,9 @@ def _text_grid(decoded: Decoded, path: str, options: FileOptions) -> Grid:
     name = f"{_SEPARATED[table.separator]}-separated text{encoding}"
     grid = grid_of(text, table, path, name, options.decimal)
     if grid.dialect.is_spaced:
-        text = spaced_cells_mended(text, table)
+        text = repairs.spaced_cells_mended(text, table)
     elif table.separator == options.decimal:
-        text = decimal_commas_quoted(text, table, grid.named)
+        text = repairs.decimal_commas_quoted(text, table, grid.named)
     if text is grid.data:
         return grid
     return grid_of(text, find_table(text, path, table.separator), path, name, options.decimal)

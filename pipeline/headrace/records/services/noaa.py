@@ -9,16 +9,8 @@ import numpy as np
 from headrace.records.formats.common import part_of_current
 from headrace.records.formats.noaa.currents import current_columns, current_readings
 from headrace.records.reader import Readings
+from headrace.records.services import retries
 from headrace.records.services.cache import Columns, Feed
-from headrace.records.services.retries import (
-    TIMEOUT,
-    ServiceError,
-    certificates,
-    complaint_in,
-    failure_of,
-    reply_of,
-    unreachable,
-)
 from headrace.site.series.services import NoaaSeries
 
 ADDRESS = "https://api.tidesandcurrents.noaa.gov"
@@ -62,21 +54,23 @@ class NoaaFeed(Feed):
             response = httpx.get(
                 self._address + _PATH,
                 params=query,
-                timeout=httpx.Timeout(TIMEOUT, connect=10),
+                timeout=httpx.Timeout(retries.TIMEOUT, connect=10),
                 follow_redirects=True,
-                verify=certificates(),
+                verify=retries.certificates(),
             )
         except (httpx.HTTPError, httpx.InvalidURL) as error:
-            raise unreachable(error) from None
-        reply = reply_of(response)
-        complaint = complaint_in(reply)
+            raise retries.unreachable(error) from None
+        reply = retries.reply_of(response)
+        complaint = retries.complaint_in(reply)
         if response.is_success and reply and isinstance(reply.get("data"), list):
             return _columns(reply["data"])
         if response.status_code in (200, 400) and complaint.startswith("No data was found"):
             return current_columns([])
         if response.status_code == 403:
-            raise ServiceError("is limiting the requests from here (HTTP 403)", wait=_THROTTLED)
-        raise failure_of(response, complaint)
+            raise retries.ServiceError(
+                "is limiting the requests from here (HTTP 403)", wait=_THROTTLED
+            )
+        raise retries.failure_of(response, complaint)
 
     def readings(self, rows: Columns) -> Readings:
         current = current_readings(rows, self._spec.bin)
@@ -90,4 +84,4 @@ def _columns(items: list[object]) -> Columns:
         columns = current_columns(items)
         if not np.isnat(columns["time"]).any():
             return columns
-    raise ServiceError("sent items without a time and a speed", retryable=False)
+    raise retries.ServiceError("sent items without a time and a speed", retryable=False)

@@ -10,13 +10,7 @@ from typing import Any
 import httpx
 import pandas as pd
 
-from headrace.records.services.retries import (
-    ServiceError,
-    complaint_in,
-    failure_of,
-    reply_of,
-    unreachable,
-)
+from headrace.records.services import retries
 
 # With no handler, Python would print the client's remarks among Headrace's own output.
 logging.getLogger("dataretrieval").addHandler(logging.NullHandler())
@@ -43,9 +37,9 @@ def items(
             frame: pd.DataFrame = get(**query, properties=properties, convert_type=False)[0]
     except dataretrieval.ConfigurationError as error:
         text = f"could not be asked, since a setting is wrong: {_without_key(str(error))}"
-        raise ServiceError(text, retryable=False) from None
+        raise retries.ServiceError(text, retryable=False) from None
     except Exception as error:  # the client lets errors of several libraries through
-        raise pages.failure or unreachable(error) from None
+        raise pages.failure or retries.unreachable(error) from None
     return frame
 
 
@@ -53,7 +47,7 @@ class _Pages:
     """Checks each page. The client takes a page that lacks its items for the record's end."""
 
     def __init__(self) -> None:
-        self.failure: ServiceError | None = None
+        self.failure: retries.ServiceError | None = None
         self._links: set[str] = set()
         self._count = 0
 
@@ -61,18 +55,18 @@ class _Pages:
         if response.has_redirect_location:
             return
         await response.aread()
-        page = reply_of(response)
+        page = retries.reply_of(response)
         if response.is_success and page and isinstance(page.get("features"), list):
             self.failure = self._shortfall(page)
         else:
-            failure = failure_of(response, _without_key(complaint_in(page)))
+            failure = retries.failure_of(response, _without_key(retries.complaint_in(page)))
             if response.status_code == 429 and not os.environ.get("API_USGS_PAT"):
                 failure.args = (f"{failure} (a key in API_USGS_PAT raises its limit)",)
             self.failure = failure
         if self.failure:
             raise self.failure
 
-    def _shortfall(self, page: dict[str, Any]) -> ServiceError | None:
+    def _shortfall(self, page: dict[str, Any]) -> retries.ServiceError | None:
         count = len(page["features"])
         self._count += count
         links = [link.get("href") for link in page.get("links", []) if link.get("rel") == "next"]
@@ -83,7 +77,7 @@ class _Pages:
             matched = page.get("numberMatched")
             is_short = isinstance(matched, int) and self._count < matched
         if is_short or page.get("numberReturned", count) != count:
-            return ServiceError("sent only part of the record")
+            return retries.ServiceError("sent only part of the record")
         return None
 
 

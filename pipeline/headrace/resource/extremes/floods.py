@@ -62,9 +62,8 @@ def _logs(maxima: Floats, exponent: float) -> Floats:
 
 def spread_for(margin: float) -> float:
     """The prior spread at which a single year's maximum gives a 50-year level `margin` higher."""
-    return (
-        math.log1p(margin) / student_t_quantile(1 - 1 / RETURN_YEARS, _PRIOR_WEIGHT) / math.sqrt(2)
-    )
+    quantile = student_t_quantile(1 - 1 / RETURN_YEARS, _PRIOR_WEIGHT)
+    return math.log1p(margin) / quantile / math.sqrt(2)
 
 
 @dataclass(frozen=True)

@@ -15,16 +15,7 @@ import numpy as np
 
 from headrace.common.numeric import Flags, Floats, Indices
 from headrace.common.unit_table import DAY
-from headrace.resource.tides.harmonics import (
-    NODAL_CYCLE,
-    START,
-    Currents,
-    Tide,
-    catalogue,
-    frequencies,
-    rows_of,
-    waves,
-)
+from headrace.resource.tides import harmonics
 
 MAIN = ("M2", "K1", "S2", "O1")
 SEASONAL = ("SA", "SSA")
@@ -49,7 +40,7 @@ _TAILS = 3.0
 _DECISIVE = 15.0
 _ABSENT = 0.001
 # Times over a nodal cycle, in step with no constituent.
-_CYCLE = START + np.arange(6000) * (NODAL_CYCLE / 6000 + 1234)
+_CYCLE = harmonics.START + np.arange(6000) * (harmonics.NODAL_CYCLE / 6000 + 1234)
 # A line is separated if this share of it is unlike all the larger lines together.
 _DISTINCT = 0.25
 # The noise is read at these distances, in cycles a day, from the centre of each species.
@@ -74,12 +65,12 @@ class ConstituentSet:
     @classmethod
     def standard(cls, *, seasonal: bool) -> Self:
         """The constituents that UTide would choose for a long record."""
-        table = catalogue()
+        table = harmonics.catalogue()
         left_out = ("Z0", *(() if seasonal else SEASONAL))
         names = tuple(str(name) for name in table.name[table.df > 0] if name not in left_out)
-        frequency = frequencies(names)
+        frequency = harmonics.frequencies(names)
         species = np.round(frequency * DAY / 0.97).astype(np.intp)
-        equilibrium = np.abs(np.nan_to_num(table.doodsonamp[rows_of(names)]))
+        equilibrium = np.abs(np.nan_to_num(table.doodsonamp[harmonics.rows_of(names)]))
         equilibrium *= np.isin(species, (1, 2))
         return cls(names, frequency, species, equilibrium, _parents(names))
 
@@ -98,7 +89,7 @@ class ConstituentSet:
         apart = np.subtract.outer(self.frequency, self.frequency) / _SMOOTH_OVER
         return np.asarray(np.outer(expected, expected) * np.exp(-(apart**2) / 2))
 
-    def frictional(self, pattern: Currents) -> Currents:
+    def frictional(self, pattern: harmonics.Currents) -> harmonics.Currents:
         """The covariance of this pattern of amplitudes, at one unknown strength in each species."""
         same = np.equal.outer(self.species, self.species)
         return np.asarray(_FRICTION**2 * np.outer(pattern, pattern.conj()) * same)
@@ -126,7 +117,7 @@ def _parents(names: tuple[str, ...]) -> Floats:
     from utide import ut_constants
 
     table, shallow = ut_constants.const, ut_constants.shallow
-    rows = rows_of(names)
+    rows = harmonics.rows_of(names)
     parents = np.zeros((len(rows), len(rows)))
     for line, row in enumerate(rows):
         if np.isfinite(table.ishallow[row]):
@@ -140,7 +131,7 @@ def _parents(names: tuple[str, ...]) -> Floats:
 class HarmonicFit:
     """`covariances` are of the terms of `design`, for the along and the across component."""
 
-    tide: Tide
+    tide: harmonics.Tide
     separated: Flags
     covariances: tuple[Floats, Floats]
 
@@ -149,7 +140,7 @@ class HarmonicFit:
         """Whether the record tells the four main constituents and the mean apart."""
         return bool(self.separated[np.isin(self.tide.names, MAIN)].all())
 
-    def speed_error(self, at: Floats, current: Currents) -> float:
+    def speed_error(self, at: Floats, current: harmonics.Currents) -> float:
         """The standard error of the cube-mean of `current`, as a share of it."""
         terms = design(self.tide.names, self.tide.latitude, at)
         speed = np.abs(current)
@@ -162,12 +153,12 @@ class HarmonicFit:
 
 def design(names: tuple[str, ...], latitude: float, at: Floats) -> Floats:
     """The terms at each time: the real parts of the amplitudes, their imaginary parts, the mean."""
-    turning = waves(names, latitude, at)
+    turning = harmonics.waves(names, latitude, at)
     return np.hstack([turning.real, -turning.imag, np.ones((len(at), 1))])
 
 
 def fit_tide(
-    at: Floats, current: Currents, weight: Floats, latitude: float, lines: ConstituentSet
+    at: Floats, current: harmonics.Currents, weight: Floats, latitude: float, lines: ConstituentSet
 ) -> HarmonicFit:
     """The most probable tide. `weight` is each sample's share of the record's time."""
     terms = design(lines.names, latitude, at)
@@ -186,11 +177,11 @@ def fit_tide(
             parts.append((np.eye(len(gram))[-1] * np.dot(weight, values), np.zeros_like(gram)))
     (along, along_covariance), (across, across_covariance) = parts
     mean = complex(along[-1], across[-1])
-    tide = Tide(lines.names, _amplitudes(along), _amplitudes(across), mean, latitude)
+    tide = harmonics.Tide(lines.names, _amplitudes(along), _amplitudes(across), mean, latitude)
     return HarmonicFit(tide, _separated(lines, gram), (along_covariance, across_covariance))
 
 
-def _amplitudes(terms: Floats) -> Currents:
+def _amplitudes(terms: Floats) -> harmonics.Currents:
     real, imaginary = terms[:-1].reshape(2, -1)
     return np.asarray(real + 1j * imaginary)
 
@@ -199,8 +190,8 @@ def _amplitudes(terms: Floats) -> Currents:
 class _Probes:
     """Fourier sums beside each species, which measure the noise there also across gaps."""
 
-    sums: Currents
-    of_terms: Currents
+    sums: harmonics.Currents
+    of_terms: harmonics.Currents
 
     @classmethod
     def of(cls, at: Floats, weight: Floats, terms: Floats) -> "_Probes":
@@ -212,7 +203,7 @@ class _Probes:
         sums = np.vstack([lowest, *(beside * centre**n for n in range(1, _HIGHEST_PROBED + 1))])
         return cls(sums, sums.real @ terms + 1j * (sums.imag @ terms))
 
-    def noise(self, seen: Currents, solution: Floats, inverse: Floats) -> Floats:
+    def noise(self, seen: harmonics.Currents, solution: Floats, inverse: Floats) -> Floats:
         """The residual's power by species, allowing for the share that the fit has taken up."""
         power = np.abs(seen - self.of_terms @ solution) ** 2
         taken = ((self.of_terms @ inverse) * self.of_terms.conj()).real.sum(axis=1)
@@ -246,7 +237,7 @@ class _Component:
     gram: Floats
     moments: Floats
     probes: _Probes
-    seen: Currents
+    seen: harmonics.Currents
     cycle: Floats
     kept: Flags
 
@@ -266,7 +257,7 @@ class _Component:
     def _own(self, size: Floats, mean: float) -> Floats:
         return np.where(self.kept, self.lines.own(size, mean), (_ABSENT * size.max()) ** 2)
 
-    def _precision(self, estimate: _Estimate) -> Currents:
+    def _precision(self, estimate: _Estimate) -> harmonics.Currents:
         """The inverse of the prior's covariance."""
         shared = self.lines.shared(estimate.size) * np.outer(self.kept, self.kept)
         covariance = shared + np.diag(estimate.own + 0j)
@@ -311,7 +302,7 @@ class _Component:
         return float(explained - volume) / 2
 
 
-def _penalty(precision: Currents) -> Floats:
+def _penalty(precision: harmonics.Currents) -> Floats:
     """The precision of complex amplitudes as that of the real terms. The mean is free."""
     real, imaginary = 2 * precision.real, 2 * precision.imag
     return np.pad(np.block([[real, -imaginary], [imaginary, real]]), (0, 1))

@@ -15,18 +15,10 @@ from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Prediction, Resource, flow_dataset
 from headrace.resource.directions import TidalAxis
 from headrace.resource.figures import TideFigures
+from headrace.resource.tides import harmonics
 from headrace.resource.tides.constituents import latitude_of
 from headrace.resource.tides.description import fitted_stretch, tidal_ellipses
 from headrace.resource.tides.fit import SEASONAL_SWING, ConstituentSet, HarmonicFit, fit_tide
-from headrace.resource.tides.harmonics import (
-    GOLDEN,
-    Currents,
-    analogues,
-    clock_arrays,
-    frequencies,
-    sampled,
-    stream,
-)
 from headrace.site.schema import Site
 
 SHORTEST = 15 * DAY
@@ -66,8 +58,8 @@ def fitted_resource(
     explained = 1 - _variance(residual, weight) / _variance(measured[used], weight)
     _check_fit(fit, explained)
 
-    times, tide = sampled(fit.tide)
-    like = analogues(fitted[used].real, residual.real, weight, tide.real)
+    times, tide = harmonics.sampled(fit.tide)
+    like = harmonics.analogues(fitted[used].real, residual.real, weight, tide.real)
     current = _capped(tide + residual[like], max(resource.top_speed or 0, fit.tide.top_speed))
     flow = _flow(record, used[like], axis, times, current)
     non_tidal = 1 - float((np.abs(tide) ** 3).sum() / (np.abs(current) ** 3).sum())
@@ -90,11 +82,11 @@ def fitted_resource(
     )
     excess = None if resource.is_predicted else _excess(measured, fitted)
     error = math.hypot(error, of_seasons)
-    prediction = Prediction(stream(fit.tide), current.real, excess, error, steady)
+    prediction = Prediction(harmonics.stream(fit.tide), current.real, excess, error, steady)
     return replace(resource, basis="harmonic", flow=flow, prediction=prediction, tide=figures)
 
 
-def _check_record(resource: Resource, at: Floats, measured: Currents) -> None:
+def _check_record(resource: Resource, at: Floats, measured: harmonics.Currents) -> None:
     duration = resource.record["duration"].values
     span = at[-1] - at[0] + (duration[0] + duration[-1]) / 2
     if span < SHORTEST * (1 - 1e-6):
@@ -116,7 +108,7 @@ def _check_fit(fit: HarmonicFit, explained: float) -> None:
         share = percent(max(explained, 0))
         raise WeakTideError(f"a tide explains only {share} of its variance (check its times)")
     power = np.abs(fit.tide.along) ** 2
-    if power[frequencies(fit.tide.names) > 2.5 / DAY].sum() > power.sum() / 2:
+    if power[harmonics.frequencies(fit.tide.names) > 2.5 / DAY].sum() > power.sum() / 2:
         raise UnfitError("it swings four times a day, as a speed does that has lost its sign")
 
 
@@ -125,24 +117,24 @@ def _thinned(duration: Floats) -> tuple[Indices, Floats]:
     if len(duration) <= _MOST_SAMPLES:
         return np.arange(len(duration)), duration / duration.sum()
     held, order = np.cumsum(duration), np.arange(_MOST_SAMPLES)
-    moments = (order + order**2 * GOLDEN % 1) / _MOST_SAMPLES * held[-1]
+    moments = (order + order**2 * harmonics.GOLDEN % 1) / _MOST_SAMPLES * held[-1]
     used, counts = np.unique(np.searchsorted(held, moments), return_counts=True)
     return used, counts / _MOST_SAMPLES
 
 
-def _variance(current: Currents, weight: Floats) -> float:
+def _variance(current: harmonics.Currents, weight: Floats) -> float:
     return max(float(weight @ np.abs(current - weight @ current) ** 2), 1e-18)
 
 
-def _capped(current: Currents, top: float) -> Currents:
+def _capped(current: harmonics.Currents, top: float) -> harmonics.Currents:
     """Cap the current at `top`. A large residual on a large tide belongs to the design speed."""
     return np.asarray(current * (top / np.maximum(np.abs(current), top)))
 
 
 def _flow(
-    record: xr.Dataset, like: Indices, axis: TidalAxis, at: Floats, current: Currents
+    record: xr.Dataset, like: Indices, axis: TidalAxis, at: Floats, current: harmonics.Currents
 ) -> xr.Dataset:
-    arrays: dict[str, Any] = clock_arrays(at) | {"speed": np.abs(current)}
+    arrays: dict[str, Any] = harmonics.clock_arrays(at) | {"speed": np.abs(current)}
     arrays |= {name: record[name].values[like] for name in _COMPANIONS if name in record}
     if axis.flood is not None:
         arrays["direction"] = (axis.flood + np.degrees(np.angle(current))) % 360
@@ -152,7 +144,7 @@ def _flow(
 
 
 def _speed_error(
-    fit: HarmonicFit, at: Floats, current: Currents, non_tidal: float, calendar: Calendar
+    fit: HarmonicFit, at: Floats, current: harmonics.Currents, non_tidal: float, calendar: Calendar
 ) -> float:
     """The relative error of the long-term speed, from the constituents and the non-tidal part."""
     of_fit = fit.speed_error(at[::7], current[::7])
@@ -160,7 +152,7 @@ def _speed_error(
     return math.hypot(of_fit, of_weather)
 
 
-def _excess(measured: Currents, fitted: Currents) -> Floats:
+def _excess(measured: harmonics.Currents, fitted: harmonics.Currents) -> Floats:
     """The excess over the fitted tide. Near slack water it is a timing error, and is left out."""
     tide = np.abs(fitted)
     return np.asarray(np.where(tide >= np.median(tide), np.abs(measured) - tide, np.nan))

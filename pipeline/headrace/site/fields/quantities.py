@@ -67,11 +67,8 @@ class Quantity:
         )
         if not self._holds(number):
             remedy = f"give a value {self.range_text()}"
-            if (
-                self.dimension is units.RATIO
-                and self._holds(number / 100)
-                and "%" not in str(value)
-            ):
+            is_bare_ratio = self.dimension is units.RATIO and "%" not in str(value)
+            if is_bare_ratio and self._holds(number / 100):
                 remedy += f', or write "{value}%"'
             raise ValueError(f"{quoted(value)} is out of range; {remedy}")
         return number

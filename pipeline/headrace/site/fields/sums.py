@@ -78,9 +78,8 @@ def is_same_currency(first: str, second: str) -> bool:
 def currencies_in(value: object) -> list[str]:
     """The currencies that a sum names."""
     match = _matched(value) if isinstance(value, str) else None
-    return (
-        [currency_named(name) for name in match.group("before", "after") if name] if match else []
-    )
+    names = match.group("before", "after") if match else ()
+    return [currency_named(name) for name in names if name]
 
 
 def _matched(text: str) -> re.Match[str] | None:

@@ -31,9 +31,12 @@ def _fitting_unit(unit: str, info: ValidationInfo) -> str:
     return unit
 
 
-def in_one_unit(values: list[Any], unit: Any, dimension: units.Dimension) -> dict[str, Any]:
-    """The `values` and `unit` of a list in which some values are text, such as "1.2 m/s"."""
-    is_bare = [not _is_typed(value) or is_number(value) for value in values]
+def in_one_unit(keys: Any, key: str, info: ValidationInfo) -> Any:
+    """Bring the list under `key` to one unit, where some values are text such as "1.2 m/s"."""
+    dimension, values = series_dimension(info), isinstance(keys, dict) and keys.get(key)
+    if not (dimension and isinstance(values, list) and str in map(type, values)):
+        return keys
+    unit, is_bare = keys.get("unit"), [not _is_typed(value) or is_number(value) for value in values]
     if unit is None and not all(is_bare):
         if any(bare and value is not None for bare, value in zip(is_bare, values, strict=True)):
             raise ValueError('only some values have a unit; give the others\' as "unit"')
@@ -45,7 +48,7 @@ def in_one_unit(values: list[Any], unit: Any, dimension: units.Dimension) -> dic
             return value
         return read_number(value) if bare else units.parse_quantity(value, dimension) / size
 
-    return {"values": list(map(number, values, is_bare)), "unit": unit}
+    return keys | {key: list(map(number, values, is_bare)), "unit": unit}
 
 
 def _is_typed(value: object) -> bool:

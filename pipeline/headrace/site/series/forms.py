@@ -24,7 +24,7 @@ from headrace.common import units
 from headrace.common.errors import suggest
 from headrace.site.fields.quantities import Bearing, Duration, Length, Quantity, instant
 from headrace.site.fields.strict import Reading, Strict, reading
-from headrace.site.series.base import Form, UnitName, in_one_unit, series_dimension
+from headrace.site.series.base import Form, UnitName, in_one_unit
 from headrace.site.series.files import FileSeries, Table
 from headrace.site.series.services import NoaaSeries, RatingTable, UrlSeries, UsgsSeries
 
@@ -75,12 +75,7 @@ class MonthlyMeans(Summary):
     @model_validator(mode="before")
     @classmethod
     def _in_one_unit(cls, keys: Any, info: ValidationInfo) -> Any:
-        """A mean may be typed with a unit of its own."""
-        dimension, means = series_dimension(info), isinstance(keys, dict) and keys.get("monthly")
-        if not (dimension and isinstance(means, list) and str in map(type, means)):
-            return keys
-        read = in_one_unit(means, keys.get("unit"), dimension)
-        return keys | {"monthly": read["values"], "unit": read["unit"]}
+        return in_one_unit(keys, "monthly", info)
 
     @field_validator("monthly")
     @classmethod
@@ -193,11 +188,7 @@ class Inline(Form):
     @model_validator(mode="before")
     @classmethod
     def _in_one_unit(cls, keys: Any, info: ValidationInfo) -> Any:
-        """A value may be typed with a unit of its own, or with a decimal comma."""
-        dimension, values = series_dimension(info), isinstance(keys, dict) and keys.get("values")
-        if not (dimension and isinstance(values, list) and str in map(type, values)):
-            return keys
-        return keys | in_one_unit(values, keys.get("unit"), dimension)
+        return in_one_unit(keys, "values", info)
 
 
 class Rated(Form):

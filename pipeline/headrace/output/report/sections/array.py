@@ -88,9 +88,7 @@ def _scale_bar(view: View, scale: float) -> tuple[float, str]:
     factor = view.show.scale(1, "m").factor
     longest = _WIDTH / 4 / scale * factor
     power = 10 ** math.floor(math.log10(longest))
-    metres = (
-        max(step * power for step in (1, 2, 5) if step * power <= longest * (1 + 1e-9)) / factor
-    )
+    metres = max(n * power for n in (1, 2, 5) if n * power <= longest * (1 + 1e-9)) / factor
     return round(metres * scale, 1), view.show.exact(metres, "m")
 
 

@@ -269,10 +269,8 @@ def _elevation(view: View, turbine: TurbineFigures) -> Elevation:
     floats = turbine["hub_depth"] is not None
     hub, surface = (held - turbine["hub_depth"], held) if floats else (held, lowest)
     tallest = max(hub + turbine["rotor_height"] / 2, surface or 0)
-    half = (
-        max(turbine["base_width"] or 0, turbine["diameter"] * (turbine["family"] == "cross_flow"))
-        / 2
-    )
+    drum = turbine["diameter"] * (turbine["family"] == "cross_flow")
+    half = max(turbine["base_width"] or 0, drum) / 2
     upstream = max(half, np.nanmax(turbine["line_x"]) if turbine["line_length"] else 0)
     scale = min(_TALLEST / tallest, (_RIGHT - _LEFT) / (upstream + half or 1e-9))
     x = (_LEFT + _RIGHT) / 2 + scale * (upstream - half) / 2

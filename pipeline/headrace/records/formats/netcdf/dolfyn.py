@@ -11,33 +11,14 @@ from headrace.common.errors import DataError, quoted
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats, seconds
 from headrace.records.cells.numbers import is_sentinel
+from headrace.records.formats import profiler
 from headrace.records.formats.common import (
     part_of_current,
     with_accounts,
     without_flagged,
     without_marks,
 )
-from headrace.records.formats.netcdf.variables import (
-    attribute,
-    decoded_times,
-    fits,
-    laid_out,
-    numeric_attribute,
-    time_variable,
-    unpacked,
-)
-from headrace.records.formats.profiler import (
-    METRES_PER_DECIBAR,
-    USUAL_BEAM_ANGLE,
-    Currents,
-    Mount,
-    bearing,
-    mean_readings,
-    one_bin,
-    place,
-    possible_depths,
-    profile_readings,
-)
+from headrace.records.formats.netcdf import variables
 from headrace.records.reader import Readings, Request
 
 _LEAST_CORRELATION = 50
@@ -65,7 +46,7 @@ def _velocity_name(dataset: xr.Dataset, request: Request) -> str | None:
 def read_dolfyn(dataset: xr.Dataset, request: Request) -> Readings:
     """The velocity, or the direction or the depth that goes with it."""
     velocity = dataset[_velocity_name(dataset, request)]
-    time = time_variable(dataset, velocity)
+    time = variables.time_variable(dataset, velocity)
     if time is None:
         raise DataError("its velocity has no times; write it with dolfyn.save")
     sizes = {time.dims[0]: time.size}
@@ -73,17 +54,21 @@ def read_dolfyn(dataset: xr.Dataset, request: Request) -> Readings:
     findings: list[Finding] = []
     speed, direction = _horizontal(dataset, velocity, sizes, request.options.missing, findings)
     speed = _correlated(dataset, str(velocity.name), speed, sizes, findings)
-    unit = attribute(velocity, "units") or "m/s"
-    currents = Currents(decoded_times(time), speed, direction, unit, str(velocity.name))
+    unit = variables.attribute(velocity, "units") or "m/s"
+    currents = profiler.Currents(
+        variables.decoded_times(time), speed, direction, unit, str(velocity.name)
+    )
     options = request.options
     findings += _cautions(dataset, currents, options.timezone)
     if len(sizes) == 1:
-        readings = mean_readings(currents)
+        readings = profiler.mean_readings(currents)
     elif options.bin:
-        readings = one_bin(currents, options.bin)
+        readings = profiler.one_bin(currents, options.bin)
     else:
         mount = _mount(dataset, sizes, options.instrument_height, findings)
-        readings = profile_readings(currents, place(mount, options.instrument_height is not None))
+        readings = profiler.profile_readings(
+            currents, profiler.place(mount, options.instrument_height is not None)
+        )
     # DOLfYN keeps the clock of the computer that set the instrument up, whose zone it cannot know.
     return part_of_current(with_accounts(replace(readings, zone=None), findings), request.series)
 
@@ -96,7 +81,7 @@ def _horizontal(
     findings: list[Finding],
 ) -> tuple[Floats, Floats | None]:
     """The speed by (sample, bin), and the direction where the axes are tied to the compass."""
-    axes = attribute(dataset, "coord_sys").lower()
+    axes = variables.attribute(dataset, "coord_sys").lower()
     if axes not in ("earth", "principal", "inst", "ship"):
         raise DataError(
             f"its velocities are in {quoted(axes)} coordinates, which are not the water's speed; "
@@ -105,17 +90,19 @@ def _horizontal(
     is_point = len(sizes) == 1  # a velocimeter may be mounted any way up
     count = 3 if is_point and axes in ("inst", "ship") else 2
     first, second, *third = (
-        without_marks(laid_out(unpacked(part), sizes), missing, findings).reshape(
-            next(iter(sizes.values())), -1
-        )
+        without_marks(
+            variables.laid_out(variables.unpacked(part), sizes), missing, findings
+        ).reshape(next(iter(sizes.values())), -1)
         for part in velocity[:count]
     )
     speed = np.hypot(first, second)
-    heading = numeric_attribute(dataset, "principal_heading")
+    heading = variables.numeric_attribute(dataset, "principal_heading")
     if axes == "earth":
-        return speed, bearing(first, second)
+        return speed, profiler.bearing(first, second)
     if axes == "principal":
-        return speed, None if heading is None else (heading + bearing(-second, first)) % 360
+        return speed, None if heading is None else (
+            heading + profiler.bearing(-second, first)
+        ) % 360
     message = (
         "The velocities are in the instrument's own axes, so the record has no direction"
         f"{'' if is_point else ', and the instrument is taken to be level'}."
@@ -129,14 +116,14 @@ def _correlated(
     dataset: xr.Dataset, name: str, speed: Floats, sizes: dict[Hashable, int], found: list[Finding]
 ) -> Floats:
     correlation = dataset.get(name.replace("vel", "corr"))
-    if correlation is None or not fits(correlation[0], sizes):
+    if correlation is None or not variables.fits(correlation[0], sizes):
         return speed
-    beams = correlation[: int(numeric_attribute(dataset, "n_beams") or len(correlation))]
-    weakest = laid_out(unpacked(beams).min(correlation.dims[:1]), sizes)
+    beams = correlation[: int(variables.numeric_attribute(dataset, "n_beams") or len(correlation))]
+    weakest = variables.laid_out(variables.unpacked(beams).min(correlation.dims[:1]), sizes)
     return without_flagged(speed, weakest.reshape(speed.shape) < _LEAST_CORRELATION, found)
 
 
-def _cautions(dataset: xr.Dataset, currents: Currents, zone: str | None) -> list[Finding]:
+def _cautions(dataset: xr.Dataset, currents: profiler.Currents, zone: str | None) -> list[Finding]:
     findings = []
     step = np.diff(seconds(currents.time))
     if len(step) and np.median(step) < 30:
@@ -170,16 +157,16 @@ def _cautions(dataset: xr.Dataset, currents: Currents, zone: str | None) -> list
 
 def _moves(dataset: xr.Dataset) -> bool:
     """By its track over the bed. DOLfYN corrects only a velocimeter, and then says so."""
-    if "vel_bt" not in dataset or numeric_attribute(dataset, "motion corrected"):
+    if "vel_bt" not in dataset or variables.numeric_attribute(dataset, "motion corrected"):
         return False
-    track = unpacked(dataset["vel_bt"]).to_numpy()[:2]
+    track = variables.unpacked(dataset["vel_bt"]).to_numpy()[:2]
     known = np.abs(track[np.isfinite(track) & ~is_sentinel(track)])
     return bool(len(known) and known.mean() > _AT_REST)
 
 
 def _has_declination(dataset: xr.Dataset) -> bool:
     """A Nortek Signature may have been given one when it was set up."""
-    own = re.search(r'"DECL": *(-?[\d.]+)', attribute(dataset, "filehead_config"))
+    own = re.search(r'"DECL": *(-?[\d.]+)', variables.attribute(dataset, "filehead_config"))
     return "declination" in dataset.attrs or bool(own and float(own[1]))
 
 
@@ -188,48 +175,48 @@ def _mount(
     sizes: dict[Hashable, int],
     given_height: float | None,
     findings: list[Finding],
-) -> Mount:
+) -> profiler.Mount:
     """DOLfYN adds the instrument's height, or its depth if it looks down, to range and depth."""
     along, bins = sizes
     clock, tag = {along: sizes[along]}, str(bins).removeprefix("range")
-    ranges = unpacked(dataset[bins]).to_numpy()
-    offset = numeric_attribute(dataset, "range_offset", "h_deploy") or 0.0
-    if (first := numeric_attribute(dataset, "bin1_dist_m")) is not None:
+    ranges = variables.unpacked(dataset[bins]).to_numpy()
+    offset = variables.numeric_attribute(dataset, "range_offset", "h_deploy") or 0.0
+    if (first := variables.numeric_attribute(dataset, "bin1_dist_m")) is not None:
         offset = float(ranges[0]) - first
     offset = offset if offset >= _LEAST_OFFSET else 0.0
-    angle = numeric_attribute(dataset, "beam_angle") or USUAL_BEAM_ANGLE
+    angle = variables.numeric_attribute(dataset, "beam_angle") or profiler.USUAL_BEAM_ANGLE
     submergence = _lengths(dataset, f"pressure{tag}", clock, findings)
     if _looks_down(dataset):
         if submergence is None and offset:
             submergence = np.full(sizes[along], offset)
-        return Mount(offset - ranges, submergence, given_height, angle)
+        return profiler.Mount(offset - ranges, submergence, given_height, angle)
     if (depth := _lengths(dataset, f"depth{tag}", clock, findings)) is not None:
         by_pressure = np.nan if submergence is None else submergence
         submergence = np.where(np.isnan(depth), by_pressure, depth - offset)
     height = offset if given_height is None else given_height
-    return Mount(ranges - offset, submergence, height, angle)
+    return profiler.Mount(ranges - offset, submergence, height, angle)
 
 
 def _lengths(
     dataset: xr.Dataset, name: str, clock: dict[Hashable, int], findings: list[Finding]
 ) -> Floats | None:
     """An instrument without a pressure sensor records zeros."""
-    if name not in dataset or not fits(dataset[name], clock):
+    if name not in dataset or not variables.fits(dataset[name], clock):
         return None
-    values = laid_out(unpacked(dataset[name]), clock)
+    values = variables.laid_out(variables.unpacked(dataset[name]), clock)
     if name.startswith("pressure"):
-        values = np.where(np.abs(values - _WRAP) < 20, 0, values) * METRES_PER_DECIBAR
-    values = possible_depths(values, findings)
+        values = np.where(np.abs(values - _WRAP) < 20, 0, values) * profiler.METRES_PER_DECIBAR
+    values = profiler.possible_depths(values, findings)
     return values if (values > 0.1).any() else None
 
 
 def _looks_down(dataset: xr.Dataset) -> bool:
-    stated = attribute(dataset, "orientation").lower()
+    stated = variables.attribute(dataset, "orientation").lower()
     matrix = dataset.get("orientmat", dataset.get("orientmat_avg"))
-    upward = 1.0 if matrix is None else float(unpacked(matrix[2, 2]).median())
+    upward = 1.0 if matrix is None else float(variables.unpacked(matrix[2, 2]).median())
     upward = {"up": 1.0, "down": -1.0, "horizontal": 0.0}.get(stated, upward)
     # Two beams span only a level plane, though the instrument that holds them stands upright.
-    if abs(upward) < 0.5 or numeric_attribute(dataset, "n_beams") == 2:
+    if abs(upward) < 0.5 or variables.numeric_attribute(dataset, "n_beams") == 2:
         raise DataError(
             'its profiler looks sideways, so its bins are no depths; take one with "bin"'
         )

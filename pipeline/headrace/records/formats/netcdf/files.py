@@ -12,36 +12,16 @@ from headrace.common.errors import DataError, quoted
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats, Times
 from headrace.common.units import SPEED, is_unit, unit_factor
+from headrace.records.formats import profiler
 from headrace.records.formats.common import (
     part_of_current,
     with_accounts,
     without_flagged,
     without_marks,
 )
+from headrace.records.formats.netcdf import variables
 from headrace.records.formats.netcdf.places import at_location, at_station, check_one_station
-from headrace.records.formats.netcdf.variables import (
-    VariableChoice,
-    attribute,
-    candidates,
-    chosen,
-    decoded_times,
-    direction_beside,
-    flagged,
-    in_metres,
-    laid_out,
-    time_variable,
-    unpacked,
-)
 from headrace.records.formats.netcdf.vertical import placed_bins, vertical_variable, water_depth
-from headrace.records.formats.profiler import (
-    Currents,
-    Stacking,
-    bearing,
-    by_level,
-    mean_readings,
-    one_bin,
-    profile_readings,
-)
 from headrace.records.reader import Reader, Readings, Request
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
@@ -62,8 +42,8 @@ class _Axes:
 
     def good(self, variable: xr.DataArray) -> Floats:
         """The values by (sample, bin), with NaN where their flags reject them."""
-        values = laid_out(unpacked(variable), self.sizes)
-        bad = flagged(self.dataset, variable, self.sizes)
+        values = variables.laid_out(variables.unpacked(variable), self.sizes)
+        bad = variables.flagged(self.dataset, variable, self.sizes)
         return without_flagged(values, bad, self.findings).reshape(len(self.time), -1)
 
     def part(self, variable: xr.DataArray, name: str = "velocity") -> Floats:
@@ -77,12 +57,15 @@ def read_cf(dataset: xr.Dataset, request: Request) -> Readings:
     findings: list[Finding] = []
     dataset = at_station(dataset, request.options.station, findings)
     # A profiler's depth follows from its pressure, and is found with its currents.
-    is_derived = series == "depth" and not column and not candidates(dataset, series)
-    sought = "velocity" if is_derived and candidates(dataset, "velocity") else series
-    choice = chosen(dataset, sought, column)
+    is_derived = series == "depth" and not column and not variables.candidates(dataset, series)
+    sought = "velocity" if is_derived and variables.candidates(dataset, "velocity") else series
+    choice = variables.chosen(dataset, sought, column)
     check_one_station(dataset, choice.variable)
     if (cell := at_location(dataset, choice, request, findings)) is not None:
-        dataset, choice = cell, VariableChoice(*(cell[part.name] for part in choice.parts))
+        dataset, choice = (
+            cell,
+            variables.VariableChoice(*(cell[part.name] for part in choice.parts)),
+        )
     axes = _axes(dataset, choice.variable, request.options.missing, findings)
     if sought == "velocity" or choice.northward is not None:
         readings = part_of_current(_current(axes, choice, request), series)
@@ -94,7 +77,7 @@ def read_cf(dataset: xr.Dataset, request: Request) -> Readings:
 def _axes(
     dataset: xr.Dataset, variable: xr.DataArray, missing: tuple[str, ...], findings: list[Finding]
 ) -> _Axes:
-    time = time_variable(dataset, variable)
+    time = variables.time_variable(dataset, variable)
     if time is None or sum(size > 1 for size in time.shape) > 1:
         raise DataError(f"{quoted(variable.name)} does not run along one axis of times")
     along = max(time.dims, key=lambda dim: time.sizes[dim])
@@ -104,7 +87,7 @@ def _axes(
         raise _not_one_place(variable, others)
     if not time.size:
         raise DataError("it holds no samples; check the period that it was made for")
-    return _Axes(dataset, decoded_times(time), clock, clock | others, missing, findings)
+    return _Axes(dataset, variables.decoded_times(time), clock, clock | others, missing, findings)
 
 
 def _not_one_place(variable: xr.DataArray, dimensions: dict[Hashable, int]) -> DataError:
@@ -118,8 +101,11 @@ def _not_one_place(variable: xr.DataArray, dimensions: dict[Hashable, int]) -> D
 def _scalar(axes: _Axes, variable: xr.DataArray, request: Request) -> Readings:
     is_direction = request.series == "direction"
     values = _going_to(axes, variable) if is_direction else axes.good(variable)
-    name, unit = str(variable.name), "deg" if is_direction else attribute(variable, "units")
-    if request.series == "depth" and attribute(variable, "standard_name") == "depth":
+    name, unit = (
+        str(variable.name),
+        "deg" if is_direction else variables.attribute(variable, "units"),
+    )
+    if request.series == "depth" and variables.attribute(variable, "standard_name") == "depth":
         message = (
             f"The depth is taken from {quoted(name)}, which by its standard name is how deep the "
             "instrument was, not the water."
@@ -130,68 +116,71 @@ def _scalar(axes: _Axes, variable: xr.DataArray, request: Request) -> Readings:
         return Readings(axes.time, values[:, 0], unit, "UTC", name)
     if not is_direction:
         raise _not_one_place(variable, dict(list(axes.sizes.items())[1:]))
-    currents = Currents(axes.time, np.ones(values.shape), values, "", name)
+    currents = profiler.Currents(axes.time, np.ones(values.shape), values, "", name)
     number = request.options.bin
     return part_of_current(
-        one_bin(currents, number) if number else mean_readings(currents), "direction"
+        profiler.one_bin(currents, number) if number else profiler.mean_readings(currents),
+        "direction",
     )
 
 
 def _going_to(axes: _Axes, direction: xr.DataArray) -> Floats:
     """Degrees that the water goes to."""
     values = axes.part(direction, "direction")
-    if attribute(direction, "units").startswith("rad"):
+    if variables.attribute(direction, "units").startswith("rad"):
         values = np.degrees(values)
-    is_origin = "from_direction" in attribute(direction, "standard_name")
+    is_origin = "from_direction" in variables.attribute(direction, "standard_name")
     return np.where(np.abs(values) <= 360, (values + 180 * is_origin) % 360, np.nan)
 
 
-def _currents(axes: _Axes, choice: VariableChoice) -> Currents:
+def _currents(axes: _Axes, choice: variables.VariableChoice) -> profiler.Currents:
     speed, direction = axes.part(choice.variable), None
-    unit = attribute(choice.variable, "units")
+    unit = variables.attribute(choice.variable, "units")
     if choice.northward is not None:
-        north, other = axes.part(choice.northward), attribute(choice.northward, "units")
+        north, other = axes.part(choice.northward), variables.attribute(choice.northward, "units")
         if other != unit and is_unit(other, SPEED) and is_unit(unit, SPEED):
             north = north * unit_factor(other, SPEED) / unit_factor(unit, SPEED)
         # The x of a model's grid need not point east.
-        if "_x_" not in attribute(choice.variable, "standard_name"):
-            direction = bearing(speed, north)
+        if "_x_" not in variables.attribute(choice.variable, "standard_name"):
+            direction = profiler.bearing(speed, north)
         speed = np.hypot(speed, north)
-    elif (beside := direction_beside(axes.dataset, choice.variable)) is not None:
+    elif (beside := variables.direction_beside(axes.dataset, choice.variable)) is not None:
         direction = _going_to(axes, beside)
-    return Currents(axes.time, speed, direction, unit, str(choice))
+    return profiler.Currents(axes.time, speed, direction, unit, str(choice))
 
 
-def _current(axes: _Axes, choice: VariableChoice, request: Request) -> Readings:
+def _current(axes: _Axes, choice: variables.VariableChoice, request: Request) -> Readings:
     currents, number = _currents(axes, choice), request.options.bin
     along = list(axes.sizes)[-1]
     vertical = vertical_variable(axes.dataset, along, axes.sizes)
     has_bins = len(axes.sizes) > 1
     if has_bins and number:
-        return one_bin(currents, number)
+        return profiler.one_bin(currents, number)
     if has_bins and vertical is None:
         raise _not_one_place(choice.variable, {along: axes.sizes[along]})
     # A table with a row for each time and depth, as ERDDAP serves it, repeats its times.
     if vertical is None or not (has_bins or len(np.unique(axes.time)) <= len(axes.time) / 2):
-        return replace(mean_readings(currents), depth=water_depth(axes.dataset, axes.clock))
-    metres = in_metres(vertical)
+        return replace(
+            profiler.mean_readings(currents), depth=water_depth(axes.dataset, axes.clock)
+        )
+    metres = variables.in_metres(vertical)
     if metres is None:
         raise DataError(
             f'its levels, {quoted(vertical.name)}, are not in a unit of length; take one with "bin"'
         )
-    level, clock = laid_out(metres, axes.sizes), axes.clock
+    level, clock = variables.laid_out(metres, axes.sizes), axes.clock
     if not has_bins:
-        stack = Stacking.of(axes.time)
+        stack = profiler.Stacking.of(axes.time)
         direction = None if currents.direction is None else stack(currents.direction[:, 0])
         speed = stack(currents.speed[:, 0])
         currents = replace(currents, time=stack.time, speed=speed, direction=direction)
-        currents, level = by_level(currents, stack(level))
+        currents, level = profiler.by_level(currents, stack(level))
         clock = {"sample": len(stack.time)}
         if number:
-            return one_bin(currents, number)
+            return profiler.one_bin(currents, number)
     height = request.options.instrument_height
     placed = placed_bins(axes.dataset, vertical, level, clock, height, axes.findings)
-    return profile_readings(currents, placed)
+    return profiler.profile_readings(currents, placed)
 
 
 class NetCdf(Reader):

@@ -11,6 +11,7 @@ from headrace.common.errors import DataError, quoted
 from headrace.common.findings import Finding
 from headrace.common.numeric import Floats
 from headrace.common.units import SPEED, is_unit
+from headrace.records.formats import profiler
 from headrace.records.formats.netcdf.variables import (
     WATER_DEPTH,
     attribute,
@@ -21,14 +22,6 @@ from headrace.records.formats.netcdf.variables import (
     numeric_attribute,
     unpacked,
     with_standard_name,
-)
-from headrace.records.formats.profiler import (
-    METRES_PER_DECIBAR,
-    USUAL_BEAM_ANGLE,
-    Mount,
-    PlacedBins,
-    place,
-    possible_depths,
 )
 
 _VERTICAL = re.compile(r"(?i)depth|height|altitude|range|dist|^z$|^[hm]ab$|^deph$")
@@ -69,14 +62,14 @@ def placed_bins(
     clock: dict[Hashable, int],
     given_height: float | None,
     findings: list[Finding],
-) -> PlacedBins:
+) -> profiler.PlacedBins:
     """Place the bins, whose `level` is the vertical variable in m, by what it is measured from."""
     keys = ("standard_name", "long_name", "reference_datum", "reference")
     about = " ".join([str(vertical.name), *(attribute(vertical, key) for key in keys)])
     positive = attribute(vertical, "positive").lower()
     depth = water_depth(dataset, clock)
     if _FROM_BED.search(about):
-        return PlacedBins(np.abs(level), True, depth)
+        return profiler.PlacedBins(np.abs(level), True, depth)
     is_from_surface = bool(_FROM_SURFACE.search(about))
     if _FROM_SENSOR.search(about) and not is_from_surface:
         orientation = attribute(dataset, "orientation") + attribute(dataset, "adcp_orientation")
@@ -85,11 +78,11 @@ def placed_bins(
         mount = _mount(dataset, rise, clock, depth, findings)
         if given_height is not None:
             mount = replace(mount, height=given_height)
-        return place(mount, given_height is not None)
+        return profiler.place(mount, given_height is not None)
     if np.nanmedian(level) < 0:
-        return PlacedBins(-level, False, depth)
+        return profiler.PlacedBins(-level, False, depth)
     if positive == "down" or (is_from_surface and positive != "up"):
-        return PlacedBins(level, False, depth)
+        return profiler.PlacedBins(level, False, depth)
     raise DataError(
         f"{quoted(vertical.name)} does not say whether it is measured from the bed, the surface "
         'or the instrument; give it the standard name "height_above_sea_floor" or "depth", or '
@@ -117,10 +110,10 @@ def _mount(
     clock: dict[Hashable, int],
     depth: Floats | None,
     findings: list[Finding],
-) -> Mount:
+) -> profiler.Mount:
     submergence = _submergence(dataset, clock)
     if submergence is not None:
-        submergence = possible_depths(submergence, findings)
+        submergence = profiler.possible_depths(submergence, findings)
         submergence = submergence if np.isfinite(submergence).any() else None
     height = numeric_attribute(dataset, "instrument_nominal_height", "instrument_height")
     if height is None and submergence is not None:
@@ -130,7 +123,7 @@ def _mount(
         if bed := stated if depth is None else float(np.nanmedian(depth)):
             height = max(bed - float(np.nanmedian(submergence)), 0.0)
     angle = numeric_attribute(dataset, "instrument_beam_angle", "beam_angle")
-    return Mount(rise, submergence, height, angle or USUAL_BEAM_ANGLE)
+    return profiler.Mount(rise, submergence, height, angle or profiler.USUAL_BEAM_ANGLE)
 
 
 def _submergence(dataset: xr.Dataset, clock: dict[Hashable, int]) -> Floats | None:
@@ -141,5 +134,5 @@ def _submergence(dataset: xr.Dataset, clock: dict[Hashable, int]) -> Floats | No
         return measured
     for pressure in with_standard_name(dataset, "sea_water_pressure_due_to_sea_water"):
         if fits(pressure, clock) and attribute(pressure, "units").startswith(("dbar", "decibar")):
-            return laid_out(unpacked(pressure), clock) * METRES_PER_DECIBAR
+            return laid_out(unpacked(pressure), clock) * profiler.METRES_PER_DECIBAR
     return _first_length(depths, clock)

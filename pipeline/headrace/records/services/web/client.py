@@ -14,15 +14,7 @@ from urllib.parse import quote, quote_plus, unquote, urlsplit
 import httpx
 
 from headrace.common.errors import DataError
-from headrace.records.services.retries import (
-    TIMEOUT,
-    ServiceError,
-    certificates,
-    complaint_in,
-    failure_of,
-    reply_of,
-    unreachable,
-)
+from headrace.records.services import retries
 from headrace.records.sources import archives
 from headrace.records.sources.archives import unpacked
 from headrace.site.series.services import VARIABLE, UrlSeries
@@ -82,7 +74,7 @@ def _variable(name: str) -> str:
     value = os.environ.get(name, "").strip()
     if not re.fullmatch(r"[ -~]+", value):
         fault = "is not plain ASCII on one line" if value else "is not set"
-        raise ServiceError(
+        raise retries.ServiceError(
             f"could not be asked, since the variable {name} {fault}",
             retryable=False,
             remedy="set it in the environment of the run",
@@ -132,8 +124,8 @@ class Session:
                 link = response.links.get("next", {}).get("url")
                 return Reply(url, response.status_code, response.headers, link, _opened(content))
             said = httpx.Response(response.status_code, content=self._access.masked(content))
-            raise failure_of(response, complaint_in(reply_of(said)))
-        raise ServiceError(f"redirected more than {MAX_REDIRECTS} times", retryable=False)
+            raise retries.failure_of(response, retries.complaint_in(retries.reply_of(said)))
+        raise retries.ServiceError(f"redirected more than {MAX_REDIRECTS} times", retryable=False)
 
     def following(self, url: httpx.URL, link: str) -> httpx.URL:
         """Where a link to the next page leads, with the format and the key that it left out."""
@@ -153,7 +145,7 @@ class Session:
     def _send(self, url: httpx.URL) -> tuple[httpx.Response, bytes]:
         is_home = self._is_home(url)
         if not is_home and self._access.is_in(str(url)):
-            raise ServiceError(
+            raise retries.ServiceError(
                 "led on to another host with the secret in the address",
                 retryable=False,
                 remedy="if that host is to be trusted, give its address as the url",
@@ -161,7 +153,7 @@ class Session:
         headers = httpx.Headers(_USUAL_HEADERS)
         headers.update(self._access.headers if is_home else {})
         # A request that the client did not build carries no cookie from an earlier reply.
-        timeout = {"timeout": httpx.Timeout(TIMEOUT, connect=10).as_dict()}
+        timeout = {"timeout": httpx.Timeout(retries.TIMEOUT, connect=10).as_dict()}
         request = httpx.Request("GET", url, headers=headers, extensions=timeout)
         try:
             response = self._client.send(request, stream=True)
@@ -170,7 +162,7 @@ class Session:
             finally:
                 response.close()
         except (httpx.HTTPError, httpx.InvalidURL) as error:
-            raise unreachable(error) from None
+            raise retries.unreachable(error) from None
 
 
 @contextmanager
@@ -184,7 +176,7 @@ def session(access: Access) -> Iterator[Session]:
     for logger in loggers:
         logger.addFilter(holds_no_secret)
     try:
-        with httpx.Client(verify=certificates()) as client:
+        with httpx.Client(verify=retries.certificates()) as client:
             yield Session(client, access)
     finally:
         for logger in loggers:
@@ -194,7 +186,7 @@ def session(access: Access) -> Iterator[Session]:
 def too_large(size: int) -> None:
     """Refuse a download that is beyond a file's limit."""
     if size > archives.MAX_BYTES:
-        raise ServiceError(
+        raise retries.ServiceError(
             f"sent more than {archives.MAX_BYTES / 1e6:,.0f} MB, which is the limit",
             retryable=False,
             remedy="ask for a shorter period, or a longer step",
@@ -207,7 +199,7 @@ def _joined(url: httpx.URL, link: str) -> httpx.URL:
     except (httpx.InvalidURL, ValueError):
         target = httpx.URL()
     if target.scheme not in ("http", "https") or not target.host:
-        raise ServiceError("led to an address that is not http or https", retryable=False)
+        raise retries.ServiceError("led to an address that is not http or https", retryable=False)
     return target
 
 
@@ -217,7 +209,7 @@ def _content(response: httpx.Response) -> bytes:
         content += block
         too_large(len(content))
         if time.monotonic() > deadline:
-            raise ServiceError("did not finish its reply in time", retryable=False)
+            raise retries.ServiceError("did not finish its reply in time", retryable=False)
         if not response.is_success and len(content) > _LONGEST_COMPLAINT:
             break
     return bytes(content)
@@ -228,7 +220,7 @@ def _opened(content: bytes) -> bytes:
     try:
         return unpacked(content, "")
     except DataError:
-        raise ServiceError(
+        raise retries.ServiceError(
             "sent an archive that is damaged, too large or holds several files",
             retryable=False,
             remedy='download it by hand, and give it as "file"',
