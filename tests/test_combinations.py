@@ -53,6 +53,7 @@ def random_rotor(dice, depth):
     rotor |= {"diameter": size} | some(
         dice,
         cut_in=["0.5 m/s", "0.9 m/s"],
+        blockage_correction=[True],
         generator_efficiency=["92%"],
         support=[{"type": "pile"}, {"type": "gravity"}, {"type": "moored"}],
     )
@@ -81,18 +82,26 @@ def random_site(seed):
         speed, depth = dice.uniform(1.1, 2.2), dice.uniform(4, 12)
         speeds = [speed, {"monthly": seasonal(dice, speed)}, daily(dice, speed, "m/s")]
         if kind == "tidal":
-            speeds = [{"spring": 1.4 * speed, "neap": 0.8 * speed}]
+            tide = [["M2", 1.1 * speed, 40], ["S2", 0.3 * speed, 75]]
+            speeds = [
+                {"spring": 1.4 * speed, "neap": 0.8 * speed},
+                {"constituents": {"units": ["", "m/s", "deg"], "points": tide}},
+            ]
         site |= {"velocity": dice.choice(speeds), "depth": depth}
         site |= some(dice, width=[15 * depth], bed=["sand", "gravel"])
         turbines = [random_rotor(dice, depth) for _ in range(2)]
-    site |= some(dice, losses=[{"downtime": "5%"}, {"downtime": "3%", "transmission": "2%"}])
+    ice = {"ice": {"jan": "40%", "feb": "15%"}, "transmission": "2%"}
+    site |= some(dice, losses=[{"downtime": "5%"}, {"downtime": "3%", "transmission": "2%"}, ice])
     finance = {"lifetime": dice.choice([15, 25]), "discount_rate": "7%"}
-    diesel = {"rated_power": "25 kW", "fuel_price": 1.5}
+    loan = {"share": "60%", "rate": "5%", "years": 10}
+    finance |= some(dice, debt=[loan], degradation=["1%"], build_years=[2])
+    demand = {"load": "8 kW", "diesel": {"rated_power": "25 kW", "fuel_price": 1.5}}
+    demand |= some(dice, 0.6, battery=[{"capacity": "40 kWh", "cost": {"capital": "350 per kWh"}}])
     site |= dice.choice(
         [
             {},
             {"finance": finance | {"price": dice.uniform(0.1, 0.6)}},
-            {"finance": finance, "demand": {"load": "8 kW", "diesel": diesel}},
+            {"finance": finance, "demand": demand},
         ]
     )
     for number, turbine in enumerate(turbines):
@@ -148,6 +157,13 @@ class TestAnySite:
                 npv = (turbine["economics"] or {}).get("npv")
                 assert turbine["buildable"]
                 assert summary["verdict"] != "go" or npv is None or npv > 0
+
+    def test_the_npv_is_the_discounted_sum_of_the_stored_cash_flow(self, seed):
+        results = assessed(seed)
+        if "cash_net" in results:
+            factor = (1 + results["discount_rate"]) ** -results["cash_row"]
+            present = (results["cash_net"] * factor).sum("cash_row", skipna=False)
+            np.testing.assert_allclose(results["npv"], present)
 
     def test_a_sweeps_best_design_gives_the_same_figures_on_its_own(self, seed):
         site, swept = random_site(seed), summarise(assessed(seed))

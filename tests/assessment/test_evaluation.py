@@ -1,5 +1,8 @@
 """A varied design shares the stages that its change does not reach, and no others."""
 
+import math
+
+import numpy as np
 import pytest
 
 from headrace.assessment.evaluation.machines import evaluate
@@ -46,3 +49,23 @@ def test_a_varied_design_equals_one_that_is_evaluated_afresh(keys):
     assert varied.energy.annual_energy == pytest.approx(fresh.energy.annual_energy)
     assert varied.scores.lcoe == pytest.approx(fresh.scores.lcoe)
     assert varied.energy.annual_energy != pytest.approx(before)
+
+
+def test_a_new_cut_in_does_not_run_the_model_again_and_a_new_support_keeps_the_energy():
+    first = evaluation()
+    energy = first.energy
+    slower = first.with_keys(cut_in=1.0)
+    assert slower.response is first.response
+    assert slower.energy is not energy
+    heavier = first.with_keys(drag_coefficient=2.0)
+    assert heavier.energy is energy
+    # The solid disc's drag, ½ρC_dAV², at the highest speed.
+    assert heavier.anchor_load == pytest.approx(0.5 * 1000 * 2 * math.pi * 2.2**2)
+
+
+def test_ratings_that_are_scored_in_one_pass_equal_those_that_are_evaluated_one_by_one():
+    ratings = [500.0, 2000.0, 50_000.0]
+    (together,) = evaluation().at_ratings(np.array(ratings))
+    singly = [evaluation(rated_power=f"{rating} W").scores for rating in ratings]
+    np.testing.assert_allclose(together.scores.mean_power, [one.mean_power for one in singly])
+    np.testing.assert_allclose(together.scores.lcoe, [one.lcoe for one in singly])

@@ -107,7 +107,8 @@ def test_the_command_line_loads_without_the_numerical_libraries():
 
 def test_a_river_run_without_a_report_loads_no_library_that_it_does_not_use(root):
     def loaded(code):
-        code += "; print(*sorted({'pint', 'scipy.stats', 'matplotlib'} & set(sys.modules)))"
+        heavy = {"pint", "scipy.stats", "matplotlib", "httpx"}
+        code += f"; print(*sorted({heavy} & set(sys.modules)))"
         return subprocess.check_output([sys.executable, "-c", code, root / "sites/river.yaml"])
 
     run = (

@@ -7,6 +7,8 @@ import pytest
 
 import headrace
 from headrace.assessment.run import figure_catalogue
+from headrace.output.display import Display
+from headrace.output.report.view import View
 from headrace.results.dataset import to_dataset
 from headrace.results.declaration import TEXT, Result, figure, part
 
@@ -14,6 +16,15 @@ from headrace.results.declaration import TEXT, Result, figure, part
 class Bill(Result, dims="item"):
     item: list[str] = figure(TEXT, "Item")
     price: list[float] = figure("currency", "Price of the item")
+
+
+class Crew(Result, stored_as="crew_{field}", dims="trade"):
+    trade: str = figure(TEXT, "Trade", indexes=True)
+    days: float = figure("1", "Days of work")
+
+
+class Works(Result):
+    crews: list[Crew] = part()
 
 
 class Machine(Result):
@@ -37,6 +48,21 @@ def test_a_declaration_gives_the_variable_and_labels_are_joined_across_turbines(
     np.testing.assert_equal(results["power"].values, [5, np.nan])
     np.testing.assert_equal(results["price"].sel(item="cable").values, [2, 3])
     np.testing.assert_equal(results["price"].sel(item="pile").values, [np.nan, 7])
+
+
+def test_rows_are_stored_as_columns_along_their_dimension():
+    results = to_dataset(Works([Crew("diver", 3.0), Crew("welder", 8.0)]), [], {})
+    assert results["crew_days"].to_series().to_dict() == {"diver": 3, "welder": 8}
+
+
+def test_the_report_shows_a_figure_in_its_declared_unit_and_raises_for_an_undeclared_one():
+    rotor = {"model": "hydrokinetic", "diameter": "10 ft"}
+    results = headrace.assess({"kind": "canal", "velocity": 1, "depth": 9, "turbines": [rotor]})
+    (turbine,) = View(results, Display("us")).turbines
+    assert turbine.shown("diameter").split() == ["10.0", "ft"]
+    assert turbine["npv"] is None
+    with pytest.raises(NameError, match="nvp"):
+        turbine["nvp"]
 
 
 def test_a_wrong_or_missing_name_raises():
