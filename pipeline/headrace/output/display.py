@@ -75,7 +75,7 @@ def significant(value: float | None, digits: int = 3, *, trim: bool = False) -> 
 
 
 def hundredths(value: float) -> str:
-    """A ratio, such as a debt cover, to two decimals."""
+    """A ratio, such as a DSCR, to two decimals."""
     return f"{value:.2f}".replace("-", "−") if math.isfinite(value) else MISSING
 
 

@@ -154,7 +154,7 @@ def _closeness(column: Column, heading: Heading) -> int:
 
 
 def _quantity(column: Column) -> str:
-    """A column of constituents' amplitudes has none, and neither has a tip-speed ratio."""
+    """The quantity that a column measures, or "" for one such as a tip-speed ratio."""
     return "" if column.dimension in (RATIO, None) else Heading(0, column.name).quantity
 
 
@@ -165,7 +165,7 @@ def _has_unit_of(column: Column, heading: Heading, given: str | None) -> bool:
 
 
 def _is_named_otherwise(column: Column, heading: Heading) -> bool:
-    """A column of water levels is not a depth, nor one of standard deviations a speed."""
+    """Whether the heading names another quantity, such as a level where a depth is wanted."""
     if column.dimension is None or heading.quantity in ("", _quantity(column)):
         return False
     return not (heading.quantity in ("velocity", "discharge") and heading.fits(column.dimension))
@@ -403,7 +403,7 @@ def _file_column(
 def _check_optional(
     numbers: dict[str, Floats], keep: Flags, matches: list[Match], block: Block, path: str
 ) -> None:
-    """A row is not given up for a column that is optional, and a blank there is not made up."""
+    """Refuse an optional column with blanks, which can be neither dropped nor filled in."""
     for match in matches:
         name = match.column.name
         if name in numbers and (blank := keep & np.isnan(numbers[name])).any():

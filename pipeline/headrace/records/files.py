@@ -68,7 +68,6 @@ class _Columns:
         return stretches(self._grid, wanted)
 
     def take(self, part: CleanRows | Block) -> None:
-        """Read the rows in one stretch."""
         if isinstance(part, Block):
             stamps = self._time.read(part)
             keep = self._rows.among(part, stamps)
@@ -80,7 +79,7 @@ class _Columns:
         self._flags.take(part, keep)
 
     def readings(self) -> Readings:
-        """Once every stretch is in: settle what needs a whole column."""
+        """Finish the steps that need a whole column, once every stretch has been read."""
         findings: list[Finding] = [*self._grid.findings, *self._choice.findings]
         if self._options.column is None:
             findings += extremes_only(self._choice.main[0], self._name, self._grid.path)
@@ -159,7 +158,7 @@ def _read(
 
 
 def _recognises(reader: Reader, request: Request, findings: list[Finding]) -> bool:
-    """A reader that fails on another's file is passed over."""
+    """Ask a reader whether it knows the format, and skip one that raises."""
     try:
         with restoring_cwd():
             return bool(reader.recognises(request))
@@ -181,7 +180,7 @@ def _readings_of(reader: Reader, request: Request) -> Readings:
 
 
 def _unused_keys(spec: FileSeries, series: Series, path: str) -> Iterator[Finding]:
-    """A reader may hand its table to the general one, which then accounts for "exclude"."""
+    """Report the keys that a reader ignores. One that uses the general reader honours "exclude"."""
     for key in ("start", "step", "exclude"):
         if getattr(spec, key) and not (key == "exclude" and EXCLUDED in series.source.dropped):
             message = f'"{key}" did nothing to {path}, which has a format of its own.'

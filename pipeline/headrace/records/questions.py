@@ -1,4 +1,4 @@
-"""What a file leaves open, asked all at once."""
+"""Gathers every key that a data file needs into one error."""
 
 from collections.abc import Callable
 from typing import TypeVar

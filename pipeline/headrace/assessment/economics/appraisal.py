@@ -1,4 +1,4 @@
-"""The economic results of a design: costs, LCOE, NPV, IRR, debt cover and sensitivities."""
+"""The economic results of a design: costs, LCOE, NPV, IRR, DSCR and sensitivities."""
 
 import math
 from collections.abc import Callable, Sequence

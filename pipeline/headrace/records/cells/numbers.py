@@ -156,7 +156,7 @@ class NumberReader:
         return result
 
     def _meaning(self, shape: Shape) -> float:
-        """The number that a word stands for. A dry river is no gap: that would overstate it."""
+        """The number that a word stands for: zero for a dry river, or a compass point's bearing."""
         if self.dimension in (DISCHARGE, SPEED) and shape.text.lower() in DRY:
             self.dry += shape.digits.shape[1]
             return 0.0

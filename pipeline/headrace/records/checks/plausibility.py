@@ -137,7 +137,7 @@ def described(series: Series, name: str, rows: Indices) -> Finding:
 
 
 def unit_jumps(time: Times, values: Floats, name: str) -> Iterator[Finding]:
-    """A flood may rise a thousandfold in a step, but it does not stay there, nor fall in one."""
+    """Detect a change of unit within a record: a lasting thousandfold step."""
     if not _may_jump(values):
         return
     rows, level, lasting = _levels(values)
@@ -287,7 +287,7 @@ def _directions(values: Floats) -> Iterator[Finding]:
 def _magnitude(
     values: Floats, name: str, check: str, weight: Floats | None = None
 ) -> Iterator[Finding]:
-    """A record's samples have no `weight` yet, and only they can hold a missing-value code."""
+    """Check the values' range. Only a record, which has no `weight`, can hold missing codes."""
     top, unit = float(max(values.max(), -values.min())), SERIES[name].dimension.unit
     with_codes = f"{check}, and {_MISSING}." if weight is None else f"{check}."
     least = _LEAST_RECORDED if weight is None else _LEAST_STATED
@@ -381,7 +381,7 @@ def _stuck(time: Times, values: Floats, name: str, kind: str) -> Iterator[Findin
 
 
 def extremes_only(heading: Heading, name: str, path: str) -> list[Finding]:
-    """A warning, since the energy follows the means. The "min" of "15 min flow" is no minimum."""
+    """Warn of a column of maxima or minima. The "min" of "15 min flow" is not one."""
     words = heading.name
     said = (word for before, word in zip(("", *words), words, strict=False) if not before.isdigit())
     if EXTREME.isdisjoint(said) or heading.has(MEAN - {"daily"}):

@@ -61,7 +61,7 @@ class Codes:
         return f"under {self.heading}, {listed(shown)}"
 
     def placeholder(self, code: int, values: Floats) -> Finding | None:
-        """What a code means is its agency's to say, but a river does not keep to one value."""
+        """Detect a placeholder: a value that all the rows with one code share, and no others."""
         if len(self.labels) < 2:
             return None
         known, label = np.isfinite(values), self.labels[code]
@@ -92,7 +92,7 @@ class Codes:
 
 
 def review(columns: list[Codes], values: Floats) -> list[Finding]:
-    """Show the codes, and mark the placeholders among `values` in place."""
+    """Summarise the quality codes, and mark the placeholders among `values` in place."""
     if not (columns := [column for column in columns if column.are_codes]):
         return []
     counts = "; ".join(column.counted() for column in columns)
@@ -171,7 +171,7 @@ def _says_ice(label: str) -> bool:
 
 
 def _is_ticks(grid: Grid, heading: Heading) -> bool:
-    """A column of the ice's thickness is no flag."""
+    """Whether an ice column holds flags, and not a thickness."""
     labels = {label for label, _ in distinct(grid.sampled(heading))}
     return grid.columns[heading.index] != "number" or labels <= {"", "0", "1"}
 

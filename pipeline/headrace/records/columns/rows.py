@@ -226,7 +226,7 @@ def _names_only(heading: Heading, vocabulary: frozenset[str]) -> bool:
 
 
 def _plain_label(label: str) -> str:
-    """Spreadsheets drop a number's leading zeros, and may add decimals."""
+    """Normalise a label, since spreadsheets drop leading zeros and may add decimals."""
     return re.sub(r"^0+(?=\d)|(?<=\d)\.0+$", "", label.strip().casefold())
 
 
@@ -235,7 +235,7 @@ def _equal_to(wanted: str) -> Callable[[str], bool]:
 
 
 class RowFilter:
-    """Sifts each block. `units` holds the columns that the values come from."""
+    """Filters each block's rows. `units` holds the columns that the values come from."""
 
     def __init__(
         self,
@@ -280,7 +280,8 @@ class RowFilter:
         return keep
 
     def _untimed(self, block: Block, lines: Flags) -> Flags:
-        """A line with a value is a row though its time is damaged, unless it is "Mean, 12.3"."""
+        """Find the rows with a value and an unreadable time, other than summaries like "Mean,
+        12.3"."""
         if lines.any():
             times = block.joined([item.index for item in self._time] or [0])
             lines &= ~block.summaries()

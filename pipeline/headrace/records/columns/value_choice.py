@@ -172,7 +172,7 @@ def _only(
 
 
 def _check_halves(grid: Grid, candidates: list[Heading]) -> None:
-    """Two unnamed columns of whole numbers may be the two halves of one with a decimal comma."""
+    """Ask for the decimal mark if two unnamed integer columns may be one split number."""
     is_settled = grid.named or grid.decimal or grid.dialect.separator != ","
     if is_settled or "." in grid.convention().elsewhere:
         return
@@ -273,7 +273,7 @@ def _add_direction(choice: ColumnChoice, numeric: list[Heading], pair: dict[str,
 
 
 def _with_depth(choice: ColumnChoice, numeric: list[Heading]) -> ColumnChoice:
-    """A plain "depth" may be the instrument's, so only the water's is taken."""
+    """Add a water depth column. A plain "depth" may be the instrument's, and is ignored."""
     found = [
         item
         for item in numeric

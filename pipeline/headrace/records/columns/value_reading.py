@@ -226,7 +226,7 @@ class ValueReader:
 
 
 def _factor_not_applied(path: str, factor: str, unit: str) -> Finding:
-    """A logger states the factor that it has applied, and an archive the one that it has not."""
+    """Warn of a stated factor, which a logger has already applied but an archive has not."""
     return Finding(
         "warning",
         "factor_stated",
@@ -281,7 +281,7 @@ def _in_si(column: Measured | None, dimension: Dimension) -> Floats | None:
 
 
 def _turned(direction: Floats, half_turn: float) -> Floats:
-    """What is no direction is left as it is, for the later checks to find."""
+    """Rotate valid directions by a half turn, and leave the others for the later checks."""
     turned, valid = direction.copy(), np.abs(direction) <= 2 * half_turn
     turned[valid] = (direction[valid] + half_turn) % (2 * half_turn)
     return turned

@@ -30,7 +30,6 @@ def is_json(request: Request) -> bool:
 
 
 def json_of(request: Request) -> Any:
-    """The file's content, parsed."""
     try:
         return json.loads(request.text())
     except json.JSONDecodeError as error:
@@ -106,7 +105,7 @@ def without_flagged(values: Floats, bad: Flags, findings: list[Finding]) -> Floa
 def without_marks(
     values: Floats, missing: Iterable[str], findings: list[Finding], name: str = "velocity"
 ) -> Floats:
-    """`values` with NaN for each code for no reading. Once combined, a code passes for a speed."""
+    """Replace missing-value codes with NaN, before they are combined into a speed."""
     marked = is_sentinel(values, missing)
     if marked.any():
         message = (
@@ -120,6 +119,6 @@ def without_marks(
 
 
 def with_accounts(readings: Readings, findings: list[Finding]) -> Readings:
-    """Add the first finding of each code. A velocity's components are bad together."""
+    """Add the first finding of each code, since a velocity's components fail together."""
     first = {finding.code: finding for finding in reversed(findings)}
     return replace(readings, findings=(*readings.findings, *reversed(first.values())))

@@ -1,4 +1,4 @@
-"""A current profiler's bins: where they lie in the water, and which of them can be believed."""
+"""A current profiler's bins: their positions, and which of them are valid."""
 
 from dataclasses import dataclass, replace
 
@@ -129,12 +129,12 @@ def _looking_down(mount: Mount) -> PlacedBins:
 
 
 def _filled(depths: Floats) -> Floats:
-    """A sample that lacks its pressure is judged by the usual one."""
+    """Fill missing pressure readings with the typical value."""
     return np.where(np.isnan(depths), np.nanmedian(depths), depths)
 
 
 def _clear_of_boundary(reach: Floats, boundary: Floats, beam_angle: float) -> Floats:
-    """A slanted beam's side lobe meets the boundary while the beam is at cos(angle) of the way."""
+    """Mask the bins with side-lobe interference, which begins at cos(angle) of the range."""
     size = np.nanmedian(np.abs(np.diff(reach))) if reach.shape[-1] > 1 else 0.0
     limit = _filled(boundary)[:, None] * np.cos(np.radians(beam_angle)) - size / 2
     return np.where(reach <= limit, reach, np.nan)

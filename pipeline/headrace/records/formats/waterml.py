@@ -167,7 +167,7 @@ def _codes(element: Element) -> str:
 
 
 def _times(series: Element, points: list[Element]) -> list[str]:
-    """Points at even steps may leave their times to the series."""
+    """The points' times, from the series' own start and step if they have none."""
     start, spacing = _first(series, ".//basetime"), _first(series, ".//spacing")
     times = [_first(point, "time") for point in points]
     if any(times) or not (start and spacing):
@@ -179,7 +179,7 @@ def _times(series: Element, points: list[Element]) -> list[str]:
 
 
 def _rows(times: list[str], cells: list[str], codes: list[str], *, is_usgs: bool) -> Rows:
-    """A letter such as C is ice only at the USGS, so elsewhere only whole words count."""
+    """The rows with their qualifiers. Single-letter ice codes count only at the USGS."""
     words = pd.Series(codes, dtype="str")
     words = words if is_usgs else words.str.replace(r"\b[A-Za-z]\b", "", regex=True)
     rejected = words.str.contains(r"(?i)\b(?:missing|bad|suspect)\b")
@@ -187,7 +187,7 @@ def _rows(times: list[str], cells: list[str], codes: list[str], *, is_usgs: bool
 
 
 def _series_of(name: str, unit: str) -> str:
-    """A level is no depth, and the wind is no current."""
+    """The series that a parameter gives, if any. Water levels and wind speeds give none."""
     for series, pattern in _NAMES.items():
         fits = is_unit(unit, SERIES[series].dimension)
         is_named = bool(re.search(pattern, name, re.IGNORECASE))

@@ -99,7 +99,7 @@ def _is_promising(grid: Grid, wanted: Wanted) -> bool:
 
 
 def _has_comment(text: bytes) -> bool:
-    """A row that is commented out still has a sound time, unless the time comes first."""
+    """Detect commented-out rows, whose time is still readable unless it comes first."""
     marks = [mark for mark in (b"#", b"%", b"!", b"/") if mark in text]
     return any(text.startswith(mark) or b"\n" + mark in text for mark in marks)
 

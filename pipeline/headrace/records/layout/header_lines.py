@@ -147,7 +147,7 @@ def find_header(above: Sequence[bytes], dialect: Dialect, columns: Sequence[Kind
 
 
 def _names_and_notes(cells: list[str], columns: Sequence[Kind]) -> tuple[list[str], list[str]]:
-    """A header line may say more than its columns' names: after them, or in one spare cell."""
+    """Split a header line into column names and any notes that follow them."""
     after = cells[len(columns) :]
     if any(": " in cell for cell in after):
         return _aligned(cells[: len(columns)], columns), after
@@ -182,7 +182,7 @@ def _cells(line: bytes, dialect: Dialect, columns: Sequence[Kind]) -> list[str]:
 
 
 def _spaced_cells(line: bytes, dialect: Dialect, columns: Sequence[Kind]) -> list[str]:
-    """Headings hold spaces too, so take the first way to cut them that matches the rows."""
+    """Split a space-separated header in the first way that matches the rows."""
     tokens = list(_SPACED_HEADING.finditer(line.decode(errors="replace")))
     for cells in _ways_to_cut(line, [token[0].strip('"') for token in tokens]):
         if fitted := _fitted(cells, columns):
@@ -240,7 +240,7 @@ def _kind(cell: str) -> Kind:
 
 
 def _may_head(cells: list[str], columns: Sequence[Kind]) -> bool:
-    """Whether the cells could be names or units. Stations' numbers can head columns, too."""
+    """Whether the cells could be column names or units, station numbers included."""
     found = [_kind(cell) for cell in cells]
     if len(columns) == 1:
         return len(cells) == 1 and found == ["text"] and ":" not in cells[0] and "=" not in cells[0]

@@ -117,7 +117,7 @@ def sole_unit(lines: Lines) -> str:
 def _rank(
     label: tuple[str, ...], quantity: str, dimension: Dimension, column: tuple[str, ...]
 ) -> int:
-    """How surely a unit after these words is the column's. 0 is not at all."""
+    """Score how likely a unit after these words is to be the column's, from 0."""
     named = quantity_named(label)
     is_declared = not UNIT.isdisjoint(label)
     if column and label[-len(column) :] == column:
@@ -293,7 +293,7 @@ def stated_step(lines: Lines) -> float | None:
 
 
 def _seconds(line: str) -> float:
-    """As in "10 min", "(s): 600", "00:10:00" and "0 0 10 0 (day hr min sec)"."""
+    """Parse a time step such as "10 min", "(s): 600", "00:10:00" or "0 0 10 0 (day hr min sec)"."""
     if clock := re.search(r"(?<![\d:])(\d+):(\d\d):(\d\d(?:\.\d+)?)(?![\d:])", line):
         return 3600 * float(clock[1]) + 60 * float(clock[2]) + float(clock[3])
     numbers = [float(text.replace(",", ".")) for text in re.findall(r"\d+(?:[.,]\d+)?", line)]

@@ -1,4 +1,4 @@
-"""Text mended so that each row is one line, and each number one cell."""
+"""Repairs text so that each row is one line, and each number one cell."""
 
 import re
 from collections.abc import Iterator
@@ -71,7 +71,7 @@ def _unpaired(text: bytes) -> Iterator[tuple[int, int]]:
 
 
 def _cells_joined(text: bytes) -> bytes:
-    """Blank lines follow each row that is joined, so that the others keep their numbers."""
+    """Join rows that a line break splits, padding with blank lines to keep the line numbers."""
     parts, done, opening = [], 0, None
     for start, end in _unpaired(text):
         lines = text[start if opening is None else opening : end].split(b"\n", _MOST_LINES_IN_CELL)
@@ -84,7 +84,7 @@ def _cells_joined(text: bytes) -> bytes:
 
 
 def _is_one_row(lines: list[bytes]) -> bool:
-    """Two stray quotes some rows apart must not swallow the rows between them."""
+    """Whether the lines between two quotes are one row, and not several with stray quotes."""
     inside = [*lines[1:-1], lines[-1].partition(b'"')[0]]
     own = re.split(rb"[,;\t]", lines[0])[0].translate(NINES)
     for line in inside:

@@ -37,7 +37,6 @@ _MAY_OPEN_COMMENT = np.isin(np.arange(256), list(b"#%!/"))
 
 
 def is_comment(line: bytes) -> bool:
-    """Whether the line begins as a comment does."""
     return bool(_COMMENT.match(line))
 
 
@@ -76,7 +75,6 @@ def kind_of(shape: str) -> Kind:
 
 
 def kinds(line: bytes, separator: str) -> tuple[Kind, ...]:
-    """The kind of each cell of a line."""
     return _profile(line.translate(NINES), separator)[0]
 
 
@@ -169,7 +167,6 @@ class Block:
         return len(self.line_ends)
 
     def line(self, row: int) -> bytes:
-        """One line, whole."""
         return self.data[self.line_starts[row] : self.line_ends[row]]
 
     def cell(self, row: int, column: int) -> str:
@@ -211,7 +208,6 @@ class Block:
         return np.strings.strip(cells, PADDING) if edges.any() else cells
 
     def comments(self) -> Flags:
-        """Which lines are comments."""
         result = np.zeros(len(self), bool)
         if any(mark in self.data for mark in (b"#", b"%", b"!", b"/")):
             first = self._bytes[self.line_starts]
@@ -282,7 +278,7 @@ class Parts:
             self._parts.setdefault(key, []).append(values if is_all else values[keep])
 
     def whole(self, key: str) -> NDArray[Any]:
-        """One array, whole. Its parts are let go."""
+        """Concatenate one array, and free its parts."""
         return np.concatenate(self._parts.pop(key))
 
 
@@ -295,7 +291,6 @@ class LabelCodes:
         self._parts: list[NDArray[np.unsignedinteger]] = []
 
     def take(self, lines: Lines, keep: Flags) -> None:
-        """Add the rows to `keep`."""
         codes = np.zeros(np.count_nonzero(keep), np.uint32)
         for label, rows in distinct(lines.cells(self._column)[keep]):
             codes[rows] = self._codes.setdefault(label, len(self._codes))

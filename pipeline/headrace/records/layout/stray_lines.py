@@ -36,7 +36,7 @@ def check_long_rows(grid: Grid, block: Block, long: Flags) -> None:
 
 
 def _is_split(grid: Grid, block: Block, row: int) -> bool:
-    """Whole numbers side by side are no sign of it where they are the parts of a date."""
+    """Whether adjacent integers are one split number, and not the parts of a date."""
     cells = split(block.line(row), ",")
     if _ends_in_a_remark(grid, block.line(row)):
         return False
@@ -158,7 +158,7 @@ class StrayLines:
                 self.confirm()
 
     def confirm(self) -> None:
-        """Note that a row has come, so that what was seen before it is no footer."""
+        """Record that a data row has followed, so the lines before it were not a footer."""
         if self._change:
             raise self._change
         self.count, self._pending = self.count + self._pending, 0

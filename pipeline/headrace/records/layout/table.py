@@ -221,7 +221,7 @@ def _usual_kinds(rows: Counter[tuple[Kind, ...]]) -> list[Kind]:
 
 
 def _usual_kind(found: Counter[Kind]) -> Kind:
-    """Words among numbers are missing values, so a few numbers make a column of numbers."""
+    """A column's kind. Words count as missing values, so a few numbers make it numeric."""
     if found["text"] < 20 * (found.total() - found["text"]):
         del found["text"]
     return found.most_common(1)[0][0]

@@ -66,7 +66,7 @@ class _Pattern:
         )
 
     def has_clock(self, line: bytes) -> bool:
-        """This may tell a row from a dated line of a preamble."""
+        """Whether the line has a time of day, which sets a row apart from a dated title."""
         return b":" in split(line, self.separator)[self.column]
 
 

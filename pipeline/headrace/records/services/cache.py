@@ -74,7 +74,7 @@ class Feed(ABC):
 
 
 def with_checksum(series: Series) -> Series:
-    """It is of the data alone, and so the same however and whenever they were downloaded."""
+    """Add a checksum of the data alone, independent of how and when it was downloaded."""
     digest = hashlib.sha256(series.time.astype("<i8").tobytes())
     bins = (series.profile.speed, series.profile.distance) if series.profile else ()
     for values in (series.values, series.ice, series.direction, series.depth, *bins):
@@ -91,7 +91,8 @@ def copy_used(
     *,
     is_behind: bool,
 ) -> Finding:
-    """The run is offline, unless there is a `failure`. A copy that `is_behind` lacks days."""
+    """The finding for using the cache, offline or after a `failure`. `is_behind` means it lacks
+    days."""
     age = moment - checked
     copy = (
         f"the copy downloaded on {checked.astype('datetime64[D]')} is used, which is "
@@ -112,7 +113,7 @@ def copy_used(
 
 
 def unwritable(path: Path, fault: OSError) -> Finding:
-    """The cache's file at `path` cannot be written."""
+    """The finding for a cache file that cannot be written."""
     message = (
         f"Downloads cannot be kept in {path.parent} ({fault.strerror}), so each run fetches them "
         "again."
@@ -205,7 +206,7 @@ def load(path: Path) -> Entry:
 
 @contextmanager
 def locked(path: Path) -> Iterator[OSError | None]:
-    """Makes a second worker wait for the first one's download. It gives what kept it from that."""
+    """Lock an entry, so that workers share one download. Yields the error if locking failed."""
     from filelock import FileLock
 
     with ExitStack() as stack:
@@ -289,7 +290,7 @@ def _unconfirmed_gaps(feed: Feed, entry: Entry, days: Times) -> list[Finding]:
 
 
 def _shortfall(feed: Feed, found: Times, days: Times) -> list[Finding]:
-    """A station that has closed still answers. The words stay the same from run to run."""
+    """Report a record that begins late or ends early, in the same words on every run."""
     ends = {"begin on": (found.min(), days[0]), "end on": (found.max(), days[-1])}
     short = [f"{words} {day}" for words, (day, asked) in ends.items() if abs(day - asked) > _SHORT]
     message = (
@@ -326,7 +327,7 @@ def _updated(
 
 
 def _saved(entry: Entry, path: Path) -> OSError | None:
-    """A record with no rows at all is more likely a mistake or an outage, and is not kept."""
+    """Save the entry, unless it is empty, which suggests a mistake or an outage."""
     try:
         if len(entry.rows["time"]):
             save(entry, path)
@@ -336,7 +337,7 @@ def _saved(entry: Entry, path: Path) -> OSError | None:
 
 
 def _due(entry: Entry, days: Times, overlap: int, moment: np.datetime64) -> Times:
-    """The days that are not held, were still new when they were fetched, or are worth a look."""
+    """The days to download: those that are missing, were still provisional, or are due a check."""
     was_new = entry.checked < entry.days + (overlap + 1) * _DAY
     # A blank may be an outage, so it is asked for again at once, and then at waits that double.
     wait = np.fmin(entry.checked - entry.blank_since, _SECOND_LOOK)
@@ -354,7 +355,7 @@ def _windows(due: Times, span: int) -> Iterator[Times]:
 
 
 def _download(feed: Feed, entry: Entry, days: Times, moment: np.datetime64) -> ServiceError | None:
-    """An empty reply never erases what is held. That is a failure, but not one to stop at."""
+    """Download the due days. An empty reply is a failure, but erases nothing and stops nothing."""
     rows = taken(with_retries(partial(feed.download, days[0].item(), days[-1].item())), days)
     if not len(rows["time"]) and within(entry.rows, days).any():
         return ServiceError("sent nothing for days that it had values for")
@@ -363,7 +364,7 @@ def _download(feed: Feed, entry: Entry, days: Times, moment: np.datetime64) -> S
 
 
 def _held_days(entry: Entry, days: Times, failure: ServiceError | None) -> Times:
-    """All the days, or all that had come when the cache was last up to date. Never fewer."""
+    """The days that the cache must cover: all, or those up to its last complete update."""
     for held in (days, days[days <= entry.up_to_date]):
         if len(held) and np.isin(held, entry.days).all():
             return held
@@ -406,7 +407,7 @@ class WholeDownload(Generic[_Value]):
     def _fresh(
         self, rows: Columns, path: Path, moment: np.datetime64, fault: OSError | None
     ) -> tuple[_Value, list[Finding]]:
-        """A reply that cannot be read, such as a page about an outage, never replaces a copy."""
+        """Download and read it. An unreadable reply never replaces the cached copy."""
         try:
             result = self.read(rows)
         except DataError as error:

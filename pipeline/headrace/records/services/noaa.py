@@ -79,7 +79,7 @@ class NoaaFeed(Feed):
 
 
 def _columns(items: list[object]) -> Columns:
-    """Items that cannot be placed in time must not pass for days with no data."""
+    """The reply's columns. Unreadable times are an error, and not days without data."""
     if all(isinstance(item, dict) and "s" in item for item in items):
         columns = current_columns(items)
         if not np.isnat(columns["time"]).any():

@@ -1,4 +1,4 @@
-"""Failures of a service, and trying again after those that may pass."""
+"""Service errors, and retries of those that are temporary."""
 
 import random
 import time
@@ -49,7 +49,7 @@ def with_retries(download: Callable[[], _Value]) -> _Value:
 
 
 def rest(seconds: float) -> None:
-    """Leave a service alone between two requests."""
+    """Pause between two requests."""
     time.sleep(seconds)
 
 
@@ -63,7 +63,7 @@ def reply_of(response: "httpx.Response") -> dict[str, Any] | None:
 
 
 def complaint_in(reply: dict[str, Any] | None) -> str:
-    """The service's own words on what is wrong, on one line."""
+    """The service's own error message, on one line."""
     error = (reply or {}).get("error", reply or {})
     words = error.get("message") or error.get("description") if isinstance(error, dict) else error
     return " ".join(str(words or "").split())
@@ -117,7 +117,7 @@ def _date(header: str) -> datetime | None:
 
 @cache
 def certificates() -> "ssl.SSLContext":
-    """Loading them takes longer than a request does, and a long record is many requests."""
+    """The TLS context, cached because loading it takes longer than a request."""
     import httpx
 
     return httpx.create_ssl_context()

@@ -1,4 +1,4 @@
-"""The USGS's own client, dataretrieval, held to giving a whole record or none."""
+"""Wraps the USGS's client, dataretrieval, so that it gives a whole record or none."""
 
 import logging
 import os

@@ -119,7 +119,7 @@ def _inside(data: bytes, path: str) -> bytes | None:
 
 
 def _drained(stream: IO[bytes], path: str) -> bytes:
-    """Read to the end. What is very large is measured first, so that a refusal costs no memory."""
+    """Read a stream to its end. A large one is measured first, so a refusal needs no memory."""
     content, size = io.BytesIO(), 0
     while block := stream.read(_BLOCK):
         size += len(block)

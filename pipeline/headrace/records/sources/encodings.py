@@ -84,7 +84,7 @@ def _with_line_feeds(data: bytes) -> bytes:
 
 
 def _marked(start: bytes) -> str | None:
-    """The encoding that a byte-order mark names, or that the zero bytes of UTF-16 betray."""
+    """Detect the encoding from a byte-order mark, or from the zero bytes of UTF-16."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -96,7 +96,7 @@ def _marked(start: bytes) -> str | None:
 
 
 def _is_utf8(data: bytes) -> bool:
-    """A character that is cut off at the very end is let pass."""
+    """Whether the bytes are UTF-8, allowing for a truncated last character."""
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for at in range(0, len(data), _BLOCK):
@@ -107,7 +107,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _code_page(data: bytes) -> str:
-    """Western, unless whole words lie outside ASCII: a few accents cannot tell pages apart."""
+    """Guess the code page. It is Western unless whole words lie outside ASCII."""
     start = data[:_OPENING]
     found = _STRAY.findall(start)
     if found.count(b"") < len(found) / 2:  # UTF-8 that an older editor has touched

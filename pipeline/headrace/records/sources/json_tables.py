@@ -157,7 +157,7 @@ def _lone_series(document: Any) -> Iterator[_Table]:
 def _in_records(
     records: list[dict[str, Any]], keys: tuple[str, ...], notes: _Notes
 ) -> Iterator[_Table]:
-    """A list of records is a table, unless each of them holds a longer one, as stations do."""
+    """The tables in a list of records: those that each record holds, and the list itself."""
     inner = [
         table
         for number, item in enumerate(records[:_MOST_KEYS], 1)
@@ -202,7 +202,7 @@ def _row_names(notes: _Notes, width: int) -> list[list[Any]]:
 
 
 def _further_pages(document: Any, path: str) -> Iterator[Finding]:
-    """Services cut a long list into pages, and say so with a link to the next."""
+    """Report a link to a next page, which means that the list is incomplete."""
     if not isinstance(document, dict):
         return
     links = document.get("links")

@@ -18,7 +18,7 @@ from headrace.output.report.view import TurbineFigures, View, paragraph
 _TURBINES, _SURPLUS, _BATTERY = Pen("#0072b2"), Pen("#c4e0f2"), Pen("#009e73")
 _DIESEL, _UNMET, _LOAD = Pen("#e69f00"), Pen("#882255"), Pen(INK, width=0.9)
 _WEEK_POINTS = 336
-# A week's chart ends at this many times the peak load, however much is spilled.
+# A week's chart ends at this many times the peak load, however much is curtailed.
 _HEADROOM = 2.5
 
 

@@ -156,7 +156,7 @@ def _cautions(dataset: xr.Dataset, currents: profiler.Currents, zone: str | None
 
 
 def _moves(dataset: xr.Dataset) -> bool:
-    """By its track over the bed. DOLfYN corrects only a velocimeter, and then says so."""
+    """Whether bottom tracking shows a moving instrument that DOLfYN has not corrected for."""
     if "vel_bt" not in dataset or variables.numeric_attribute(dataset, "motion corrected"):
         return False
     track = variables.unpacked(dataset["vel_bt"]).to_numpy()[:2]
@@ -165,7 +165,7 @@ def _moves(dataset: xr.Dataset) -> bool:
 
 
 def _has_declination(dataset: xr.Dataset) -> bool:
-    """A Nortek Signature may have been given one when it was set up."""
+    """Whether a magnetic declination was applied, if only in a Nortek Signature's set-up."""
     own = re.search(r'"DECL": *(-?[\d.]+)', variables.attribute(dataset, "filehead_config"))
     return "declination" in dataset.attrs or bool(own and float(own[1]))
 
@@ -176,7 +176,7 @@ def _mount(
     given_height: float | None,
     findings: list[Finding],
 ) -> profiler.Mount:
-    """DOLfYN adds the instrument's height, or its depth if it looks down, to range and depth."""
+    """The instrument's mounting. DOLfYN adds its height or its depth to range and depth."""
     along, bins = sizes
     clock, tag = {along: sizes[along]}, str(bins).removeprefix("range")
     ranges = variables.unpacked(dataset[bins]).to_numpy()
@@ -200,7 +200,7 @@ def _mount(
 def _lengths(
     dataset: xr.Dataset, name: str, clock: dict[Hashable, int], findings: list[Finding]
 ) -> Floats | None:
-    """An instrument without a pressure sensor records zeros."""
+    """Read a length variable. Zeros mean that the instrument has no pressure sensor."""
     if name not in dataset or not variables.fits(dataset[name], clock):
         return None
     values = variables.laid_out(variables.unpacked(dataset[name]), clock)

@@ -125,7 +125,7 @@ def _scalar(axes: _Axes, variable: xr.DataArray, request: Request) -> Readings:
 
 
 def _going_to(axes: _Axes, direction: xr.DataArray) -> Floats:
-    """Degrees that the water goes to."""
+    """Convert a direction to the degrees that the water flows towards."""
     values = axes.part(direction, "direction")
     if variables.attribute(direction, "units").startswith("rad"):
         values = np.degrees(values)
@@ -205,7 +205,7 @@ class NetCdf(Reader):
 
 
 def _opened(data: bytes) -> xr.Dataset:
-    """Values stay packed, because a valid range is stated for the packed ones."""
+    """Open the file without unpacking values, since a valid range applies to the packed ones."""
     if data.startswith(_CDF5):
         raise DataError('this is the CDF-5 kind of NetCDF; convert it with "nccopy -k nc4"')
     is_hdf5 = data.startswith(_HDF5)

@@ -98,7 +98,7 @@ def _positions(
 
 
 def _distances(north: Floats, east: Floats, latitude: float, longitude: float) -> Floats:
-    """Along great circles, in m."""
+    """Great-circle distances in m."""
     up, along = np.radians(north - latitude), np.radians(east - longitude)
     narrowing = np.cos(np.radians(north)) * np.cos(np.radians(latitude))
     haversine = np.sin(up / 2) ** 2 + narrowing * np.sin(along / 2) ** 2
@@ -106,7 +106,7 @@ def _distances(north: Floats, east: Floats, latitude: float, longitude: float) -
 
 
 def _check_inside(north: Floats, east: Floats, distance: float) -> None:
-    """A wrong sign would otherwise give the current at the grid's edge."""
+    """Refuse a location outside the grid, such as one with the wrong sign."""
     neighbours = np.sort(_distances(north, east, north[0], east[0]))[:9]
     if distance > max(_NEAR, 2 * neighbours[-1]):
         raise DataError(
@@ -121,7 +121,7 @@ def _wet(
     time: xr.DataArray,
     missing: tuple[str, ...],
 ) -> Flags:
-    """Land is written as a fill value or as zero, and a cell that mostly dries is no site."""
+    """Which cells are mostly wet. Land is written as a fill value or as zero."""
     box = {dim: np.unique(index) for dim, index in cells.items()}
     inside = {dim: xr.Variable("cell", np.searchsorted(box[dim], cells[dim])) for dim in cells}
     times = {
@@ -184,7 +184,7 @@ def at_station(dataset: xr.Dataset, station: str | None, findings: list[Finding]
 
 
 def check_one_station(dataset: xr.Dataset, variable: xr.DataArray) -> None:
-    """Places with names must not pass for a profiler's bins, or for the cells of a grid."""
+    """Refuse several named stations, which could pass for depth bins or grid cells."""
     time = time_variable(dataset, variable)
     for dim, size in variable.sizes.items():
         if size > 1 and (time is None or time.ndim > 1 or dim not in time.dims):
@@ -212,7 +212,7 @@ def _timed(dataset: xr.Dataset) -> set[Hashable]:
 
 
 def _is_vertical(dataset: xr.Dataset, dim: Hashable, *, by_name: bool = False) -> bool:
-    """Stations have heights too, so `by_name` asks for the dimension's own coordinate."""
+    """Whether a dimension is vertical. `by_name` looks only at its own coordinate."""
     vertical = vertical_variable(dataset, dim, {dim: dataset.sizes[dim]})
     return vertical is not None and (not by_name or vertical.name == dim)
 
@@ -233,7 +233,7 @@ def _other_labels(dataset: xr.Dataset, known: list[xr.DataArray]) -> Iterator[xr
 
 
 def _labels_along(dataset: xr.Dataset, dim: Hashable) -> list[xr.DataArray]:
-    """Its texts, then its numbers that are names; or else its positions, from 1."""
+    """The labels along a dimension: texts, numeric identifiers, or else positions from 1."""
     found = [
         variable
         for variable in every_variable(dataset)
@@ -258,7 +258,7 @@ def _texts(label: xr.DataArray) -> list[str]:
 
 
 def _rows_named(label: xr.DataArray, station: str) -> Indices:
-    """A name that is stored as a number has lost the zeros that it began with."""
+    """The rows with a name, allowing for the leading zeros that a numeric one has lost."""
     wanted = station.strip().lower()
     wanted = wanted if label.dtype.kind in "OSU" else wanted.lstrip("0") or "0"
     return np.flatnonzero(pd.Series(_texts(label), dtype="str").str.lower() == wanted)

@@ -84,7 +84,7 @@ def numeric_attribute(variable: xr.DataArray | xr.Dataset, *keys: str) -> float 
 
 
 def every_variable(dataset: xr.Dataset) -> Iterator[xr.DataArray]:
-    """Data and coordinates alike."""
+    """The data variables and the coordinates."""
     return (dataset[name] for name in dataset.variables)
 
 
@@ -120,7 +120,7 @@ def unpacked(variable: xr.DataArray) -> xr.DataArray:
 
 
 def _as_meant(variable: xr.DataArray) -> xr.DataArray:
-    """NetCDF 3 has only signed integers, and marks those that stand for unsigned ones."""
+    """Restore unsigned integers, which NetCDF 3 stores as signed ones with an attribute."""
     if variable.dtype.kind != "i" or attribute(variable, "_Unsigned").lower() != "true":
         return variable
     size = variable.dtype.itemsize
@@ -214,7 +214,7 @@ def time_variable(dataset: xr.Dataset, variable: xr.DataArray) -> xr.DataArray |
 
 
 def decoded_times(variable: xr.DataArray) -> Times:
-    """UTC, to the millisecond: days since an epoch do not hold a round time exactly."""
+    """Decode times to UTC, rounded to the millisecond to undo floating-point error."""
     unit = attribute(variable, "units")
     calendar = attribute(variable, "calendar").lower() or "standard"
     counts = unpacked(variable).to_numpy().ravel()
@@ -267,7 +267,7 @@ class VariableChoice:
 
 
 def candidates(dataset: xr.Dataset, series: str) -> list[VariableChoice]:
-    """By standard names, or else by the usual names with a fitting unit."""
+    """The variables that could hold a series, by standard name or else by name and unit."""
     standard = with_standard_name(dataset, _STANDARD_NAMES.get(series, "(?!)"))
     usual = [
         variable

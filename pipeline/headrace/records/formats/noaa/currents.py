@@ -56,7 +56,7 @@ class NoaaCurrents(Reader):
 
 
 def require_unit(request: Request) -> None:
-    """Most of NOAA's layouts do not say which units they were asked in."""
+    """Require a unit from the site file, since most of NOAA's layouts state none."""
     if request.series == "velocity" and not request.options.unit:
         raise DataError(
             'NOAA states no unit in this file; add "unit: cm/s" if it was downloaded in metric '

@@ -181,7 +181,7 @@ def _unit(text: str) -> str:
 
 
 def _in_utc(readings: Readings, clock: str, given: str | None) -> Readings:
-    """NOAA says whether its times are local, but not in which zone the station lies."""
+    """Convert to UTC. NOAA marks local times, but does not give the station's zone."""
     if clock in ("GMT", "UTC"):
         return replace(readings, zone="UTC")
     if clock == "LST" and given:
@@ -200,7 +200,7 @@ def _in_utc(readings: Readings, clock: str, given: str | None) -> Readings:
 
 
 def _on_local_clock(readings: Readings, given: str | None) -> Readings:
-    """The arcs need UTC, but the caller applies the user's zone, and so expects local times."""
+    """Convert back to local times, since the caller applies the user's zone."""
     if readings.zone or not given:
         return readings
     local = pd.DatetimeIndex(readings.time, tz="UTC").tz_convert(zone_named(given))

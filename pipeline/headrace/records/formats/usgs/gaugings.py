@@ -82,7 +82,7 @@ def gaugings_table(frame: pd.DataFrame, name: str, origin: str, kind: str) -> Ta
 
 
 def _in_si(text: pd.DataFrame, quantity: str) -> Floats:
-    """Each row states its own unit, and a value without one is not used."""
+    """Convert each row by its own unit. A value without one is dropped."""
     units, dimension = text[f"channel_{quantity}_unit"], _QUANTITIES[quantity]
     factors = {
         unit: unit_factor(unit, dimension) for unit in set(units) if is_unit(unit, dimension)

@@ -1,4 +1,4 @@
-"""USGS time series, whatever they came in: which one is meant, and what its codes say."""
+"""USGS time series in any format: choosing one, and interpreting its qualifier codes."""
 
 import re
 from collections.abc import Sequence
@@ -57,7 +57,7 @@ class Rows:
     zone: str | None
 
     def arrays(self) -> dict[str, Any]:
-        """All that has an entry for each row."""
+        """The arrays that have one entry for each row."""
         return {key: getattr(self, key) for key in ROW_ARRAYS}
 
 
@@ -161,7 +161,7 @@ def _gives(track: Track, series: str) -> bool:
 
 
 def _named(tracks: Sequence[Track], column: str) -> list[Track]:
-    """By identifier, by parameter with or without its statistic, or by the description's words."""
+    """The tracks that match an identifier, a parameter code, or words of the description."""
     name = column.strip().lower()
     for names in (
         lambda t: (t.identifier.lower(), t.identifier.partition("_")[0]),

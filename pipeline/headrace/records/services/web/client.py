@@ -58,7 +58,7 @@ class Access:
         return cls(url, headers, tuple(secrets))
 
     def masked(self, content: bytes) -> bytes:
-        """With stars of the same length for each secret, since replies often repeat the request."""
+        """Replace each secret with stars, since replies often repeat the request."""
         if not self.secrets:
             return content
         pattern = "|".join(sorted(_patterns(self.secrets), key=len, reverse=True))
@@ -167,7 +167,7 @@ class Session:
 
 @contextmanager
 def session(access: Access) -> Iterator[Session]:
-    """The client would log each address with its secrets, and so is silenced meanwhile."""
+    """Open a session, and silence the client's log, which would show secrets in addresses."""
 
     def holds_no_secret(record: logging.LogRecord) -> bool:
         return not access.is_in(record.getMessage())
@@ -216,7 +216,7 @@ def _content(response: httpx.Response) -> bytes:
 
 
 def _opened(content: bytes) -> bytes:
-    """An archive's own names are left out of the error, since one could hold a secret."""
+    """Unpack a reply. Errors omit an archive's file names, which could hold a secret."""
     try:
         return unpacked(content, "")
     except DataError:

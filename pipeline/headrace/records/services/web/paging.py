@@ -58,7 +58,7 @@ class Page:
 
     @classmethod
     def of(cls, reply: Reply, first: "Page | None") -> "Page":
-        """A later page must have the shape of the `first`."""
+        """Parse a page. A later one must have the structure of the `first`."""
         content = reply.content
         headers = [(_plain(name), value) for name, value in reply.headers.items()]
         said = [(name, value) for name, value in headers if name.startswith(_PAGING_HEADERS)]
@@ -95,7 +95,7 @@ class Page:
 
     @property
     def is_last(self) -> bool:
-        """Whether it says so, as with "next": null."""
+        """Whether it states that it is the last page, as with "next": null."""
         return bool(self._values(_NEXT) or self._values(_MORE)) and not self.has_more
 
     @property
@@ -158,7 +158,7 @@ def _size(found: tuple[tuple[str, ...], list[Any]]) -> int:
 
 
 def _readings(rows: list[Any] | None) -> int:
-    """A list of stations counts as the lists that those hold."""
+    """Count the readings, including those nested in a list of stations."""
     inner = (max(map(_size, _lists(row)), default=0) for row in rows or () if isinstance(row, dict))
     return max(len(rows or ()), sum(inner))
 
@@ -247,7 +247,7 @@ def _check_end(pages: list[Page]) -> None:
 
 
 def _distinct(pages: list[Page]) -> int:
-    """Pages in no fixed order can repeat some rows, and then lack as many others."""
+    """Count the distinct readings. Pages in no fixed order can repeat some and lack others."""
     if len(pages) == 1:
         return pages[0].count
     seen, count = set[int](), 0
