@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, Self
 
 from headrace.common.unit_table import DAY, HOUR, YEAR
 
+# The characters that XML cannot hold.
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NUMBER_FORMAT = re.compile(r"[-+,.\d]*[defg%]?")
 _PERIODS = (("year", YEAR), ("day", DAY), ("hour", HOUR), ("minute", 60), ("second", 1))
 _RAISED = str.maketrans("23", "²³")

@@ -8,6 +8,7 @@ from headrace.common.numeric import Floats, Indices, Times, exceeded, seconds
 from headrace.resource.dataset import Resource
 from headrace.resource.directions import flood_and_ebb, rose_of
 from headrace.resource.figures import (
+    SERIES_UNITS,
     RatingCurve,
     ResourceFigures,
     Samples,
@@ -17,7 +18,6 @@ from headrace.resource.figures import (
 from headrace.site.schema import Site
 
 EXCEEDANCE = np.linspace(0, 1, 201)
-_UNITS = {"speed": "m/s", "discharge": "m3/s", "head": "m", "depth": "m"}
 _BUCKETS = 700
 
 
@@ -34,7 +34,7 @@ def describe_resource(site: Site, resource: Resource, *, with_samples: bool) -> 
             rating=_rating_curve(resource, name),
             line=resource.extension_lines.get(name),
         )
-        for name, unit in _UNITS.items()
+        for name, unit in SERIES_UNITS.items()
         if name in flow
     }
     samples = {item.name: flow[item.name] for item in fields(Samples) if item.name in flow}
@@ -65,8 +65,8 @@ def describe_resource(site: Site, resource: Resource, *, with_samples: bool) -> 
 
 def _statistics(site: Site, resource: Resource) -> Statistics:
     flow, weight = resource.arrays, resource.arrays["weight"]
-    means = {f"mean_{name}": weight @ flow[name] for name in _UNITS if name in flow}
-    highest = {f"max_{name}": flow[name].max() for name in _UNITS if name in flow}
+    means = {f"mean_{name}": weight @ flow[name] for name in SERIES_UNITS if name in flow}
+    highest = {f"max_{name}": flow[name].max() for name in SERIES_UNITS if name in flow}
     if "speed" not in flow:
         return Statistics(**means, **highest)
     is_measured = resource.coverage is not None and not resource.is_predicted
@@ -83,7 +83,7 @@ def _thinned_record(resource: Resource) -> tuple[Times | None, dict[str, Floats]
     record = resource.record.variables
     if resource.coverage is None:
         return None, {}
-    series = {name: record[name].values for name in _UNITS if name in record}
+    series = {name: record[name].values for name in SERIES_UNITS if name in record}
     time, at = record["time"].values, seconds(record["time"].values)
     gaps = np.flatnonzero(record["after_gap"].values[1:])
     keep = np.arange(len(time))
@@ -120,4 +120,6 @@ def _rating_curve(resource: Resource, name: str) -> RatingCurve | None:
     grid = top * np.linspace(0, 1, 101) ** 2
     rows = rating.discharge[shown], rating.values[shown]
     terms = np.array(rating.coefficients) if rating.coefficients else None
-    return RatingCurve(_UNITS[name], rating.fit, rating.scatter, *rows, grid, rating(grid), terms)
+    return RatingCurve(
+        SERIES_UNITS[name], rating.fit, rating.scatter, *rows, grid, rating(grid), terms
+    )

@@ -15,7 +15,7 @@ from headrace.results.declaration import (
     part,
 )
 
-_SERIES = ("speed", "discharge", "head", "depth")
+SERIES_UNITS = {"speed": "m/s", "discharge": "m3/s", "head": "m", "depth": "m"}
 
 
 class Extension(Result, stored_as="extension_{field}", dims="extension"):
@@ -207,7 +207,7 @@ class ResourceFigures(Result):
     design_speed: float | None = figure("m/s", "Design speed", "resource.design_speed_m_s")
     exceedance: Floats = figure("1", "Share of the time exceeded", dims="exceedance")
     statistics: Statistics = part()
-    series: Mapping[str, SeriesFigures] = part(*_SERIES)
+    series: Mapping[str, SeriesFigures] = part(*SERIES_UNITS)
     extension: list[Extension] = part()
     tide: TideFigures | None = part()
     streams: FloodAndEbb | None = part()
@@ -220,5 +220,5 @@ class ResourceFigures(Result):
     month: WholeNumbers | None = figure("1", "Calendar month", dims="month", default=None)
     year: WholeNumbers | None = figure("1", "Calendar year", dims="year", default=None)
     year_coverage: Floats | None = figure(
-        "1", "Share of the year covered", dims="year", default=None
+        "1", "Share of the year with data", dims="year", default=None
     )

@@ -26,7 +26,7 @@ class Returns(Result):
     irr: float = figure(SHARE, "Internal rate of return (IRR)", "economics.irr{tag}")
     payback: float = figure("year", "Simple payback", "economics.payback{tag}_years")
     break_even_capital: float = figure(
-        MONEY, "Break-even CAPEX", "economics.break_even_capital{tag}"
+        MONEY, "Break-even capital cost", "economics.break_even_capital{tag}"
     )
 
 

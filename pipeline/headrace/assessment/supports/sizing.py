@@ -125,7 +125,7 @@ class Anchor(Result):
 
     anchor_mass: float = figure("kg", "Dry mass of ballast or one anchor", "support.anchor_mass_kg")
     support_mass: float = figure(
-        "kg", "Dry mass, all anchors or ballast", "support.support_mass_kg"
+        "kg", "Dry mass of ballast or all anchors", "support.support_mass_kg"
     )
     submerged_weight: float | None = figure("N", "Submerged weight of the ballast", default=None)
     ballast_volume: float | None = figure("m3", "Volume of the ballast", default=None)

@@ -16,6 +16,7 @@ import numpy as np
 from markupsafe import Markup
 from numpy.typing import ArrayLike
 
+from headrace.common.text import NOT_XML
 from headrace.contracts.registry import failure_text
 from headrace.contracts.sections import Chart
 from headrace.output.charts.pens import GRID, INK, MUTED, TURBINES
@@ -41,7 +42,6 @@ _POINTS_PER_INCH = 72
 _LOCK = threading.RLock()
 # The browser draws the text with its own fonts, and a drawing grows to hold what does not fit.
 _HARMLESS = "Glyph .* missing|Matplotlib currently does not support|constrained_layout not applied"
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _DECIMALS = re.compile(r"(\.\d\d)\d+")
 _FONT_FAMILY = re.compile(r"font-family:[^;]*;? ?")
 _PLACES = ("d", "x", "y")
@@ -295,7 +295,7 @@ def _draw_mark(axes: "Axes", mark: Mark) -> None:
 
 def inline_svg(document: str, prefix: str, alt: str) -> Markup:
     """The drawing, sized by its page and set in the page's font. Its ids begin with `prefix`."""
-    root = ElementTree.fromstring(_NOT_XML.sub("\ufffd", document))
+    root = ElementTree.fromstring(NOT_XML.sub("\ufffd", document))
     for element in root.iter():
         element.tag = _local(element.tag)
         element.attrib = {

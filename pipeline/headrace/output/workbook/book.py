@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -10,8 +9,8 @@ from datetime import datetime
 from string import Formatter
 from typing import Any
 
-# What XML cannot hold.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+from headrace.common.text import NOT_XML
+
 _LONGEST_TEXT = 32_000
 _LINE_HEIGHT = 15.0
 _HIGHEST_ROW = 400.0
@@ -127,7 +126,7 @@ class Sheet:
             self._put_text(row, column, str(cell), styles)
 
     def _put_text(self, row: int, column: int, text: str, styles: str) -> None:
-        text = _UNPRINTABLE.sub("\ufffd", text[:_LONGEST_TEXT])
+        text = NOT_XML.sub("\ufffd", text[:_LONGEST_TEXT])
         # The mark keeps it text even after someone edits the cell.
         look = self._book.format(styles, is_quoted=text.lstrip().startswith((*"=+-@",)))
         if text.startswith("<r>"):

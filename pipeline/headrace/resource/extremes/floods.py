@@ -17,7 +17,7 @@ from headrace.records.curves import Column, read_table
 from headrace.records.series import TableData
 from headrace.resource.calendar import Calendar
 from headrace.resource.dataset import Resource
-from headrace.resource.figures import FloodFrequency
+from headrace.resource.figures import SERIES_UNITS, FloodFrequency
 from headrace.resource.rating import TYPICAL_EXPONENT
 from headrace.site.kinds import WATER_BODIES
 from headrace.site.schema import Site
@@ -39,7 +39,6 @@ _SHORTEST = 28 * DAY
 # More than this is a daily record, given in the wrong place.
 _MOST_PEAKS = 300
 _HEADINGS = ("peak va", "annual peak", "maximum", "max")
-_UNITS = {"discharge": "m3/s", "speed": "m/s"}
 # The given peaks' median over that of the record's maxima, outside which they are of two rivers.
 _LIKE_THE_RECORD = (0.8, 5.0)
 
@@ -244,7 +243,9 @@ class Flood:
         ranked = (self.count + 0.12) / (np.arange(self.count, 0, -1) - 0.44)
         periods = 1 + np.geomspace(min(ranked[0] - 1, 0.1), max(ranked[-1], RETURN_YEARS) - 1, 40)
         at_ranks, curve = (np.array([*map(self.fit.level, item)]) for item in (ranked, periods))
-        return FloodFrequency(_UNITS[self.name], self.fit.maxima, ranked, at_ranks, periods, curve)
+        return FloodFrequency(
+            SERIES_UNITS[self.name], self.fit.maxima, ranked, at_ranks, periods, curve
+        )
 
 
 def fitted(name: str, maxima: Maxima, *, is_river: bool) -> Flood:
@@ -281,7 +282,7 @@ def _better(given: Flood, own: Flood, findings: list[Finding]) -> Flood:
     low, high = _LIKE_THE_RECORD
     is_unlike = not low / slack * recorded <= usual <= high * slack * recorded
     if is_unlike:
-        unit = _UNITS[given.name]
+        unit = SERIES_UNITS[given.name]
         message = (
             f"The given annual peaks are usually {{usual:{unit}}}, but the record's years reach "
             f"{{recorded:{unit}}}, so the two do not look like one river's."

@@ -12,8 +12,8 @@ from headrace.output.charts.pens import GUIDE, SECOND, TRACE, WATER, Pen
 from headrace.output.charts.plots import SHARE_OF_TIME, Axis, Mark, Plot
 from headrace.output.display import long_date, significant
 from headrace.output.report.view import Facts, View, known, paragraph
+from headrace.resource.figures import SERIES_UNITS
 
-_UNITS = {"speed": "m/s", "discharge": "m3/s", "head": "m", "depth": "m"}
 # By the resource's basis, what the long term is where that has no record behind it.
 _UNDATED = {
     "constant": "The flow is taken to be the same all year. No record stands behind it, so the "
@@ -112,12 +112,12 @@ def resource_facts(view: View) -> Facts:
 
 def resource_plots(view: View) -> Iterator[Plot]:
     """For each quantity that varies, its record and then its duration curve; then the ratings."""
-    for name, unit in _UNITS.items():
+    for name, unit in SERIES_UNITS.items():
         if _varies(view.site[f"record_{name}"]):
             yield _record(view, name, unit)
         if _varies(view.site[f"{name}_duration"]) and name != "depth":
             yield _duration(view, name, unit)
-    for name, unit in _UNITS.items():
+    for name, unit in SERIES_UNITS.items():
         if view.site[f"{name}_line_own"] is not None:
             yield _extension(view, name, unit)
         if view.site[f"{name}_rating_fit"]:

@@ -7,12 +7,11 @@ from typing import Any, ClassVar
 import numpy as np
 from markupsafe import Markup
 
+from headrace.contracts.flow import DRIVER_UNITS
 from headrace.contracts.model import BETZ_LIMIT, GGS_LIMIT
 from headrace.output.charts.pens import GUIDE
 from headrace.output.charts.plots import SHARE_OF_TIME, Axis, Mark, Plot
 from headrace.output.report.view import TurbineFigures, View, html, paragraph
-
-_DRIVERS = {"speed": "m/s", "discharge": "m3/s", "head": "m"}
 
 
 @dataclass(frozen=True)
@@ -103,7 +102,7 @@ def _energy_caption(view: View) -> str:
 
 
 def _plots(view: View) -> Iterator[Plot]:
-    for name, unit in _DRIVERS.items():
+    for name, unit in DRIVER_UNITS.items():
         driven = [t for t in view.drawn if t["curve_variable"] == name]
         if any(turbine["curve_power"].any() for turbine in driven):
             yield _power_curves(view, driven, name, unit)
